@@ -1,0 +1,5 @@
+//! Meshes, and what can be done with them without a device.
+
+mod mesh;
+
+pub use mesh::{Mesh, MeshError, Topology};

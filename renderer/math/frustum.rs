@@ -1,0 +1,70 @@
+use nalgebra::{Matrix4, Vector3, Vector4};
+
+use super::Bounds;
+
+/// The volume that a camera sees, as planes that face inwards.
+#[derive(Clone, Debug)]
+pub(crate) struct Frustum {
+    planes: [Vector4<f64>; 6],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Containment {
+    Outside,
+    Crossing,
+    Inside,
+}
+
+impl Frustum {
+    /// Reads the planes from the rows of a matrix that takes offsets from `eye` to clip space
+    /// (Gribb and Hartmann, "Fast Extraction of Viewing Frustum Planes", 2001).
+    pub fn new(clip_from_offset: &Matrix4<f64>, eye: Vector3<f64>) -> Self {
+        let [x, y, z, w] = std::array::from_fn(|row| clip_from_offset.row(row).transpose());
+        let planes = [w + x, w - x, w + y, w - y, w - z, z];
+        Self { planes: planes.map(|plane| plane.xyz().push(plane.w - plane.xyz().dot(&eye))) }
+    }
+
+    /// May call a box near an edge `Crossing` though it is outside, but never the reverse.
+    #[inline]
+    pub fn classify(&self, bounds: &Bounds) -> Containment {
+        let center = Vector3::from(bounds.center());
+        let half = Vector3::from(bounds.max) - center;
+        let mut containment = Containment::Inside;
+        for plane in &self.planes {
+            let height = plane.xyz().dot(&center) + plane.w;
+            let reach = plane.xyz().abs().dot(&half);
+            if height < -reach {
+                return Containment::Outside;
+            }
+            if height < reach {
+                containment = Containment::Crossing;
+            }
+        }
+        containment
+    }
+
+    #[inline]
+    pub fn touches(&self, bounds: &Bounds) -> bool {
+        self.classify(bounds) != Containment::Outside
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::Projection;
+
+    #[test]
+    fn classifies_boxes_far_from_the_origin() {
+        let eye = Vector3::new(1e7, 0.0, 0.0);
+        let frustum = Frustum::new(&Projection::perspective(90f64.to_radians()).clip_from_view(1.0), eye);
+        let classify = |x: f64, z: f64| {
+            frustum.classify(&Bounds { min: [1e7 + x - 1.0, -1.0, z - 1.0], max: [1e7 + x + 1.0, 1.0, z + 1.0] })
+        };
+        assert_eq!(classify(0.0, -10.0), Containment::Inside);
+        assert_eq!(classify(0.0, -1e15), Containment::Inside);
+        assert_eq!(classify(10.0, -10.0), Containment::Crossing);
+        assert_eq!(classify(12.1, -10.0), Containment::Outside);
+        assert_eq!(classify(0.0, 1.1), Containment::Outside);
+    }
+}

@@ -1,0 +1,18 @@
+//! Transforms, projections, bounds and colour.
+//!
+//! Space is right-handed with +Y up, in metres and radians. Public types hold plain arrays, which
+//! every maths library converts from.
+
+mod affine;
+mod bounds;
+pub mod color;
+mod frustum;
+mod projection;
+mod transform;
+
+pub(crate) use affine::Affine;
+pub use bounds::Bounds;
+pub(crate) use frustum::{Containment, Frustum};
+pub use projection::Projection;
+pub use transform::Transform;
+pub(crate) use transform::{look_rotation, unit_quaternion};

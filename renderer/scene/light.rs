@@ -1,0 +1,76 @@
+use std::f32::consts::FRAC_PI_2;
+
+use super::error::check_range;
+
+/// The shape of a light's beam.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Parallel rays from far away, like the sun's.
+    Directional,
+    /// Rays in every direction from a point.
+    Point,
+    /// A cone from a point.
+    Spot {
+        /// The angle from the axis at which the light begins to fade, in radians.
+        inner: f32,
+        /// The angle from the axis at which it is gone, at most a right angle.
+        outer: f32,
+    },
+}
+
+/// A light in glTF's units. It points along its node's -Z.
+///
+/// A white matte surface that faces a light of π lux looks white at an exposure of 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// The shape of the beam.
+    pub kind: LightKind,
+    /// Linear, and multiplied by the intensity.
+    pub color: [f32; 3],
+    /// Lux for a directional light, and candela for the others.
+    pub intensity: f32,
+    /// The distance at which a point or spot light has faded to nothing.
+    pub range: Option<f32>,
+}
+
+impl Light {
+    /// A white directional light.
+    pub fn directional(lux: f32) -> Self {
+        Self { kind: LightKind::Directional, color: [1.0; 3], intensity: lux, range: None }
+    }
+
+    /// A white point light.
+    pub fn point(candela: f32) -> Self {
+        Self { kind: LightKind::Point, ..Self::directional(candela) }
+    }
+
+    /// A white spot light that fades between two angles from its axis, in radians.
+    pub fn spot(candela: f32, inner: f32, outer: f32) -> Self {
+        Self { kind: LightKind::Spot { inner, outer }, ..Self::directional(candela) }
+    }
+
+    /// Sets the colour.
+    #[must_use]
+    pub fn with_color(self, color: [f32; 3]) -> Self {
+        Self { color, ..self }
+    }
+
+    /// Sets the range.
+    #[must_use]
+    pub fn with_range(self, range: f32) -> Self {
+        Self { range: Some(range), ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        check_range("its light's colour", &self.color, 0.0..=f32::MAX)?;
+        check_range("its light's intensity", &[self.intensity], 0.0..=f32::MAX)?;
+        check_range("its light's range", self.range.as_slice(), 0.0..=f32::MAX)?;
+        if let LightKind::Spot { inner, outer } = self.kind {
+            check_range("its light's outer angle", &[outer], 0.0..=FRAC_PI_2)?;
+            check_range("its light's inner angle", &[inner], 0.0..=outer)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! What is drawn: nodes, meshes, materials, lights, cameras and animation, as plain data.
+
+mod animation;
+mod append;
+mod camera;
+mod environment;
+mod error;
+mod hierarchy;
+mod item;
+mod light;
+mod map;
+mod material;
+mod node;
+mod placement;
+mod store;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub use animation::{Channel, Clip, Interpolation, Keyframes, Track};
+pub use append::Model;
+pub use camera::Camera;
+pub use environment::{Environment, Sky};
+pub use error::SceneError;
+pub(crate) use hierarchy::Hierarchy;
+pub use item::Item;
+pub use light::{Light, LightKind};
+pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
+pub use material::{Alpha, Material, Shading};
+pub use node::{Node, Part};
+pub use store::Handle;
+pub(crate) use store::Store;
+
+use crate::geometry::Mesh;
+use crate::texture::Texture;
+
+/// Everything that can be drawn, and the light around it.
+///
+/// A scene needs no device. It numbers its changes, so any number of renderers can follow it, and
+/// each uploads only what changed since it last looked.
+///
+/// ```
+/// # use ashlar::{Material, Node, Scene, Transform, shapes};
+/// let mut scene = Scene::new();
+/// let ball = scene.add(shapes::sphere(0.5));
+/// let gold = scene.add(Material::metal([1.0, 0.77, 0.34], 0.3));
+/// let node = scene.add(Node::mesh(ball, gold));
+/// scene.get_mut(node)?.transform = Transform::at([0.0, 1.0, 0.0]);
+/// # Ok::<(), ashlar::SceneError>(())
+/// ```
+#[derive(Debug)]
+pub struct Scene {
+    /// Tells a renderer that it has been handed another scene.
+    pub(crate) id: u64,
+    pub(crate) nodes: Store<Node>,
+    pub(crate) hierarchy: Hierarchy,
+    pub(crate) meshes: Store<Mesh>,
+    pub(crate) materials: Store<Material>,
+    pub(crate) textures: Store<Texture>,
+    clips: Store<Clip>,
+    environment: Environment,
+    pub(crate) environment_revision: u64,
+}
+
+impl Scene {
+    /// An empty scene under the built-in sky.
+    pub fn new() -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+        Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            nodes: Store::default(),
+            hierarchy: Hierarchy::default(),
+            meshes: Store::default(),
+            materials: Store::default(),
+            textures: Store::default(),
+            clips: Store::default(),
+            environment: Environment::default(),
+            environment_revision: 1,
+        }
+    }
+
+    /// Adds a node, mesh, material, texture or clip. A node is added without a parent.
+    pub fn add<T: Item>(&mut self, item: T) -> Handle<T> {
+        T::store_mut(self).insert(item)
+    }
+
+    /// The item that `handle` names.
+    pub fn get<T: Item>(&self, handle: Handle<T>) -> Result<&T, SceneError> {
+        T::store(self).get(handle).ok_or(SceneError::StaleHandle { kind: T::KIND })
+    }
+
+    /// The item that `handle` names, which now counts as changed.
+    pub fn get_mut<T: Item>(&mut self, handle: Handle<T>) -> Result<&mut T, SceneError> {
+        T::store_mut(self).get_mut(handle).ok_or(SceneError::StaleHandle { kind: T::KIND })
+    }
+
+    /// Takes an item out. A node's descendants go with it.
+    ///
+    /// Drawing a scene that still uses a removed mesh, material or texture is an error.
+    pub fn remove<T: Item>(&mut self, handle: Handle<T>) -> Result<T, SceneError> {
+        let item = T::store_mut(self).remove(handle).ok_or(SceneError::StaleHandle { kind: T::KIND })?;
+        T::after_removal(self, handle);
+        Ok(item)
+    }
+
+    /// Every item of one kind, as in `scene.iter::<Mesh>()`.
+    pub fn iter<T: Item>(&self) -> impl Iterator<Item = (Handle<T>, &T)> {
+        T::store(self).iter()
+    }
+
+    /// The first item of its kind with this name.
+    pub fn find<T: Item>(&self, name: &str) -> Option<Handle<T>> {
+        self.iter::<T>().find(|(_, item)| item.item_name() == name).map(|(handle, _)| handle)
+    }
+
+    /// The light from all around.
+    pub fn environment(&self) -> &Environment {
+        &self.environment
+    }
+
+    /// Replaces the light from all around.
+    pub fn set_environment(&mut self, environment: Environment) {
+        self.environment = environment;
+        self.environment_revision += 1;
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,100 @@
+use super::{Handle, Light, Material};
+use crate::geometry::Mesh;
+use crate::math::{Projection, Transform};
+
+/// A mesh, and the material that it is drawn with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Part {
+    /// The shape.
+    pub mesh: Handle<Mesh>,
+    /// The surface.
+    pub material: Handle<Material>,
+}
+
+/// A place in the hierarchy, and what is there.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Node {
+    /// Shown in errors, and found by [`Scene::find`](super::Scene::find).
+    pub name: String,
+    /// Relative to the parent.
+    pub transform: Transform,
+    /// What is drawn here.
+    pub parts: Vec<Part>,
+    /// If there are any, the parts are drawn once at each, relative to the node.
+    ///
+    /// This only saves nodes: separate nodes with equal parts become one instanced draw as well.
+    pub instances: Vec<Transform>,
+    /// A light that points along the node's -Z.
+    pub light: Option<Light>,
+    /// A camera that looks along the node's -Z. See [`Scene::camera`](super::Scene::camera).
+    pub camera: Option<Projection>,
+    /// When false, the parts and lights of this node and its descendants are left out.
+    pub visible: bool,
+}
+
+impl Node {
+    /// A node that only places its children.
+    pub fn new() -> Self {
+        Self {
+            name: String::new(),
+            transform: Transform::IDENTITY,
+            parts: Vec::new(),
+            instances: Vec::new(),
+            light: None,
+            camera: None,
+            visible: true,
+        }
+    }
+
+    /// A node that draws `mesh` with `material`.
+    pub fn mesh(mesh: Handle<Mesh>, material: Handle<Material>) -> Self {
+        Self { parts: vec![Part { mesh, material }], ..Self::new() }
+    }
+
+    /// A node that holds `light`.
+    pub fn light(light: Light) -> Self {
+        Self { light: Some(light), ..Self::new() }
+    }
+
+    /// Sets the name.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Sets the transform.
+    #[must_use]
+    pub fn with_transform(self, transform: Transform) -> Self {
+        Self { transform, ..self }
+    }
+
+    /// Sets the instances.
+    #[must_use]
+    pub fn with_instances(self, instances: impl IntoIterator<Item = Transform>) -> Self {
+        Self { instances: instances.into_iter().collect(), ..self }
+    }
+
+    /// Moves the node to `translation`.
+    #[must_use]
+    pub fn at(mut self, translation: [f64; 3]) -> Self {
+        self.transform.translation = translation;
+        self
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if !self.transform.is_finite() {
+            return Err(format!("its transform is not finite: {:?}", self.transform));
+        }
+        if let Some(instance) = self.instances.iter().position(|instance| !instance.is_finite()) {
+            return Err(format!("the transform of instance {instance} is not finite"));
+        }
+        self.light.as_ref().map_or(Ok(()), Light::check)
+    }
+}
+
+impl Default for Node {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -11,4 +11,4 @@ pub use scene::{
     Alpha, Camera, Channel, Clip, Environment, Filter, Handle, Interpolation, Item, Keyframes, Light, LightKind, Map,
     MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Sky, Track, UvTransform, Wrap,
 };
-pub use texture::Texture;
+pub use texture::{Image, ImageError, Pixels, Texture};

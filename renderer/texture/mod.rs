@@ -1,8 +1,16 @@
 //! Images: decoding, mipmaps and encoding.
 
-/// An image that materials and environments use.
-#[derive(Clone, Debug)]
-pub struct Texture {
-    /// Shown in errors and in captures.
-    pub name: String,
-}
+mod coverage;
+mod decode;
+mod downsample;
+mod encode;
+mod error;
+mod image;
+mod mipmap;
+mod source;
+mod texel;
+
+pub use self::image::{Image, Pixels};
+pub use error::ImageError;
+pub(crate) use mipmap::{MipChain, MipLevel, MipOptions, TexelFormat};
+pub use source::Texture;

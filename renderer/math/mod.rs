@@ -7,6 +7,7 @@ mod affine;
 mod bounds;
 pub mod color;
 mod frustum;
+pub mod noise;
 mod projection;
 mod transform;
 

@@ -3,6 +3,7 @@
 mod animation;
 mod append;
 mod camera;
+mod controls;
 mod environment;
 mod error;
 mod hierarchy;
@@ -19,6 +20,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use animation::{Channel, Clip, Interpolation, Keyframes, Track};
 pub use append::Model;
 pub use camera::Camera;
+pub use controls::{ControlMode, Controls, Gesture};
 pub use environment::{Environment, Sky};
 pub use error::SceneError;
 pub(crate) use hierarchy::Hierarchy;

@@ -5,7 +5,7 @@ use super::{Handle, Node, Scene, SceneError};
 use crate::math::{Transform, unit_quaternion};
 
 /// How values between two keys are found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Interpolation {
     /// The earlier key holds.
@@ -184,7 +184,8 @@ mod tests {
     #[test]
     fn a_cubic_spline_reproduces_a_cubic() {
         // t^3 and its slope 3t^2, at 1 and 3.
-        let keys = Keyframes::new(Interpolation::Cubic, [1.0, 3.0], [[3.0], [1.0], [3.0], [27.0], [27.0], [27.0]]).unwrap();
+        let keys =
+            Keyframes::new(Interpolation::Cubic, [1.0, 3.0], [[3.0], [1.0], [3.0], [27.0], [27.0], [27.0]]).unwrap();
         for time in [1.25, 2.0, 2.9] {
             assert!((keys.sample(time, lerp)[0] - time.powi(3)).abs() < 1e-12);
         }
@@ -208,7 +209,8 @@ mod tests {
 
     #[test]
     fn broken_keyframes_are_refused() {
-        let cause = |interpolation, times: &[f32]| Keyframes::new(interpolation, times, [[0.0]; 2]).unwrap_err().to_string();
+        let cause =
+            |interpolation, times: &[f32]| Keyframes::new(interpolation, times, [[0.0]; 2]).unwrap_err().to_string();
         assert!(cause(Interpolation::Linear, &[1.0, 0.0]).contains("backwards"));
         assert!(cause(Interpolation::Linear, &[0.0, f32::NAN]).contains("finite"));
         assert!(cause(Interpolation::Cubic, &[0.0, 1.0]).contains("need 6 values"));

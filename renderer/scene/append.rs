@@ -1,5 +1,3 @@
-use rustc_hash::FxHashMap;
-
 use super::{Clip, Handle, Item, Node, Scene, Store};
 
 /// What was added to a scene by loading a file or appending another scene.
@@ -16,27 +14,38 @@ pub struct Model {
     pub warnings: Vec<String>,
 }
 
-/// The handles that one store's items got in their new scene.
-struct Moved<T>(FxHashMap<Handle<T>, Handle<T>>);
+/// For each slot of a store, the old and new handle of its item. Empty if the handles are unchanged.
+struct Moved<T>(Vec<Option<(Handle<T>, Handle<T>)>>);
 
 impl<T> Moved<T> {
     /// A handle that was stale before stays as it is, and so stays stale.
     fn redirect(&self, handle: &mut Handle<T>) {
-        *handle = self.0.get(handle).copied().unwrap_or(*handle);
+        if let Some(&Some((old, new))) = self.0.get(handle.index())
+            && old == *handle
+        {
+            *handle = new;
+        }
+    }
+
+    fn slot(&self, old: usize) -> usize {
+        self.0.get(old).copied().flatten().map_or(old, |(_, new)| new.index())
     }
 }
 
 impl Scene {
     /// Moves everything but the environment out of `other` and under a new node of this scene.
-    /// The items get new handles.
+    /// The items may get new handles.
     pub fn append(&mut self, other: Scene) -> Model {
         let camera_nodes = other.nodes.iter().filter(|(_, node)| node.camera.is_some());
-        let mut cameras: Vec<_> = camera_nodes.map(|(handle, _)| handle).collect();
-        let mut clips: Vec<_> = other.clips.iter().map(|(handle, _)| handle).collect();
-        let mut slots = vec![0; other.nodes.slot_count()];
-        let mut old_nodes: Vec<_> = other.nodes.iter().map(|(handle, _)| handle).collect();
+        let cameras = camera_nodes.map(|(handle, _)| handle).collect();
+        self.append_with_cameras(other, cameras)
+    }
 
-        let root = self.add(Node::new());
+    /// Like [`Self::append`], with the nodes of `other` that [`Model::cameras`] is to list.
+    pub(crate) fn append_with_cameras(&mut self, other: Scene, mut cameras: Vec<Handle<Node>>) -> Model {
+        let mut clips: Vec<_> = other.clips.iter().map(|(handle, _)| handle).collect();
+        let old_slots: Vec<_> = other.nodes.iter().map(|(handle, _)| handle.index()).collect();
+
         let textures = self.take_in(other.textures, |_| {});
         let meshes = self.take_in(other.meshes, |_| {});
         let materials = self.take_in(other.materials, |material| {
@@ -52,26 +61,30 @@ impl Scene {
             clip.channels.iter_mut().for_each(|channel| nodes.redirect(&mut channel.node));
         });
 
-        for old in &old_nodes {
-            slots[old.index()] = nodes.0[old].index();
-        }
-        for old in old_nodes.drain(..).map(Handle::index) {
+        let root = self.add(Node::new());
+        for old in old_slots {
             if other.hierarchy.parent(old).is_none() {
-                self.hierarchy.attach(slots[old], root.index());
+                self.hierarchy.attach(nodes.slot(old), root.index());
             }
-            other.hierarchy.children(old).for_each(|child| self.hierarchy.attach(slots[child], slots[old]));
+            other.hierarchy.children(old).for_each(|child| self.hierarchy.attach(nodes.slot(child), nodes.slot(old)));
         }
         cameras.iter_mut().for_each(|camera| nodes.redirect(camera));
         clips.iter_mut().for_each(|clip| moved_clips.redirect(clip));
         Model { root, cameras, clips, warnings: Vec::new() }
     }
 
-    fn take_in<T: Item>(&mut self, store: Store<T>, mut redirect: impl FnMut(&mut T)) -> Moved<T> {
-        let moved = store.into_items().map(|(old, mut item)| {
-            redirect(&mut item);
-            (old, self.add(item))
-        });
-        Moved(moved.collect())
+    fn take_in<T: Item>(&mut self, mut store: Store<T>, redirect: impl FnMut(&mut T)) -> Moved<T> {
+        store.items_mut().for_each(redirect);
+        // No renderer has read anything from an unused store, so it can be replaced without a copy.
+        if T::store(self).revision() == 0 {
+            *T::store_mut(self) = store;
+            return Moved(Vec::new());
+        }
+        let mut moved = vec![None; store.slot_count()];
+        for (old, item) in store.into_items() {
+            moved[old.index()] = Some((old, self.add(item)));
+        }
+        Moved(moved)
     }
 }
 

@@ -111,6 +111,11 @@ impl<T> Store<T> {
         (0..self.slots.len()).filter_map(|index| self.at(index))
     }
 
+    /// Changes made through this are not journalled, so it is only for a store that nobody follows.
+    pub(super) fn items_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.slots.iter_mut().flatten().map(|(_, item)| item)
+    }
+
     pub(crate) fn into_items(self) -> impl Iterator<Item = (Handle<T>, T)> {
         self.slots.into_iter().zip(0..).filter_map(|(slot, index)| {
             slot.map(|(generation, item)| (Handle { index, generation, kind: PhantomData }, item))
@@ -144,7 +149,8 @@ impl<T> Store<T> {
             Some(first) => (&self.journal[first as usize..], &[][..]),
             None => (&[][..], &self.changed_at[..]),
         };
-        let last_entries = journal.iter().zip(revision + 1..).filter(|&(&index, at)| self.changed_at[index as usize] == at);
+        let last_entries =
+            journal.iter().zip(revision + 1..).filter(|&(&index, at)| self.changed_at[index as usize] == at);
         let newer_slots = scanned.iter().enumerate().filter(move |&(_, &at)| at > revision);
         last_entries.map(|(&index, _)| index as usize).chain(newer_slots.map(|(index, _)| index))
     }

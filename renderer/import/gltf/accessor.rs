@@ -1,0 +1,162 @@
+//! Typed arrays in buffers. Every range is checked when an accessor is opened, before anything is
+//! allocated for it.
+
+use std::array::from_fn;
+
+use gltf::json::accessor::sparse::Sparse;
+use gltf::json::accessor::{ComponentType, GenericComponentType, IndexComponentType};
+use gltf::json::validation::Checked::Valid;
+use rustc_hash::FxHashMap;
+
+use super::asset::{Asset, slice};
+use super::lookup;
+use crate::import::support::Within;
+
+/// How many elements an accessor without data may have, however small the file's buffers are.
+const FREE_ZEROS: usize = 1 << 20;
+
+pub struct Accessor<'a> {
+    index: usize,
+    /// How many elements there are.
+    pub count: usize,
+    /// How many components each has.
+    pub width: usize,
+    component: ComponentType,
+    normalized: bool,
+    bytes: &'a [u8],
+    stride: usize,
+    /// The elements that a sparse accessor replaces.
+    replaced: FxHashMap<usize, &'a [u8]>,
+}
+
+impl Asset<'_> {
+    pub fn accessor(&self, index: usize) -> Result<Accessor<'_>, String> {
+        let json = lookup(&self.document.accessors, "accessor", index)?;
+        self.open_accessor(index, json).within(|| format!("accessor {index}"))
+    }
+
+    fn open_accessor(&self, index: usize, json: &gltf::json::Accessor) -> Result<Accessor<'_>, String> {
+        let (Valid(GenericComponentType(component)), Valid(shape)) = (json.component_type, json.type_) else {
+            return Err("its type or componentType is not one of glTF's".into());
+        };
+        let (count, width) = (json.count.0, shape.multiplicity());
+        let size = width * component.size();
+        let (bytes, stride) = match json.buffer_view {
+            Some(view) => self.elements(view.value(), json.byte_offset.unwrap_or_default().0, count, size)?,
+            None if count <= FREE_ZEROS as u64 || count <= self.byte_count() as u64 => (&[0; 64][..], 0),
+            None => return Err(format!("it claims {count} elements, but has no data")),
+        };
+        let count = count as usize;
+        let replaced = json.sparse.as_ref().map(|sparse| self.replacements(sparse, count, size)).transpose();
+        let replaced = replaced.within(|| "its sparse part")?.unwrap_or_default();
+        Ok(Accessor { index, count, width, component, normalized: json.normalized, bytes, stride, replaced })
+    }
+
+    /// The bytes and stride of `count` elements of `size` bytes each.
+    fn elements(&self, view_index: usize, offset: u64, count: u64, size: usize) -> Result<(&[u8], usize), String> {
+        let view = self.view(view_index)?;
+        let stride = view.stride.unwrap_or(size);
+        if stride < size {
+            return Err(format!(
+                "its elements have {size} bytes, but buffer view {view_index} has a stride of {stride}"
+            ));
+        }
+        let length =
+            count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride as u64).saturating_add(size as u64));
+        let bytes = slice(view.bytes, offset, length).ok_or_else(|| {
+            let available = view.bytes.len();
+            format!(
+                "{count} elements need {length} bytes from byte {offset}, but buffer view {view_index} has {available}"
+            )
+        })?;
+        Ok((bytes, stride))
+    }
+
+    fn replacements(&self, sparse: &Sparse, count: usize, size: usize) -> Result<FxHashMap<usize, &[u8]>, String> {
+        let Sparse { indices, values, .. } = sparse;
+        let Valid(IndexComponentType(component)) = indices.component_type else {
+            return Err("its indices are not unsigned integers".into());
+        };
+        let (places, place_stride) =
+            self.elements(indices.buffer_view.value(), indices.byte_offset.0, sparse.count.0, component.size())?;
+        let (values, value_stride) =
+            self.elements(values.buffer_view.value(), values.byte_offset.0, sparse.count.0, size)?;
+        let entries = places.chunks(place_stride).zip(values.chunks(value_stride));
+        entries
+            .map(|(place, value)| match unsigned(place, component) as usize {
+                place if place < count => Ok((place, value)),
+                place => Err(format!("index {place} is past the {count} elements")),
+            })
+            .collect()
+    }
+}
+
+impl Accessor<'_> {
+    /// Every element, as indices.
+    pub fn indices(&self) -> Result<Vec<u32>, String> {
+        self.check_width(1)?;
+        if self.component == ComponentType::F32 {
+            return Err(format!("accessor {} holds floats, and should hold integers", self.index));
+        }
+        Ok(self.gather(None, |element| unsigned(element, self.component)))
+    }
+
+    /// The `chosen` elements, which must exist, or else all. Normalised integers are scaled as in
+    /// glTF 2.0, section 3.11.
+    pub fn floats<const N: usize>(&self, chosen: Option<&[u32]>) -> Result<Vec<[f32; N]>, String> {
+        self.check_width(N)?;
+        let scaled = |value: f32, most: f32| if self.normalized { (value / most).max(-1.0) } else { value };
+        Ok(match self.component {
+            ComponentType::F32 => self.convert(chosen, f32::from_le_bytes),
+            ComponentType::I8 => self.convert(chosen, |bytes| scaled(i8::from_le_bytes(bytes).into(), 127.0)),
+            ComponentType::U8 => self.convert(chosen, |bytes| scaled(u8::from_le_bytes(bytes).into(), 255.0)),
+            ComponentType::I16 => self.convert(chosen, |bytes| scaled(i16::from_le_bytes(bytes).into(), 32767.0)),
+            ComponentType::U16 => self.convert(chosen, |bytes| scaled(u16::from_le_bytes(bytes).into(), 65535.0)),
+            ComponentType::U32 => {
+                self.convert(chosen, |bytes| scaled(u32::from_le_bytes(bytes) as f32, u32::MAX as f32))
+            }
+        })
+    }
+
+    /// Takes integers as fractions, for colours and rotations, which can mean nothing else.
+    pub fn into_normalized(self) -> Self {
+        Self { normalized: true, ..self }
+    }
+
+    fn check_width(&self, needed: usize) -> Result<(), String> {
+        if self.width != needed {
+            return Err(format!("accessor {} has {} components to an element, not {needed}", self.index, self.width));
+        }
+        Ok(())
+    }
+
+    fn convert<const N: usize, const SIZE: usize>(
+        &self,
+        chosen: Option<&[u32]>,
+        number: impl Fn([u8; SIZE]) -> f32,
+    ) -> Vec<[f32; N]> {
+        self.gather(chosen, |element| {
+            let components = element[..N * SIZE].as_chunks().0;
+            from_fn(|component| number(components[component]))
+        })
+    }
+
+    fn gather<T>(&self, chosen: Option<&[u32]>, read: impl Fn(&[u8]) -> T) -> Vec<T> {
+        let stored = |index: usize| &self.bytes[index * self.stride..];
+        let element = |index: usize| read(self.replaced.get(&index).copied().unwrap_or_else(|| stored(index)));
+        match chosen {
+            Some(chosen) => chosen.iter().map(|&index| element(index as usize)).collect(),
+            None if self.replaced.is_empty() => (0..self.count).map(|index| read(stored(index))).collect(),
+            None => (0..self.count).map(element).collect(),
+        }
+    }
+}
+
+#[inline]
+fn unsigned(bytes: &[u8], component: ComponentType) -> u32 {
+    match component {
+        ComponentType::I8 | ComponentType::U8 => bytes[0].into(),
+        ComponentType::I16 | ComponentType::U16 => u16::from_le_bytes([bytes[0], bytes[1]]).into(),
+        ComponentType::U32 | ComponentType::F32 => u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]),
+    }
+}

@@ -1,0 +1,90 @@
+//! glTF 2.0, as `.gltf` and `.glb`. Only what the default scene uses is read.
+
+mod accessor;
+mod animation;
+mod asset;
+mod container;
+mod hierarchy;
+mod images;
+mod material;
+mod matrix;
+mod node;
+mod parts;
+mod primitive;
+mod schema;
+mod uri;
+
+use std::path::Path;
+
+use self::asset::Asset;
+use self::hierarchy::Tree;
+use self::schema::Document;
+use super::support::{Stage, Warnings, files};
+use super::{Imported, Observer};
+use crate::scene::Scene;
+
+const SUPPORTED_EXTENSIONS: [&str; 8] = [
+    "EXT_mesh_gpu_instancing",
+    "KHR_lights_punctual",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_specular",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+];
+
+pub(super) fn import(bytes: &[u8], path: &Path, observer: Observer) -> Result<Imported, String> {
+    let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
+    let parsing = Stage::begin(observer, "parsing", 1);
+    let (document, binary_chunk) = container::parse(bytes)?;
+    check_features(&document, &mut warnings)?;
+    let asset = Asset::open(&document, binary_chunk, files::folder_of(path))?;
+    let tree = Tree::of_default_scene(&document, &mut warnings)?;
+    parsing.step();
+
+    let parts = parts::add_all(&mut scene, &asset, &tree, observer, &mut warnings)?;
+
+    let building = Stage::begin(observer, "building", 1);
+    let nodes = node::add_all(&mut scene, &asset, &tree, &parts, &mut warnings)?;
+    let cameras = node::cameras_in_order(&mut scene, &document, &nodes, &mut warnings);
+    animation::add_all(&mut scene, &asset, &nodes, &mut warnings)?;
+    building.step();
+    if parts.iter().all(Vec::is_empty) {
+        warnings.add("there is nothing to draw");
+    }
+    Ok(Imported { scene, cameras, warnings: warnings.into_list() })
+}
+
+fn check_features(document: &Document, warnings: &mut Warnings) -> Result<(), String> {
+    let unsupported = |names: &[String]| -> Vec<_> {
+        names.iter().filter(|name| !SUPPORTED_EXTENSIONS.contains(&name.as_str())).cloned().collect()
+    };
+    let required = unsupported(&document.extensions_required);
+    if !required.is_empty() {
+        return Err(format!("it requires an extension that is not supported: {}", required.join(", ")));
+    }
+    for name in unsupported(&document.extensions_used) {
+        warnings.add(format_args!("the extension {name} is not supported, and was ignored"));
+    }
+    if !document.skins.is_empty() {
+        warnings.add("skins are not supported: their meshes are drawn in the rest pose");
+    }
+    if document.meshes.iter().flat_map(|mesh| &mesh.primitives).any(|primitive| primitive.targets.is_some()) {
+        warnings.add("morph targets are not supported: their meshes are drawn in the rest pose");
+    }
+    Ok(())
+}
+
+/// The item that an index in the file names.
+fn lookup<'a, T>(items: &'a [T], kind: &str, index: usize) -> Result<&'a T, String> {
+    items.get(index).ok_or_else(|| format!("{kind} {index} does not exist: the file has {}", items.len()))
+}
+
+/// An item as messages name it, such as "mesh 3 'wheel'".
+fn label(kind: &str, index: usize, name: Option<&str>) -> String {
+    match name {
+        None | Some("") => format!("{kind} {index}"),
+        Some(name) => format!("{kind} {index} '{name}'"),
+    }
+}

@@ -1,0 +1,161 @@
+//! From a primitive's accessors to a mesh.
+
+use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked::Valid;
+
+use super::accessor::Accessor;
+use super::asset::Asset;
+use crate::geometry::{Mesh, Topology};
+use crate::import::support::{Warnings, Within};
+
+/// The accessors that a mesh is made of. Primitives that agree on them share one mesh.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Geometry {
+    topology: Topology,
+    linking: Linking,
+    indices: Option<usize>,
+    positions: usize,
+    normals: Option<usize>,
+    tangents: Option<usize>,
+    uvs: [Option<usize>; 2],
+    colors: Option<usize>,
+}
+
+/// How primitives share the corners of their neighbours.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Linking {
+    List,
+    Strip,
+    Loop,
+    Fan,
+}
+
+impl Geometry {
+    /// `uv_sets` are the two of the file's sets that the mesh is to have. A primitive without
+    /// positions has no geometry.
+    pub fn of(primitive: &Primitive, uv_sets: [u32; 2]) -> Result<Option<Self>, String> {
+        let attribute = |semantic| primitive.attributes.get(&Valid(semantic)).map(|index| index.value());
+        let (topology, linking) = match primitive.mode {
+            Valid(Mode::Points) => (Topology::Points, Linking::List),
+            Valid(Mode::Lines) => (Topology::Lines, Linking::List),
+            Valid(Mode::LineLoop) => (Topology::Lines, Linking::Loop),
+            Valid(Mode::LineStrip) => (Topology::Lines, Linking::Strip),
+            Valid(Mode::Triangles) => (Topology::Triangles, Linking::List),
+            Valid(Mode::TriangleStrip) => (Topology::Triangles, Linking::Strip),
+            Valid(Mode::TriangleFan) => (Topology::Triangles, Linking::Fan),
+            _ => return Err("its mode is not from 0 to 6".into()),
+        };
+        Ok(attribute(Semantic::Positions).map(|positions| Self {
+            topology,
+            linking,
+            indices: primitive.indices.map(|index| index.value()),
+            positions,
+            normals: attribute(Semantic::Normals),
+            tangents: attribute(Semantic::Tangents),
+            uvs: uv_sets.map(|set| attribute(Semantic::TexCoords(set))),
+            colors: attribute(Semantic::Colors(0)),
+        }))
+    }
+
+    pub fn read(&self, asset: &Asset, warnings: &mut Warnings) -> Result<Mesh, String> {
+        let positions = asset.accessor(self.positions).within(|| "POSITION")?;
+        let vertex_count = u32::try_from(positions.count).map_err(|_| "it has more vertices than can be indexed")?;
+        let corners = match self.indices {
+            Some(index) => asset.accessor(index).and_then(|indices| indices.indices()).within(|| "indices")?,
+            None => (0..vertex_count).collect(),
+        };
+        let mut indices = self.unlink(corners, warnings);
+        let used = compact(&mut indices, vertex_count)?;
+        let vertices = Vertices { asset, count: positions.count, used: used.as_deref() };
+
+        let color = |accessor: Accessor, used: Option<&[u32]>| match accessor.into_normalized() {
+            rgb if rgb.width == 3 => Ok(rgb.floats(used)?.into_iter().map(|[r, g, b]| [r, g, b, 1.0]).collect()),
+            rgba => rgba.floats(used),
+        };
+        Ok(Mesh {
+            name: String::new(),
+            topology: self.topology,
+            positions: positions.floats(vertices.used).within(|| "POSITION")?,
+            normals: vertices.floats(self.normals).within(|| "NORMAL")?,
+            tangents: vertices.floats(self.tangents).within(|| "TANGENT")?,
+            uvs: [
+                vertices.floats(self.uvs[0]).within(|| "TEXCOORD")?,
+                vertices.floats(self.uvs[1]).within(|| "TEXCOORD")?,
+            ],
+            colors: vertices.read(self.colors, color).within(|| "COLOR_0")?,
+            indices,
+        })
+    }
+
+    /// Gives every primitive corners of its own (glTF 2.0, section 3.7.2.1).
+    fn unlink(&self, mut corners: Vec<u32>, warnings: &mut Warnings) -> Vec<u32> {
+        // Strips are joined by triangles without area.
+        let has_area = |[a, b, c]: &[u32; 3]| a != b && b != c && c != a;
+        let triangles = |triangle: &dyn Fn(usize) -> [u32; 3]| {
+            (0..corners.len().saturating_sub(2)).map(triangle).filter(has_area).flatten().collect()
+        };
+        match (self.linking, self.topology) {
+            (Linking::Fan, _) => triangles(&|i| [corners[i + 1], corners[i + 2], corners[0]]),
+            (Linking::Strip, Topology::Triangles) => {
+                triangles(&|i| [corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]])
+            }
+            (Linking::Strip | Linking::Loop, _) => {
+                if self.linking == Linking::Loop && corners.len() > 1 {
+                    corners.push(corners[0]);
+                }
+                corners.windows(2).flatten().copied().collect()
+            }
+            (Linking::List, topology) => {
+                let spare = corners.len() % topology.corner_count();
+                if spare != 0 {
+                    warnings.add("its last primitive lacks corners, and was left out");
+                    corners.truncate(corners.len() - spare);
+                }
+                corners
+            }
+        }
+    }
+}
+
+/// Checks the indices. If they use only part of the vertices, renumbers them and returns that
+/// part: a thousand primitives that index one big accessor must not each get a copy of it.
+fn compact(indices: &mut [u32], vertex_count: u32) -> Result<Option<Vec<u32>>, String> {
+    let (least, most) = indices.iter().fold((u32::MAX, 0), |(least, most), &index| (least.min(index), most.max(index)));
+    if !indices.is_empty() && most >= vertex_count {
+        return Err(format!("index {most} is past the {vertex_count} vertices"));
+    }
+    if indices.len() >= vertex_count as usize && least == 0 && most + 1 == vertex_count {
+        return Ok(None);
+    }
+    let mut used = indices.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    indices.iter_mut().for_each(|index| *index = used.partition_point(|vertex| vertex < index) as u32);
+    Ok(Some(used))
+}
+
+/// The vertices of one primitive.
+struct Vertices<'a> {
+    asset: &'a Asset<'a>,
+    count: usize,
+    used: Option<&'a [u32]>,
+}
+
+impl Vertices<'_> {
+    fn floats<const N: usize>(&self, index: Option<usize>) -> Result<Vec<[f32; N]>, String> {
+        self.read(index, |accessor, used| accessor.floats(used))
+    }
+
+    fn read<T>(
+        &self,
+        index: Option<usize>,
+        convert: impl Fn(Accessor, Option<&[u32]>) -> Result<Vec<T>, String>,
+    ) -> Result<Vec<T>, String> {
+        let Some(index) = index else { return Ok(Vec::new()) };
+        let accessor = self.asset.accessor(index)?;
+        if accessor.count != self.count {
+            return Err(format!("accessor {index} has {} elements for {} vertices", accessor.count, self.count));
+        }
+        convert(accessor, self.used)
+    }
+}

@@ -5,5 +5,9 @@ mod normals;
 pub mod shapes;
 mod split;
 mod tangents;
+#[cfg(feature = "obj")]
+mod triangulate;
 
 pub use mesh::{Mesh, MeshError, Topology};
+#[cfg(feature = "obj")]
+pub(crate) use {normals::corner_normals, triangulate::Triangulator};

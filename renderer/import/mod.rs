@@ -7,6 +7,8 @@ mod environment;
 mod error;
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "obj")]
+mod obj;
 #[cfg(any(feature = "gltf", feature = "obj"))]
 mod support;
 
@@ -46,6 +48,8 @@ struct Format {
 const FORMATS: &[Format] = &[
     #[cfg(feature = "gltf")]
     Format { extensions: &["gltf", "glb"], import: gltf::import },
+    #[cfg(feature = "obj")]
+    Format { extensions: &["obj"], import: obj::import },
 ];
 
 impl Scene {

@@ -35,7 +35,7 @@ struct Encoded {
     bytes: Vec<u8>,
     size: [u32; 2],
     /// What was decoded to check the bytes, until its first user takes it.
-    unclaimed: Mutex<Option<Image>>,
+    unclaimed: Mutex<Option<Arc<Image>>>,
 }
 
 impl Texture {
@@ -54,7 +54,7 @@ impl Texture {
     pub fn from_encoded(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let (name, bytes) = (name.into(), bytes.into());
         let image = Image::decode(&name, &bytes)?;
-        let encoded = Encoded { bytes, size: image.size(), unclaimed: Mutex::new(Some(image)) };
+        let encoded = Encoded { bytes, size: image.size(), unclaimed: Mutex::new(Some(Arc::new(image))) };
         Ok(Self { name, source: Source::Encoded(Arc::new(encoded)) })
     }
 
@@ -79,11 +79,21 @@ impl Texture {
 
     /// The pixels. A file's are decoded anew for every caller but the first.
     pub(crate) fn image(&self) -> Result<Arc<Image>, ImageError> {
+        self.image_by(Option::take)
+    }
+
+    /// Like [`Self::image`], but leaves a file's decoded pixels for the next caller.
+    #[cfg(feature = "obj")]
+    pub(crate) fn peek(&self) -> Result<Arc<Image>, ImageError> {
+        self.image_by(|unclaimed| unclaimed.clone())
+    }
+
+    fn image_by(&self, claim: fn(&mut Option<Arc<Image>>) -> Option<Arc<Image>>) -> Result<Arc<Image>, ImageError> {
         match &self.source {
             Source::Decoded(image) => Ok(Arc::clone(image)),
             Source::Encoded(encoded) => {
-                let unclaimed = encoded.unclaimed.lock().take();
-                unclaimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes), Ok).map(Arc::new)
+                let claimed = claim(&mut encoded.unclaimed.lock());
+                claimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes).map(Arc::new), Ok)
             }
         }
     }

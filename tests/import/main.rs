@@ -3,6 +3,8 @@
 mod environment;
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "obj")]
+mod obj;
 
 use std::path::PathBuf;
 

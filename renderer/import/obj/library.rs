@@ -1,0 +1,138 @@
+//! Finds and reads the MTL files that define a model's materials.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::normalize::Outline;
+use super::statement::{name, number, number_words, statements, without_comment};
+use crate::import::support::{Warnings, files, text};
+
+/// A file name on a line of several is taken to have at most this many words.
+const MOST_WORDS: usize = 16;
+
+/// One `newmtl` and what follows it.
+#[derive(Clone)]
+pub struct Definition {
+    /// Keywords that tobj has no field for are in `unknown_param`, in lower case.
+    pub values: tobj::Material,
+    /// Where to look for its images: beside the library, then beside the model.
+    pub folders: [PathBuf; 2],
+    /// Blender gives some keywords meanings of its own.
+    pub is_from_blender: bool,
+}
+
+/// An entry for each of the outline's materials, which is `None` if it is undefined or unused.
+pub fn find_definitions(model: &Path, outline: &Outline, warnings: &mut Warnings) -> Vec<Option<Definition>> {
+    let folder = files::folder_of(model);
+    let mut libraries = Vec::new();
+    for library in outline.libraries.iter().flat_map(|line| locate_libraries(folder, line, warnings)) {
+        if !libraries.contains(&library) {
+            libraries.push(library);
+        }
+    }
+    // Renaming a model and its library leaves the old name inside.
+    if libraries.is_empty() && outline.materials.list.len() > 1 {
+        let namesake = model.with_extension("mtl");
+        libraries.extend(namesake.file_name().and_then(|name| files::locate(folder, &name.to_string_lossy())));
+    }
+
+    let definitions: Vec<_> = libraries.iter().flat_map(|library| read(library, folder, warnings)).collect();
+    // Reversed, so that the first definition of a name wins, as the specification has it.
+    let by_name = |key: fn(&str) -> String| -> FxHashMap<_, _> {
+        definitions.iter().rev().map(|definition| (key(&definition.values.name), definition)).collect()
+    };
+    let loosely = |name: &str| name.to_lowercase().split_whitespace().collect::<Vec<_>>().join("_");
+    let (exact, loose) = (by_name(str::to_owned), by_name(loosely));
+
+    let mut found = vec![None; outline.materials.list.len()];
+    let mut is_used = vec![false; found.len()];
+    outline.runs.iter().for_each(|run| is_used[run.state.material] = true);
+    for (index, name) in outline.materials.list.iter().enumerate().skip(1).filter(|(index, _)| is_used[*index]) {
+        let definition =
+            exact.get(name).or_else(|| loose.get(&loosely(name))).or_else(|| exact.get(without_comment(name)));
+        found[index] = definition.copied().cloned();
+        if definition.is_none() {
+            warnings.add(format_args!("material '{name}' is not defined, and is drawn plain"));
+        }
+    }
+    found
+}
+
+/// Spaces both part names and occur in them, so the longest run of words that is a file wins.
+fn locate_libraries(folder: &Path, line: &str, warnings: &mut Warnings) -> Vec<PathBuf> {
+    if let Some(whole) = files::locate(folder, line) {
+        return vec![whole];
+    }
+    let line = without_comment(line).replace("\\ ", " ").replace('"', " ");
+    let words: Vec<_> = line.split_whitespace().collect();
+    let (mut rest, mut found) = (&words[..], Vec::new());
+    while !rest.is_empty() {
+        // A name ends at the latest with the extension.
+        let is_last_word = |word: &&str| word.to_lowercase().ends_with(".mtl");
+        let longest =
+            rest.iter().take(MOST_WORDS).position(is_last_word).map_or(rest.len().min(MOST_WORDS), |last| last + 1);
+        let file =
+            (1..=longest).rev().find_map(|count| Some((count, files::locate(folder, &rest[..count].join(" "))?)));
+        if file.is_none() {
+            warnings.add(format_args!("the material library '{}' is missing", rest[..longest].join(" ")));
+        }
+        rest = &rest[file.as_ref().map_or(longest, |(count, _)| *count)..];
+        found.extend(file.map(|(_, path)| path));
+    }
+    found
+}
+
+/// A damaged library costs only its materials.
+fn read(library: &Path, model_folder: &Path, warnings: &mut Warnings) -> Vec<Definition> {
+    let mut own_warnings = Warnings::default();
+    let parsed = files::read(library).and_then(|bytes| {
+        let text = text::decode(&bytes);
+        let plain = normalize(&text, &mut own_warnings);
+        let (materials, _) = tobj::load_mtl_buf(&mut plain.as_bytes()).map_err(|fault| fault.to_string())?;
+        Ok((materials, text.starts_with("# Blender")))
+    });
+    let (materials, is_from_blender) = parsed.inspect_err(|cause| own_warnings.add(cause)).unwrap_or_default();
+    warnings.add_within(own_warnings, || library.file_name().unwrap_or_default().display());
+    let folders = [files::folder_of(library).into(), model_folder.into()];
+    materials.into_iter().map(|values| Definition { values, folders: folders.clone(), is_from_blender }).collect()
+}
+
+/// Rewrites a library so that tobj neither refuses nor misreads it.
+fn normalize(text: &str, warnings: &mut Warnings) -> String {
+    let mut plain = String::new();
+    for statement in statements(text) {
+        let (keyword, rest) = statement.split();
+        let numbers = |spelling: &str, count: usize| {
+            let words = number_words(rest).filter(|word| !matches!(*word, "-halo" | "xyz"));
+            let values: Vec<_> = words.map_while(number).take(count).collect();
+            // One number stands for a grey.
+            let value = |place| values.get(place).or(values.first()).filter(|value| value.is_finite());
+            (0..count).try_fold(spelling.to_owned(), |line, place| Some(format!("{line} {:e}", value(place)?)))
+        };
+        let line = match &*keyword {
+            "newmtl" => {
+                Some(format!("newmtl {}", Some(name(rest)).filter(|name| !name.is_empty()).unwrap_or("(nameless)")))
+            }
+            "kd" => numbers("Kd", 3),
+            "ks" => numbers("Ks", 3),
+            "ke" => numbers("Ke", 3),
+            "ns" => numbers("Ns", 1),
+            "ni" => numbers("Ni", 1),
+            "d" | "tr" | "pr" | "pm" => numbers(&keyword, 1),
+            "illum" => number_words(rest).next().and_then(number).map(|model| format!("illum {}", model as u8)),
+            _ if rest.is_empty() => continue,
+            "map_kd" => Some(format!("map_Kd {rest}")),
+            "map_ks" => Some(format!("map_Ks {rest}")),
+            "map_norm" | "map_normal" | "map_kn" => Some(format!("norm {rest}")),
+            "map_refl" => Some(format!("refl {rest}")),
+            _ => Some(format!("{keyword} {rest}")),
+        };
+        match line {
+            Some(line) => plain.extend([&line, "\n"]),
+            None => warnings
+                .add(format_args!("line {}: '{rest}' is not a value for {keyword}, and was ignored", statement.line)),
+        }
+    }
+    plain
+}

@@ -1,0 +1,205 @@
+//! Gives materials their images.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::bake::{self, Plane};
+use super::library::Definition;
+use super::texture_map::TextureMap;
+use crate::import::Observer;
+use crate::import::support::{Stage, Warnings, files};
+use crate::scene::{Alpha, Handle, MapSlot, Material, Scene};
+use crate::texture::{Image, Texture};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Color,
+    Opacity,
+    Specular,
+    Emissive,
+    Roughness,
+    Shininess,
+    Metallic,
+    Normal,
+    Bump,
+}
+
+type Maps = BTreeMap<Role, TextureMap>;
+
+/// A material for each definition. Their textures are added to `scene`.
+pub fn materials(
+    scene: &mut Scene,
+    definitions: &[Option<Definition>],
+    observer: Observer,
+    warnings: &mut Warnings,
+) -> Vec<Option<Material>> {
+    let located = |definition: &Option<_>| definition.as_ref().map(|definition| locate(definition, warnings));
+    let maps: Vec<Maps> = definitions.iter().map(located).map(Option::unwrap_or_default).collect();
+    let files = decode(maps.iter().flat_map(Maps::values).map(|map| &*map.path).collect(), observer, warnings);
+
+    let mut textures = Textures { scene, files: &files, added: FxHashMap::default() };
+    let convert = |(definition, mut maps): (&Option<Definition>, Maps)| {
+        let (definition, mut own_warnings) = (definition.as_ref()?, Warnings::default());
+        let mut material = definition.factors(&mut own_warnings);
+        warnings.add_within(own_warnings, || format!("material '{}'", material.name));
+        maps.retain(|_, map| files.contains_key(&map.path));
+        textures.color(&maps, definition, &mut material);
+        textures.finish(&maps, definition, &mut material);
+        textures.relief(&maps, &mut material);
+        Some(material)
+    };
+    definitions.iter().zip(maps).map(convert).collect()
+}
+
+fn locate(definition: &Definition, warnings: &mut Warnings) -> Maps {
+    let values = &definition.values;
+    // Blender writes roughness as map_Ns, and metalness as a reflection map.
+    let blenders = |rest| Option::filter(rest, |_| definition.is_from_blender);
+    let roughness = definition.other("map_pr").or(blenders(values.shininess_texture.as_deref()));
+    let normal = definition.other("norm");
+    let written = [
+        (Role::Color, values.diffuse_texture.as_deref()),
+        (Role::Opacity, values.dissolve_texture.as_deref()),
+        (Role::Specular, values.specular_texture.as_deref()),
+        (Role::Emissive, definition.other("map_ke")),
+        (Role::Roughness, roughness),
+        (Role::Shininess, values.shininess_texture.as_deref().filter(|_| roughness.is_none())),
+        (Role::Metallic, definition.other("map_pm").or(blenders(definition.other("refl")))),
+        (Role::Normal, normal),
+        (Role::Bump, values.normal_texture.as_deref().filter(|_| normal.is_none())),
+    ];
+    let found = |(role, rest): (Role, Option<&str>)| {
+        let map = TextureMap::parse(rest?).locate(&definition.folders);
+        Some((role, map.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).ok()?))
+    };
+    written.into_iter().filter_map(found).collect()
+}
+
+/// A texture, and its pixels.
+type Files = FxHashMap<PathBuf, (Texture, Arc<Image>)>;
+
+fn decode(paths: BTreeSet<&Path>, observer: Observer, warnings: &mut Warnings) -> Files {
+    let stage = Stage::begin(observer, "decoding", paths.len());
+    let open = |path: &Path| -> Result<_, Box<dyn std::error::Error + Send + Sync>> {
+        let texture =
+            Texture::from_encoded(path.file_name().unwrap_or_default().to_string_lossy(), files::read(path)?)?;
+        let image = texture.peek()?;
+        Ok((path.into(), (texture, image)))
+    };
+    let opened: Vec<_> = paths.into_par_iter().map(open).inspect(|_| stage.step()).collect();
+    let warn =
+        |file: Result<_, _>| file.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).ok();
+    opened.into_iter().filter_map(warn).collect()
+}
+
+/// Adds each file, and each image that is baked from files, to the scene once.
+struct Textures<'a> {
+    scene: &'a mut Scene,
+    files: &'a Files,
+    added: FxHashMap<Recipe, Handle<Texture>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Recipe {
+    File(PathBuf),
+    Opacity { color: Option<PathBuf>, opacity: Source },
+    Finish { metallic: Option<Source>, roughness: Option<Source>, exponent_bits: Option<u32> },
+    Heights(Source),
+}
+
+/// A file and a channel.
+type Source = (PathBuf, Option<usize>);
+
+fn source(map: &TextureMap) -> Source {
+    (map.path.clone(), map.channel)
+}
+
+impl<'a> Textures<'a> {
+    fn color(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
+        let color = maps.get(&Role::Color);
+        // A map multiplies its factor, but exporters write black for a factor that a map replaces.
+        if color.is_some() && definition.values.diffuse.is_none_or(|factor| factor == [0.0; 3]) {
+            material.base_color[..3].fill(1.0);
+        }
+        if let Some(emissive) = maps.get(&Role::Emissive) {
+            material.emissive = if material.emissive == [0.0; 3] { [1.0; 3] } else { material.emissive };
+            material.set_map(MapSlot::Emissive, Some(emissive.with_texture(self.file(emissive))));
+        }
+        let Some(opacity) = maps.get(&Role::Opacity) else {
+            return material.set_map(MapSlot::BaseColor, color.map(|color| color.with_texture(self.file(color))));
+        };
+
+        let mut plane = self.plane(opacity);
+        plane.channel = plane.channel.or(bake::has_alpha(plane.image).then_some(3));
+        let color_image = color.map(|color| self.plane(color).image);
+        // Exporters name the colour's file again to mean its alpha, even if it has none.
+        let texture = if color.is_some_and(|color| color.path == opacity.path) && opacity.channel.is_none_or(|c| c == 3)
+        {
+            plane.channel = Some(3);
+            self.file(opacity)
+        } else {
+            let recipe = Recipe::Opacity { color: color.map(|color| color.path.clone()), opacity: source(opacity) };
+            self.baked(recipe, opacity, || bake::with_opacity(color_image, plane))
+        };
+        material.set_map(MapSlot::BaseColor, Some(color.unwrap_or(opacity).with_texture(texture)));
+        if material.base_color[3] == 0.0 || material.alpha == Alpha::Opaque {
+            material.base_color[3] = 1.0;
+            material.alpha = if bake::is_cutout(plane) { Alpha::Mask(0.5) } else { Alpha::Blend };
+        }
+    }
+
+    fn finish(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
+        if let Some(specular) = maps.get(&Role::Specular) {
+            material.specular = if material.specular == 0.0 { 1.0 } else { material.specular };
+            material.set_map(MapSlot::SpecularColor, Some(specular.with_texture(self.file(specular))));
+        }
+        let (metallic, roughness) =
+            (maps.get(&Role::Metallic), maps.get(&Role::Roughness).or(maps.get(&Role::Shininess)));
+        let Some(placing) = roughness.or(metallic) else { return };
+        let exponent = maps.get(&Role::Shininess).map(|_| definition.values.shininess.unwrap_or(100.0) as f32);
+        let recipe = Recipe::Finish {
+            metallic: metallic.map(source),
+            roughness: roughness.map(source),
+            exponent_bits: exponent.map(f32::to_bits),
+        };
+        let [metallic, roughness] = [metallic, roughness].map(|map| map.map(|map| self.plane(map)));
+        let to_roughness = |value| exponent.map_or(value, |exponent| definition.roughness_of(exponent * value));
+        let texture = self.baked(recipe, placing, || bake::metallic_roughness(metallic, roughness, to_roughness));
+        material.set_map(MapSlot::MetallicRoughness, Some(placing.with_texture(texture)));
+        material.metallic = metallic.map_or(material.metallic, |_| 1.0);
+        material.roughness = roughness.map_or(material.roughness, |_| 1.0);
+    }
+
+    fn relief(&mut self, maps: &Maps, material: &mut Material) {
+        let Some(map) = maps.get(&Role::Normal).or(maps.get(&Role::Bump)) else { return };
+        let plane = self.plane(map);
+        let texture = if maps.contains_key(&Role::Normal) || bake::holds_normals(plane.image) {
+            self.file(map)
+        } else {
+            self.baked(Recipe::Heights(source(map)), map, || bake::normals_from_heights(plane))
+        };
+        material.normal_scale = map.bump_multiplier;
+        material.set_map(MapSlot::Normal, Some(map.with_texture(texture)));
+    }
+
+    fn plane(&self, map: &TextureMap) -> Plane<'a> {
+        Plane { image: &self.files[&map.path].1, channel: map.channel }
+    }
+
+    fn file(&mut self, map: &TextureMap) -> Handle<Texture> {
+        let recipe = Recipe::File(map.path.clone());
+        *self.added.entry(recipe).or_insert_with(|| self.scene.add(self.files[&map.path].0.clone()))
+    }
+
+    fn baked(&mut self, recipe: Recipe, namesake: &TextureMap, bake: impl FnOnce() -> Image) -> Handle<Texture> {
+        *self.added.entry(recipe).or_insert_with(|| {
+            let mut texture = Texture::new(bake());
+            texture.name.clone_from(&self.files[&namesake.path].0.name);
+            self.scene.add(texture)
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! Wavefront OBJ and MTL.
+//!
+//! The format has no living specification, and tobj reads one dialect of it. So the text is first
+//! rewritten in that dialect, while what tobj would drop is noted on the side.
+
+mod bake;
+mod faces;
+mod library;
+mod maps;
+mod material;
+mod normalize;
+mod objects;
+mod statement;
+mod texture_map;
+
+use std::path::Path;
+
+use super::support::{Stage, Warnings, text};
+use super::{Imported, Observer};
+use crate::scene::Scene;
+
+pub(super) fn import(bytes: &[u8], path: &Path, observer: Observer) -> Result<Imported, String> {
+    let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
+    let parsing = Stage::begin(observer, "parsing", 3);
+    let (plain, outline) = normalize::normalize(&text::decode(bytes), &mut warnings)?;
+    parsing.step();
+    let parsed = parse(plain)?;
+    parsing.step();
+    let faces = faces::Faces::new(parsed, &outline);
+    parsing.step();
+
+    let definitions = library::find_definitions(path, &outline, &mut warnings);
+    let materials = maps::materials(&mut scene, &definitions, observer, &mut warnings);
+    objects::add_all(&mut scene, &faces, &outline, materials, observer, &mut warnings)?;
+    Ok(Imported { scene, cameras: Vec::new(), warnings: warnings.into_list() })
+}
+
+/// The whole file as one mesh, with its polygons whole and its three kinds of index apart.
+fn parse(plain: String) -> Result<tobj::Mesh, String> {
+    let no_libraries = |_: &Path| Err(tobj::LoadError::OpenFileFailed);
+    let parsed = tobj::load_obj_buf(&mut plain.as_bytes(), &tobj::LoadOptions::default(), no_libraries);
+    let (mut models, _) = parsed.map_err(|fault| fault.to_string())?;
+    Ok(models.pop().map(|model| model.mesh).unwrap_or_default())
+}

@@ -1,17 +1,28 @@
 //! Ashlar is an explicit Vulkan renderer for native applications.
 
+mod error;
+mod frame;
 mod geometry;
+mod gpu;
+mod graph;
 mod import;
 mod math;
+mod output;
+mod passes;
+mod resident;
 mod scene;
+mod shaders;
 mod texture;
 
+pub use error::{Error, Result};
 pub use geometry::{Mesh, MeshError, Topology, shapes};
+pub use gpu::{DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, PassTime, ValidationLog, VulkanHandles};
 pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Transform, color, noise};
+pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
 pub use scene::{
-    Alpha, Camera, Channel, Clip, ControlMode, Controls, Environment, Filter, Gesture, Handle, Interpolation, Item,
-    Keyframes, Light, LightKind, Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Sky,
-    Track, UvTransform, Wrap,
+    Alpha, AntiAliasing, Background, Camera, Channel, Clip, ControlMode, Controls, Environment, Filter, Gesture,
+    Handle, Interpolation, Item, Keyframes, Light, LightKind, Map, MapSlot, Material, Model, Node, Part, Sampler,
+    Scene, SceneError, Shading, Sky, Tonemap, Track, UvTransform, View, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};

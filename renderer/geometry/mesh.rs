@@ -129,7 +129,11 @@ impl Mesh {
         Ok(())
     }
 
-    fn validate_attribute<const N: usize>(&self, attribute: &'static str, values: &[[f32; N]]) -> Result<(), MeshError> {
+    fn validate_attribute<const N: usize>(
+        &self,
+        attribute: &'static str,
+        values: &[[f32; N]],
+    ) -> Result<(), MeshError> {
         let (count, vertices) = (values.len(), self.positions.len());
         if count != 0 && count != vertices {
             return Err(MeshError::AttributeCount { attribute, count, vertices });

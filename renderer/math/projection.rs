@@ -51,7 +51,8 @@ impl Projection {
     /// The same projection with its near plane at `distance`.
     #[must_use]
     pub fn with_near(mut self, distance: f64) -> Self {
-        let (Self::Perspective { near, .. } | Self::OffCenter { near, .. } | Self::Orthographic { near, .. }) = &mut self;
+        let (Self::Perspective { near, .. } | Self::OffCenter { near, .. } | Self::Orthographic { near, .. }) =
+            &mut self;
         *near = distance;
         self
     }

@@ -44,7 +44,10 @@ impl Camera {
         let (distance, projection) = match self.projection {
             Projection::Orthographic { .. } => {
                 let height = 2.0 * MARGIN * greatest(&|corner| corner.y.abs().max(corner.x.abs() / aspect));
-                (2.0 * radius, Projection::Orthographic { height: height.max(0.01 * radius), near: 0.0, far: 4.0 * radius })
+                (
+                    2.0 * radius,
+                    Projection::Orthographic { height: height.max(0.01 * radius), near: 0.0, far: 4.0 * radius },
+                )
             }
             Projection::Perspective { near, .. } | Projection::OffCenter { near, .. } => {
                 let clip = self.projection.clip_from_view(aspect);

@@ -14,7 +14,8 @@ pub enum Environment {
     /// An equirectangular image: u = atan2(z, x) / 2π + 0.5, with +Y in the top row.
     Panorama(Texture),
     /// Six square images of one size, in the order +X, -X, +Y, -Y, +Z, -Z, laid out as the faces
-    /// of a Vulkan cube map.
+    /// of a Vulkan cube map. Cube maps are left-handed, so the +Z face is what a camera that looks
+    /// along -Z sees, and no face appears mirrored.
     Cube(Box<[Texture; 6]>),
 }
 

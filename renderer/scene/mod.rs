@@ -14,6 +14,7 @@ mod material;
 mod node;
 mod placement;
 mod store;
+mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -31,6 +32,7 @@ pub use material::{Alpha, Material, Shading};
 pub use node::{Node, Part};
 pub use store::Handle;
 pub(crate) use store::Store;
+pub use view::{AntiAliasing, Background, Tonemap, View};
 
 use crate::geometry::Mesh;
 use crate::texture::Texture;

@@ -83,7 +83,6 @@ impl Texture {
     }
 
     /// Like [`Self::image`], but leaves a file's decoded pixels for the next caller.
-    #[cfg(feature = "obj")]
     pub(crate) fn peek(&self) -> Result<Arc<Image>, ImageError> {
         self.image_by(|unclaimed| unclaimed.clone())
     }

@@ -1,0 +1,50 @@
+//! The whole frame, as a list of passes.
+
+use crate::error::Result;
+use crate::graph::{Graph, ImageId};
+use crate::passes::{self, Encoding, Probe, SceneImages, Surfaces, Viewpoint};
+use crate::resident::{DrawLists, Resident};
+use crate::scene::{Scene, View};
+
+/// All that is kept on the device for one scene.
+pub(crate) struct World {
+    resident: Resident,
+    probe: Probe,
+}
+
+impl World {
+    pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
+        Ok(Self { resident: Resident::new(graph, anisotropy)?, probe: Probe::new(graph)? })
+    }
+
+    /// The passes that run once a frame.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
+        self.resident.update(graph, scene)?;
+        self.probe.update(graph, &self.resident)?;
+        Ok(())
+    }
+
+    /// The passes that run for each view.
+    pub fn draw<'a>(
+        &'a self,
+        graph: &mut Graph<'a>,
+        view: &View,
+        lists: &'a mut DrawLists,
+        display: ImageId,
+        encoding: Encoding,
+    ) -> Result<()> {
+        let resident = &self.resident;
+        let viewpoint = Viewpoint::new(view, graph.desc(display).size);
+        lists.build(resident, &view.camera, &viewpoint.frustum);
+
+        let lighting = passes::lighting(graph, resident, &self.probe, &viewpoint)?;
+        let images = SceneImages::new(graph, &viewpoint);
+        let surfaces = Surfaces { resident, lighting, images };
+
+        surfaces.opaque(graph, &lists.opaque, &viewpoint)?;
+        passes::skybox(graph, resident, &viewpoint, images)?;
+        surfaces.transparent(graph, &lists.transparent)?;
+        passes::tonemap(graph, images.light, display, encoding, view)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! Descriptor pools and sets.
+
+use std::sync::Arc;
+
+use ash::vk;
+use parking_lot::Mutex;
+use smallvec::SmallVec;
+
+use super::error::During;
+use super::owned::Owned;
+use super::{BindingLayout, Buffer, Device, Result};
+
+const SETS_PER_POOL: u32 = 64;
+
+/// What one element of a binding points at.
+#[derive(Clone, Copy)]
+pub(crate) enum Descriptor {
+    Buffer(vk::DescriptorBufferInfo),
+    Image(vk::DescriptorImageInfo),
+}
+
+impl Descriptor {
+    pub fn buffer(buffer: &Buffer, offset: u64, range: u64) -> Self {
+        Self::Buffer(vk::DescriptorBufferInfo { buffer: buffer.handle.raw, offset, range })
+    }
+
+    pub fn image(image_view: vk::ImageView, image_layout: vk::ImageLayout, sampler: vk::Sampler) -> Self {
+        Self::Image(vk::DescriptorImageInfo { sampler, image_view, image_layout })
+    }
+}
+
+/// Room for a fixed number of sets of one layout. It can neither fragment nor run out by surprise.
+struct Pool {
+    handle: Owned<vk::DescriptorPool>,
+    /// The sets that are not in use. They are allocated together, and rewritten on each use.
+    spare: Mutex<Vec<vk::DescriptorSet>>,
+}
+
+impl Pool {
+    fn new(device: &Arc<Device>, layout: &'static [BindingLayout]) -> Result<Self> {
+        let size = |binding: &BindingLayout| vk::DescriptorPoolSize {
+            ty: binding.kind.descriptor_type(),
+            descriptor_count: binding.count * SETS_PER_POOL,
+        };
+        let sizes: Vec<_> = layout.iter().map(size).collect();
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
+        let layouts = [device.set_layout(layout)?; SETS_PER_POOL as usize];
+        // SAFETY: the pool is made to hold exactly these sets.
+        unsafe {
+            let handle = Owned::new(device, "a descriptor pool", device.raw.create_descriptor_pool(&info, None))?;
+            let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(handle.raw).set_layouts(&layouts);
+            let sets = device.raw.allocate_descriptor_sets(&info).during("allocating descriptor sets")?;
+            Ok(Self { handle, spare: Mutex::new(sets) })
+        }
+    }
+}
+
+/// A written set, which goes back to its pool when dropped.
+pub(crate) struct DescriptorSet {
+    pub raw: vk::DescriptorSet,
+    pool: Arc<Pool>,
+}
+
+impl Drop for DescriptorSet {
+    fn drop(&mut self) {
+        self.pool.spare.lock().push(self.raw);
+    }
+}
+
+/// Hands out sets, from pools that grow to the most that were ever in use at once.
+pub(crate) struct DescriptorPools {
+    device: Arc<Device>,
+    pools: Vec<(&'static [BindingLayout], Vec<Arc<Pool>>)>,
+}
+
+impl DescriptorPools {
+    pub fn new(device: &Arc<Device>) -> Self {
+        Self { device: device.clone(), pools: Vec::new() }
+    }
+
+    /// A set that holds `descriptors`: one for each element of each binding, in order.
+    pub fn write(&mut self, layout: &'static [BindingLayout], descriptors: &[Descriptor]) -> Result<DescriptorSet> {
+        let set = self.take(layout)?;
+        let elements = layout.iter().flat_map(|binding| (0..binding.count).map(move |element| (binding, element)));
+        assert_eq!(elements.clone().count(), descriptors.len(), "a set is written whole");
+        let writes = elements.zip(descriptors).map(|((binding, element), descriptor)| {
+            let write = vk::WriteDescriptorSet::default()
+                .dst_set(set.raw)
+                .dst_binding(binding.number)
+                .dst_array_element(element)
+                .descriptor_type(binding.kind.descriptor_type());
+            match descriptor {
+                Descriptor::Buffer(info) => write.buffer_info(std::slice::from_ref(info)),
+                Descriptor::Image(info) => write.image_info(std::slice::from_ref(info)),
+            }
+        });
+        // SAFETY: a spare set is in no unfinished frame, and the writes follow its layout.
+        unsafe { set.pool.handle.device.raw.update_descriptor_sets(&writes.collect::<SmallVec<[_; 16]>>(), &[]) };
+        Ok(set)
+    }
+
+    fn take(&mut self, layout: &'static [BindingLayout]) -> Result<DescriptorSet> {
+        let pools = match self.pools.iter().position(|(other, _)| *other == layout) {
+            Some(index) => &mut self.pools[index].1,
+            None => &mut self.pools.push_mut((layout, Vec::new())).1,
+        };
+        loop {
+            if let Some((raw, pool)) = pools.iter().rev().find_map(|pool| Some((pool.spare.lock().pop()?, pool))) {
+                return Ok(DescriptorSet { raw, pool: pool.clone() });
+            }
+            pools.push(Arc::new(Pool::new(&self.device, layout)?));
+        }
+    }
+}

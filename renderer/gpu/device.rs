@@ -1,0 +1,197 @@
+use std::ffi::{CStr, CString};
+use std::ops::Deref;
+use std::path::Path;
+use std::sync::Arc;
+
+use ash::{ext, khr, vk};
+use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
+use gpu_allocator::{AllocationSizes, MemoryLocation};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::error::During;
+use super::instance::Instance;
+use super::pipeline::PipelineKey;
+use super::pipeline_cache::PipelineCache;
+use super::selection::{Candidate, PROMOTED_EXTENSIONS};
+use super::{BindingLayout, DeviceInfo, Program, Result, SamplerDesc};
+
+/// A logical device, its queue and its memory.
+pub(crate) struct Device {
+    pub info: DeviceInfo,
+    pub limits: vk::PhysicalDeviceLimits,
+    /// The optional features that are enabled.
+    pub features: vk::PhysicalDeviceFeatures,
+    pub(super) physical: vk::PhysicalDevice,
+    pub(super) queue: Mutex<vk::Queue>,
+    pub(super) queue_family: u32,
+    pub(super) timestamp_bits: u32,
+    pub(super) presents: bool,
+    pub(super) debug_utils: Option<ext::debug_utils::Device>,
+    pub(super) shared: Mutex<SharedObjects>,
+    pub(super) pipeline_cache: PipelineCache,
+    // Fields drop in this order: memory, then the device, then the instance.
+    allocator: Mutex<Allocator>,
+    pub(super) raw: RawDevice,
+    pub(super) instance: Arc<Instance>,
+}
+
+/// Immutable objects that are made on first use and last as long as the device.
+#[derive(Default)]
+pub(super) struct SharedObjects {
+    pub samplers: FxHashMap<SamplerDesc, vk::Sampler>,
+    pub set_layouts: FxHashMap<&'static [BindingLayout], vk::DescriptorSetLayout>,
+    pub pipeline_layouts: FxHashMap<&'static Program, vk::PipelineLayout>,
+    pub pipelines: FxHashMap<PipelineKey, vk::Pipeline>,
+}
+
+impl Device {
+    pub(super) fn new(
+        instance: Arc<Instance>,
+        candidate: &Candidate,
+        presents: bool,
+        cache: Option<&Path>,
+    ) -> Result<Self> {
+        let features = vk::PhysicalDeviceFeatures {
+            sampler_anisotropy: candidate.features.sampler_anisotropy,
+            large_points: candidate.features.large_points,
+            full_draw_index_uint32: candidate.features.full_draw_index_uint32,
+            depth_clamp: candidate.features.depth_clamp,
+            ..Default::default()
+        };
+        let raw = RawDevice::new(&instance, candidate, &features, presents)?;
+        const MIB: u64 = 1 << 20;
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.clone(),
+            physical_device: candidate.raw,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            // A guest in someone's application starts small, and takes larger blocks as it grows.
+            allocation_sizes: AllocationSizes::new(16 * MIB, 8 * MIB)
+                .with_max_device_memblock_size(256 * MIB)
+                .with_max_host_memblock_size(64 * MIB),
+        });
+        Ok(Self {
+            info: candidate.info.clone(),
+            limits: candidate.properties.limits,
+            features,
+            physical: candidate.raw,
+            // SAFETY: the device was made with one queue of this family.
+            queue: Mutex::new(unsafe { raw.get_device_queue(candidate.queue_family, 0) }),
+            queue_family: candidate.queue_family,
+            timestamp_bits: candidate.timestamp_bits,
+            presents,
+            debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
+            shared: Mutex::default(),
+            allocator: Mutex::new(allocator.during("creating the allocator")?),
+            pipeline_cache: PipelineCache::open(&raw, &candidate.properties, cache)?,
+            raw,
+            instance,
+        })
+    }
+
+    /// Names an object for validation messages and captures.
+    pub(super) fn name(&self, object: impl vk::Handle, name: &str) {
+        if let (Some(debug_utils), Ok(name)) = (&self.debug_utils, CString::new(name)) {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+            // SAFETY: the caller has just made the object on this device. A missing name harms nothing.
+            _ = unsafe { debug_utils.set_debug_utils_object_name(&info) };
+        }
+    }
+
+    /// Host-visible memory from here is always coherent, so it is never flushed.
+    pub(super) fn allocate(
+        &self,
+        name: &str,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> Result<Allocation> {
+        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+        let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+        self.allocator.lock().allocate(&desc).during(format_args!("allocating {} bytes for {name}", requirements.size))
+    }
+
+    pub(super) fn free(&self, allocation: Allocation) {
+        if let Err(error) = self.allocator.lock().free(allocation) {
+            log::error!("freeing device memory failed: {error}");
+        }
+    }
+
+    pub(super) fn wait_idle(&self) -> Result<()> {
+        // SAFETY: the lock is held until the call returns.
+        unsafe { self.raw.queue_wait_idle(*self.queue.lock()) }.during("waiting for the device")
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        let (raw, shared) = (&self.raw, self.shared.get_mut());
+        // SAFETY: every frame keeps the device alive until it has finished, so nothing is in use.
+        unsafe {
+            self.pipeline_cache.save_and_destroy(raw);
+            shared.pipelines.values().for_each(|&pipeline| raw.destroy_pipeline(pipeline, None));
+            shared.pipeline_layouts.values().for_each(|&layout| raw.destroy_pipeline_layout(layout, None));
+            shared.set_layouts.values().for_each(|&layout| raw.destroy_descriptor_set_layout(layout, None));
+            shared.samplers.values().for_each(|&sampler| raw.destroy_sampler(sampler, None));
+        }
+    }
+}
+
+/// A `VkDevice`, whose Vulkan 1.3 commands also work where they come from extensions.
+pub(super) struct RawDevice(ash::Device);
+
+impl RawDevice {
+    fn new(
+        instance: &Instance,
+        candidate: &Candidate,
+        features: &vk::PhysicalDeviceFeatures,
+        presents: bool,
+    ) -> Result<Self> {
+        let needs_extensions = candidate.properties.api_version < vk::API_VERSION_1_3;
+        let extensions: Vec<_> = (PROMOTED_EXTENSIONS.into_iter().filter(|_| needs_extensions))
+            .chain(presents.then_some(khr::swapchain::NAME))
+            .chain(Some(khr::portability_subset::NAME).filter(|name| candidate.has_extension(name)))
+            .map(CStr::as_ptr)
+            .collect();
+        let queues =
+            [vk::DeviceQueueCreateInfo::default().queue_family_index(candidate.queue_family).queue_priorities(&[1.0])];
+        let mut dynamic_rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+        let mut synchronization2 = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_extension_names(&extensions)
+            .enabled_features(features)
+            .push_next(&mut dynamic_rendering)
+            .push_next(&mut synchronization2);
+        // SAFETY: the candidate has these extensions and features.
+        let created = unsafe { instance.raw.create_device(candidate.raw, &info, None) };
+        let handle = created.during(format_args!("opening {}", candidate.info.name))?.handle();
+
+        // SAFETY: `handle` is a live device of this instance.
+        let find = |name: &CStr| unsafe { instance.raw.get_device_proc_addr(handle, name.as_ptr()) };
+        let load = |name: &CStr| {
+            let suffixed = CString::new([name.to_bytes(), b"KHR"].concat()).ok().filter(|_| needs_extensions);
+            let command = suffixed.and_then(|name| find(&name)).or_else(|| find(name));
+            command.map_or(std::ptr::null(), |command| command as *const _)
+        };
+        // SAFETY: a promoted command has the signature of the extension's.
+        Ok(Self(unsafe { ash::Device::load_with(load, handle) }))
+    }
+}
+
+impl Deref for RawDevice {
+    type Target = ash::Device;
+
+    fn deref(&self) -> &ash::Device {
+        &self.0
+    }
+}
+
+impl Drop for RawDevice {
+    fn drop(&mut self) {
+        // SAFETY: every object of the device keeps it alive, so none is left.
+        unsafe { self.0.destroy_device(None) };
+    }
+}

@@ -1,0 +1,83 @@
+use std::ffi::{CStr, c_char};
+
+use ash::{ext, khr, vk};
+
+use super::error::During;
+use super::{GpuError, Result, ValidationLog};
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
+/// The connection to the Vulkan loader.
+pub(crate) struct Instance {
+    pub(super) entry: ash::Entry,
+    pub(super) raw: ash::Instance,
+    pub(super) has_debug_utils: bool,
+    pub(super) validation: ValidationLog,
+    messenger: Option<vk::DebugUtilsMessengerEXT>,
+}
+
+impl Instance {
+    pub(super) fn new(validate: bool, window_extensions: &[*const c_char]) -> Result<Self> {
+        // SAFETY: the system's loader is trusted, and `entry` outlives everything made from it.
+        let entry = unsafe { ash::Entry::load() }.map_err(|error| GpuError::NoVulkan(error.to_string()))?;
+        // SAFETY: a query without preconditions.
+        let available = unsafe { entry.enumerate_instance_extension_properties(None) }.during("listing extensions")?;
+        let has = |name| available.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
+
+        let mut extensions = window_extensions.to_vec();
+        let mut flags = vk::InstanceCreateFlags::empty();
+        // Without this, the loader hides MoltenVK.
+        if has(khr::portability_enumeration::NAME) {
+            extensions.push(khr::portability_enumeration::NAME.as_ptr());
+            flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+        }
+        let has_debug_utils = validate || has(ext::debug_utils::NAME);
+        extensions.extend(has_debug_utils.then_some(ext::debug_utils::NAME.as_ptr()));
+        extensions.extend(validate.then_some(ext::validation_features::NAME.as_ptr()));
+
+        let validation = ValidationLog::default();
+        let application = vk::ApplicationInfo::default().engine_name(c"Ashlar").api_version(vk::API_VERSION_1_3);
+        let layers = [VALIDATION_LAYER.as_ptr()];
+        let mut checks = vk::ValidationFeaturesEXT::default()
+            .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
+        let mut messenger_info = validation.messenger_info();
+        let mut info = vk::InstanceCreateInfo::default()
+            .flags(flags)
+            .application_info(&application)
+            .enabled_extension_names(&extensions);
+        if validate {
+            info = info.enabled_layer_names(&layers).push_next(&mut checks).push_next(&mut messenger_info);
+        }
+        // SAFETY: `info` points only at locals and static strings, and `validation` outlives the instance.
+        let raw = match unsafe { entry.create_instance(&info, None) } {
+            Err(vk::Result::ERROR_LAYER_NOT_PRESENT) => return Err(GpuError::NoValidationLayer),
+            Err(vk::Result::ERROR_INCOMPATIBLE_DRIVER) => return Err(GpuError::NoVulkan("no driver was found".into())),
+            other => other.during("creating the instance")?,
+        };
+
+        let mut instance = Self { entry, raw, has_debug_utils, validation, messenger: None };
+        if validate {
+            let info = instance.validation.messenger_info();
+            // SAFETY: the extension is enabled, and `drop` destroys the messenger before the log.
+            let messenger = unsafe { instance.debug_utils().create_debug_utils_messenger(&info, None) };
+            instance.messenger = Some(messenger.during("starting validation")?);
+        }
+        Ok(instance)
+    }
+
+    fn debug_utils(&self) -> ext::debug_utils::Instance {
+        ext::debug_utils::Instance::new(&self.entry, &self.raw)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: the device and the surfaces, which keep the instance alive, are gone.
+        unsafe {
+            if let Some(messenger) = self.messenger {
+                self.debug_utils().destroy_debug_utils_messenger(messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}

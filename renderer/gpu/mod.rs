@@ -1,0 +1,48 @@
+//! Vulkan: the device, memory, descriptors, pipelines, commands and the swapchain.
+//!
+//! Each object here destroys itself when dropped, and keeps its device alive until then. What a
+//! command buffer uses is kept in that frame's [`FrameResources`] until the frame has finished.
+//! That rule, which the frame graph keeps, is why the calls here can be safe ones.
+#![allow(unsafe_code)]
+
+mod access;
+mod buffer;
+mod commands;
+mod descriptor;
+mod device;
+mod error;
+mod frame_resources;
+mod handle;
+mod image;
+mod instance;
+mod owned;
+mod pipeline;
+mod pipeline_cache;
+mod program;
+mod queue;
+mod sampler;
+mod selection;
+mod swapchain;
+mod swapchain_settings;
+mod timestamps;
+mod upload;
+mod validation;
+
+pub(crate) use access::{Access, Barrier, SyncState};
+pub(crate) use buffer::Buffer;
+pub(crate) use commands::{Attachment, Commands};
+pub(crate) use descriptor::{Descriptor, DescriptorPools, DescriptorSet};
+pub(crate) use device::Device;
+pub use error::GpuError;
+pub(crate) use error::Result;
+pub(crate) use frame_resources::FrameResources;
+pub use handle::{Gpu, GpuOptions, VulkanHandles};
+pub(crate) use image::{Image, ImageDesc, ImageRange, encodes_srgb};
+pub(crate) use pipeline::{Blend, Depth, PipelineKey, RasterState, TargetFormats, VertexStream};
+pub(crate) use program::{BindingKind, BindingLayout, ConstantWords, Program};
+pub(crate) use queue::Submitter;
+pub(crate) use sampler::SamplerDesc;
+pub use selection::{DeviceInfo, DeviceKind};
+pub(crate) use swapchain::Swapchain;
+pub use timestamps::PassTime;
+pub use validation::ValidationLog;

@@ -1,0 +1,125 @@
+//! A shader program's code and interface, as `build.rs` reflects them, and its Vulkan layouts.
+
+use std::hash::{Hash, Hasher};
+
+use ash::vk;
+use smallvec::SmallVec;
+
+use super::error::During;
+use super::{Device, Result};
+
+/// The values of a program's specialisation constants, in the order of their ids.
+pub(crate) type ConstantWords = SmallVec<[u32; 24]>;
+
+/// Programs are statics, and are told apart by their addresses.
+pub(crate) struct Program {
+    pub name: &'static str,
+    /// Each stage and its SPIR-V.
+    pub modules: &'static [(vk::ShaderStageFlags, &'static [u8])],
+    /// The frame's set, the pass's, and the material's if there is one.
+    pub sets: &'static [&'static [BindingLayout]],
+    pub push_size: u32,
+    pub constant_ids: &'static [u32],
+    pub workgroup_size: [u32; 3],
+}
+
+impl Program {
+    pub const MATERIAL_SET: usize = 2;
+
+    pub(super) fn stages(&self) -> vk::ShaderStageFlags {
+        self.modules.iter().fold(Default::default(), |stages, &(stage, _)| stages | stage)
+    }
+
+    pub(super) fn bind_point(&self) -> vk::PipelineBindPoint {
+        match self.stages() {
+            vk::ShaderStageFlags::COMPUTE => vk::PipelineBindPoint::COMPUTE,
+            _ => vk::PipelineBindPoint::GRAPHICS,
+        }
+    }
+}
+
+impl PartialEq for Program {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Program {}
+
+impl Hash for Program {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BindingLayout {
+    pub number: u32,
+    pub kind: BindingKind,
+    pub count: u32,
+    pub stages: vk::ShaderStageFlags,
+    pub reads: bool,
+    pub writes: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BindingKind {
+    UniformBuffer,
+    StorageBuffer,
+    SampledImage(vk::ImageViewType),
+    StorageImage(vk::ImageViewType),
+}
+
+impl BindingKind {
+    pub(super) fn descriptor_type(self) -> vk::DescriptorType {
+        match self {
+            Self::UniformBuffer => vk::DescriptorType::UNIFORM_BUFFER,
+            Self::StorageBuffer => vk::DescriptorType::STORAGE_BUFFER,
+            Self::SampledImage(_) => vk::DescriptorType::COMBINED_IMAGE_SAMPLER,
+            Self::StorageImage(_) => vk::DescriptorType::STORAGE_IMAGE,
+        }
+    }
+}
+
+impl Device {
+    pub(super) fn set_layout(&self, bindings: &'static [BindingLayout]) -> Result<vk::DescriptorSetLayout> {
+        let mut shared = self.shared.lock();
+        if let Some(&layout) = shared.set_layouts.get(bindings) {
+            return Ok(layout);
+        }
+        let entry = |binding: &BindingLayout| {
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(binding.number)
+                .descriptor_type(binding.kind.descriptor_type())
+                .descriptor_count(binding.count)
+                .stage_flags(binding.stages)
+        };
+        let entries: Vec<_> = bindings.iter().map(entry).collect();
+        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&entries);
+        // SAFETY: reflection gives each binding once.
+        let layout = unsafe { self.raw.create_descriptor_set_layout(&info, None) }.during("creating a set layout")?;
+        shared.set_layouts.insert(bindings, layout);
+        Ok(layout)
+    }
+
+    pub fn pipeline_layout(&self, program: &'static Program) -> Result<vk::PipelineLayout> {
+        if let Some(&layout) = self.shared.lock().pipeline_layouts.get(program) {
+            return Ok(layout);
+        }
+        let sets = program.sets.iter().map(|set| self.set_layout(set)).collect::<Result<Vec<_>>>()?;
+        let push = [vk::PushConstantRange { stage_flags: program.stages(), offset: 0, size: program.push_size }];
+        let push = if program.push_size == 0 { &[][..] } else { &push };
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(push);
+
+        let mut shared = self.shared.lock();
+        // Another thread may have made it while the lock was released.
+        if let Some(&layout) = shared.pipeline_layouts.get(program) {
+            return Ok(layout);
+        }
+        // SAFETY: the build keeps the sets and the push constants within every device's limits.
+        let layout = unsafe { self.raw.create_pipeline_layout(&info, None) }.during("creating a pipeline layout")?;
+        self.name(layout, program.name);
+        shared.pipeline_layouts.insert(program, layout);
+        Ok(layout)
+    }
+}

@@ -1,0 +1,124 @@
+//! Moving data to and from the device, and handing resources to what comes after the graph.
+
+use ash::vk;
+use bytemuck::Pod;
+
+use super::ids::Span;
+use super::pass::{Pass, Work};
+use super::plan::{Declaration, Use};
+use super::resource::Resource;
+use super::{BufferId, Graph, ImageId};
+use crate::gpu::{Access, Commands, Result};
+
+/// The most that any device asks of the offset of a uniform or storage buffer.
+const BINDING_ALIGNMENT: u64 = 256;
+/// The size of the largest texel.
+const COPY_ALIGNMENT: u64 = 16;
+
+pub(super) enum Transfer {
+    Buffers { from: usize, to: usize, regions: Vec<vk::BufferCopy> },
+    ToImage(Span, ImageId),
+    FromImage(ImageId, Span),
+}
+
+impl Transfer {
+    pub fn record(&self, commands: &Commands, resources: &[Resource]) {
+        let (buffer, image) = (|index: usize| resources[index].buffer(), |id: &ImageId| resources[id.resource].image());
+        match self {
+            Self::Buffers { from, to, regions } => commands.copy_buffer(buffer(*from), buffer(*to), regions),
+            Self::ToImage(from, to) => commands.copy_to_image(buffer(from.resource), from.offset, image(to), to.range),
+            Self::FromImage(from, to) => {
+                commands.copy_from_image(image(from), from.range, buffer(to.resource), to.offset)
+            }
+        }
+    }
+}
+
+impl Graph<'_> {
+    /// Puts `values` where shaders can read them during this frame, with no copy on the device.
+    pub fn constants<T: Pod>(&mut self, values: &[T]) -> Result<BufferId<T>> {
+        // A binding cannot be empty.
+        let count = values.len().max(1);
+        self.stage(count, BINDING_ALIGNMENT, |staged: &mut [T]| staged[..values.len()].copy_from_slice(values))
+    }
+
+    /// Has `fill` write every element of `to`. Uploads in a row share a pass, and must not overlap.
+    pub fn upload<T: Pod>(&mut self, to: BufferId<T>, fill: impl FnOnce(&mut [T])) -> Result<()> {
+        if to.len() > 0 {
+            let from = self.stage(to.len(), COPY_ALIGNMENT, fill)?;
+            self.copy_buffer("upload", from, to);
+        }
+        Ok(())
+    }
+
+    /// Fills one level of an image from tightly packed texels.
+    pub fn upload_image(&mut self, to: ImageId, texels: &[u8]) -> Result<()> {
+        let from = self.stage(texels.len(), COPY_ALIGNMENT, |staged| staged.copy_from_slice(texels))?.span;
+        let written = self.image_use(to, Access::COPY_TO_IMAGE, vk::ImageUsageFlags::TRANSFER_DST, true);
+        let (declaration, transfers) = self.copy_pass("upload");
+        declaration.uses.extend([Use::of_buffer(from.resource, Access::COPY_FROM_BUFFER), written]);
+        transfers.push(Transfer::ToImage(from, to));
+        Ok(())
+    }
+
+    /// Packs one level of an image into `to`, for the CPU to read once the frame has finished.
+    pub fn read_back_image(&mut self, from: ImageId, to: BufferId<u8>) {
+        let read = self.image_use(from, Access::COPY_FROM_IMAGE, vk::ImageUsageFlags::TRANSFER_SRC, false);
+        let (declaration, transfers) = self.copy_pass("read back");
+        declaration.uses.extend([read, Use::of_buffer(to.span.resource, Access::COPY_TO_BUFFER)]);
+        transfers.push(Transfer::FromImage(from, to.span));
+        self.hand_over(Use::of_buffer(to.span.resource, Access::HOST_READ));
+    }
+
+    /// Leaves `image` ready for a use that no pass declares.
+    pub fn export(&mut self, image: ImageId, access: Access) {
+        let exported = self.image_use(image, access, Default::default(), false);
+        self.hand_over(exported);
+    }
+
+    /// Copies in a row with one `name` share a pass, and must not depend on each other.
+    pub fn copy_buffer<T>(&mut self, name: &'static str, from: BufferId<T>, to: BufferId<T>) {
+        let (from, to) = (from.span, to.span);
+        assert_eq!(from.size, to.size);
+        let region = vk::BufferCopy { src_offset: from.offset, dst_offset: to.offset, size: to.size };
+        let (declaration, transfers) = self.copy_pass(name);
+        match transfers.last_mut() {
+            Some(Transfer::Buffers { from: source, to: target, regions })
+                if (*source, *target) == (from.resource, to.resource) =>
+            {
+                regions.push(region);
+            }
+            _ => {
+                declaration.uses.push(Use::of_buffer(from.resource, Access::COPY_FROM_BUFFER));
+                declaration.uses.push(Use::of_buffer(to.resource, Access::COPY_TO_BUFFER));
+                transfers.push(Transfer::Buffers { from: from.resource, to: to.resource, regions: vec![region] });
+            }
+        }
+    }
+
+    fn hand_over(&mut self, later_use: Use) {
+        let (declaration, _) = self.copy_pass("hand over");
+        declaration.uses.push(later_use);
+        declaration.always_runs = true;
+    }
+
+    fn stage<T: Pod>(&mut self, count: usize, alignment: u64, fill: impl FnOnce(&mut [T])) -> Result<BufferId<T>> {
+        let (device, size) = (self.device(), count * size_of::<T>());
+        let (buffer, offset) = self.backend.frame.uploads.reserve(device, size as u64, alignment)?;
+        let buffer = buffer.clone();
+        buffer.with_bytes(|bytes| fill(bytemuck::cast_slice_mut(&mut bytes[offset as usize..][..size])));
+        self.uploaded_bytes += size as u64;
+        Ok(BufferId::new(self.import_buffer::<u8>(&buffer).span.resource, offset, size as u64))
+    }
+
+    /// The last pass if it is a copy with this name, and otherwise a new one.
+    fn copy_pass(&mut self, name: &'static str) -> (&mut Declaration, &mut Vec<Transfer>) {
+        if !self.passes.last().is_some_and(|pass| pass.name == name && matches!(pass.work, Work::Copy(_))) {
+            self.passes.push(Pass { name, declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
+        }
+        match self.passes.last_mut() {
+            Some(Pass { declaration, work: Work::Copy(transfers), .. }) => (declaration, transfers),
+            _ => unreachable!("a copy pass was just made sure of"),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Adding raster and compute passes.
+
+use std::marker::PhantomData;
+
+use ash::vk;
+
+use super::copy::Transfer;
+use super::encoder::{Encoder, Recording};
+use super::plan::{Declaration, Use};
+use super::resource::Shape;
+use super::shader::{access_of, elements};
+use super::{Bound, BufferId, Constants, Graph, ImageId, Shader};
+use crate::gpu::{Access, BindingKind, ConstantWords, PipelineKey, Program, RasterState, TargetFormats};
+
+/// What an attachment holds when a pass begins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Load {
+    Keep,
+    /// Depth takes the first number.
+    Clear([f32; 4]),
+    /// The pass writes every pixel.
+    DontCare,
+}
+
+pub(super) struct Pass<'a> {
+    pub name: &'static str,
+    pub declaration: Declaration,
+    pub work: Work<'a>,
+}
+
+pub(super) enum Work<'a> {
+    Shader(ShaderWork<'a>),
+    Copy(Vec<Transfer>),
+}
+
+pub(super) struct ShaderWork<'a> {
+    pub program: &'static Program,
+    pub bound: Vec<Bound>,
+    pub pipelines: Vec<PipelineKey>,
+    /// For each of the declaration's attachments.
+    pub loads: Vec<(Load, Access)>,
+    pub record: Box<dyn FnOnce(Recording) + 'a>,
+}
+
+/// A pass that runs the shader `S`, until its last call adds it to the graph.
+#[must_use = "a pass is added by `record`, `fullscreen` or `dispatch`"]
+pub(crate) struct PassBuilder<'g, 'a, S> {
+    graph: &'g mut Graph<'a>,
+    name: &'static str,
+    declaration: Declaration,
+    bound: Vec<Bound>,
+    loads: Vec<(Load, Access)>,
+    formats: TargetFormats,
+    pipelines: Vec<(ConstantWords, Option<RasterState>)>,
+    shader: PhantomData<S>,
+}
+
+impl<'a> Graph<'a> {
+    /// Starts a pass that runs `shader`, and so reads and writes what is bound in it.
+    pub fn pass<S: Shader>(&mut self, name: &'static str, shader: S) -> PassBuilder<'_, 'a, S> {
+        let (mut bound, mut declaration) = (Vec::new(), Declaration::default());
+        shader.collect(&mut bound);
+        for (binding, &resource) in S::program().sets.iter().flat_map(|set| elements(set)).zip(&bound) {
+            declaration.uses.push(match resource {
+                Bound::Buffer(span) => Use::of_buffer(span.resource, access_of(binding, false)),
+                Bound::Image(image, _) => {
+                    let is_storage = matches!(binding.kind, BindingKind::StorageImage(_));
+                    let usage = if is_storage { vk::ImageUsageFlags::STORAGE } else { vk::ImageUsageFlags::SAMPLED };
+                    self.image_use(image, access_of(binding, self.desc(image).is_depth()), usage, false)
+                }
+            });
+        }
+        let (loads, formats, pipelines) = Default::default();
+        PassBuilder { graph: self, name, declaration, bound, loads, formats, pipelines, shader: PhantomData }
+    }
+
+    /// `overwrites` says that nothing in the named levels and layers is needed any more.
+    pub(super) fn image_use(
+        &mut self,
+        image: ImageId,
+        access: Access,
+        usage: vk::ImageUsageFlags,
+        overwrites: bool,
+    ) -> Use {
+        let Shape::Image(desc, all_usage) = &mut self.resources[image.resource].shape else {
+            unreachable!("an ImageId names an image")
+        };
+        *all_usage |= usage;
+        let levels = image.range.first_level..image.range.first_level + image.range.levels;
+        // Layers are not tracked apart, so only a pass that overwrites them all may discard.
+        let discards = overwrites && image.range.layers == desc.layers;
+        Use {
+            resource: image.resource,
+            levels,
+            access,
+            discards,
+            discards_all: discards && image.range == desc.whole(),
+        }
+    }
+}
+
+impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
+    pub fn color(mut self, image: ImageId, load: Load) -> Self {
+        self.formats.colors.push(self.graph.desc(image).format);
+        self.attach(image, load, Access::COLOR_ATTACHMENT, vk::ImageUsageFlags::COLOR_ATTACHMENT)
+    }
+
+    pub fn depth(mut self, image: ImageId, load: Load) -> Self {
+        self.formats.depth = Some(self.graph.desc(image).format);
+        self.attach(image, load, Access::DEPTH_ATTACHMENT, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)
+    }
+
+    fn attach(mut self, image: ImageId, load: Load, access: Access, usage: vk::ImageUsageFlags) -> Self {
+        self.formats.samples = self.graph.desc(image).samples;
+        self.declaration.uses.push(self.graph.image_use(image, access, usage, load != Load::Keep));
+        self.declaration.attachments.push(image);
+        self.declaration.restarts |= load != Load::Keep;
+        self.loads.push((load, access));
+        self
+    }
+
+    /// Declares buffers that the pass takes vertices or indices from.
+    pub fn geometry<T>(mut self, buffers: impl IntoIterator<Item = BufferId<T>>) -> Self {
+        let uses = buffers.into_iter().map(|buffer| Use::of_buffer(buffer.span.resource, Access::GEOMETRY));
+        self.declaration.uses.extend(uses);
+        self
+    }
+
+    /// Declares the pipelines that the pass draws with, which [`Encoder::use_pipeline`] numbers from 0.
+    pub fn pipelines(mut self, variants: impl IntoIterator<Item = (S::Constants, RasterState)>) -> Self {
+        self.pipelines.extend(variants.into_iter().map(|(constants, state)| (constants.words(), Some(state))));
+        self
+    }
+
+    /// Adds the pass. `record` runs later, with the shader's sets bound, unless the pass is dropped.
+    pub fn record(self, record: impl FnOnce(&Encoder<S>) + 'a) {
+        let Self { graph, name, declaration, bound, loads, formats, pipelines, .. } = self;
+        let program = S::program();
+        let key = |(constants, state): (_, Option<_>)| PipelineKey {
+            program,
+            constants,
+            raster: state.map(|state| (state, formats.clone())),
+        };
+        let pipelines = pipelines.into_iter().map(key).collect();
+        let record = Box::new(move |recording: Recording| record(&Encoder::new(recording)));
+        let work = Work::Shader(ShaderWork { program, bound, pipelines, loads, record });
+        graph.passes.push(Pass { name, declaration, work });
+    }
+
+    /// Adds a pass that shades every pixel of its attachments that passes the depth test.
+    pub fn fullscreen(self, constants: S::Constants, push: S::Push) {
+        self.pipelines([(constants, RasterState::default())]).record(move |pass| {
+            pass.use_pipeline(0).push(&push).draw(3, 1);
+        });
+    }
+
+    /// Adds a compute pass of at least this many invocations along each axis.
+    pub fn dispatch(mut self, constants: S::Constants, push: S::Push, invocations: [u32; 3]) {
+        self.pipelines.push((constants.words(), None));
+        let groups = std::array::from_fn(|axis| invocations[axis].div_ceil(S::program().workgroup_size[axis]));
+        self.record(move |pass| pass.use_pipeline(0).push(&push).dispatch(groups));
+    }
+}

@@ -1,0 +1,104 @@
+//! The images and buffers that a graph knows: its own transient ones, and imported ones.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::{BufferId, Graph, ImageId};
+use crate::gpu::{Buffer, Image, ImageDesc, SyncState};
+
+/// What a resource must be like. Transient ones of equal shape can take turns with one allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// The usage grows as passes use the image.
+    Image(ImageDesc, vk::ImageUsageFlags),
+    Buffer(u64),
+}
+
+#[derive(Clone)]
+pub(super) enum Backing {
+    Image(Arc<Image>),
+    Buffer(Arc<Buffer>),
+}
+
+pub(super) struct Resource {
+    pub name: &'static str,
+    pub shape: Shape,
+    /// Absent for a transient resource until the graph is executed.
+    pub backing: Option<Backing>,
+}
+
+impl Resource {
+    pub fn image(&self) -> &Image {
+        match &self.backing {
+            Some(Backing::Image(image)) => image,
+            _ => unreachable!("an ImageId names an image, and a pass that runs has its resources"),
+        }
+    }
+
+    pub fn buffer(&self) -> &Buffer {
+        match &self.backing {
+            Some(Backing::Buffer(buffer)) => buffer,
+            _ => unreachable!("a BufferId names a buffer, and a pass that runs has its resources"),
+        }
+    }
+}
+
+impl Backing {
+    /// One state for each level of an image, or one for a buffer.
+    pub fn states(&self) -> Vec<SyncState> {
+        match self {
+            Self::Image(image) => image.states.lock().clone(),
+            Self::Buffer(buffer) => vec![*buffer.state.lock()],
+        }
+    }
+
+    pub fn set_states(&self, states: Vec<SyncState>) {
+        match self {
+            Self::Image(image) => *image.states.lock() = states,
+            Self::Buffer(buffer) => *buffer.state.lock() = states[0],
+        }
+    }
+}
+
+impl Graph<'_> {
+    /// An image that exists only between the passes that use it. It starts with no contents.
+    pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> ImageId {
+        self.resources.push(Resource { name, shape: Shape::Image(desc, Default::default()), backing: None });
+        ImageId { resource: self.resources.len() - 1, range: desc.whole() }
+    }
+
+    /// Brings in an image that outlasts the graph. Passes that write it are never dropped.
+    pub fn import_image(&mut self, image: &Arc<Image>) -> ImageId {
+        let shape = Shape::Image(image.desc, Default::default());
+        let resource = self.import(Arc::as_ptr(image).addr(), shape, || Backing::Image(image.clone()));
+        ImageId { resource, range: image.desc.whole() }
+    }
+
+    /// Brings in a buffer that outlasts the graph. Passes that write it are never dropped.
+    pub fn import_buffer<T>(&mut self, buffer: &Arc<Buffer>) -> BufferId<T> {
+        let resource =
+            self.import(Arc::as_ptr(buffer).addr(), Shape::Buffer(buffer.size), || Backing::Buffer(buffer.clone()));
+        BufferId::new(resource, 0, buffer.size)
+    }
+
+    fn import(&mut self, address: usize, shape: Shape, backing: impl FnOnce() -> Backing) -> usize {
+        *self.imported.entry(address).or_insert_with(|| {
+            self.resources.push(Resource { name: "imported", shape, backing: Some(backing()) });
+            self.resources.len() - 1
+        })
+    }
+
+    /// The shape of just the levels and layers that `image` names.
+    pub fn desc(&self, image: ImageId) -> ImageDesc {
+        let Shape::Image(desc, _) = self.resources[image.resource].shape else {
+            unreachable!("an ImageId names an image")
+        };
+        ImageDesc {
+            size: desc.level_size(image.range.first_level),
+            levels: image.range.levels,
+            layers: image.range.layers,
+            ..desc
+        }
+    }
+}

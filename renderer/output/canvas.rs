@@ -1,0 +1,93 @@
+//! Drawing without a window.
+
+use ash::vk;
+
+use super::{Renderer, Target};
+use crate::error::Result;
+use crate::gpu::{self, Buffer, Gpu, GpuError, ImageDesc, SyncState};
+use crate::passes::Encoding;
+use crate::scene::{Scene, View};
+use crate::texture::Image;
+
+/// What a [`Canvas`] holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CanvasFormat {
+    /// The tonemapped picture in 8-bit sRGB.
+    #[default]
+    Srgb8,
+    /// Exposed linear light with no curve, up to about 65,000.
+    LinearFloat,
+}
+
+/// An image on the device to draw into and read back.
+#[derive(Debug)]
+pub struct Canvas {
+    target: Target,
+    format: CanvasFormat,
+}
+
+impl Canvas {
+    /// A canvas of this width and height.
+    pub fn new(gpu: &Gpu, size: [u32; 2], format: CanvasFormat) -> Result<Self> {
+        let (stored, encoding) = match format {
+            CanvasFormat::Srgb8 => (vk::Format::R8G8B8A8_SRGB, Encoding::Linear),
+            CanvasFormat::LinearFloat => (vk::Format::R32G32B32A32_SFLOAT, Encoding::Light),
+        };
+        let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
+        let image = gpu::Image::new(&gpu.device, "the picture", ImageDesc::new(size, stored), usage)?;
+        Ok(Self { target: Target { image, encoding, outside_use: None }, format })
+    }
+
+    /// The canvas as a [`Frame`](super::Frame) takes it.
+    pub fn target(&self) -> &Target {
+        &self.target
+    }
+}
+
+impl Renderer {
+    /// Draws `scene` and returns the picture, in 8-bit sRGB.
+    pub fn render_image(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<Image> {
+        let canvas = Canvas::new(&self.gpu, size, CanvasFormat::Srgb8)?;
+        self.render(scene, view, &canvas)?;
+        self.read(&canvas)
+    }
+
+    /// Submits a frame that draws `scene` into `canvas`, and returns without waiting for it.
+    pub fn render(&mut self, scene: &Scene, view: &View, canvas: &Canvas) -> Result<()> {
+        self.submit(|frame| {
+            frame.update(scene)?;
+            frame.draw(view, &canvas.target)
+        })
+    }
+
+    /// Waits for the device, and returns what was last drawn into `canvas`.
+    pub fn read(&mut self, canvas: &Canvas) -> Result<Image> {
+        let image = &canvas.target.image;
+        if image.states.lock()[0] == SyncState::default() {
+            return Err(GpuError::other("reading a canvas", "nothing has been drawn into it").into());
+        }
+        let size = image.desc.size;
+        let pixel_size = if canvas.format == CanvasFormat::Srgb8 { 4 } else { 16 };
+        let buffer =
+            Buffer::for_read_back(&self.gpu.device, "read-back", u64::from(size[0]) * u64::from(size[1]) * pixel_size)?;
+
+        self.finish()?;
+        // The copy is no frame to the user, so the figures stay those of the picture.
+        let stats = self.recorder.stats.clone();
+        self.submit(|frame| {
+            frame.check_device(&canvas.target)?;
+            let mut graph = frame.backend.graph();
+            let (from, to) = (graph.import_image(image), graph.import_buffer(&buffer));
+            graph.read_back_image(from, to);
+            Ok(graph.execute()?)
+        })?;
+        self.finish()?;
+        self.recorder.stats = stats;
+
+        Ok(buffer.with_bytes(|bytes| match canvas.format {
+            CanvasFormat::Srgb8 => Image::from_rgba8(size, bytemuck::pod_collect_to_vec(bytes)),
+            CanvasFormat::LinearFloat => Image::from_float(size, bytemuck::pod_collect_to_vec(bytes)),
+        })?)
+    }
+}

@@ -1,0 +1,85 @@
+//! Getting pictures out.
+//!
+//! The one primitive is a [`Frame`], which records into a command buffer. Drawing to a [`Canvas`]
+//! and to a [`Surface`] are two small clients of it.
+
+mod canvas;
+mod host;
+mod recorder;
+mod stats;
+mod surface;
+mod target;
+
+pub use canvas::{Canvas, CanvasFormat};
+pub use host::HostImage;
+pub use recorder::Frame;
+pub use stats::FrameStats;
+pub use surface::Surface;
+pub use target::Target;
+
+use self::recorder::Recorder;
+use crate::error::Result;
+use crate::gpu::{Gpu, Submitter};
+
+/// Draws scenes on one [`Gpu`].
+///
+/// It keeps a copy of the last scene that it drew on the device, and uploads only what changed. So
+/// give each scene that is drawn often a renderer of its own.
+///
+/// ```
+/// # use ashlar::{Gpu, Material, Node, Renderer, Scene, View, shapes};
+/// let mut scene = Scene::new();
+/// let (ring, gold) = (scene.add(shapes::torus(1.0, 0.3)), scene.add(Material::metal([1.0, 0.77, 0.34], 0.2)));
+/// scene.add(Node::mesh(ring, gold));
+///
+/// let mut renderer = Renderer::new(&Gpu::headless()?)?;
+/// let picture = renderer.render_image(&scene, &View::framing(&scene), [320, 240])?;
+/// assert_eq!(picture.size(), [320, 240]);
+/// # Ok::<(), ashlar::Error>(())
+/// ```
+pub struct Renderer {
+    // Dropped first, which waits for the frames in flight.
+    submitter: Submitter,
+    recorder: Recorder,
+    gpu: Gpu,
+}
+
+impl Renderer {
+    /// A renderer that has drawn nothing yet.
+    pub fn new(gpu: &Gpu) -> Result<Self> {
+        Ok(Self { submitter: Submitter::new(&gpu.device)?, recorder: Recorder::new(&gpu.device), gpu: gpu.clone() })
+    }
+
+    /// Sets the most samples that a texture seen at a slant is filtered with. The default is 8,
+    /// and the device may allow fewer. A change uploads the scene again.
+    pub fn set_anisotropy(&mut self, samples: u32) {
+        self.recorder.anisotropy = samples.max(1);
+    }
+
+    /// Figures of the last frame.
+    pub fn stats(&self) -> &FrameStats {
+        &self.recorder.stats
+    }
+
+    /// Waits until the device has finished the frames that the renderer submitted.
+    pub fn finish(&mut self) -> Result<()> {
+        self.submitter.finish()?;
+        self.recorder.retire(self.submitter.finished());
+        Ok(())
+    }
+
+    /// Records a frame and submits it, even if `record` fails: its earlier uploads still count.
+    fn submit(&mut self, record: impl FnOnce(&mut Frame) -> Result<()>) -> Result<()> {
+        let (commands, finished) = self.submitter.begin()?;
+        let mut frame = self.recorder.begin(commands, finished);
+        let (recorded, number) = (record(&mut frame), frame.number());
+        self.submitter.submit(number, None)?;
+        recorded
+    }
+}
+
+impl std::fmt::Debug for Renderer {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Renderer").field("gpu", &self.gpu).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,147 @@
+//! Recording frames, and holding on to what each uses until it has finished.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::{FrameStats, Target};
+use crate::error::Result;
+use crate::frame::World;
+use crate::gpu::{Commands, DescriptorPools, Device, FrameResources, GpuError, SyncState};
+use crate::graph::{Backend, Transients};
+use crate::resident::DrawLists;
+use crate::scene::{Scene, SceneError, View};
+
+pub(super) struct Recorder {
+    pub anisotropy: u32,
+    pub stats: FrameStats,
+    /// The copy of a scene, and the scene's id and the anisotropy that it was made for.
+    world: Option<(World, (u64, u32))>,
+    lists: DrawLists,
+    /// Each frame's number and resources, oldest first.
+    in_flight: VecDeque<(u64, FrameResources)>,
+    spare: Vec<FrameResources>,
+    frames_begun: u64,
+    pools: DescriptorPools,
+    transients: Transients,
+    device: Arc<Device>,
+}
+
+impl Recorder {
+    pub fn new(device: &Arc<Device>) -> Self {
+        Self {
+            anisotropy: 8,
+            stats: FrameStats::default(),
+            world: None,
+            lists: DrawLists::default(),
+            in_flight: VecDeque::new(),
+            spare: Vec::new(),
+            frames_begun: 0,
+            pools: DescriptorPools::new(device),
+            transients: Transients::default(),
+            device: device.clone(),
+        }
+    }
+
+    /// Frees what the frames up to number `finished` held.
+    pub fn retire(&mut self, finished: u64) {
+        while let Some((_, mut resources)) = self.in_flight.pop_front_if(|(number, _)| *number <= finished) {
+            resources.recycle(&self.device, &mut self.stats.passes);
+            self.spare.push(resources);
+        }
+    }
+
+    pub fn begin<'a>(&'a mut self, commands: Commands<'a>, finished: u64) -> Frame<'a> {
+        self.retire(finished);
+        self.frames_begun += 1;
+        self.transients.begin_frame();
+        self.stats = FrameStats { passes: std::mem::take(&mut self.stats.passes), ..FrameStats::default() };
+        let (_, frame) = self.in_flight.push_back_mut((self.frames_begun, self.spare.pop().unwrap_or_default()));
+        Frame {
+            backend: Backend { commands, frame, pools: &mut self.pools, transients: &mut self.transients },
+            world: &mut self.world,
+            lists: &mut self.lists,
+            stats: &mut self.stats,
+            anisotropy: self.anisotropy,
+            number: self.frames_begun,
+        }
+    }
+}
+
+/// One frame that is being recorded into a command buffer. See [`Renderer::begin`](super::Renderer::begin).
+pub struct Frame<'a> {
+    pub(super) backend: Backend<'a>,
+    world: &'a mut Option<(World, (u64, u32))>,
+    lists: &'a mut DrawLists,
+    stats: &'a mut FrameStats,
+    anisotropy: u32,
+    number: u64,
+}
+
+impl Frame<'_> {
+    /// The frame's number. A renderer counts its frames from 1.
+    pub fn number(&self) -> u64 {
+        self.number
+    }
+
+    /// Brings the device's copy of `scene` up to date. After an error, mend the scene and call
+    /// this again.
+    pub fn update(&mut self, scene: &Scene) -> Result<()> {
+        let wanted = (scene.id, self.anisotropy);
+        if self.world.as_ref().is_some_and(|(_, made_for)| *made_for != wanted) {
+            self.retire_world();
+        }
+        self.upload(scene, wanted).inspect_err(|_| self.retire_world())
+    }
+
+    fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<()> {
+        let mut graph = self.backend.graph();
+        let (world, _) = match self.world {
+            Some(world) => world,
+            None => self.world.insert((World::new(&mut graph, self.anisotropy)?, made_for)),
+        };
+        world.update(&mut graph, scene)?;
+        self.stats.uploaded_bytes += graph.uploaded_bytes();
+        Ok(graph.execute()?)
+    }
+
+    /// Earlier frames may still be drawing from it.
+    fn retire_world(&mut self) {
+        if let Some(world) = self.world.take() {
+            self.backend.frame.kept.push(Arc::new(world));
+        }
+    }
+
+    /// Draws the scene of the last [`update`](Self::update) over the whole of `target`.
+    pub fn draw(&mut self, view: &View, target: &Target) -> Result<()> {
+        view.check()?;
+        self.check_device(target)?;
+        let Some((world, _)) = &self.world else {
+            return Err(SceneError::invalid("the frame", "it has no scene to draw; call update first").into());
+        };
+        if let Some(access) = target.outside_use {
+            target.image.states.lock().fill(SyncState::after(access));
+        }
+        let mut graph = self.backend.graph();
+        let display = graph.import_image(&target.image);
+        world.draw(&mut graph, view, self.lists, display, target.encoding)?;
+        if let Some(access) = target.outside_use {
+            graph.export(display, access);
+        }
+        graph.execute()?;
+        self.stats.count(self.lists);
+        Ok(())
+    }
+
+    pub(super) fn check_device(&self, target: &Target) -> Result<(), GpuError> {
+        let is_ours = target.image.belongs_to(self.backend.commands.device);
+        is_ours
+            .then_some(())
+            .ok_or_else(|| GpuError::other("using a target", "it was made on another Gpu than the renderer"))
+    }
+}
+
+impl std::fmt::Debug for Frame<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Frame").field("number", &self.number).finish_non_exhaustive()
+    }
+}

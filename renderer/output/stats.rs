@@ -1,0 +1,32 @@
+use crate::gpu::PassTime;
+use crate::resident::DrawLists;
+
+/// What a frame did, over all its views.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// Draw calls for meshes.
+    pub draws: u32,
+    /// The objects that those drew.
+    pub instances: u32,
+    /// The triangles that those drew.
+    pub triangles: u64,
+    /// The objects that were out of view.
+    pub culled: u32,
+    /// What was sent to the device because the scene had changed.
+    pub uploaded_bytes: u64,
+    /// The passes of the latest frame that is known to have finished. It is empty on a device
+    /// without timestamps.
+    pub passes: Vec<PassTime>,
+}
+
+impl FrameStats {
+    pub(super) fn count(&mut self, lists: &DrawLists) {
+        self.culled += lists.culled as u32;
+        for list in [&lists.opaque, &lists.transparent] {
+            self.draws += list.draws.len() as u32;
+            self.instances += list.objects.len() as u32;
+            self.triangles += list.triangles;
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The passes. Each is a plain function that adds to a graph, and has its shaders in the folder of
+//! the same name in `shaders-glsl/`.
+
+mod environment;
+mod lighting;
+mod sky;
+mod skybox;
+mod surface;
+mod tonemap;
+mod viewpoint;
+
+pub(crate) use environment::Probe;
+pub(crate) use lighting::lighting;
+pub(crate) use skybox::skybox;
+pub(crate) use surface::{SceneImages, Surfaces};
+pub(crate) use tonemap::{Encoding, tonemap};
+pub(crate) use viewpoint::Viewpoint;

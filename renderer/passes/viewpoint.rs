@@ -1,0 +1,59 @@
+//! A view at one size, in the forms that passes need.
+
+use ash::vk;
+use nalgebra::{Matrix4, Vector3};
+
+use crate::gpu::Result;
+use crate::graph::Graph;
+use crate::math::Frustum;
+use crate::resident::{Resident, split_position};
+use crate::scene::View;
+use crate::shaders::{FrameBindings, ViewUniforms};
+
+/// In pixels.
+const POINT_SIZE: f32 = 3.0;
+
+pub(crate) struct Viewpoint {
+    pub view: View,
+    pub size: [u32; 2],
+    pub eye: Vector3<f64>,
+    pub frustum: Frustum,
+    clip_from_offset: Matrix4<f64>,
+}
+
+impl Viewpoint {
+    pub fn new(view: &View, size: [u32; 2]) -> Self {
+        let clip_from_offset = view.camera.clip_from_offset(f64::from(size[0]) / f64::from(size[1]));
+        let eye = view.camera.position.into();
+        Self { view: *view, size, eye, frustum: Frustum::new(&clip_from_offset, eye), clip_from_offset }
+    }
+
+    /// The direction seen at a point of the picture, in pixels. It is linear in the point.
+    pub fn ray(&self, pixel: [f64; 2]) -> Vector3<f64> {
+        let camera = &self.view.camera;
+        if camera.projection.is_orthographic() {
+            return camera.forward().into();
+        }
+        let [width, height] = self.size.map(f64::from);
+        let clip = camera.projection.clip_from_view(width / height);
+        let [x, y] = [2.0 * pixel[0] / width - 1.0, 2.0 * pixel[1] / height - 1.0];
+        camera.orientation() * Vector3::new((x + clip.m13) / clip.m11, (y + clip.m23) / clip.m22, -1.0)
+    }
+
+    pub fn bindings(&self, graph: &mut Graph, resident: &Resident) -> Result<FrameBindings> {
+        let (eye_high, eye_low) = split_position(self.eye);
+        let device = graph.device();
+        let largest_point =
+            if device.features.large_points == vk::TRUE { device.limits.point_size_range[1] } else { 1.0 };
+        let view = graph.constants(&[ViewUniforms {
+            clip_from_offset: self.clip_from_offset.cast().into(),
+            eye_high,
+            exposure: self.view.exposure,
+            eye_low,
+            perspective: (!self.view.camera.projection.is_orthographic()).into(),
+            forward: self.view.camera.forward().map(|value| value as f32),
+            point_size: POINT_SIZE.min(largest_point),
+        }])?;
+        Ok(FrameBindings { view, objects: resident.objects.import(graph), materials: resident.materials.import(graph) })
+    }
+}

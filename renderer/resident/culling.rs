@@ -1,0 +1,197 @@
+//! Finding the objects in a frustum.
+//!
+//! Objects that stand still are in a bounding volume hierarchy. Those that move are in a plain
+//! list, since refitting a tree for them would cost more than testing them does.
+
+use std::ops::Range;
+
+use crate::math::{Bounds, Containment, Frustum};
+
+const LEAF_SIZE: usize = 16;
+/// How many updates an object must stand still for to go back into the tree.
+const SETTLING_TIME: u64 = 30;
+const NOWHERE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub bounds: Bounds,
+    /// `NOWHERE` in the tree marks the hole that an object left.
+    pub object: u32,
+    pub batch: u32,
+    /// The first update at which it counts as standing still.
+    settles_at: u64,
+}
+
+#[derive(Default)]
+pub(super) struct Culler {
+    /// The tree's entries, and then the loose ones.
+    entries: Vec<Entry>,
+    tree_len: usize,
+    holes: usize,
+    /// Node `i` has the children `2i + 1` and `2i + 2`, which halve its entries.
+    nodes: Vec<Bounds>,
+    /// Each object's index in `entries`.
+    places: Vec<u32>,
+    updates: u64,
+}
+
+impl Culler {
+    pub fn len(&self) -> usize {
+        self.entries.len() - self.holes
+    }
+
+    #[inline]
+    pub fn set(&mut self, object: u32, batch: u32, bounds: Bounds) {
+        if object as usize >= self.places.len() {
+            self.places.resize(object as usize + 1, NOWHERE);
+        }
+        let place = self.places[object as usize] as usize;
+        let moved = Entry { bounds, object, batch, settles_at: self.updates + SETTLING_TIME };
+        match self.entries.get_mut(place) {
+            Some(entry) if entry.bounds == bounds => entry.batch = batch,
+            Some(entry) if place >= self.tree_len => *entry = moved,
+            Some(_) => {
+                self.remove(object);
+                self.push(moved);
+            }
+            // Most new objects never move.
+            None => self.push(Entry { settles_at: 0, ..moved }),
+        }
+    }
+
+    pub fn remove(&mut self, object: u32) {
+        let Some(place) = self.places.get_mut(object as usize).filter(|place| **place != NOWHERE) else { return };
+        let place = std::mem::replace(place, NOWHERE) as usize;
+        if place < self.tree_len {
+            self.entries[place].object = NOWHERE;
+            self.holes += 1;
+        } else {
+            self.entries.swap_remove(place);
+            if let Some(successor) = self.entries.get(place) {
+                self.places[successor.object as usize] = place as u32;
+            }
+        }
+    }
+
+    fn push(&mut self, entry: Entry) {
+        self.places[entry.object as usize] = self.entries.len() as u32;
+        self.entries.push(entry);
+    }
+
+    /// Ends an update. The tree is rebuilt once enough has changed to pay for that.
+    pub fn settle(&mut self) {
+        self.updates += 1;
+        let now = self.updates;
+        let waiting = self.entries[self.tree_len..].iter().filter(|entry| entry.settles_at <= now).count();
+        if waiting <= 4 * LEAF_SIZE + self.tree_len / 16 && self.holes <= 4 * LEAF_SIZE + self.tree_len / 2 {
+            return;
+        }
+        self.entries.retain(|entry| entry.object != NOWHERE);
+        let moving: Vec<_> = self.entries.extract_if(.., |entry| entry.settles_at > now).collect();
+        (self.tree_len, self.holes) = (self.entries.len(), 0);
+        arrange(&mut self.entries);
+        self.nodes.resize(2 * self.tree_len.div_ceil(LEAF_SIZE).next_power_of_two(), Bounds::EMPTY);
+        self.fit(0, 0..self.tree_len);
+        self.entries.extend(moving);
+        for (entry, place) in self.entries.iter().zip(0..) {
+            self.places[entry.object as usize] = place;
+        }
+    }
+
+    fn fit(&mut self, node: usize, range: Range<usize>) -> Bounds {
+        self.nodes[node] = match halves(&range) {
+            Some([low, high]) => self.fit(2 * node + 1, low).union(&self.fit(2 * node + 2, high)),
+            None => self.entries[range].iter().fold(Bounds::EMPTY, |all, entry| all.union(&entry.bounds)),
+        };
+        self.nodes[node]
+    }
+
+    /// Calls `found` with each object whose box may be in `frustum`.
+    pub fn cull(&self, frustum: &Frustum, mut found: impl FnMut(&Entry)) {
+        if self.tree_len > 0 {
+            self.cull_node(0, 0..self.tree_len, frustum, &mut found);
+        }
+        self.entries[self.tree_len..].iter().filter(|entry| frustum.touches(&entry.bounds)).for_each(found);
+    }
+
+    fn cull_node(&self, node: usize, range: Range<usize>, frustum: &Frustum, found: &mut impl FnMut(&Entry)) {
+        let entries = self.entries[range.clone()].iter().filter(|entry| entry.object != NOWHERE);
+        match (frustum.classify(&self.nodes[node]), halves(&range)) {
+            (Containment::Outside, _) => {}
+            (Containment::Inside, _) => entries.for_each(found),
+            (Containment::Crossing, None) => entries.filter(|entry| frustum.touches(&entry.bounds)).for_each(found),
+            (Containment::Crossing, Some([low, high])) => {
+                self.cull_node(2 * node + 1, low, frustum, found);
+                self.cull_node(2 * node + 2, high, frustum, found);
+            }
+        }
+    }
+}
+
+/// The ranges of a node's children, or `None` for a leaf.
+fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
+    let middle = range.start + range.len() / 2;
+    (range.len() > LEAF_SIZE).then_some([range.start..middle, middle..range.end])
+}
+
+/// Orders `entries` so that each node's halves lie apart along its longest axis.
+fn arrange(entries: &mut [Entry]) {
+    let Some([low, _]) = halves(&(0..entries.len())) else { return };
+    // A few dozen centres tell the longest axis well enough.
+    let spread =
+        Bounds::around(entries.iter().step_by(entries.len().div_ceil(64)).map(|entry| entry.bounds.center())).size();
+    let axis = (0..3).max_by(|&a, &b| spread[a].total_cmp(&spread[b])).unwrap_or(0);
+    let center = |entry: &Entry| entry.bounds.min[axis] + entry.bounds.max[axis];
+    entries.select_nth_unstable_by(low.end, |a, b| center(a).total_cmp(&center(b)));
+    let (low, high) = entries.split_at_mut(low.end);
+    if low.len() > 4096 {
+        rayon::join(|| arrange(low), || arrange(high));
+    } else {
+        arrange(low);
+        arrange(high);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::scene::Camera;
+
+    #[test]
+    fn finds_what_testing_every_box_finds_while_objects_come_move_and_go() {
+        let mut state = 1u64;
+        let mut random = move |limit: u32| {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 33) as u32 % limit
+        };
+        let (mut culler, mut boxes, mut most_in_tree) = (Culler::default(), BTreeMap::new(), 0);
+        for update in 0..200 {
+            for _ in 0..if update % 50 == 0 { 3000 } else { 20 } {
+                let (object, min) = (random(2000), [(); 3].map(|()| f64::from(random(200)) - 100.0));
+                if random(5) == 0 {
+                    culler.remove(object);
+                    boxes.remove(&object);
+                } else {
+                    let bounds = Bounds { min, max: min.map(|value| value + 3.0) };
+                    culler.set(object, 0, bounds);
+                    boxes.insert(object, bounds);
+                }
+            }
+            culler.settle();
+            most_in_tree = most_in_tree.max(culler.tree_len);
+
+            let camera = Camera::look_at([f64::from(update) - 100.0, 20.0, 50.0], [0.0; 3]);
+            let frustum = Frustum::new(&camera.clip_from_offset(1.5), camera.position.into());
+            let mut found = Vec::new();
+            culler.cull(&frustum, |entry| found.push(entry.object));
+            found.sort_unstable();
+            let expected: Vec<_> =
+                boxes.iter().filter(|(_, bounds)| frustum.touches(bounds)).map(|(&object, _)| object).collect();
+            assert!(!expected.is_empty() && expected.len() < boxes.len());
+            assert_eq!((found, culler.len()), (expected, boxes.len()));
+        }
+        assert!(most_in_tree > 1000);
+    }
+}

@@ -1,0 +1,183 @@
+//! From the objects in a view to instanced draws, in the order that they are drawn.
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+use rustc_hash::FxHashMap;
+
+use super::Resident;
+use super::materials::Features;
+use super::vertex::Attributes;
+use crate::geometry::Topology;
+use crate::math::Frustum;
+use crate::scene::Camera;
+
+/// Opaque objects are ordered by this many leading bits of their depth, which is to 3%.
+const DEPTH_BITS: u32 = 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Faces {
+    Front,
+    Back,
+    Both,
+}
+
+/// What a draw needs of its pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub features: Features,
+    pub attributes: Attributes,
+    pub topology: Topology,
+    pub mirrored: bool,
+    pub faces: Faces,
+}
+
+pub(crate) struct Draw {
+    /// An index into the list's variants.
+    pub variant: usize,
+    pub look: u32,
+    pub mesh: u32,
+    /// A range of the list's objects.
+    pub instances: Range<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct DrawList {
+    pub draws: Vec<Draw>,
+    pub variants: Vec<Variant>,
+    pub objects: Vec<u32>,
+    pub triangles: u64,
+    variant_numbers: FxHashMap<Variant, usize>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    depth: f32,
+    object: u32,
+    batch: u32,
+}
+
+/// What one view draws. It is kept between frames for its allocations.
+#[derive(Default)]
+pub(crate) struct DrawLists {
+    /// Grouped by pipeline, and near to far within each, so that hidden pixels are seldom shaded.
+    pub opaque: DrawList,
+    /// Far to near.
+    pub transparent: DrawList,
+    pub culled: usize,
+    seen: Vec<Seen>,
+    sorted: Vec<Seen>,
+    counts: Vec<u32>,
+}
+
+impl DrawLists {
+    pub fn build(&mut self, resident: &Resident, camera: &Camera, frustum: &Frustum) {
+        let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
+        self.seen.clear();
+        resident.objects.culler.cull(frustum, |entry| {
+            let depth = (Vector3::from(entry.bounds.center()) - eye).dot(&forward) as f32;
+            self.seen.push(Seen { depth, object: entry.object, batch: entry.batch });
+        });
+        self.culled = resident.objects.culler.len() - self.seen.len();
+
+        self.sorted.clear();
+        let is_blended =
+            |seen: &mut Seen| resident.materials.features(resident.objects.batches.get(seen.batch).0.look).blended;
+        self.sorted.extend(self.seen.extract_if(.., is_blended));
+        self.list_transparent(resident);
+        self.list_opaque(resident);
+    }
+
+    fn list_transparent(&mut self, resident: &Resident) {
+        let list = &mut self.transparent;
+        list.clear();
+        self.sorted.sort_unstable_by(|a, b| b.depth.total_cmp(&a.depth).then(a.object.cmp(&b.object)));
+        list.objects.extend(self.sorted.iter().map(|seen| seen.object));
+        let mut start = 0;
+        for run in self.sorted.chunk_by(|a, b| a.batch == b.batch) {
+            let (batch, instances) = (run[0].batch, start..start + run.len() as u32);
+            start = instances.end;
+            if sides(resident, batch) == Faces::Both {
+                // The inside of a convex object is always behind its outside.
+                for instance in instances {
+                    list.push(resident, batch, Faces::Back, instance..instance + 1);
+                    list.push(resident, batch, Faces::Front, instance..instance + 1);
+                }
+            } else {
+                list.push(resident, batch, Faces::Front, instances);
+            }
+        }
+    }
+
+    /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
+    fn list_opaque(&mut self, resident: &Resident) {
+        let Self { opaque: list, seen, sorted, counts, .. } = self;
+        let bucket = |seen: &Seen| (seen.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
+        reset(counts, 1 << (DEPTH_BITS - 1));
+        seen.iter().for_each(|seen| counts[bucket(seen)] += 1);
+        counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        sorted.resize(seen.len(), Seen::default());
+        seen.iter().for_each(|seen| sorted[advance(&mut counts[bucket(seen)])] = *seen);
+
+        reset(counts, resident.objects.batches.capacity());
+        seen.clear();
+        seen.extend(sorted.iter().filter(|seen| advance(&mut counts[seen.batch as usize]) == 0));
+        list.clear();
+        seen.iter().fold(0, |start, &Seen { batch, .. }| {
+            let end = start + std::mem::replace(&mut counts[batch as usize], start);
+            list.push(resident, batch, sides(resident, batch), start..end);
+            end
+        });
+        list.objects.resize(sorted.len(), 0);
+        sorted.iter().for_each(|seen| list.objects[advance(&mut counts[seen.batch as usize])] = seen.object);
+        // A mask turns off early depth writes, so masked objects go last.
+        list.draws.sort_by_key(|draw| (list.variants[draw.variant].features.masked, draw.variant));
+    }
+}
+
+impl DrawList {
+    fn clear(&mut self) {
+        self.draws.clear();
+        self.variants.clear();
+        self.variant_numbers.clear();
+        self.objects.clear();
+        self.triangles = 0;
+    }
+
+    fn push(&mut self, resident: &Resident, batch: u32, faces: Faces, instances: Range<u32>) {
+        let batch = resident.objects.batches.get(batch).0;
+        let Some(mesh) = resident.meshes.get(batch.mesh) else { return };
+        let features = *resident.materials.features(batch.look);
+        let variant =
+            Variant { features, attributes: mesh.attributes, topology: mesh.topology, mirrored: batch.mirrored, faces };
+        let variant = match self.draws.last() {
+            Some(last) if self.variants[last.variant] == variant => last.variant,
+            _ => *self.variant_numbers.entry(variant).or_insert_with(|| {
+                self.variants.push(variant);
+                self.variants.len() - 1
+            }),
+        };
+        if mesh.topology == Topology::Triangles {
+            self.triangles += (mesh.indices.len() / 3 * instances.len()) as u64;
+        }
+        self.draws.push(Draw { variant, look: batch.look, mesh: batch.mesh, instances });
+    }
+}
+
+fn sides(resident: &Resident, batch: u32) -> Faces {
+    let batch = resident.objects.batches.get(batch).0;
+    let has_faces = || resident.meshes.get(batch.mesh).is_some_and(|mesh| mesh.topology == Topology::Triangles);
+    if resident.materials.features(batch.look).double_sided && has_faces() { Faces::Both } else { Faces::Front }
+}
+
+fn reset(counts: &mut Vec<u32>, len: usize) {
+    counts.clear();
+    counts.resize(len, 0);
+}
+
+/// Returns the counter's value before adding one.
+#[inline]
+fn advance(counter: &mut u32) -> usize {
+    *counter += 1;
+    *counter as usize - 1
+}

@@ -1,0 +1,68 @@
+//! The scene's copy on the device, and the lists of what to draw from it.
+//!
+//! Each part follows one of the scene's journals, so an update costs what changed.
+
+mod culling;
+mod draw_list;
+mod environment;
+mod interner;
+mod lights;
+mod materials;
+mod meshes;
+mod nodes;
+mod objects;
+mod sun;
+mod table;
+mod textures;
+mod vertex;
+
+pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
+pub(crate) use environment::{ResidentEnvironment, SkySource};
+pub(crate) use objects::split_position;
+pub(crate) use vertex::{Attribute, VERTEX_STREAMS};
+
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::scene::Scene;
+
+pub(crate) struct Resident {
+    pub meshes: meshes::Meshes,
+    pub materials: materials::Materials,
+    pub objects: objects::Objects,
+    pub lights: lights::Lights,
+    pub environment: ResidentEnvironment,
+    pub textures: textures::Textures,
+    nodes: nodes::Nodes,
+}
+
+impl Resident {
+    /// A copy of an empty scene. Textures are filtered with up to `anisotropy` samples.
+    pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
+        Ok(Self {
+            meshes: Default::default(),
+            materials: materials::Materials::new(anisotropy),
+            objects: Default::default(),
+            lights: Default::default(),
+            environment: Default::default(),
+            textures: textures::Textures::new(graph)?,
+            nodes: Default::default(),
+        })
+    }
+
+    /// Uploads what changed since the last update, which must have been of the same scene. After
+    /// an error the copy is in no known state, and must be dropped.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
+        let replaced_textures = self.textures.forget_changed(scene);
+        let restyled = self.materials.update(graph, scene, &mut self.textures, &replaced_textures)?;
+        let reshaped = self.meshes.update(graph, scene)?;
+        let affected = self.objects.nodes_using(&reshaped, &restyled);
+        self.nodes.update(scene, affected, |index, placed| {
+            self.lights.place(index, placed);
+            self.objects.place(index, placed, scene, &self.meshes, &self.materials)
+        })?;
+        self.objects.finish_update(graph)?;
+        self.environment.update(graph, scene)?;
+        self.textures.finish_update(graph);
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! An object is one part of one node at one of its instances: the unit that is culled and drawn.
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+use range_alloc::RangeAllocator;
+
+use super::culling::Culler;
+use super::interner::Interner;
+use super::materials::Materials;
+use super::meshes::Meshes;
+use super::nodes::Placed;
+use super::table::Table;
+use crate::gpu::Result;
+use crate::graph::{BufferId, Graph};
+use crate::math::Affine;
+use crate::scene::{Scene, SceneError};
+use crate::shaders::ObjectData;
+
+/// What objects must have in common to be instances of one draw.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Batch {
+    pub mesh: u32,
+    pub look: u32,
+    pub mirrored: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    node: u32,
+    material: u32,
+    batch: u32,
+}
+
+pub(crate) struct Objects {
+    pub(super) culler: Culler,
+    pub(super) batches: Interner<Batch, ()>,
+    table: Table<ObjectData>,
+    origins: Vec<Option<Origin>>,
+    /// By the scene's node slots.
+    of_node: Vec<Range<u32>>,
+    numbers: RangeAllocator<u32>,
+}
+
+impl Default for Objects {
+    fn default() -> Self {
+        let (culler, batches, origins, of_node) = Default::default();
+        Self {
+            culler,
+            batches,
+            origins,
+            of_node,
+            table: Table::new("objects"),
+            numbers: RangeAllocator::new(0..u32::MAX),
+        }
+    }
+}
+
+impl Objects {
+    pub fn import(&self, graph: &mut Graph) -> BufferId<ObjectData> {
+        self.table.import(graph)
+    }
+
+    /// The nodes that draw one of these meshes or materials, which are sorted slots.
+    pub(super) fn nodes_using(&self, meshes: &[u32], materials: &[u32]) -> Vec<usize> {
+        if meshes.is_empty() && materials.is_empty() {
+            return Vec::new();
+        }
+        let is_affected = |origin: &&Origin| {
+            materials.binary_search(&origin.material).is_ok()
+                || meshes.binary_search(&self.batches.get(origin.batch).0.mesh).is_ok()
+        };
+        self.origins.iter().flatten().filter(is_affected).map(|origin| origin.node as usize).collect()
+    }
+
+    /// Makes the objects of the node in slot `index` match it.
+    pub(super) fn place(
+        &mut self,
+        index: usize,
+        placed: Placed,
+        scene: &Scene,
+        meshes: &Meshes,
+        materials: &Materials,
+    ) -> Result<(), SceneError> {
+        let Some((node, world)) = placed else {
+            self.resize(index, 0);
+            return Ok(());
+        };
+        let blame = |cause: String| SceneError::blame(node, index, cause);
+        let count = node.parts.len() * node.instances.len().max(1);
+        let mut numbers =
+            self.resize(index, count).ok_or_else(|| blame(format!("there is no room for {count} more objects")))?;
+        for part in &node.parts {
+            let stale = |kind| blame(SceneError::StaleHandle { kind }.to_string());
+            scene.meshes.get(part.mesh).ok_or_else(|| stale("mesh"))?;
+            let look = materials.look_of(part.material).ok_or_else(|| stale("material"))?;
+            let (mesh, material) = (part.mesh.index() as u32, part.material.index() as u32);
+            let mut place_one = |object: u32, world: &Affine| {
+                let batch = self.join(object, Batch { mesh, look, mirrored: world.mirrors() });
+                self.origins[object as usize] = Some(Origin { node: index as u32, material, batch });
+                self.table.set(object as usize, object_data(world, material));
+                match meshes.get(mesh) {
+                    Some(mesh) => self.culler.set(object, batch, mesh.bounds.transformed(world)),
+                    None => self.culler.remove(object),
+                }
+            };
+            if node.instances.is_empty() {
+                numbers.next().into_iter().for_each(|object| place_one(object, world));
+            }
+            node.instances
+                .iter()
+                .zip(&mut numbers)
+                .for_each(|(instance, object)| place_one(object, &(world * &instance.affine())));
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish_update(&mut self, graph: &mut Graph) -> Result<()> {
+        self.culler.settle();
+        self.table.flush(graph)
+    }
+
+    /// Moves `object` into `batch`, and returns the batch's number.
+    #[inline]
+    fn join(&mut self, object: u32, batch: Batch) -> u32 {
+        if let Some(Origin { batch: current, .. }) = self.origins[object as usize] {
+            if *self.batches.get(current).0 == batch {
+                return current;
+            }
+            self.batches.release(current);
+        }
+        self.batches.share(&batch).unwrap_or_else(|| self.batches.insert(batch, ()))
+    }
+
+    /// The numbers of a node's objects, which are new ones if their count has changed.
+    #[inline]
+    fn resize(&mut self, node: usize, count: usize) -> Option<Range<u32>> {
+        if node >= self.of_node.len() {
+            self.of_node.resize(node + 1, 0..0);
+        }
+        if self.of_node[node].len() != count {
+            let old = std::mem::take(&mut self.of_node[node]);
+            for object in old.clone() {
+                self.culler.remove(object);
+                self.origins[object as usize].take().and_then(|origin| self.batches.release(origin.batch));
+            }
+            if !old.is_empty() {
+                self.numbers.free_range(old);
+            }
+            if count > 0 {
+                self.of_node[node] = self.numbers.allocate_range(count.try_into().ok()?).ok()?;
+                self.origins.resize(self.origins.len().max(self.of_node[node].end as usize), None);
+            }
+        }
+        Some(self.of_node[node].clone())
+    }
+}
+
+/// A high and a low part whose sum is `position` to 48 bits.
+#[inline]
+pub(crate) fn split_position(position: Vector3<f64>) -> ([f32; 3], [f32; 3]) {
+    let high = position.map(|value| value as f32);
+    (high.into(), position.zip_map(&high, |value, high| (value - f64::from(high)) as f32).into())
+}
+
+#[inline]
+fn object_data(world: &Affine, material: u32) -> ObjectData {
+    let (high, translation_low) = split_position(world.translation);
+    let row = |row: usize| {
+        [world.linear[(row, 0)] as f32, world.linear[(row, 1)] as f32, world.linear[(row, 2)] as f32, high[row]]
+    };
+    ObjectData { rows: [row(0), row(1), row(2)], translation_low, material }
+}

@@ -1,0 +1,92 @@
+use super::error::check_range;
+use super::{Camera, Scene, SceneError};
+
+/// What shows where there is nothing to draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Background {
+    /// The scene's environment.
+    #[default]
+    Environment,
+    /// Nothing. The picture has straight alpha.
+    Transparent,
+    /// A linear radiance, which is exposed and tonemapped like any other but lights nothing.
+    Color([f32; 3]),
+}
+
+/// The curve that brings light into the display's range.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Tonemap {
+    /// Khronos PBR Neutral, which keeps base colours true.
+    #[default]
+    Neutral,
+    /// ACES, with the contrast of film.
+    Aces,
+    /// AgX, which takes bright colours gently to white.
+    Agx,
+    /// x / (1 + x) on each channel.
+    Reinhard,
+    /// Light above 1 is cut off.
+    None,
+}
+
+/// How edges are smoothed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AntiAliasing {
+    /// They are not.
+    None,
+    /// Four samples of coverage in each pixel.
+    #[default]
+    Msaa,
+}
+
+/// A camera, and how its picture is made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct View {
+    /// Where the scene is seen from.
+    pub camera: Camera,
+    /// What shows where there is nothing to draw.
+    pub background: Background,
+    /// Multiplies light. At 1, and with no curve, a radiance of 1 is white.
+    pub exposure: f32,
+    /// The curve that brings light into the display's range.
+    pub tonemap: Tonemap,
+    /// How edges are smoothed.
+    pub anti_aliasing: AntiAliasing,
+}
+
+impl View {
+    /// The default settings, seen through `camera`.
+    pub fn new(camera: Camera) -> Self {
+        Self {
+            camera,
+            background: Background::default(),
+            exposure: 1.0,
+            tonemap: Tonemap::default(),
+            anti_aliasing: AntiAliasing::default(),
+        }
+    }
+
+    /// A view that shows all of `scene` in any picture that is no taller than it is wide.
+    /// [`Camera::framing`] fits one shape exactly.
+    pub fn framing(scene: &Scene) -> Self {
+        Self::new(Camera::framing(&scene.bounds(), 1.0))
+    }
+
+    pub(crate) fn check(&self) -> Result<(), SceneError> {
+        self.camera.check().map_err(|cause| SceneError::invalid("the camera", cause))?;
+        let background = if let Background::Color(color) = &self.background { &color[..] } else { &[] };
+        check_range("exposure", &[self.exposure], 0.0..=f32::MAX)
+            .and_then(|()| check_range("background", background, 0.0..=f32::MAX))
+            .map_err(|cause| SceneError::invalid("the view", cause))
+    }
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self::new(Camera::default())
+    }
+}

@@ -1,0 +1,30 @@
+#ifndef ASHLAR_COMMON
+#define ASHLAR_COMMON
+
+const float PI = 3.14159265359;
+// A little under the largest half float, so that blending cannot round up to infinity.
+const float MAX_RADIANCE = 65000.0;
+
+float square(float x) { return x * x; }
+float saturate(float x) { return clamp(x, 0.0, 1.0); }
+vec3 saturate(vec3 x) { return clamp(x, 0.0, 1.0); }
+float max_component(vec3 v) { return max(v.x, max(v.y, v.z)); }
+float luminance(vec3 color) { return dot(color, vec3(0.2126, 0.7152, 0.0722)); }
+
+// Like normalize, but the zero vector stays zero.
+vec3 unit(vec3 v) { return v * inversesqrt(max(dot(v, v), 1e-36)); }
+
+// Axes with `z` as the third (Duff et al., "Building an Orthonormal Basis, Revisited", 2017).
+mat3 basis_around(vec3 z) {
+    float side = z.z >= 0.0 ? 1.0 : -1.0;
+    float a = -1.0 / (side + z.z);
+    float b = z.x * z.y * a;
+    return mat3(vec3(1.0 + side * z.x * z.x * a, side * b, -side * z.x), vec3(b, side + z.y * z.y * a, -z.y), z);
+}
+
+// Point `index` of `count` that cover the unit square evenly.
+vec2 hammersley(uint index, uint count) {
+    return vec2((float(index) + 0.5) / float(count), float(bitfieldReverse(index)) * exp2(-32.0));
+}
+
+#endif

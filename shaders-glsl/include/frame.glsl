@@ -1,0 +1,56 @@
+// Set 0: the view, and the scene's objects and materials.
+//
+// Shaders never see a position in the world. They work with offsets from the eye, along the
+// world's axes, which are precise wherever it matters.
+#ifndef ASHLAR_FRAME
+#define ASHLAR_FRAME
+
+const uint TEXTURE_UNITS = 7;
+
+struct ObjectData {
+    // The rows of the matrix to the world, with the high part of the translation.
+    vec4 rows[3];
+    vec3 translation_low;
+    uint material;
+};
+
+struct MaterialData {
+    vec4 base_color;
+    vec3 emissive;
+    float alpha_cutoff;
+    // A dielectric's reflectance head-on, before `specular` scales it.
+    vec3 reflectance;
+    float specular;
+    float metallic;
+    float roughness;
+    float normal_scale;
+    float occlusion_strength;
+    // Two rows for each texture unit.
+    vec4 uv_transforms[TEXTURE_UNITS][2];
+};
+
+layout(set = 0, binding = 0) uniform ViewUniforms {
+    mat4 clip_from_offset;
+    vec3 eye_high;
+    float exposure;
+    vec3 eye_low;
+    // 1 for a perspective, 0 for parallel rays.
+    float perspective;
+    vec3 forward;
+    float point_size;
+} view;
+
+layout(set = 0, binding = 1) readonly buffer Objects { ObjectData objects[]; };
+layout(set = 0, binding = 2) readonly buffer Materials { MaterialData materials[]; };
+
+// The offset from the eye of a position that is split into a high and a low part.
+vec3 offset_from_eye(vec3 high, vec3 low) {
+    precise vec3 offset = (high - view.eye_high) + (low - view.eye_low);
+    return offset;
+}
+
+vec3 direction_to_eye(vec3 offset) {
+    return -normalize(view.perspective > 0.0 ? offset : view.forward);
+}
+
+#endif

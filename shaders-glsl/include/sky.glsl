@@ -1,0 +1,49 @@
+// The environment as the scene gives it: the built-in sky, a panorama, or six faces.
+#ifndef ASHLAR_SKY
+#define ASHLAR_SKY
+
+#include "common.glsl"
+
+layout(constant_id = 0) const bool IS_PANORAMA = false;
+layout(constant_id = 1) const bool IS_CUBE = false;
+
+layout(set = 1, binding = 0) uniform SkyUniforms {
+    vec3 to_sun;
+    // Within this cosine of an image's sun, what is brighter than the ceiling is the sun's own.
+    float sun_cone_cosine;
+    vec3 sun_illuminance;
+    float sun_ceiling;
+    // The built-in sky's radiances.
+    vec4 zenith;
+    vec4 horizon;
+    vec4 ground;
+} sky;
+
+layout(set = 1, binding = 1) uniform sampler2D panorama;
+layout(set = 1, binding = 2) uniform samplerCube faces;
+
+// Haze thickens towards the horizon from both sides, and scatters a glow around the sun.
+vec3 built_in_sky(vec3 direction) {
+    float from_sun = 1.0 - dot(direction, sky.to_sun);
+    vec3 glow = sky.sun_illuminance * (0.07 * exp(-5.0 * from_sun) + 0.3 * exp(-150.0 * from_sun));
+    vec3 air = mix(sky.zenith.rgb, sky.horizon.rgb, exp(-4.5 * max(direction.y, 0.0))) + glow;
+    float down = max(-direction.y, 0.0);
+    return mix(sky.ground.rgb, air, 1.0 / (1.0 + down * (4.0 + 30.0 * down)));
+}
+
+// The radiance from a unit `direction`, averaged over about `angle` radians. The built-in sky's
+// sun is not in it.
+vec3 sky_radiance(vec3 direction, float angle) {
+    if (IS_PANORAMA) {
+        float longitude = direction.xz == vec2(0.0) ? 0.0 : atan(direction.z, direction.x);
+        vec2 uv = vec2(longitude / (2.0 * PI) + 0.5, acos(clamp(direction.y, -1.0, 1.0)) / PI);
+        return textureLod(panorama, uv, log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;
+    }
+    if (IS_CUBE) {
+        // Cube maps are left-handed when seen from inside.
+        return textureLod(faces, vec3(direction.xy, -direction.z), log2(angle * 0.5 * float(textureSize(faces, 0).x))).rgb;
+    }
+    return built_in_sky(direction);
+}
+
+#endif

@@ -1,0 +1,28 @@
+#version 460
+
+#include <sky.glsl>
+
+layout(push_constant) uniform SkyboxPush {
+    // The ray through the picture's top left corner, and its change from pixel to pixel.
+    vec3 corner_ray;
+    float exposure;
+    vec3 ray_per_column;
+    float pixel_angle;
+    vec3 ray_per_row;
+} push;
+
+layout(location = 0) out vec4 out_light;
+
+// Twice the real sun's, which would be a few pixels.
+const float SUN_RADIUS = 0.01;
+
+void main() {
+    vec3 direction = normalize(push.corner_ray + gl_FragCoord.x * push.ray_per_column + gl_FragCoord.y * push.ray_per_row);
+    vec3 radiance = sky_radiance(direction, push.pixel_angle);
+    if (!IS_PANORAMA && !IS_CUBE && direction.y > 0.0) {
+        // The edge falls off steeply, so that it is still smooth after the tone curve has clipped it.
+        float disc = exp2(-square(square(distance(direction, sky.to_sun) / SUN_RADIUS)));
+        radiance += sky.sun_illuminance * (disc / (PI * square(SUN_RADIUS)));
+    }
+    out_light = vec4(clamp(radiance * push.exposure, 0.0, MAX_RADIANCE), 1.0);
+}

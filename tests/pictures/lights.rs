@@ -1,0 +1,78 @@
+use std::f32::consts::PI;
+
+use ashlar::{Light, Material, Node, Transform, shapes};
+
+use crate::support::*;
+
+#[test]
+fn sunlight_follows_the_cosine_and_suns_add_up() {
+    with_stage(|stage| {
+        stage.wall(Material::matte(GREY));
+        stage.sun_from([3f64.sqrt(), 0.0, 1.0]);
+        stage.draw().expect([0.0; 2], [0.25; 3]);
+        stage.sun_from([0.0, 0.0, 1.0]);
+        stage.sun_from([0.0, 1.0, -1.0]);
+        stage.draw().expect([0.0; 2], [0.75; 3]);
+    });
+}
+
+#[test]
+fn a_point_light_falls_off_by_the_square_and_ends_at_its_range() {
+    with_stage(|stage| {
+        stage.wall(Material::matte(WHITE));
+        let lamp = stage.scene.add(Node::light(Light::point(0.25 * PI)).at([0.0, 0.0, 0.5]));
+        for range in [None, Some(0.9f32)] {
+            stage.node(lamp).light.as_mut().unwrap().range = range;
+            let picture = stage.draw();
+            for point in [[0.0, 0.0], [0.4, 0.2], [-0.8, 0.7]] {
+                let [x, y] = pixel_center(point);
+                let distance = (x * x + y * y + 0.25).sqrt();
+                let window = range.map_or(1.0, |range| (1.0 - (distance / range).powi(4)).max(0.0));
+                picture.expect(point, [0.25 * 0.5 / distance.powi(3) * window; 3]);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_spot_light_fades_between_its_angles() {
+    with_stage(|stage| {
+        stage.wall(Material::matte(WHITE));
+        stage.scene.add(Node::light(Light::spot(PI, 0.2, 0.6)).at([0.0, 0.0, 1.0]));
+        let picture = stage.draw();
+        for point in [[0.1, 0.0], [0.0, 0.4], [-0.8, 0.0]] {
+            let [x, y] = pixel_center(point);
+            let cosine = (x * x + y * y + 1.0).sqrt().recip();
+            let cone = ((cosine - 0.6f32.cos()) / (0.2f32.cos() - 0.6f32.cos())).clamp(0.0, 1.0);
+            picture.expect(point, [cone * cone * cosine.powi(3); 3]);
+        }
+    });
+}
+
+#[test]
+fn normals_follow_mirrored_and_uneven_scales() {
+    with_stage(|stage| {
+        stage.sun_from([1.0, 0.0, 0.0]);
+        let ball = stage.add(shapes::sphere(1.0), Material::matte(WHITE), Transform::IDENTITY);
+        for scale in [[0.9, 0.5, 0.3], [-0.9, 0.5, 0.3], [-0.9, -0.5, -0.3]] {
+            stage.node(ball).transform.scale = scale;
+            // The gradient of the ellipsoid's equation.
+            let [x, y] = pixel_center([0.6, 0.1]);
+            let z = 0.3 * (1.0 - (x / 0.9).powi(2) - (y / 0.5).powi(2)).sqrt();
+            let gradient = [x / 0.81, y / 0.25, z / 0.09];
+            let length = gradient.iter().map(|part| part * part).sum::<f32>().sqrt();
+            stage.draw().expect_within([0.6, 0.1], [gradient[0] / length; 3], 0.01);
+        }
+    });
+}
+
+#[test]
+fn the_highlight_of_a_metal_has_ggxs_peak() {
+    with_stage(|stage| {
+        stage.wall(Material::metal(WHITE, 0.3));
+        stage.sun_from([0.0, 0.0, 1.0]);
+        // Head-on, D is 1 / (pi alpha^2) and V is 1/4. Multiple scattering adds 1% at this roughness.
+        let single = 1.0 / (4.0 * 0.3f32.powi(4));
+        stage.draw().expect_within([0.0; 2], [single * 1.01; 3], single * 0.005);
+    });
+}

@@ -1,0 +1,11 @@
+//! Pictures drawn on a real driver, under synchronisation validation. Expected values come from
+//! physics, geometry or the glTF specification.
+
+mod cameras;
+mod changes;
+mod environments;
+mod host;
+mod lights;
+mod materials;
+mod output;
+mod support;

@@ -1,0 +1,191 @@
+use std::f64::consts::PI;
+
+use ashlar::{
+    Alpha, Environment, Filter, Image, Map, MapSlot, Material, Mesh, Texture, Topology, Transform, Wrap, shapes,
+};
+
+use crate::support::*;
+
+/// Red, green, blue and white quarters, in reading order.
+fn quarters(stage: &mut Stage) -> Map {
+    let pixels = vec![[255, 0, 0, 255], [0, 255, 0, 0], [0, 0, 255, 0], [255; 4]];
+    let mut map = Map::from(stage.scene.add(Texture::new(Image::from_rgba8([2, 2], pixels).unwrap())));
+    map.sampler.magnify = Filter::Nearest;
+    map
+}
+
+#[test]
+fn every_white_material_vanishes_in_even_light() {
+    with_stage(|stage| {
+        stage.scene.set_environment(Environment::Uniform(GREY));
+        let ball = stage.add(shapes::sphere(0.95), Material::default(), Transform::IDENTITY);
+        for roughness in [0.0, 0.4, 1.0] {
+            for material in [Material::metal(WHITE, roughness), Material::dielectric(WHITE, roughness)] {
+                *stage.material(ball) = material;
+                let picture = stage.draw();
+                assert!(picture.0.iter().all(|pixel| (pixel[1] - 0.5).abs() < 0.005), "at roughness {roughness}");
+            }
+        }
+        *stage.material(ball) = Material::dielectric(BLACK, 0.0);
+        stage.draw().expect_within([0.0; 2], [0.04 * 0.5; 3], 0.0005);
+    });
+}
+
+#[test]
+fn a_rough_metal_under_light_from_every_side_keeps_its_energy() {
+    with_stage(|stage| {
+        stage.wall(Material::metal(WHITE, 1.0));
+        // Suns of equal solid angle over the hemisphere. Each gives pi lux where 2 pi / 24 would
+        // make a radiance of 1.
+        for index in 0..24 {
+            let (z, angle) = ((f64::from(index) + 0.5) / 24.0, f64::from(index) * PI * (3.0 - 5f64.sqrt()));
+            stage.sun_from([(1.0 - z * z).sqrt() * angle.cos(), (1.0 - z * z).sqrt() * angle.sin(), z]);
+        }
+        stage.view.exposure = 2.0 / 24.0;
+        stage.draw().expect_within([0.0; 2], WHITE, 0.02);
+    });
+}
+
+#[test]
+fn textures_are_upright_and_obey_their_transform_wrap_and_uv_set() {
+    with_stage(|stage| {
+        let mut map = quarters(stage);
+        let mut mesh = shapes::quad([2.0; 2]);
+        mesh.uvs[1] = mesh.uvs[0].iter().map(|&[u, v]| [v, u]).collect();
+        let wall = stage.add(mesh, Material::unlit(WHITE), Transform::IDENTITY);
+        let mut expect_top_row = |map: Map, [left, right]: [[f32; 3]; 2]| {
+            stage.material(wall).set_map(MapSlot::BaseColor, Some(map));
+            let picture = stage.draw();
+            picture.expect([-0.5, 0.5], left);
+            picture.expect([0.5, 0.5], right);
+        };
+        expect_top_row(map, [RED, GREEN]);
+        map.transform.offset = [0.5, 0.0];
+        expect_top_row(map, [GREEN, RED]);
+        expect_top_row(map.with_sampler(map.sampler.with_wrap(Wrap::Clamp)), [GREEN, GREEN]);
+        map.uv_set = 1;
+        expect_top_row(map, [GREEN, WHITE]);
+    });
+}
+
+#[test]
+fn a_distant_chequerboard_is_half_as_bright_in_linear_light() {
+    with_stage(|stage| {
+        let square = |[u, v]: [f32; 2]| ((u * 64.0) as u32 + (v * 64.0) as u32) as f32 % 2.0;
+        let texture = stage.scene.add(Texture::from_color_fn([64; 2], |uv| [square(uv), square(uv), square(uv), 1.0]));
+        stage.wall(Material::unlit(WHITE).with_map(MapSlot::BaseColor, Map::from(texture).tiled([8.0; 2])));
+        stage.draw().expect_within([0.1, 0.1], GREY, 0.01);
+    });
+}
+
+#[test]
+fn a_mask_cuts_holes() {
+    with_stage(|stage| {
+        let map = quarters(stage);
+        stage.wall(Material::unlit(WHITE).with_map(MapSlot::BaseColor, map).with_alpha(Alpha::Mask(0.5)));
+        stage.add(shapes::quad([2.0; 2]), Material::unlit(GREY), Transform::at([0.0, 0.0, -1.0]));
+        let picture = stage.draw();
+        picture.expect([-0.5, 0.5], RED);
+        picture.expect([0.5, 0.5], GREY);
+    });
+}
+
+#[test]
+fn a_normal_map_tilts_alike_with_and_without_tangents_on_both_sides() {
+    for (has_normals, has_tangents) in [(true, true), (true, false), (false, false)] {
+        with_stage(|stage| {
+            // The normal (0.48, 0.6, 0.64).
+            let tilt = stage.scene.add(Texture::from_data_fn([2, 2], |_| [0.74, 0.8, 0.82, 1.0]));
+            let mut mesh = shapes::quad([2.0; 2]);
+            mesh.tangents.retain(|_| has_tangents);
+            mesh.normals.retain(|_| has_normals);
+            let material = Material::matte(WHITE).with_map(MapSlot::Normal, tilt).with_both_sides();
+            let wall = stage.add(mesh, material, Transform::IDENTITY);
+            stage.sun_from([2.0, 1.0, 2.0]);
+            let mirrored = Transform::IDENTITY.stretched([-1.0, 1.0, 1.0]);
+            let turned_away = Transform::IDENTITY.rotated([0.0, 1.0, 0.0], PI);
+            for (transform, [x, y]) in
+                [(Transform::IDENTITY, [0.48, 0.6]), (mirrored, [-0.48, 0.6]), (turned_away, [0.48, -0.6])]
+            {
+                stage.node(wall).transform = transform;
+                stage.draw().expect_within([0.1; 2], [(2.0 * x + y + 2.0 * 0.64) / 3.0; 3], 0.01);
+            }
+        });
+    }
+}
+
+#[test]
+fn occlusion_dims_only_the_environment_and_emission_adds() {
+    with_stage(|stage| {
+        let shade = stage.scene.add(Texture::from_data_fn([1, 1], |_| [0.2, 0.0, 0.0, 1.0]));
+        stage.wall(Material::matte(GREY).with_map(MapSlot::Occlusion, shade).with_emissive(RED));
+        stage.scene.set_environment(Environment::Uniform(WHITE));
+        stage.sun_from([0.0, 0.0, 1.0]);
+        stage.draw().expect([0.0; 2], [1.6, 0.6, 0.6]);
+    });
+}
+
+#[test]
+fn backs_are_drawn_only_when_asked_for() {
+    with_stage(|stage| {
+        let wall = stage.wall(Material::matte(GREY));
+        stage.node(wall).transform = Transform::IDENTITY.rotated([0.0, 1.0, 0.0], PI);
+        stage.sun_from([0.0, 0.0, 1.0]);
+        stage.draw().expect([0.0; 2], BLACK);
+        stage.material(wall).double_sided = true;
+        stage.draw().expect([0.0; 2], GREY);
+    });
+}
+
+#[test]
+fn blending_goes_far_to_near_and_inside_before_outside() {
+    with_stage(|stage| {
+        for (z, color) in [(0.0, GREEN), (0.5, RED), (-0.5, BLUE)] {
+            stage.add(shapes::quad([0.9; 2]), Material::unlit(color).with_opacity(0.5), Transform::at([-0.5, 0.0, z]));
+        }
+        let mut cuboid = shapes::cuboid([0.9; 3]);
+        let color = |position: &[f32; 3]| if position[2] > 0.0 { [1.0, 0.0, 0.0, 1.0] } else { [0.0, 1.0, 0.0, 1.0] };
+        cuboid.colors = cuboid.positions.iter().map(color).collect();
+        let glass = stage.add(
+            cuboid,
+            Material::unlit(WHITE).with_opacity(0.5).with_both_sides(),
+            Transform::at([0.5, 0.0, 0.0]),
+        );
+        let picture = stage.draw();
+        picture.expect([-0.5, 0.0], [0.5, 0.25, 0.125]);
+        picture.expect([0.5, 0.0], [0.5, 0.25, 0.0]);
+        stage.node(glass).transform.scale = [1.0, 1.0, -1.0];
+        stage.draw().expect([0.5, 0.0], [0.25, 0.5, 0.0]);
+    });
+}
+
+#[test]
+fn lines_and_points_without_normals_show_their_colour() {
+    with_stage(|stage| {
+        let [x, y] = pixel_center([0.5, 0.5]);
+        let mut line = Mesh::new(vec![[-1.0, -y, 0.0], [1.0, -y, 0.0]], vec![0, 1]);
+        let mut point = Mesh::new(vec![[x, y, 0.0]], vec![0]);
+        (line.topology, point.topology) = (Topology::Lines, Topology::Points);
+        stage.add(line, Material::matte(RED), Transform::IDENTITY);
+        stage.add(point, Material::matte(GREEN), Transform::IDENTITY);
+        let picture = stage.draw();
+        picture.expect([0.0, -y], RED);
+        picture.expect([x, y], GREEN);
+        picture.expect([0.0; 2], BLACK);
+    });
+}
+
+#[test]
+fn a_mesh_with_more_vertices_than_16_bits_count_is_whole() {
+    with_stage(|stage| {
+        stage.add(shapes::quad([0.1; 2]), Material::unlit(RED), Transform::at([0.0, 0.0, 1.0]));
+        stage.add(
+            shapes::grid([2.0; 2], [300; 2]),
+            Material::unlit(GREEN),
+            Transform::IDENTITY.rotated([1.0, 0.0, 0.0], PI / 2.0),
+        );
+        let picture = stage.draw();
+        picture.expect([0.0; 2], RED);
+        assert!(picture.0.iter().all(|pixel| pixel[0] + pixel[1] == 1.0));
+    });
+}

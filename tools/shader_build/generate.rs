@@ -1,0 +1,178 @@
+//! Writes the Rust side of the programs' interfaces.
+//!
+//! A program becomes a struct with a field for each binding of its own set, a struct of its
+//! specialisation constants, and a struct for each block that it reads.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::interface::{Binding, Field, Resource, declare};
+use super::{Program, Result, Stage};
+
+/// Every program that uses the frame's or the material's set must declare it alike.
+const FRAME_SET: u32 = 0;
+const PASS_SET: u32 = 1;
+const MATERIAL_SET: u32 = 2;
+
+#[derive(Default)]
+struct Set {
+    bindings: BTreeMap<u32, Binding>,
+    stages: BTreeMap<u32, BTreeSet<Stage>>,
+}
+
+pub fn generate(programs: &[Program]) -> Result<String> {
+    let (mut frame, mut material) = (Set::default(), Set::default());
+    let (mut structs, mut constant_structs) = (BTreeMap::new(), BTreeMap::new());
+    let mut code = String::new();
+    for program in programs {
+        let blame = |cause| format!("shader {}: {cause}", program.name);
+        let mut pass = Set::default();
+        for (key @ &(set, number), binding) in &program.interface.bindings {
+            let set = match set {
+                FRAME_SET => &mut frame,
+                PASS_SET => &mut pass,
+                MATERIAL_SET => &mut material,
+                _ => return Err(blame(format!("{} is in set {set}, which has no meaning", binding.name))),
+            };
+            declare(&mut set.bindings, "shared binding", number, binding.clone()).map_err(blame)?;
+            set.stages.entry(number).or_default().extend(&program.interface.binding_stages[key]);
+        }
+        for (name, fields) in &program.interface.structs {
+            declare(&mut structs, "struct", name.clone(), fields.clone()).map_err(blame)?;
+        }
+        code += &program_code(program, &pass, &mut constant_structs);
+    }
+    code.extend(structs.iter().map(|(name, fields)| data_struct(name, fields)));
+    code += &format!("pub const FRAME_LAYOUT: &[BindingLayout] = {};\n", layout(&frame));
+    code += &format!("pub const MATERIAL_LAYOUT: &[BindingLayout] = {};\n", layout(&material));
+    code += &format!("#[derive(Clone, Copy)]\npub struct FrameBindings {{ {} }}\n", binding_fields(&frame));
+    code += &format!(
+        "impl FrameBindings {{ fn collect(&self, bound: &mut Vec<Bound>) {{ {} }} }}\n",
+        collect_statements(&frame)
+    );
+    Ok(code)
+}
+
+fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
+    let Program { name, modules, interface } = program;
+    let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+    let uses = |set| interface.bindings.keys().any(|key| key.0 == set);
+    let if_used = |set, code: &'static str, otherwise| if uses(set) { code } else { otherwise };
+    let (push, push_size) = interface.push_constants.as_ref().map_or(("()", 0), |data| (&data.rust, data.size));
+    let (constants, constants_code) = constants_struct(program, &type_name, constant_structs);
+    let modules = join(modules, |(stage, file)| format!("({}, include_bytes!({file:?})),", stage_flags([stage])));
+    let inputs = join(&interface.vertex_inputs, |(location, input)| {
+        format!("pub const {}: u32 = {location};", input.to_uppercase())
+    });
+    let (ids, workgroup_size) = (interface.constants.keys(), interface.workgroup_size);
+    let (frame_layout, pass_layout) = (if_used(FRAME_SET, "FRAME_LAYOUT", "&[]"), layout(pass));
+    let material_layout = if_used(MATERIAL_SET, "MATERIAL_LAYOUT", "");
+    let fields = if_used(FRAME_SET, "pub frame: FrameBindings,", "").to_owned() + &binding_fields(pass);
+    let statements = if_used(FRAME_SET, "self.frame.collect(bound);", "").to_owned() + &collect_statements(pass);
+    let bound = if statements.is_empty() { "_" } else { "bound" };
+    format!(
+        "{constants_code}
+        #[derive(Clone, Copy)]
+        pub struct {type_name} {{ {fields} }}
+        impl {type_name} {{ {inputs} }}
+        impl Shader for {type_name} {{
+            type Push = {push};
+            type Constants = {constants};
+            fn program() -> &'static Program {{
+                static PROGRAM: Program = Program {{
+                    name: {name:?},
+                    modules: &[{modules}],
+                    sets: &[{frame_layout}, {pass_layout}, {material_layout}],
+                    push_size: {push_size},
+                    constant_ids: &{ids:?},
+                    workgroup_size: {workgroup_size:?},
+                }};
+                &PROGRAM
+            }}
+            fn collect(&self, {bound}: &mut Vec<Bound>) {{ {statements} }}
+        }}\n"
+    )
+}
+
+/// The type's name, and its definition unless an earlier program has the same constants.
+fn constants_struct(program: &Program, type_name: &str, defined: &mut BTreeMap<String, String>) -> (String, String) {
+    let constants = program.interface.constants.values();
+    let fields = join(constants.clone(), |(name, rust)| format!("pub {name}: {rust},"));
+    if fields.is_empty() {
+        return ("()".into(), String::new());
+    }
+    if let Some(earlier) = defined.get(&fields) {
+        return (earlier.clone(), String::new());
+    }
+    let name = format!("{type_name}Constants");
+    let words = join(constants, |(name, rust)| match rust.as_str() {
+        "u32" => format!("self.{name},"),
+        "bool" => format!("self.{name}.into(),"),
+        _ => format!("bytemuck::cast(self.{name}),"),
+    });
+    let code = format!(
+        "#[derive(Clone, Copy)]
+        pub struct {name} {{ {fields} }}
+        impl Constants for {name} {{ fn words(&self) -> ConstantWords {{ ConstantWords::from_slice(&[{words}]) }} }}"
+    );
+    defined.insert(fields, name.clone());
+    (name, code)
+}
+
+fn data_struct(name: &str, fields: &[Field]) -> String {
+    let members = join(fields, |field| format!("pub {}: {},", field.name, field.data.rust));
+    let offsets =
+        join(fields, |field| format!("assert!(std::mem::offset_of!({name}, {}) == {});", field.name, field.offset));
+    let size: u32 = fields.iter().map(|field| field.data.size).sum();
+    format!(
+        "#[repr(C)]
+        #[derive(Clone, Copy, Debug, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+        pub struct {name} {{ {members} }}
+        const _: () = {{ {offsets} assert!(size_of::<{name}>() == {size}); }};\n"
+    )
+}
+
+fn layout(set: &Set) -> String {
+    let entries = join(&set.bindings, |(number, Binding { resource, count, reads, writes, .. })| {
+        let kind = match resource {
+            Resource::UniformBuffer(_) => "UniformBuffer".into(),
+            Resource::StorageBuffer(_) => "StorageBuffer".into(),
+            Resource::SampledImage(view) => format!("SampledImage(vk::ImageViewType::{view})"),
+            Resource::StorageImage(view) => format!("StorageImage(vk::ImageViewType::{view})"),
+        };
+        let (count, stages) = (count.unwrap_or(1), stage_flags(&set.stages[number]));
+        format!(
+            "BindingLayout {{ number: {number}, kind: BindingKind::{kind}, count: {count}, stages: {stages}, \
+             reads: {reads}, writes: {writes} }},"
+        )
+    });
+    format!("&[{entries}]")
+}
+
+fn binding_fields(set: &Set) -> String {
+    join(set.bindings.values(), |Binding { name, resource, count, .. }| {
+        let rust = match resource {
+            Resource::UniformBuffer(contents) | Resource::StorageBuffer(contents) => format!("BufferId<{contents}>"),
+            Resource::SampledImage(_) => "Sampled".into(),
+            Resource::StorageImage(_) => "ImageId".into(),
+        };
+        count.map_or(format!("pub {name}: {rust},"), |count| format!("pub {name}: [{rust}; {count}],"))
+    })
+}
+
+fn collect_statements(set: &Set) -> String {
+    join(set.bindings.values(), |Binding { name, count, .. }| match count {
+        Some(_) => format!("bound.extend(self.{name}.map(Bound::from));"),
+        None => format!("bound.push(self.{name}.into());"),
+    })
+}
+
+fn stage_flags<'a>(stages: impl IntoIterator<Item = &'a Stage>) -> String {
+    let flags = stages
+        .into_iter()
+        .map(|stage| format!("vk::ShaderStageFlags::{}.as_raw()", format!("{stage:?}").to_uppercase()));
+    format!("vk::ShaderStageFlags::from_raw({})", flags.collect::<Vec<_>>().join(" | "))
+}
+
+fn join<T>(items: impl IntoIterator<Item = T>, code: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(code).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,73 @@
+//! What a program expects of its caller.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
+
+use super::{Result, Stage};
+
+#[derive(Debug, Default)]
+pub struct Interface {
+    /// By set and binding number.
+    pub bindings: BTreeMap<(u32, u32), Binding>,
+    /// The stages that declare each binding.
+    pub binding_stages: BTreeMap<(u32, u32), BTreeSet<Stage>>,
+    /// Every struct that a buffer or the push constants hold, by name.
+    pub structs: BTreeMap<String, Vec<Field>>,
+    pub push_constants: Option<DataType>,
+    /// The name and Rust type of each specialisation constant, by its number.
+    pub constants: BTreeMap<u32, (String, String)>,
+    /// The names of the vertex shader's inputs, by location.
+    pub vertex_inputs: BTreeMap<u32, String>,
+    pub workgroup_size: [u32; 3],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Binding {
+    pub name: String,
+    pub resource: Resource,
+    /// The length of an array of descriptors.
+    pub count: Option<u32>,
+    pub reads: bool,
+    pub writes: bool,
+}
+
+/// Buffers name the Rust type of their contents, and images their `VkImageViewType`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Resource {
+    UniformBuffer(String),
+    StorageBuffer(String),
+    SampledImage(&'static str),
+    StorageImage(&'static str),
+}
+
+/// A Rust type with the same bytes as a GLSL one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct DataType {
+    pub rust: String,
+    pub size: u32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: String,
+    pub offset: u32,
+    pub data: DataType,
+}
+
+/// Records a declaration, which must equal any earlier one with the same key.
+pub fn declare<K: Ord + Debug, V: PartialEq + Debug>(
+    map: &mut BTreeMap<K, V>,
+    what: &str,
+    key: K,
+    value: V,
+) -> Result<()> {
+    match map.get(&key) {
+        Some(earlier) if *earlier != value => {
+            Err(format!("{what} {key:?} is declared as both {earlier:?} and {value:?}"))
+        }
+        _ => {
+            map.insert(key, value);
+            Ok(())
+        }
+    }
+}

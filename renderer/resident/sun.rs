@@ -38,6 +38,14 @@ impl SkyTexel {
     fn luminance(&self) -> f32 {
         self.radiance.dot(&Vector3::new(0.2126, 0.7152, 0.0722))
     }
+
+    fn power(&self) -> f32 {
+        self.luminance() * self.solid_angle
+    }
+
+    fn is_within(&self, angle: f32, axis: Vector3<f32>) -> bool {
+        self.direction.dot(&axis) > angle.cos()
+    }
 }
 
 pub(super) fn panorama_texels(
@@ -69,21 +77,21 @@ pub(super) fn find_sun(texels: impl Iterator<Item = SkyTexel> + Clone) -> Option
     let brightest = texels.clone().max_by(|a, b| a.luminance().total_cmp(&b.luminance()))?;
     let (mut total, mut near) = (0.0, Vec::new());
     for texel in texels {
-        total += f64::from(texel.luminance() * texel.solid_angle);
-        near.extend((texel.direction.dot(&brightest.direction) > (2.0 * SUN_CONE).cos()).then_some(texel));
+        total += f64::from(texel.power());
+        near.extend(texel.is_within(3.0 * SUN_CONE, brightest.direction).then_some(texel));
     }
-    let in_cone = |texel: &&SkyTexel, axis: Vector3<f32>| texel.direction.dot(&axis) > SUN_CONE.cos();
-    // Cutting at the brightest of the surrounding sky leaves no step at the cone's edge.
-    let ceiling =
-        near.iter().filter(|texel| !in_cone(texel, brightest.direction)).map(SkyTexel::luminance).reduce(f32::max)?;
-    let excess = |texel: &SkyTexel| (1.0 - ceiling / texel.luminance()).max(0.0) * texel.solid_angle;
+    // A clipped sun is flat, and its brightest texel may lie at the rim.
+    let core = near.iter().filter(|texel| texel.luminance() >= 0.5 * brightest.luminance());
+    let direction = core.map(|texel| texel.direction * texel.power()).sum::<Vector3<f32>>().try_normalize(0.0)?;
 
-    let pull = |texel: &SkyTexel| texel.direction * (texel.luminance() * excess(texel));
-    let pull: Vector3<f32> = near.iter().filter(|texel| in_cone(texel, brightest.direction)).map(pull).sum();
-    let direction = pull.try_normalize(LEAST_SHARE * total as f32)?;
-    let illuminance =
-        near.iter().filter(|texel| in_cone(texel, direction)).map(|texel| texel.radiance * excess(texel)).sum();
-    Some(Sun { direction, illuminance, ceiling })
+    // Cutting at the brightest of the surrounding sky leaves no step at the cone's edge.
+    let (inside, outside): (Vec<_>, Vec<_>) = near.into_iter().partition(|texel| texel.is_within(SUN_CONE, direction));
+    let surrounding = outside.iter().filter(|texel| texel.is_within(2.0 * SUN_CONE, direction));
+    let ceiling = surrounding.map(SkyTexel::luminance).reduce(f32::max)?;
+    let excess = |texel: &SkyTexel| (1.0 - ceiling / texel.luminance()).max(0.0);
+    let power: f32 = inside.iter().map(|texel| texel.power() * excess(texel)).sum();
+    let illuminance = inside.iter().map(|texel| texel.radiance * (texel.solid_angle * excess(texel))).sum();
+    (power > LEAST_SHARE * total as f32).then_some(Sun { direction, illuminance, ceiling })
 }
 
 #[cfg(test)]

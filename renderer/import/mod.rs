@@ -42,7 +42,7 @@ struct Imported {
 struct Format {
     extensions: &'static [&'static str],
     /// Takes the file's contents and path. An error says the place in the file and the cause.
-    import: fn(&[u8], &Path, Observer) -> Result<Imported, String>,
+    import: fn(Vec<u8>, &Path, Observer) -> Result<Imported, String>,
 }
 
 const FORMATS: &[Format] = &[
@@ -96,7 +96,7 @@ fn import(path: &Path, observer: Observer) -> Result<Imported, ImportError> {
     observer(Progress { stage: "reading", done: 0, total: 1 });
     let bytes = std::fs::read(path).map_err(unreadable)?;
     observer(Progress { stage: "reading", done: 1, total: 1 });
-    (format.import)(&bytes, path, observer).map_err(|cause| ImportError::invalid(path, &cause))
+    (format.import)(bytes, path, observer).map_err(|cause| ImportError::invalid(path, &cause))
 }
 
 /// Reading a pipe or a device might never end.

@@ -105,6 +105,13 @@ mod tests {
     }
 
     #[test]
+    fn three_channels_are_spread_without_mixing_pixels() {
+        let rgb = ImageBuffer::from_fn(37, 23, |x, y| Rgb([x as u8, y as u8, 7]));
+        let expected = Image::generate([37, 23], |[x, y]| [x as u8, y as u8, 7, 255]);
+        assert_eq!(Image::decode("x", &encoded(rgb, ImageFormat::Png)).unwrap(), expected);
+    }
+
+    #[test]
     fn radiance_files_may_have_any_signature() {
         let bytes = b"#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x82";
         assert_eq!(Image::decode("x", bytes).unwrap().pixels(), Pixels::Float(&[[2.0, 1.0, 0.5, 1.0]]));

@@ -1,9 +1,9 @@
 //! Loads files that the tests write, and compares the scene with what the formats' specifications say.
 
+#![cfg(all(feature = "gltf", feature = "obj"))]
+
 mod environment;
-#[cfg(feature = "gltf")]
 mod gltf;
-#[cfg(feature = "obj")]
 mod obj;
 
 use std::path::PathBuf;

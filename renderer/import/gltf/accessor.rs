@@ -95,10 +95,15 @@ impl Accessor<'_> {
     /// Every element, as indices.
     pub fn indices(&self) -> Result<Vec<u32>, String> {
         self.check_width(1)?;
-        if self.component == ComponentType::F32 {
-            return Err(format!("accessor {} holds floats, and should hold integers", self.index));
+        // A loop for each size, so that none asks for it at every element.
+        match self.component {
+            ComponentType::I8 | ComponentType::U8 => Ok(self.gather(None, |bytes| unsigned(bytes, ComponentType::U8))),
+            ComponentType::I16 | ComponentType::U16 => {
+                Ok(self.gather(None, |bytes| unsigned(bytes, ComponentType::U16)))
+            }
+            ComponentType::U32 => Ok(self.gather(None, |bytes| unsigned(bytes, ComponentType::U32))),
+            ComponentType::F32 => Err(format!("accessor {} holds floats, and should hold integers", self.index)),
         }
-        Ok(self.gather(None, |element| unsigned(element, self.component)))
     }
 
     /// The `chosen` elements, which must exist, or else all. Normalised integers are scaled as in

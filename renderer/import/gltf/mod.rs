@@ -34,10 +34,10 @@ const SUPPORTED_EXTENSIONS: [&str; 8] = [
     "KHR_texture_transform",
 ];
 
-pub(super) fn import(bytes: &[u8], path: &Path, observer: Observer) -> Result<Imported, String> {
+pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<Imported, String> {
     let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
     let parsing = Stage::begin(observer, "parsing", 1);
-    let (document, binary_chunk) = container::parse(bytes)?;
+    let (document, binary_chunk) = container::parse(&bytes)?;
     check_features(&document, &mut warnings)?;
     let asset = Asset::open(&document, binary_chunk, files::folder_of(path))?;
     let tree = Tree::of_default_scene(&document, &mut warnings)?;

@@ -52,7 +52,7 @@ impl Faces {
         // tobj lists no arities if all faces are triangles.
         let mut arities = self.parsed.face_arities.iter().copied();
         let mut first = 0;
-        for (state, _) in outline.runs.iter().flat_map(|run| std::iter::repeat(run.state).zip(0..run.face_count)) {
+        for state in outline.runs.iter().flat_map(|run| std::iter::repeat_n(run.state, run.face_count)) {
             let arity = arities.next().unwrap_or(3);
             let topology = match arity {
                 1 => Topology::Points,

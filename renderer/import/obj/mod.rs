@@ -19,10 +19,11 @@ use super::support::{Stage, Warnings, text};
 use super::{Imported, Observer};
 use crate::scene::Scene;
 
-pub(super) fn import(bytes: &[u8], path: &Path, observer: Observer) -> Result<Imported, String> {
+pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<Imported, String> {
     let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
     let parsing = Stage::begin(observer, "parsing", 3);
-    let (plain, outline) = normalize::normalize(&text::decode(bytes), &mut warnings)?;
+    let (plain, outline) = normalize::normalize(&text::decode(&bytes), &mut warnings)?;
+    drop(bytes);
     parsing.step();
     let parsed = parse(plain)?;
     parsing.step();

@@ -138,8 +138,8 @@ impl Writer {
         Ok(true)
     }
 
-    /// A fourth number is a weight, which only curves use. White is written as -1, since it is not
-    /// yet known whether the colours run to 1 or to 255.
+    /// A fourth number is a weight, which only curves use. tobj needs a colour on every vertex or on
+    /// none, so a missing one is written as -1.
     fn position(&mut self, rest: &str) -> Result<(), String> {
         let mut values = numbers(rest)?;
         if values.len() < 3 {

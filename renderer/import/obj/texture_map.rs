@@ -33,8 +33,9 @@ impl TextureMap {
         while let Some(after) = map.take_option(rest) {
             rest = after;
         }
-        let starts = rest.match_indices('-').map(|(at, _)| at).filter(|&at| rest[..at].ends_with(char::is_whitespace));
-        let end = starts.into_iter().find(|&at| map.clone().take_option(&rest[at..]).is_some()).unwrap_or(rest.len());
+        let mut starts =
+            rest.match_indices('-').map(|(at, _)| at).filter(|&at| rest[..at].ends_with(char::is_whitespace));
+        let end = starts.find(|&at| map.clone().take_option(&rest[at..]).is_some()).unwrap_or(rest.len());
         let (path, mut rest) = rest.split_at(end);
         while let Some(after) = map.take_option(rest) {
             rest = after;

@@ -38,7 +38,7 @@ pub struct Warnings {
 }
 
 impl Warnings {
-    /// A fault in every one of a million items must not bury the other warnings' reader.
+    /// A fault in each of a million items must not flood the reader.
     const MOST_LISTED: usize = 100;
 
     pub fn add(&mut self, warning: impl Display) {

@@ -15,6 +15,8 @@ use crate::import::support::{Stage, Warnings, files};
 use crate::scene::{Alpha, Handle, MapSlot, Material, Scene};
 use crate::texture::{Image, Texture};
 
+const ALPHA: usize = 3;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
     Color,
@@ -47,9 +49,10 @@ pub fn materials(
         let mut material = definition.factors(&mut own_warnings);
         warnings.add_within(own_warnings, || format!("material '{}'", material.name));
         maps.retain(|_, map| files.contains_key(&map.path));
-        textures.color(&maps, definition, &mut material);
-        textures.finish(&maps, definition, &mut material);
-        textures.relief(&maps, &mut material);
+        textures.set_color(&maps, definition, &mut material);
+        textures.set_emission(&maps, &mut material);
+        textures.set_reflection(&maps, definition, &mut material);
+        textures.set_relief(&maps, &mut material);
         Some(material)
     };
     definitions.iter().zip(maps).map(convert).collect()
@@ -107,7 +110,7 @@ struct Textures<'a> {
 enum Recipe {
     File(PathBuf),
     Opacity { color: Option<PathBuf>, opacity: Source },
-    Finish { metallic: Option<Source>, roughness: Option<Source>, exponent_bits: Option<u32> },
+    MetallicRoughness { metallic: Option<Source>, roughness: Option<Source>, exponent_bits: Option<u32> },
     Heights(Source),
 }
 
@@ -119,27 +122,23 @@ fn source(map: &TextureMap) -> Source {
 }
 
 impl<'a> Textures<'a> {
-    fn color(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
+    fn set_color(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
         let color = maps.get(&Role::Color);
         // A map multiplies its factor, but exporters write black for a factor that a map replaces.
         if color.is_some() && definition.values.diffuse.is_none_or(|factor| factor == [0.0; 3]) {
             material.base_color[..3].fill(1.0);
-        }
-        if let Some(emissive) = maps.get(&Role::Emissive) {
-            material.emissive = if material.emissive == [0.0; 3] { [1.0; 3] } else { material.emissive };
-            material.set_map(MapSlot::Emissive, Some(emissive.with_texture(self.file(emissive))));
         }
         let Some(opacity) = maps.get(&Role::Opacity) else {
             return material.set_map(MapSlot::BaseColor, color.map(|color| color.with_texture(self.file(color))));
         };
 
         let mut plane = self.plane(opacity);
-        plane.channel = plane.channel.or(bake::has_alpha(plane.image).then_some(3));
+        plane.channel = plane.channel.or(bake::has_alpha(plane.image).then_some(ALPHA));
         let color_image = color.map(|color| self.plane(color).image);
         // Exporters name the colour's file again to mean its alpha, even if it has none.
-        let texture = if color.is_some_and(|color| color.path == opacity.path) && opacity.channel.is_none_or(|c| c == 3)
-        {
-            plane.channel = Some(3);
+        let is_same_file = color.is_some_and(|color| color.path == opacity.path);
+        let texture = if is_same_file && opacity.channel.is_none_or(|channel| channel == ALPHA) {
+            plane.channel = Some(ALPHA);
             self.file(opacity)
         } else {
             let recipe = Recipe::Opacity { color: color.map(|color| color.path.clone()), opacity: source(opacity) };
@@ -152,7 +151,14 @@ impl<'a> Textures<'a> {
         }
     }
 
-    fn finish(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
+    fn set_emission(&mut self, maps: &Maps, material: &mut Material) {
+        if let Some(emissive) = maps.get(&Role::Emissive) {
+            material.emissive = if material.emissive == [0.0; 3] { [1.0; 3] } else { material.emissive };
+            material.set_map(MapSlot::Emissive, Some(emissive.with_texture(self.file(emissive))));
+        }
+    }
+
+    fn set_reflection(&mut self, maps: &Maps, definition: &Definition, material: &mut Material) {
         if let Some(specular) = maps.get(&Role::Specular) {
             material.specular = if material.specular == 0.0 { 1.0 } else { material.specular };
             material.set_map(MapSlot::SpecularColor, Some(specular.with_texture(self.file(specular))));
@@ -161,7 +167,7 @@ impl<'a> Textures<'a> {
             (maps.get(&Role::Metallic), maps.get(&Role::Roughness).or(maps.get(&Role::Shininess)));
         let Some(placing) = roughness.or(metallic) else { return };
         let exponent = maps.get(&Role::Shininess).map(|_| definition.values.shininess.unwrap_or(100.0) as f32);
-        let recipe = Recipe::Finish {
+        let recipe = Recipe::MetallicRoughness {
             metallic: metallic.map(source),
             roughness: roughness.map(source),
             exponent_bits: exponent.map(f32::to_bits),
@@ -174,7 +180,7 @@ impl<'a> Textures<'a> {
         material.roughness = roughness.map_or(material.roughness, |_| 1.0);
     }
 
-    fn relief(&mut self, maps: &Maps, material: &mut Material) {
+    fn set_relief(&mut self, maps: &Maps, material: &mut Material) {
         let Some(map) = maps.get(&Role::Normal).or(maps.get(&Role::Bump)) else { return };
         let plane = self.plane(map);
         let texture = if maps.contains_key(&Role::Normal) || bake::holds_normals(plane.image) {

@@ -26,4 +26,8 @@ pub enum Error {
     /// An image could not be read or written.
     #[error(transparent)]
     Image(#[from] ImageError),
+    /// A window could not be opened, or was lost.
+    #[cfg(feature = "window")]
+    #[error(transparent)]
+    Window(#[from] crate::window::WindowError),
 }

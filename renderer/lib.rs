@@ -13,6 +13,8 @@ mod resident;
 mod scene;
 mod shaders;
 mod texture;
+#[cfg(feature = "window")]
+pub mod window;
 
 pub use error::{Error, Result};
 pub use geometry::{Mesh, MeshError, Topology, shapes};

@@ -28,6 +28,13 @@ pub struct Gesture {
     pub travel: [f64; 3],
 }
 
+impl Gesture {
+    /// Whether it would move a camera at all.
+    pub fn moves(&self) -> bool {
+        *self != Self { pointer: self.pointer, ..Self::default() }
+    }
+}
+
 /// How [`Controls`] answer a drag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,123 @@
+//! A ready-made window and event loop, for tools and experiments.
+//!
+//! An application that has its own window needs only a [`Surface`].
+//!
+//! ```no_run
+//! use ashlar::window::{self, WindowOptions};
+//! use ashlar::{Camera, Controls, Scene, View};
+//!
+//! let scene = Scene::new();
+//! let mut controls = Controls::new(Camera::default(), [0.0; 3]);
+//! window::run(&WindowOptions::new("Sky"), |frame| {
+//!     controls.apply(&frame.input().gesture());
+//!     frame.draw(&scene, &View::new(controls.camera()))
+//! })?;
+//! # Ok::<(), ashlar::Error>(())
+//! ```
+
+mod event_loop;
+mod input;
+mod key;
+
+pub use event_loop::run;
+pub use input::Input;
+pub use key::Key;
+
+use crate::{GpuOptions, Renderer, Result, Scene, Surface, View};
+
+/// How a window is opened.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WindowOptions {
+    /// Shown in the title bar.
+    pub title: String,
+    /// The width and height at first, in pixels.
+    pub size: [u32; 2],
+    /// How the device is opened.
+    pub gpu: GpuOptions,
+}
+
+impl WindowOptions {
+    /// A window of 1280 x 720 pixels, on the default device.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), size: [1280, 720], gpu: GpuOptions::default() }
+    }
+}
+
+impl Default for WindowOptions {
+    fn default() -> Self {
+        Self::new("Ashlar")
+    }
+}
+
+/// Why there is no window.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WindowError {
+    /// No window system answered.
+    #[error("there is no display to open a window on ({cause}); check DISPLAY or WAYLAND_DISPLAY, or draw to a file")]
+    NoDisplay {
+        /// What the window system's library said.
+        cause: String,
+    },
+    /// [`run`] was called before.
+    #[error("a process can run the window's event loop only once")]
+    AlreadyRun,
+    /// The window system refused the window, or went away.
+    #[error("the window system failed: {cause}")]
+    Failed {
+        /// What the window system's library said.
+        cause: String,
+    },
+}
+
+/// One turn of the loop: what the user did, and a place to draw.
+pub struct WindowFrame<'a> {
+    input: &'a Input,
+    renderer: &'a mut Renderer,
+    surface: &'a mut Surface,
+    size: [u32; 2],
+    shown: bool,
+    next: Next,
+}
+
+/// When the frame after this one is due.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Next {
+    AtOnce,
+    OnEvent,
+    Never,
+}
+
+impl<'a> WindowFrame<'a> {
+    /// What the user did since the frame before.
+    pub fn input(&self) -> &'a Input {
+        self.input
+    }
+
+    /// The window's width and height in pixels, each at least 1.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// The window's renderer, for its settings and statistics.
+    pub fn renderer(&mut self) -> &mut Renderer {
+        self.renderer
+    }
+
+    /// Shows `scene` in the window.
+    pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<()> {
+        self.shown = self.renderer.present(scene, view, self.surface, self.size)?;
+        Ok(())
+    }
+
+    /// Says that nothing moves by itself, so the next frame can wait until the user does something.
+    pub fn rest(&mut self) {
+        self.next = self.next.max(Next::OnEvent);
+    }
+
+    /// Closes the window after this frame.
+    pub fn close(&mut self) {
+        self.next = Next::Never;
+    }
+}

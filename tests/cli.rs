@@ -1,0 +1,209 @@
+//! The `ashlar` program, run as a user runs it. Whatever draws does so under validation.
+
+mod programs;
+
+use std::fs;
+
+use ashlar::{Image, Pixels};
+use programs::{ashlar, folder_with_model};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// From here a metre at the square is 8 pixels.
+const FRONT: &str = "--eye 0,0,4 --target 0,0,0 --fov 90";
+const PLAIN: &str = "--validate --size 64x64 --env none --tonemap none";
+
+/// Checks the exit code, and returns standard output and standard error.
+#[track_caller]
+fn run(folder: &TempDir, line: &str, code: i32) -> (String, String) {
+    let output = ashlar(folder, line).output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(code), "ashlar {line}\n{stderr}");
+    (stdout, stderr)
+}
+
+fn open_bytes(folder: &TempDir, name: &str) -> Vec<[u8; 4]> {
+    let image = Image::open(folder.path().join(name)).unwrap();
+    let Pixels::Rgba8(pixels) = image.pixels() else { panic!("{name} is not 8-bit") };
+    pixels.to_vec()
+}
+
+#[track_caller]
+fn render(folder: &TempDir, flags: &str) -> Vec<[u8; 4]> {
+    let printed = run(folder, &format!("render model.gltf -o out.png {PLAIN} {flags}"), 0);
+    assert_eq!(printed, (String::new(), String::new()));
+    open_bytes(folder, "out.png")
+}
+
+/// The left, top, right and bottom edges of what is mostly red.
+fn square_edges(pixels: &[[u8; 4]]) -> Option<[usize; 4]> {
+    let red = (0..pixels.len()).filter(|&index| pixels[index][0] > 188).map(|index| (index % 64, index / 64));
+    let (xs, ys): (Vec<_>, Vec<_>) = red.unzip();
+    Some([*xs.iter().min()?, *ys.iter().min()?, xs.iter().max()? + 1, ys.iter().max()? + 1])
+}
+
+#[test]
+fn the_camera_flags_place_the_model() {
+    let folder = folder_with_model();
+    let edges = |flags: &str| square_edges(&render(&folder, flags));
+    assert_eq!(edges(FRONT), Some([24, 24, 40, 40]));
+    assert_eq!(edges("--eye -1,-2,4 --target=-1,-2,0 --fov=90"), Some([32, 8, 48, 24]));
+    assert_eq!(edges("--eye 0,0,2 --fov 90"), Some([16, 16, 48, 48]));
+    assert_eq!(edges("--camera 0"), Some([8, 24, 24, 40]));
+    assert_eq!(edges("--camera 0 --near 5"), None);
+    assert_eq!(edges("--up z --eye 0,4,0 --target 0,0,0 --fov 90"), Some([24, 24, 40, 40]));
+}
+
+#[test]
+fn the_default_camera_shows_all_of_the_model_at_any_angle_of_view() {
+    let folder = folder_with_model();
+    for flags in ["", "--fov 5"] {
+        let [left, top, right, bottom] = square_edges(&render(&folder, flags)).unwrap();
+        assert!(left > 0 && top > 0 && right < 64 && bottom < 64 && bottom - top > 45, "{flags}");
+    }
+}
+
+#[test]
+fn animations_are_chosen_by_number_or_name_and_hold_at_their_ends() {
+    let folder = folder_with_model();
+    let edges = |flags: &str| square_edges(&render(&folder, &format!("{FRONT} {flags}")));
+    assert_eq!(edges("--time 0.5"), Some([24, 16, 40, 32]));
+    assert_eq!(edges("--animation slide --time 0.5"), Some([32, 24, 48, 40]));
+    assert_eq!(edges("--animation 1 --time 7.5"), Some([40, 24, 56, 40]));
+    assert_eq!(edges("--time -1"), Some([24, 24, 40, 40]));
+}
+
+#[test]
+fn the_picture_flags_set_the_light() {
+    let folder = folder_with_model();
+    Image::from_float([2, 1], vec![[0.0, 1.0, 0.0, 1.0]; 2]).unwrap().save(folder.path().join("green.exr")).unwrap();
+    let corner = |flags: &str| render(&folder, flags)[0];
+    assert_eq!(corner("--env 0,0,1"), [0, 0, 255, 255]);
+    assert_eq!(corner("--env green.exr"), [0, 255, 0, 255]);
+    assert_eq!(corner("--env 0,0,1 --background 1,1,0"), [255, 255, 0, 255]);
+    assert_eq!(corner("--background transparent")[3], 0);
+    // A quarter is 137 in sRGB, and Reinhard's curve takes a third to a quarter.
+    assert!(corner("--env 1,1,1 --exposure 0.25")[0].abs_diff(137) <= 1);
+    assert!(corner("--env 1,1,1 --exposure 0.3333 --tonemap reinhard")[0].abs_diff(137) <= 1);
+}
+
+#[test]
+fn only_multisampling_softens_edges() {
+    let folder = folder_with_model();
+    let has_soft_edges = |flags: &str| render(&folder, flags).iter().any(|pixel| (10..245).contains(&pixel[0]));
+    assert!(has_soft_edges("--shadows all --shadow-distance 20 --ao off --anisotropy 64"));
+    assert!(!has_soft_edges("--aa none"));
+}
+
+#[test]
+fn an_exr_keeps_light_above_white() {
+    let folder = folder_with_model();
+    run(&folder, "render model.gltf -o out.EXR --validate --size 9x5 --exposure 4", 0);
+    let image = Image::open(folder.path().join("out.EXR")).unwrap();
+    assert_eq!(image.size(), [9, 5]);
+    assert!(matches!(image.pixels(), Pixels::Float(pixels) if pixels[22] == [4.0, 0.0, 0.0, 1.0]));
+}
+
+#[test]
+fn bad_usage_exits_with_2_and_names_the_flag() {
+    let folder = folder_with_model();
+    for flags in [
+        "--size 0x4",
+        "--eye 1,2",
+        "--eye 1,1,1 --target 1,1,1",
+        "--fov 180",
+        "--camera 0 --eye 1,2,3",
+        "--near 0",
+        "--exposure -1",
+        "--env 1,1",
+        "--background blue",
+        "--tonemap vivid",
+        "--time nan",
+        "--output out.txt",
+        "--colour",
+    ] {
+        let (stdout, stderr) = run(&folder, &format!("render model.gltf -o out.png {flags}"), 2);
+        assert!(stdout.is_empty() && stderr.contains(flags.split(' ').next().unwrap()), "{flags}: {stderr}");
+    }
+    assert!(run(&folder, "", 2).1.contains("Usage"));
+}
+
+#[test]
+fn a_failure_exits_with_1_and_names_its_cause() {
+    let folder = folder_with_model();
+    fs::write(folder.path().join("cut.gltf"), "{\"asset\":").unwrap();
+    for (line, words) in [
+        ("render absent.glb -o out.png", "absent.glb"),
+        ("info cut.gltf", "cut.gltf"),
+        ("render model.gltf -o out.png --env absent.hdr", "absent.hdr"),
+        ("render model.gltf -o model.bin/out.png --size 8x8 --env none", "model.bin/out.png"),
+        ("render model.gltf -o out.png --size 999999x8", "999999"),
+        ("render model.gltf -o out.png --camera 1", "model.gltf: there is no camera 1; the file has only camera 0"),
+        ("bench model.gltf --animation jump", "no animation 'jump'; the file has 0 'rise', 1 'slide'"),
+        ("render model.gltf -o out.png --device abacus", "abacus"),
+    ] {
+        let (stdout, stderr) = run(&folder, line, 1);
+        assert!(stdout.is_empty() && stderr.starts_with("error: ") && stderr.contains(words), "{line}: {stderr}");
+    }
+    assert!(!folder.path().join("out.png").exists());
+}
+
+#[test]
+fn warnings_go_to_standard_error_and_into_info() {
+    let folder = folder_with_model();
+    fs::write(folder.path().join("bare.obj"), "mtllib lost.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    let (stdout, stderr) = run(&folder, &format!("render bare.obj -o out.png {PLAIN}"), 0);
+    assert!(stdout.is_empty() && stderr.starts_with("warning: bare.obj: ") && stderr.contains("lost.mtl"), "{stderr}");
+    assert!(run(&folder, "info bare.obj", 0).0.contains("lost.mtl"));
+}
+
+#[test]
+fn info_lists_what_the_file_holds() {
+    let folder = folder_with_model();
+    let info: Value = serde_json::from_str(&run(&folder, "info model.gltf --json", 0).0).unwrap();
+    assert_eq!([&info["nodes"], &info["meshes"], &info["triangles"], &info["lights"]], [2, 1, 2, 0]);
+    assert_eq!(info["bounds"], json!({ "min": [-1.0, -1.0, 0.0], "max": [1.0, 1.0, 0.0] }));
+    assert_eq!(info["animations"][1], json!({ "name": "slide", "seconds": 1.0 }));
+    assert_eq!((&info["cameras"], &info["warnings"]), (&json!([{ "name": "beside" }]), &json!([])));
+    assert!(run(&folder, "info model.gltf", 0).0.contains("2 x 2 x 0"));
+}
+
+#[test]
+fn the_default_device_can_be_chosen_by_its_number() {
+    let folder = folder_with_model();
+    let (listing, _) = run(&folder, "devices", 0);
+    let (before, _) = listing.split_once("used by default").unwrap();
+    let (number, name) = before.lines().rfind(|line| !line.starts_with(' ')).unwrap().split_once(": ").unwrap();
+    assert!(run(&folder, &format!("bench model.gltf {PLAIN} --frames 1 --device {number}"), 0).0.contains(name));
+}
+
+#[test]
+fn bench_loops_the_animation_and_reports_its_figures() {
+    let folder = folder_with_model();
+    // With the three untimed frames that is 1.25 s, a quarter into the second lap.
+    let (stdout, _) = run(&folder, &format!("bench model.gltf {PLAIN} {FRONT} --json --frames 72 -o last.png"), 0);
+    assert_eq!(square_edges(&open_bytes(&folder, "last.png")), Some([24, 20, 40, 36]));
+    let report: Value = serde_json::from_str(&stdout).unwrap();
+    assert_eq!([&report["frames"], &report["instances"], &report["triangles"]], [72, 1, 2]);
+    assert!(["frame_ms", "cpu_ms", "first_frame_ms"].iter().all(|figure| report[figure].is_f64()), "{report}");
+    assert_eq!(report["peak_rss_mb"].is_f64(), cfg!(target_os = "linux"));
+}
+
+#[test]
+fn a_reader_that_left_is_no_failure() {
+    let folder = folder_with_model();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = ashlar(&folder, "info model.gltf").stdout(writer).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bench_can_leave_the_pipeline_cache_alone() {
+    let folder = folder_with_model();
+    for (flag, cached) in [("--no-cache", false), ("", true)] {
+        run(&folder, &format!("bench model.gltf {PLAIN} --frames 1 {flag}"), 0);
+        assert_eq!(folder.path().join("cache/ashlar").exists(), cached);
+    }
+}

@@ -1,0 +1,176 @@
+//! A real window on an X server of the test's own, judged by the pixels on its screen.
+#![cfg(target_os = "linux")]
+
+mod programs;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use programs::{ashlar, folder_with_model};
+use tempfile::TempDir;
+
+const DEADLINE: Duration = Duration::from_secs(60);
+const RED: [u8; 3] = [255, 0, 0];
+const BLUE: [u8; 3] = [0, 0, 255];
+
+/// The left, top, right and bottom edges of everything of one colour.
+type Edges = Option<[usize; 4]>;
+
+/// A process that ends with the test, even one that fails.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+struct Screen {
+    _server: Process,
+    display: String,
+    folder: TempDir,
+}
+
+impl Screen {
+    fn start() -> Self {
+        let folder = TempDir::new().unwrap();
+        let mut command = Command::new("Xvfb");
+        command.args("-displayfd 1 -screen 0 640x480x24 -nolisten tcp -nocursor -noreset -fbdir".split(' '));
+        command.arg(folder.path()).stdout(Stdio::piped());
+        let mut server = Process(command.spawn().expect("Xvfb starts; `tools/setup --tests` installs it"));
+        let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().expect("Xvfb names its display");
+        Self { _server: server, display: format!(":{}", number.unwrap()), folder }
+    }
+
+    fn xdotool(&self, line: &str) -> String {
+        let output = Command::new("xdotool").args(line.split(' ')).env("DISPLAY", &self.display).output().unwrap();
+        assert!(output.status.success(), "xdotool {line}: {output:?}");
+        String::from_utf8(output.stdout).unwrap().trim().into()
+    }
+
+    /// Xvfb keeps its screen in an XWD file: big-endian header fields, a colour map, then BGRX rows.
+    fn edges_of(&self, color: [u8; 3]) -> Edges {
+        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let field = |index: usize| u32::from_be_bytes(file.as_chunks().0[index]) as usize;
+        let (header_bytes, row_pixels, map_entries) = (field(0), field(12) / 4, field(19));
+        let pixels = file[header_bytes + 12 * map_entries..].as_chunks().0.iter().enumerate();
+        let found = pixels.filter(|&(_, &[blue, green, red, _])| [red, green, blue] == color);
+        let (xs, ys): (Vec<_>, Vec<_>) = found.map(|(index, _)| (index % row_pixels, index / row_pixels)).unzip();
+        Some([*xs.iter().min()?, *ys.iter().min()?, xs.iter().max()? + 1, ys.iter().max()? + 1])
+    }
+}
+
+/// `ashlar view` on the red square, before a blue background.
+struct Viewer {
+    process: Process,
+    screen: Screen,
+    folder: TempDir,
+}
+
+impl Viewer {
+    /// At first the square is a quarter of the window's height.
+    fn open(flags: &str) -> Self {
+        let (screen, folder) = (Screen::start(), folder_with_model());
+        let camera = "--size 320x240 --eye 0,0,4 --target 0,0,0 --fov 90";
+        let picture = "--env none --background 0,0,1 --tonemap none";
+        let mut command = ashlar(&folder, &format!("view --validate {camera} {picture} {flags}"));
+        command.env("DISPLAY", &screen.display).stderr(File::create(folder.path().join("stderr")).unwrap());
+        Self { process: Process(command.spawn().unwrap()), screen, folder }
+    }
+
+    fn stderr(&self) -> String {
+        fs::read_to_string(self.folder.path().join("stderr")).unwrap()
+    }
+
+    /// Runs xdotool commands, in which `%1` is the window.
+    fn act(&self, commands: &str) {
+        self.screen.xdotool(&format!("search --name Ashlar {commands}"));
+    }
+
+    #[track_caller]
+    fn wait_for(&mut self, color: [u8; 3], wanted: impl Fn(Edges) -> bool) {
+        let start = Instant::now();
+        while !wanted(self.screen.edges_of(color)) {
+            let alive = self.process.0.try_wait().unwrap().is_none();
+            assert!(alive && start.elapsed() < DEADLINE, "{:?}\n{}", self.screen.edges_of(color), self.stderr());
+            sleep(Duration::from_millis(20));
+        }
+    }
+
+    #[track_caller]
+    fn expect(&mut self, color: [u8; 3], edges: [usize; 4]) {
+        self.wait_for(color, |seen| seen == Some(edges));
+    }
+
+    /// Any validation finding would make the exit code 1.
+    fn quit(mut self) {
+        self.act("windowfocus --sync %1");
+        self.screen.xdotool("key Escape");
+        let start = Instant::now();
+        while self.process.0.try_wait().unwrap().is_none() {
+            assert!(start.elapsed() < DEADLINE, "Escape does not quit\n{}", self.stderr());
+            sleep(Duration::from_millis(20));
+        }
+        assert!(self.process.0.wait().unwrap().success(), "{}", self.stderr());
+        assert!(self.stderr().contains("Escape"), "the keys are not listed");
+    }
+}
+
+#[test]
+fn the_picture_follows_the_window_through_resizing_and_hiding() {
+    let mut viewer = Viewer::open("still.gltf");
+    viewer.expect(RED, [130, 90, 190, 150]);
+    for [width, height] in [[600, 400], [96, 320], [16, 8], [400, 160]] {
+        viewer.act(&format!("windowsize %1 {width} {height}"));
+        viewer.expect(BLUE, [0, 0, width, height]);
+        let half = height / 8;
+        viewer.expect(RED, [width / 2 - half, height / 2 - half, width / 2 + half, height / 2 + half]);
+    }
+    viewer.act("windowunmap %1");
+    viewer.wait_for(BLUE, |seen| seen.is_none());
+    viewer.act("windowsize %1 320 240 windowmap %1");
+    viewer.expect(RED, [130, 90, 190, 150]);
+    viewer.quit();
+}
+
+#[test]
+fn the_mouse_and_keys_steer_the_camera() {
+    let mut viewer = Viewer::open("still.gltf");
+    viewer.expect(RED, [130, 90, 190, 150]);
+    viewer.act("windowfocus --sync %1");
+    viewer.screen.xdotool("mousemove 100 100 mousedown 3 mousemove 160 70 mouseup 3");
+    viewer.expect(RED, [190, 60, 250, 120]);
+    viewer.screen.xdotool("key f");
+    viewer.expect(RED, [130, 90, 190, 150]);
+    // In flight, a drag to the right looks to the right, where an orbit would keep the square central.
+    viewer.screen.xdotool("key 3 mousedown 1 mousemove 220 70 mouseup 1");
+    viewer.wait_for(RED, |seen| seen.is_some_and(|[_, _, right, _]| right < 160));
+    viewer.quit();
+}
+
+#[test]
+fn an_animation_keeps_playing_through_a_burst_of_resizes() {
+    let mut viewer = Viewer::open("model.gltf --animation slide");
+    viewer.expect(BLUE, [0, 0, 320, 240]);
+    for step in 0..20 {
+        viewer.act(&format!("windowsize %1 {} {}", 1 + 31 * step, 470 - 23 * step));
+    }
+    viewer.act("windowsize %1 320 240");
+    viewer.expect(BLUE, [0, 0, 320, 240]);
+    for lefts in [170..191, 130..150] {
+        viewer.wait_for(RED, |seen| seen.is_some_and(|[left, ..]| lefts.contains(&left)));
+    }
+    viewer.quit();
+}
+
+#[test]
+fn a_missing_display_is_explained() {
+    let output = ashlar(&folder_with_model(), "view model.gltf").output().unwrap();
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(stderr.contains("there is no display") && !stderr.contains(".rs"), "{stderr}");
+}

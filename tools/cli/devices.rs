@@ -1,0 +1,24 @@
+//! `ashlar devices`.
+
+use ashlar::{DeviceInfo, Gpu};
+
+use crate::{Result, console};
+
+pub fn run() -> Result<()> {
+    let devices = Gpu::devices()?;
+    if devices.is_empty() {
+        return Err("Vulkan lists no device: install a driver for the GPU, or Mesa's lavapipe for the CPU".into());
+    }
+    devices.iter().enumerate().try_for_each(|(number, device)| console::print(describe(number, device)))
+}
+
+fn describe(number: usize, device: &DeviceInfo) -> String {
+    let DeviceInfo { name, kind, driver, vulkan_version: [major, minor, patch], .. } = device;
+    let gibibytes = device.memory_bytes as f64 / f64::from(1 << 30);
+    let verdict = match &device.unusable {
+        Some(reason) => format!("\n   cannot be used: {reason}"),
+        None if device.preferred => "\n   used by default".into(),
+        None => String::new(),
+    };
+    format!("{number}: {name}\n   {kind}, {gibibytes:.1} GiB, Vulkan {major}.{minor}.{patch}, {driver}{verdict}")
+}

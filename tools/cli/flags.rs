@@ -1,0 +1,101 @@
+//! The flags that `render`, `view` and `bench` share.
+
+use std::path::PathBuf;
+
+use ashlar::{AntiAliasing, Background, Tonemap};
+use clap::{Args, ValueEnum, value_parser};
+
+use crate::device::DeviceFlags;
+use crate::values::{self, Surroundings};
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    pub model: ModelFlags,
+    #[command(flatten)]
+    pub camera: CameraFlags,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+    #[command(flatten)]
+    pub device: DeviceFlags,
+}
+
+#[derive(Args)]
+pub struct ModelFlags {
+    /// A .gltf, .glb or .obj file
+    #[arg(value_name = "MODEL")]
+    pub path: PathBuf,
+    /// The file's up axis
+    #[arg(long, value_name = "AXIS", default_value = "y", ignore_case = true)]
+    pub up: Axis,
+    /// The animation, by its number from 0 or its name [default: the first]
+    #[arg(long, value_name = "N|NAME")]
+    pub animation: Option<String>,
+    /// The moment of the animation
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = values::finite, allow_hyphen_values = true)]
+    pub time: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Axis {
+    Y,
+    Z,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Camera")]
+pub struct CameraFlags {
+    /// Where the camera is [default: far enough to show the whole model]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pub eye: Option<[f64; 3]>,
+    /// What it looks at [default: the middle of the model]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
+    pub target: Option<[f64; 3]>,
+    /// The vertical angle of view [default: 40]
+    #[arg(long, value_name = "DEGREES", value_parser = values::angle_of_view, allow_hyphen_values = true)]
+    pub fov: Option<f64>,
+    /// Use the file's Nth camera, from 0
+    #[arg(long, value_name = "N", conflicts_with_all = ["eye", "target", "fov"], allow_negative_numbers = true)]
+    pub camera: Option<usize>,
+    /// The near plane [default: the file's camera's, or at most 0.1 mm]
+    #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
+    pub near: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Picture")]
+pub struct PictureFlags {
+    /// The width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size, allow_hyphen_values = true)]
+    pub size: [u32; 2],
+    /// The light from all around: a panorama, a folder of six faces, an even radiance or the built-in sky
+    #[arg(long, value_name = "FILE|R,G,B|sky|none", default_value = "sky")]
+    #[arg(value_parser = values::surroundings, allow_hyphen_values = true)]
+    pub env: Surroundings,
+    /// What is seen behind the model
+    #[arg(long, value_name = "env|transparent|R,G,B", default_value = "env")]
+    #[arg(value_parser = values::background, allow_hyphen_values = true)]
+    pub background: Background,
+    /// The curve from light to the display's range
+    #[arg(long, value_name = "CURVE", default_value = "neutral", value_parser = values::tonemap())]
+    pub tonemap: Tonemap,
+    /// Multiplies the light
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = values::amount, allow_hyphen_values = true)]
+    pub exposure: f32,
+    /// Anti-aliasing; msaa has four samples
+    #[arg(long, value_name = "METHOD", default_value = "msaa", value_parser = values::anti_aliasing())]
+    pub aa: AntiAliasing,
+    /// Texture filtering, limited to what the device has
+    #[arg(long, value_name = "N", default_value = "8", value_parser = value_parser!(u32).range(1..))]
+    #[arg(allow_negative_numbers = true)]
+    pub anisotropy: u32,
+    /// Which lights cast shadows. Has no effect yet
+    #[arg(long, value_name = "WHICH", default_value = "on", value_parser = ["off", "on", "all"])]
+    shadows: String,
+    /// How far the sun's shadows reach. Has no effect yet
+    #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
+    shadow_distance: Option<f64>,
+    /// Ambient occlusion. Has no effect yet
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = ["on", "off"])]
+    ao: String,
+}

@@ -1,0 +1,79 @@
+//! `ashlar render`, and the path without a window that `bench` shares.
+
+use std::panic::resume_unwind;
+use std::path::{Path, PathBuf};
+use std::thread;
+
+use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer};
+
+use crate::flags::Flags;
+use crate::stage::{Framing, Stage};
+use crate::{Result, device, values};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The picture to write: .png or .jpg, or .exr or .hdr to keep linear light
+    #[arg(short, long, value_name = "FILE", value_parser = values::picture_path)]
+    output: PathBuf,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub fn run(Arguments { output, flags }: &Arguments) -> Result<()> {
+    let mut offscreen = Offscreen::new(flags, &flags.device.options(), Some(output))?;
+    offscreen.draw()?;
+    offscreen.save(output)?;
+    offscreen.close()
+}
+
+/// A stage, and what it takes to draw it into a picture.
+pub struct Offscreen<'a> {
+    pub stage: Stage,
+    pub renderer: Renderer,
+    canvas: Canvas,
+    pub gpu: Gpu,
+    model: &'a Path,
+}
+
+impl<'a> Offscreen<'a> {
+    /// Opens the device on another thread while the model loads.
+    pub fn new(flags: &'a Flags, options: &GpuOptions, output: Option<&Path>) -> Result<Self> {
+        let open_device = || -> ashlar::Result<_> {
+            let gpu = Gpu::new(options)?;
+            let mut renderer = Renderer::new(&gpu)?;
+            renderer.set_anisotropy(flags.picture.anisotropy);
+            let canvas = Canvas::new(&gpu, flags.picture.size, canvas_format(output))?;
+            Ok((gpu, renderer, canvas))
+        };
+        let (stage, device) = thread::scope(|scope| {
+            let device = scope.spawn(open_device);
+            (Stage::new(flags, Framing::Pose), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        });
+        let (stage, (gpu, renderer, canvas)) = (stage?, device?);
+        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.path })
+    }
+
+    /// Draws a frame, and waits until the device has finished it.
+    pub fn draw(&mut self) -> Result<()> {
+        let Stage { scene, view, .. } = &self.stage;
+        let drawn = self.renderer.render(scene, view, &self.canvas).and_then(|()| self.renderer.finish());
+        drawn.map_err(|error| format!("cannot draw {}: {error}", self.model.display()).into())
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        Ok(self.renderer.read(&self.canvas)?.save(path)?)
+    }
+
+    /// Destroys the device, and then fails if validation found anything.
+    pub fn close(self) -> Result<()> {
+        let log = self.gpu.validation();
+        drop(self);
+        device::check_findings(&log)
+    }
+}
+
+fn canvas_format(output: Option<&Path>) -> CanvasFormat {
+    let extension = output.and_then(Path::extension).unwrap_or_default();
+    let linear = ["exr", "hdr"].iter().any(|linear| extension.eq_ignore_ascii_case(linear));
+    if linear { CanvasFormat::LinearFloat } else { CanvasFormat::Srgb8 }
+}

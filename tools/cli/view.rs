@@ -1,0 +1,84 @@
+//! `ashlar view`.
+
+use ashlar::window::{self, Input, Key, WindowFrame, WindowOptions};
+use ashlar::{ControlMode, Controls};
+
+use crate::flags::Flags;
+use crate::stage::{self, Framing, Stage};
+use crate::{Result, console, device};
+
+const MODES: [(Key, ControlMode); 3] = [
+    (Key::Character('1'), ControlMode::Orbit),
+    (Key::Character('2'), ControlMode::Arcball),
+    (Key::Character('3'), ControlMode::Fly),
+];
+const BINDINGS: &[(&str, &str)] =
+    &[("1 2 3", "orbit, arcball or fly"), ("F", "go back to the first view"), ("Space", "pause the animation")];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub fn run(Arguments { flags }: &Arguments) -> Result<()> {
+    let path = &flags.model.path;
+    let stage = Stage::new(flags, Framing::WholeAnimation)?;
+    let subject = flags.camera.target.unwrap_or_else(|| stage::middle(&stage.scene.bounds()));
+    let mut viewer = Viewer { stage, subject, mode: ControlMode::Orbit, steering: None, seconds: 0.0, paused: false };
+
+    let mut options = WindowOptions::new(format!("{} - Ashlar", path.file_name().unwrap_or_default().display()));
+    options.size = flags.picture.size;
+    options.gpu = flags.device.options();
+    let mut first_frame = true;
+    let log = window::run(&options, |frame| {
+        if std::mem::take(&mut first_frame) {
+            frame.renderer().set_anisotropy(flags.picture.anisotropy);
+            console::note(console::table(&[BINDINGS, Input::BINDINGS].concat()));
+        }
+        viewer.frame(frame)
+    });
+    device::check_findings(&log.map_err(|error| format!("cannot show {}: {error}", path.display()))?)
+}
+
+struct Viewer {
+    stage: Stage,
+    subject: [f64; 3],
+    mode: ControlMode,
+    /// Until the user steers, the camera is the stage's, which the file may animate.
+    steering: Option<Controls>,
+    seconds: f64,
+    paused: bool,
+}
+
+impl Viewer {
+    fn frame(&mut self, frame: &mut WindowFrame<'_>) -> ashlar::Result<()> {
+        let input = frame.input();
+        self.paused ^= input.pressed(Key::Space);
+        if self.stage.is_animated() && !self.paused {
+            self.seconds += input.seconds();
+            self.stage.play(self.seconds)?;
+        } else {
+            frame.rest();
+        }
+        self.steer(input);
+        let mut view = self.stage.view;
+        view.camera = self.steering.map_or(view.camera, |controls| controls.camera());
+        frame.draw(&self.stage.scene, &view)
+    }
+
+    fn steer(&mut self, input: &Input) {
+        if let Some(&(_, mode)) = MODES.iter().find(|(key, _)| input.pressed(*key)) {
+            self.mode = mode;
+        }
+        if input.pressed(Key::Character('f')) {
+            self.steering = None;
+        }
+        let gesture = input.gesture();
+        if gesture.moves() {
+            let controls = self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.subject));
+            controls.mode = self.mode;
+            controls.apply(&gesture);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Everything at once: generated shapes and textures, metals and dielectrics, image-based and
+//! punctual light, a hierarchy played by keyframes, instances and blending.
+
+mod materials;
+#[path = "../support/mod.rs"]
+pub mod support;
+
+use std::f64::consts::TAU;
+
+use ashlar::color::hex;
+use ashlar::shapes::{self, Tessellation};
+use ashlar::{
+    Channel, Clip, Handle, Interpolation, Keyframes, Light, Material, Mesh, Node, Result, Scene, Track, Transform,
+    noise,
+};
+use support::{NoFlags, Sample, studio};
+
+const GOLD: [f32; 3] = [1.0, 0.72, 0.3];
+const HEART: [f64; 3] = [0.0, 1.85, 0.0];
+const LOOP_SECONDS: f32 = 48.0;
+
+fn main() -> std::process::ExitCode {
+    support::run("A still life around a turning armillary sphere", build)
+}
+
+fn build(_: NoFlags) -> Result<Sample> {
+    let mut scene = studio::scene(hex(0x3d5866))?;
+    let key = Node::light(Light::spot(170.0, 0.15, 0.62).with_color([1.0, 0.9, 0.78]));
+    scene.add(key.with_transform(Transform::at([-3.5, 7.5, 4.0]).facing([0.0; 3])));
+    add_still_life(&mut scene)?;
+    let mut channels = add_armillary(&mut scene)?;
+    channels.push(add_beads(&mut scene)?);
+    let clip = scene.add(Clip::new("turning", channels));
+
+    let sample = Sample::new(scene, [0.0, 2.7, 9.2], [0.0, 1.3, 0.0]).with_fov(26.0);
+    Ok(sample.each_frame(move |step| Ok(step.scene.pose(clip, step.time % f64::from(LOOP_SECONDS))?)))
+}
+
+/// Rings around a globe, each hanging from the one outside it.
+fn add_armillary(scene: &mut Scene) -> Result<Vec<Channel>> {
+    let (gold, marble, lapis) = (Material::metal(GOLD, 0.22), materials::marble(scene), materials::lapis(scene));
+    let (gold, marble, lapis) = (scene.add(gold), scene.add(marble), scene.add(lapis));
+    let plinth = scene.add(shapes::rounded_cuboid([1.5, 0.34, 1.5], 0.03));
+    scene.add(Node::mesh(plinth, marble).with_transform(Transform::at([0.0, 0.17, 0.0]).rotated([0.0, 1.0, 0.0], 0.6)));
+    let stem = scene.add(turned(0.42, |t| 0.05 + 0.42 * t.powi(5) + 0.06 * (-90.0 * (t - 0.3).powi(2)).exp()));
+    scene.add(Node::mesh(stem, gold).at([0.0, 0.34, 0.0]));
+
+    let upright = Transform::at(HEART).rotated([1.0, 0.0, 0.0], TAU / 4.0);
+    let mut parent = scene.add(Node::new().with_transform(upright));
+    let mut channels = Vec::new();
+    for (radius, axis, phase, turns) in
+        [(1.10, [0.0, 0.0, 1.0], 0.08, 1.0), (0.98, [1.0, 0.0, 0.4], 0.17, 2.0), (0.86, [-0.4, 0.0, 1.0], 0.21, -3.0)]
+    {
+        let ring = Node::mesh(scene.add(band(radius)), gold);
+        parent = scene.add_child(parent, ring)?;
+        channels.push(spin(parent, axis, phase, turns)?);
+    }
+    let globe = Node::mesh(scene.add(Tessellation::new(96).sphere(0.66)), lapis);
+    scene.add_child(parent, globe)?;
+    Ok(channels)
+}
+
+/// A tilted swarm of beads, which is one draw.
+fn add_beads(scene: &mut Scene) -> Result<Channel> {
+    let bead = scene.add(Tessellation::new(12).sphere(1.0));
+    let silver = scene.add(Material::metal([0.95, 0.85, 0.7], 0.3));
+    let beads = (0..700).map(|index| {
+        let [lap, out, further, up, size] = [0, 1, 2, 3, 4].map(|seed| f64::from(noise::random(index, seed)));
+        let (distance, (sin, cos)) = (1.35 + 0.55 * out * further, (TAU * lap).sin_cos());
+        Transform::at([distance * cos, 0.06 * (up - 0.5), distance * sin]).scaled(0.006 + 0.026 * size.powi(6))
+    });
+    let tilt = scene.add(Node::new().with_transform(Transform::at(HEART).rotated([0.6, 0.0, 1.0], 0.33)));
+    let swarm = scene.add_child(tilt, Node::mesh(bead, silver).with_instances(beads))?;
+    spin(swarm, [0.0, 1.0, 0.0], 0.0, 2.0)
+}
+
+fn add_still_life(scene: &mut Scene) -> Result<()> {
+    let vase = turned(1.9, |t| 0.14 + 0.09 * (-14.0 * t).exp() + 0.42 * (-16.0 * (t - 0.68).powi(2)).exp());
+    let glaze = Material::dielectric(hex(0xa3141c), 0.1).with_both_sides();
+    let glass = Material::dielectric(hex(0x7fe3dc), 0.04).with_opacity(0.25);
+    // Each has a place on the floor, and a radius for its shadow.
+    let pieces = [
+        (vase, glaze, [-2.55, -0.7], 0.5),
+        (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.65, 1.15], 0.46),
+        (shapes::sphere(0.2), Material::dielectric(hex(0xf2ece0), 0.25), [-0.7, 1.95], 0.2),
+        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.75, 1.2], 0.36),
+        (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4], 0.62),
+        (shapes::sphere(0.42), glass, [1.6, 1.3], 0.25),
+        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.75, 1.1], 0.27),
+        (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.75, 2.0], 0.15),
+    ];
+    let mut shadows = vec![([0.0; 3], 0.95)];
+    for (mesh, material, [x, z], radius) in pieces {
+        let place = Transform::at([x, -mesh.bounds().min[1], z]).rotated([0.0, 1.0, 0.0], 0.5);
+        let piece = Node::mesh(scene.add(mesh), scene.add(material));
+        scene.add(piece.with_transform(place));
+        shadows.push(([x, 0.0, z], radius));
+    }
+    studio::add_contact_shadows(scene, shadows);
+
+    let mirror = Node::mesh(scene.add(shapes::sphere(0.4)), scene.add(Material::metal([0.95; 3], 0.04)));
+    scene.add(mirror.at([2.45, 1.35, -0.4]));
+    let ember = Material::matte([0.0; 3]).with_emissive([6.0, 2.6, 0.7]);
+    let ember = Node::mesh(scene.add(shapes::sphere(0.11)), scene.add(ember));
+    let ember = scene.add(ember.at([1.6, 0.42, 1.3]));
+    scene.add_child(ember, Node::light(Light::point(2.2).with_color([1.0, 0.5, 0.16])))?;
+    Ok(())
+}
+
+/// What a lathe makes, given the radius from the top, at 0, to the foot, at 1.
+fn turned(height: f32, radius: impl Fn(f32) -> f32) -> Mesh {
+    let outline: Vec<_> =
+        (0..=64u8).map(|step| f32::from(step) / 64.0).map(|t| [radius(t), height * (1.0 - t)]).collect();
+    shapes::revolve(&shapes::profile(&outline))
+}
+
+/// A hoop whose section is a flat oval.
+fn band(radius: f32) -> Mesh {
+    let section = (0..=24u8).map(|step| (TAU as f32 * f32::from(step) / 24.0).sin_cos());
+    let outline: Vec<_> = section.map(|(sin, cos)| [radius + 0.024 * sin, 0.06 * cos]).collect();
+    Tessellation::new(128).revolve(&shapes::profile(&outline))
+}
+
+/// Keyframes that turn `node` about `axis`, from `phase` of a turn, by whole `turns` in a loop.
+fn spin(node: Handle<Node>, axis: [f64; 3], phase: f64, turns: f64) -> Result<Channel> {
+    // Rotations take the shorter way between keys, so these must be under half a turn apart.
+    let shares = (0..=12u8).map(|key| f32::from(key) / 12.0);
+    let rotation = |share: f32| Transform::IDENTITY.rotated(axis, TAU * (phase + turns * f64::from(share))).rotation;
+    let (times, values): (Vec<_>, Vec<_>) =
+        shares.map(|share| (share * LOOP_SECONDS, rotation(share).map(|part| part as f32))).unzip();
+    Ok(Channel { node, track: Track::Rotation(Keyframes::new(Interpolation::Linear, times, values)?) })
+}

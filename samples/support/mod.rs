@@ -1,0 +1,148 @@
+//! What the samples share: their flags, and a loop with or without a window.
+
+pub mod paint;
+pub mod studio;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use ashlar::window::{self, Input, Key, WindowOptions};
+use ashlar::{
+    Camera, Canvas, CanvasFormat, Controls, Gpu, GpuOptions, Projection, Renderer, Result, Scene, ValidationLog, View,
+};
+use clap::{Args, CommandFactory, FromArgMatches, Parser};
+
+const NAME: &str = env!("CARGO_CRATE_NAME");
+const FRAME_SECONDS: f64 = 1.0 / 60.0;
+
+/// For a sample that has no flags of its own.
+#[derive(Args)]
+pub struct NoFlags;
+
+#[derive(Parser)]
+#[command(name = NAME)]
+struct CommandLine<Own: Args> {
+    /// Save the last frame to this picture, and open no window
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// How many frames to draw for --output, 1/60 s apart
+    #[arg(long, value_name = "N", default_value = "1", requires = "output")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    frames: u32,
+    /// The width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
+    size: [u32; 2],
+    /// Run the Khronos validation layer, and fail on any finding
+    #[arg(long)]
+    validate: bool,
+    #[command(flatten)]
+    own: Own,
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|&side| side > 0);
+    let sides = text.split_once('x').and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    sides.ok_or("expected a width and a height in pixels, such as 1280x720")
+}
+
+/// What a sample sees and may change before each frame.
+pub struct Step<'a> {
+    /// What is drawn.
+    pub scene: &'a mut Scene,
+    /// How it is drawn.
+    pub view: &'a mut View,
+    /// Seconds since the first frame, without pauses.
+    pub time: f64,
+    /// What the user did, which without a window is nothing.
+    pub input: &'a Input,
+}
+
+type Update = Box<dyn FnMut(Step<'_>) -> Result<()>>;
+
+/// A scene, a view of it, and what happens to them.
+pub struct Sample {
+    scene: Scene,
+    view: View,
+    target: [f64; 3],
+    keys: Vec<(Key, &'static str)>,
+    update: Option<Update>,
+}
+
+impl Sample {
+    /// A still scene, seen from `eye`. The mouse circles `target`.
+    pub fn new(scene: Scene, eye: [f64; 3], target: [f64; 3]) -> Self {
+        Self { scene, view: View::new(Camera::look_at(eye, target)), target, keys: Vec::new(), update: None }
+    }
+
+    /// Sets the vertical angle of view.
+    pub fn with_fov(mut self, degrees: f64) -> Self {
+        self.view.camera.projection = Projection::perspective(degrees.to_radians());
+        self
+    }
+
+    /// Tells the user what `key` does. The sample reads it from [`Step::input`].
+    pub fn with_key(mut self, key: Key, effect: &'static str) -> Self {
+        self.keys.push((key, effect));
+        self
+    }
+
+    /// Calls `update` before each frame.
+    pub fn each_frame(self, update: impl FnMut(Step<'_>) -> Result<()> + 'static) -> Self {
+        Self { update: Some(Box::new(update)), ..self }.with_key(Key::Space, "pause")
+    }
+
+    fn step(&mut self, time: f64, input: &Input) -> Result<()> {
+        let step = Step { scene: &mut self.scene, view: &mut self.view, time, input };
+        self.update.as_mut().map_or(Ok(()), |update| update(step))
+    }
+
+    fn show(mut self, size: [u32; 2], gpu: GpuOptions) -> Result<ValidationLog> {
+        let mut options = WindowOptions::new(format!("{NAME} - Ashlar"));
+        (options.size, options.gpu) = (size, gpu);
+        let mut controls = Controls::new(self.view.camera, self.target);
+        let (mut time, mut paused) = (0.0, false);
+        self.keys.iter().for_each(|(key, effect)| eprintln!("{key:12} {effect}"));
+        Input::BINDINGS.iter().for_each(|(keys, effect)| eprintln!("{keys:12} {effect}"));
+        window::run(&options, |frame| {
+            let input = frame.input();
+            paused ^= input.pressed(Key::Space);
+            if paused || self.update.is_none() {
+                frame.rest();
+            } else {
+                time += input.seconds();
+            }
+            controls.apply(&input.gesture());
+            self.view.camera = controls.camera();
+            self.step(time, input)?;
+            frame.draw(&self.scene, &self.view)
+        })
+    }
+
+    fn save(mut self, size: [u32; 2], options: &GpuOptions, frames: u32, path: &Path) -> Result<ValidationLog> {
+        let gpu = Gpu::new(options)?;
+        let mut renderer = Renderer::new(&gpu)?;
+        let canvas = Canvas::new(&gpu, size, CanvasFormat::Srgb8)?;
+        for frame in 0..frames {
+            self.step(f64::from(frame) * FRAME_SECONDS, &Input::default())?;
+            renderer.render(&self.scene, &self.view, &canvas)?;
+        }
+        renderer.read(&canvas)?.save(path)?;
+        eprintln!("Saved {}", path.display());
+        Ok(gpu.validation())
+    }
+}
+
+/// Reads the command line, with the sample's `Own` flags, and runs the sample that `build` makes.
+pub fn run<Own: Args>(about: &'static str, build: impl FnOnce(Own) -> Result<Sample>) -> ExitCode {
+    let matches = CommandLine::<Own>::command().about(about).get_matches();
+    let flags = CommandLine::<Own>::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
+    let mut options = GpuOptions::default();
+    options.validate = flags.validate;
+    let log = build(flags.own).and_then(|sample| match &flags.output {
+        Some(path) => sample.save(flags.size, &options, flags.frames, path),
+        None => sample.show(flags.size, options),
+    });
+    let failures = log.map_or_else(|error| vec![error.to_string()], |log| log.findings());
+    failures.iter().for_each(|failure| eprintln!("error: {failure}"));
+    if failures.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

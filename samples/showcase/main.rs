@@ -32,7 +32,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     channels.push(add_beads(&mut scene)?);
     let clip = scene.add(Clip::new("turning", channels));
 
-    let sample = Sample::new(scene, [0.0, 2.7, 9.2], [0.0, 1.3, 0.0]).with_fov(26.0);
+    let sample = Sample::new(scene, [0.0, 2.8, 9.3], [0.0, 1.22, 0.0]).with_fov(26.0);
     Ok(sample.each_frame(move |step| Ok(step.scene.pose(clip, step.time % f64::from(LOOP_SECONDS))?)))
 }
 
@@ -42,7 +42,7 @@ fn add_armillary(scene: &mut Scene) -> Result<Vec<Channel>> {
     let (gold, marble, lapis) = (scene.add(gold), scene.add(marble), scene.add(lapis));
     let plinth = scene.add(shapes::rounded_cuboid([1.5, 0.34, 1.5], 0.03));
     scene.add(Node::mesh(plinth, marble).with_transform(Transform::at([0.0, 0.17, 0.0]).rotated([0.0, 1.0, 0.0], 0.6)));
-    let stem = scene.add(turned(0.42, |t| 0.05 + 0.42 * t.powi(5) + 0.06 * (-90.0 * (t - 0.3).powi(2)).exp()));
+    let stem = scene.add(turned(0.42, |t| 0.05 + 0.36 * t.powi(4) + 0.06 * (-90.0 * (t - 0.3).powi(2)).exp()));
     scene.add(Node::mesh(stem, gold).at([0.0, 0.34, 0.0]));
 
     let upright = Transform::at(HEART).rotated([1.0, 0.0, 0.0], TAU / 4.0);
@@ -75,21 +75,21 @@ fn add_beads(scene: &mut Scene) -> Result<Channel> {
 }
 
 fn add_still_life(scene: &mut Scene) -> Result<()> {
-    let vase = turned(1.9, |t| 0.14 + 0.09 * (-14.0 * t).exp() + 0.42 * (-16.0 * (t - 0.68).powi(2)).exp());
+    let vase = turned(1.9, |t| 0.12 + 0.12 * (-14.0 * t).exp() + 0.42 * (-13.0 * (t - 0.72).powi(2)).exp());
     let glaze = Material::dielectric(hex(0xa3141c), 0.1).with_both_sides();
-    let glass = Material::dielectric(hex(0x7fe3dc), 0.04).with_opacity(0.25);
+    let glass = Material::metal(hex(0xffc890), 0.06).with_opacity(0.3).with_both_sides();
     // Each has a place on the floor, and a radius for its shadow.
     let pieces = [
-        (vase, glaze, [-2.55, -0.7], 0.5),
-        (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.65, 1.15], 0.46),
+        (vase, glaze, [-2.45, -0.9], 0.42),
+        (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.55, 1.2], 0.42),
         (shapes::sphere(0.2), Material::dielectric(hex(0xf2ece0), 0.25), [-0.7, 1.95], 0.2),
-        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.75, 1.2], 0.36),
-        (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4], 0.62),
-        (shapes::sphere(0.42), glass, [1.6, 1.3], 0.25),
-        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.75, 1.1], 0.27),
-        (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.75, 2.0], 0.15),
+        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.62, 1.1], 0.42),
+        (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4], 0.72),
+        (shapes::sphere(0.42), glass, [1.4, 1.4], 0.16),
+        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.6, 1.1], 0.32),
+        (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.55, 2.0], 0.15),
     ];
-    let mut shadows = vec![([0.0; 3], 0.95)];
+    let mut shadows = vec![([0.0; 3], 1.15), ([2.45, 0.95, -0.4], 0.15)];
     for (mesh, material, [x, z], radius) in pieces {
         let place = Transform::at([x, -mesh.bounds().min[1], z]).rotated([0.0, 1.0, 0.0], 0.5);
         let piece = Node::mesh(scene.add(mesh), scene.add(material));
@@ -100,10 +100,10 @@ fn add_still_life(scene: &mut Scene) -> Result<()> {
 
     let mirror = Node::mesh(scene.add(shapes::sphere(0.4)), scene.add(Material::metal([0.95; 3], 0.04)));
     scene.add(mirror.at([2.45, 1.35, -0.4]));
-    let ember = Material::matte([0.0; 3]).with_emissive([6.0, 2.6, 0.7]);
-    let ember = Node::mesh(scene.add(shapes::sphere(0.11)), scene.add(ember));
-    let ember = scene.add(ember.at([1.6, 0.42, 1.3]));
-    scene.add_child(ember, Node::light(Light::point(2.2).with_color([1.0, 0.5, 0.16])))?;
+    let ember = Material::matte([0.0; 3]).with_emissive([9.0, 5.5, 2.0]);
+    let ember = Node::mesh(scene.add(shapes::sphere(0.07)), scene.add(ember));
+    let ember = scene.add(ember.at([1.4, 0.42, 1.4]));
+    scene.add_child(ember, Node::light(Light::point(3.0).with_color([1.0, 0.5, 0.16])))?;
     Ok(())
 }
 

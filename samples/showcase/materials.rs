@@ -11,8 +11,8 @@ use crate::support::paint::{self, direction, mix, opaque, scaled, smoothstep};
 pub fn marble(scene: &mut Scene) -> Material {
     let (white, grey) = (hex(0xe6e1d8), hex(0x6f747c));
     let veins = scene.add(Texture::from_color_fn([512, 512], |[u, v]| {
-        let vein = noise::fractal([1.6 * u + 0.4 * v, 0.7 * v, 0.5], 12, 6).abs();
-        opaque(mix(white, grey, 0.55 * smoothstep(0.035, 0.0, vein) + 0.3 * smoothstep(0.25, 0.0, vein)))
+        let vein = noise::fractal([1.1 * u + 0.3 * v, 0.35 * v, 0.5], 12, 6).abs();
+        opaque(mix(white, grey, 0.4 * smoothstep(0.03, 0.0, vein) + 0.45 * smoothstep(0.3, 0.0, vein)))
     }));
     Material::dielectric([1.0; 3], 0.2).with_map(MapSlot::BaseColor, veins)
 }
@@ -33,9 +33,9 @@ pub fn lapis(scene: &mut Scene) -> Material {
 }
 
 pub fn walnut(scene: &mut Scene) -> Material {
-    let (dark, light) = (hex(0x4a2914), hex(0x9a6436));
+    let (dark, light) = (hex(0x3f2a1f), hex(0x7d583d));
     let grain = scene.add(Texture::from_color_fn([512, 512], |[u, v]| {
-        let years = 9.0 * v + 1.6 * noise::fractal([0.7 * u, 1.8 * v, 0.3], 5, 2);
+        let years = 14.0 * v + 1.3 * noise::fractal([0.7 * u, 1.8 * v, 0.3], 5, 2);
         let pores = noise::gradient([9.0 * u, 170.0 * v, 0.5], 6);
         opaque(mix(light, dark, 0.15 + 0.6 * years.rem_euclid(1.0).powi(3) + 0.25 * pores))
     }));

@@ -92,9 +92,9 @@ pub fn add_sun(scene: &mut Scene, ball: Handle<Mesh>) -> Result<(Handle<Node>, H
     const RADIUS: f64 = 1.15;
     const CORONA_RADII: f32 = 6.0;
     let cells = scene.add(paint::globe(512, |point| {
-        mix([0.75, 0.3, 0.05], [1.0, 0.8, 0.36], noise::ridged(scaled(point, 3.5), 8, 4))
+        mix([0.6, 0.33, 0.05], [1.0, 0.9, 0.5], noise::ridged(scaled(point, 3.5), 8, 4))
     }));
-    let plasma = scene.add(Material::unlit([3.2; 3]).with_map(MapSlot::BaseColor, cells));
+    let plasma = scene.add(Material::unlit([4.0; 3]).with_map(MapSlot::BaseColor, cells));
     let halo = scene.add(Texture::from_color_fn([512, 512], |[u, v]| {
         let (x, y) = (2.0 * u - 1.0, 2.0 * v - 1.0);
         let reach = x.hypot(y);
@@ -123,10 +123,10 @@ pub fn add_stars(scene: &mut Scene) -> Result<()> {
     })?);
     let speck = scene.add(shapes::Tessellation::new(4).sphere(1.0));
     for (seed, color) in (30..).step_by(3).zip([[0.6, 0.75, 1.0], [1.0; 3], [1.0, 0.75, 0.5]]) {
-        let stars = (0..4000).map(|index| {
+        let stars = (0..6000).map(|index| {
             let [u, height, size] = [0, 1, 2].map(|offset| noise::random(index, seed + offset));
             let direction = paint::direction([u, (2.0 * height - 1.0).acos() / (0.5 * TAU)]);
-            Transform::at(scaled(direction, DISTANCE).map(f64::from)).scaled(f64::from(0.5 + 1.8 * size.powi(10)))
+            Transform::at(scaled(direction, DISTANCE).map(f64::from)).scaled(f64::from(0.6 + 1.8 * size.powi(10)))
         });
         let light = scene.add(Material::unlit(color));
         scene.add(Node::mesh(speck, light).with_instances(stars));

@@ -89,27 +89,27 @@ fn build(_: NoFlags) -> Result<Sample> {
     let (sun, corona) = looks::add_sun(&mut scene, ball)?;
     scene.get_mut(sun)?.light = Some(Light::point(190.0).with_color([1.0, 0.92, 0.8]));
     // Without this, the night sides would vanish against the sky.
-    let fill = Node::light(Light::directional(1.1).with_color([0.75, 0.85, 1.0]));
+    let fill = Node::light(Light::directional(1.5).with_color([0.85, 0.9, 1.0]));
     scene.add(fill.with_transform(Transform::at([-0.3, 1.0, 1.0]).facing([0.0; 3])));
 
     let mut system = System { scene, ball, spins: Vec::new(), paths: Vec::new() };
     system.add_body(sun, Orbit(2.2, 12.0, 0.60), 0.16, 0.0, looks::moon)?;
     system.add_body(sun, Orbit(3.1, 22.0, 0.38), 0.30, 3.0, looks::venus)?;
-    let earth = system.add_body(sun, Orbit(4.4, 36.0, 0.96), 0.46, 23.0, looks::earth)?;
+    let earth = system.add_body(sun, Orbit(4.4, 36.0, 0.88), 0.46, 23.0, looks::earth)?;
     system.add_body(earth, Orbit(0.8, 6.0, 0.1), 0.11, 0.0, looks::moon)?;
     system.add_body(sun, Orbit(5.6, 60.0, 0.19), 0.28, 25.0, looks::mars)?;
     system.add_asteroids(sun)?;
-    let jupiter = system.add_body(sun, Orbit(9.0, 150.0, 0.40), 1.0, 3.0, looks::jupiter)?;
+    let jupiter = system.add_body(sun, Orbit(9.0, 150.0, 0.06), 1.0, 3.0, looks::jupiter)?;
     system.add_body(jupiter, Orbit(1.4, 7.0, 0.85), 0.10, 0.0, looks::venus)?;
     system.add_body(jupiter, Orbit(1.8, 13.0, 0.55), 0.12, 0.0, looks::moon)?;
-    let saturn = system.add_body(sun, Orbit(10.8, 240.0, 0.81), 0.8, 20.0, looks::saturn)?;
-    system.add_body(sun, Orbit(13.5, 400.0, 0.13), 0.65, 28.0, looks::neptune)?;
+    let saturn = system.add_body(sun, Orbit(10.8, 240.0, 0.685), 0.62, -14.0, looks::saturn)?;
+    system.add_body(sun, Orbit(13.5, 400.0, 0.37), 0.65, 28.0, looks::neptune)?;
 
     let System { mut scene, spins, paths, .. } = system;
-    let rings = looks::rings(&mut scene, 1.05, 1.9);
+    let rings = looks::rings(&mut scene, 0.82, 1.45);
     scene.add_child(saturn, rings)?;
 
-    let sample = Sample::new(scene, [0.0, 6.2, 19.0], [0.0, -0.9, 0.0]).with_fov(34.0);
+    let sample = Sample::new(scene, [0.0, 6.2, 20.0], [0.0, -1.5, 0.0]).with_fov(34.0);
     Ok(sample.with_key(TOGGLE_PATHS, "show or hide the orbits").each_frame(move |step| {
         for spin in &spins {
             let angle = TAU * (spin.phase + step.time / spin.period);

@@ -127,7 +127,7 @@ impl Sample {
             renderer.render(&self.scene, &self.view, &canvas)?;
         }
         renderer.read(&canvas)?.save(path)?;
-        eprintln!("Saved {}", path.display());
+        println!("Saved {}", path.display());
         Ok(gpu.validation())
     }
 }

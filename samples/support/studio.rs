@@ -8,8 +8,9 @@ use super::paint::{self, mix, scaled, smoothstep};
 
 /// Each box's bearing from +Z towards +X and its elevation, its half width and half height, all in
 /// radians, and its radiance.
-const SOFT_BOXES: [([f32; 2], [f32; 2], [f32; 3]); 4] = [
+const SOFT_BOXES: [([f32; 2], [f32; 2], [f32; 3]); 5] = [
     ([-0.85, 0.70], [0.36, 0.24], [9.0, 8.2, 7.2]),
+    ([0.35, 0.22], [0.30, 0.12], [1.6, 1.4, 1.1]),
     ([1.25, 0.40], [0.10, 0.34], [4.0, 4.8, 6.0]),
     ([2.50, 0.85], [0.45, 0.10], [5.0, 5.2, 5.8]),
     ([-2.10, 0.40], [0.07, 0.30], [6.0, 4.4, 3.0]),
@@ -26,7 +27,7 @@ pub fn scene(color: [f32; 3]) -> Result<Scene> {
     let backdrop = scene.add(shapes::revolve(&shapes::profile(&outline)));
     // A pool of light in the middle draws the eye there.
     let pool = scene.add(Texture::from_color_fn([1, 1024], |[_, v]| {
-        paint::opaque([0.1 + 0.9 * smoothstep(0.4, 0.0, v).powi(2); 3])
+        paint::opaque([0.22 + 0.78 * smoothstep(0.55, 0.0, v).powi(2); 3])
     }));
     let pool = Map::from(pool).with_sampler(Sampler::default().with_wrap(Wrap::Clamp));
     let paper = scene.add(Material::matte(color).with_map(MapSlot::BaseColor, pool));
@@ -38,10 +39,11 @@ pub fn scene(color: [f32; 3]) -> Result<Scene> {
 pub fn add_contact_shadows(scene: &mut Scene, objects: impl IntoIterator<Item = ([f64; 3], f64)>) {
     const REACH: f32 = 3.0;
     // A ball of radius 1 hides (1 + d²)^(-3/2) of the sky from the floor at a distance d.
+    // Lamps overhead make up more than their share of the light, so the shade is deepened.
     let hidden = |distance: f32| (1.0 + distance * distance).powf(-1.5);
     let texture = scene.add(Texture::from_color_fn([128, 128], |[u, v]| {
         let distance = 2.0 * REACH * (u - 0.5).hypot(v - 0.5);
-        [0.0, 0.0, 0.0, hidden(distance) * smoothstep(REACH, 0.4 * REACH, distance)]
+        [0.0, 0.0, 0.0, 0.92 * (1.0 - (1.0 - hidden(distance)).powi(2)) * smoothstep(REACH, 0.4 * REACH, distance)]
     }));
     let shade = scene.add(Material::unlit([1.0; 3]).with_map(MapSlot::BaseColor, texture).with_alpha(Alpha::Blend));
     let patch = scene.add(shapes::plane([2.0 * REACH; 2]));
@@ -50,7 +52,7 @@ pub fn add_contact_shadows(scene: &mut Scene, objects: impl IntoIterator<Item = 
 }
 
 fn light([x, y, z]: [f32; 3], floor: [f32; 3]) -> [f32; 3] {
-    let room = mix(scaled(floor, 0.5), [0.16, 0.17, 0.2], smoothstep(-0.15, 0.6, y));
+    let room = mix(mix(scaled(floor, 0.6), [0.1, 0.07, 0.05], 0.25), [0.26, 0.24, 0.22], smoothstep(-0.05, 0.35, y));
     SOFT_BOXES.iter().fold(room, |behind, &([bearing, elevation], [half_width, half_height], radiance)| {
         let inside = |offset: f32, half: f32| smoothstep(half + 0.03, half - 0.03, offset.abs());
         let coverage = inside(x.atan2(z) - bearing, half_width) * inside(y.asin() - elevation, half_height);

@@ -12,6 +12,12 @@ pub(crate) struct World {
     probe: Probe,
 }
 
+/// What one view keeps from frame to frame.
+#[derive(Default)]
+pub(crate) struct ViewState {
+    pub lists: DrawLists,
+}
+
 impl World {
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
         Ok(Self { resident: Resident::new(graph, anisotropy)?, probe: Probe::new(graph)? })
@@ -29,11 +35,11 @@ impl World {
         &'a self,
         graph: &mut Graph<'a>,
         view: &View,
-        lists: &'a mut DrawLists,
+        state: &'a mut ViewState,
         display: ImageId,
         encoding: Encoding,
     ) -> Result<()> {
-        let resident = &self.resident;
+        let (resident, ViewState { lists }) = (&self.resident, state);
         let viewpoint = Viewpoint::new(view, graph.desc(display).size);
         lists.build(resident, &view.camera, &viewpoint.frustum);
 

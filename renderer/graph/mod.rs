@@ -19,7 +19,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub(crate) use ids::{Bound, BufferId, ImageId, Sampled};
-pub(crate) use pass::Load;
+pub(crate) use pass::{Load, PassBuilder};
 use rustc_hash::FxHashMap;
 pub(crate) use shader::{Constants, Shader};
 pub(crate) use transients::Transients;

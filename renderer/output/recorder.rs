@@ -3,20 +3,31 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{FrameStats, Target};
 use crate::error::Result;
-use crate::frame::World;
+use crate::frame::{ViewState, World};
 use crate::gpu::{Commands, DescriptorPools, Device, FrameResources, GpuError, SyncState};
 use crate::graph::{Backend, Transients};
-use crate::resident::DrawLists;
 use crate::scene::{Scene, SceneError, View};
+
+/// How many frames the state of a view that is no longer drawn is kept for.
+const VIEW_PATIENCE: u64 = 600;
+
+/// The device's copy of one scene, and the views of it.
+struct Followed {
+    /// The scene's id, and the anisotropy.
+    made_for: (u64, u32),
+    world: World,
+    /// By id, with the frame that last drew it.
+    views: FxHashMap<u32, (ViewState, u64)>,
+}
 
 pub(super) struct Recorder {
     pub anisotropy: u32,
     pub stats: FrameStats,
-    /// The copy of a scene, and the scene's id and the anisotropy that it was made for.
-    world: Option<(World, (u64, u32))>,
-    lists: DrawLists,
+    followed: Option<Followed>,
     /// Each frame's number and resources, oldest first.
     in_flight: VecDeque<(u64, FrameResources)>,
     spare: Vec<FrameResources>,
@@ -31,8 +42,7 @@ impl Recorder {
         Self {
             anisotropy: 8,
             stats: FrameStats::default(),
-            world: None,
-            lists: DrawLists::default(),
+            followed: None,
             in_flight: VecDeque::new(),
             spare: Vec::new(),
             frames_begun: 0,
@@ -58,8 +68,7 @@ impl Recorder {
         let (_, frame) = self.in_flight.push_back_mut((self.frames_begun, self.spare.pop().unwrap_or_default()));
         Frame {
             backend: Backend { commands, frame, pools: &mut self.pools, transients: &mut self.transients },
-            world: &mut self.world,
-            lists: &mut self.lists,
+            followed: &mut self.followed,
             stats: &mut self.stats,
             anisotropy: self.anisotropy,
             number: self.frames_begun,
@@ -70,8 +79,7 @@ impl Recorder {
 /// One frame that is being recorded into a command buffer. See [`Renderer::begin`](super::Renderer::begin).
 pub struct Frame<'a> {
     pub(super) backend: Backend<'a>,
-    world: &'a mut Option<(World, (u64, u32))>,
-    lists: &'a mut DrawLists,
+    followed: &'a mut Option<Followed>,
     stats: &'a mut FrameStats,
     anisotropy: u32,
     number: u64,
@@ -87,7 +95,7 @@ impl Frame<'_> {
     /// this again.
     pub fn update(&mut self, scene: &Scene) -> Result<()> {
         let wanted = (scene.id, self.anisotropy);
-        if self.world.as_ref().is_some_and(|(_, made_for)| *made_for != wanted) {
+        if self.followed.as_ref().is_some_and(|followed| followed.made_for != wanted) {
             self.retire_world();
         }
         self.upload(scene, wanted).inspect_err(|_| self.retire_world())
@@ -95,10 +103,14 @@ impl Frame<'_> {
 
     fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<()> {
         let mut graph = self.backend.graph();
-        let (world, _) = match self.world {
-            Some(world) => world,
-            None => self.world.insert((World::new(&mut graph, self.anisotropy)?, made_for)),
+        let Followed { world, views, .. } = match self.followed {
+            Some(followed) => followed,
+            None => {
+                let world = World::new(&mut graph, self.anisotropy)?;
+                self.followed.insert(Followed { made_for, world, views: FxHashMap::default() })
+            }
         };
+        views.retain(|_, (_, last_drawn)| *last_drawn + VIEW_PATIENCE >= self.number);
         world.update(&mut graph, scene)?;
         self.stats.uploaded_bytes += graph.uploaded_bytes();
         Ok(graph.execute()?)
@@ -106,7 +118,7 @@ impl Frame<'_> {
 
     /// Earlier frames may still be drawing from it.
     fn retire_world(&mut self) {
-        if let Some(world) = self.world.take() {
+        if let Some(Followed { world, .. }) = self.followed.take() {
             self.backend.frame.kept.push(Arc::new(world));
         }
     }
@@ -115,20 +127,23 @@ impl Frame<'_> {
     pub fn draw(&mut self, view: &View, target: &Target) -> Result<()> {
         view.check()?;
         self.check_device(target)?;
-        let Some((world, _)) = &self.world else {
+        let Some(Followed { world, views, .. }) = self.followed else {
             return Err(SceneError::invalid("the frame", "it has no scene to draw; call update first").into());
         };
         if let Some(access) = target.outside_use {
             target.image.states.lock().fill(SyncState::after(access));
         }
+        // After an error the state is not put back, since its caches were never filled.
+        let (mut state, _) = views.remove(&view.id).unwrap_or_default();
         let mut graph = self.backend.graph();
         let display = graph.import_image(&target.image);
-        world.draw(&mut graph, view, self.lists, display, target.encoding)?;
+        world.draw(&mut graph, view, &mut state, display, target.encoding)?;
         if let Some(access) = target.outside_use {
             graph.export(display, access);
         }
         graph.execute()?;
-        self.stats.count(self.lists);
+        self.stats.count(&state.lists);
+        views.insert(view.id, (state, self.number));
         Ok(())
     }
 

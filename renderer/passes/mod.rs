@@ -3,6 +3,7 @@
 
 mod environment;
 mod lighting;
+mod meshes;
 mod sky;
 mod skybox;
 mod surface;

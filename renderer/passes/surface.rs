@@ -4,12 +4,13 @@ use ash::vk;
 
 use super::Viewpoint;
 use super::lighting::Lighting;
+use super::meshes::{MeshDraws, solid_state};
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, ImageDesc, RasterState, Result};
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::{Attribute, DrawList, Faces, Resident, VERTEX_STREAMS, Variant};
+use crate::resident::{Attribute, DrawList, Resident, Variant};
 use crate::scene::{AntiAliasing, Background, MapSlot, Shading};
-use crate::shaders::{Surface, SurfaceConstants};
+use crate::shaders::SurfaceConstants;
 
 /// What the scene is drawn into.
 #[derive(Clone, Copy)]
@@ -65,46 +66,12 @@ impl<'a> Surfaces<'a> {
         list: &'a DrawList,
         [light, depth]: [Load; 2],
     ) -> Result<()> {
-        let resident = self.resident;
-        let pages = resident.meshes.import_pages(graph);
-        let objects = graph.constants(&list.objects)?;
-        graph
-            .pass(name, self.lighting.shader)
-            .color(self.images.light, light)
-            .depth(self.images.depth, depth)
-            .geometry(pages.iter().flatten().map(|page| page.indices).chain([objects]))
-            .pipelines(list.variants.iter().map(|variant| (constants(variant, &self.lighting), raster_state(variant))))
-            .record(move |pass| {
-                pass.bind_vertices(Surface::IN_OBJECT, objects);
-                let (mut variant, mut look, mut vertices, mut indices) = (None, None, None, None);
-                for draw in &list.draws {
-                    let Some(mesh) = resident.meshes.get(draw.mesh) else { continue };
-                    let Some(page) = &pages[mesh.page] else { continue };
-                    if changes(&mut variant, draw.variant) {
-                        pass.use_pipeline(draw.variant);
-                    }
-                    if changes(&mut look, draw.look) {
-                        pass.bind_material(resident.materials.texture_set(draw.look));
-                    }
-                    if changes(&mut vertices, mesh.page) {
-                        Attribute::ALL
-                            .iter()
-                            .zip(page.attributes)
-                            .for_each(|(attribute, stream)| pass.bind_vertices(attribute.location(), stream));
-                    }
-                    if changes(&mut indices, (mesh.page, mesh.index_type)) {
-                        pass.bind_indices(page.indices, mesh.index_type);
-                    }
-                    pass.draw_indexed(mesh.indices.clone(), mesh.vertices.start, draw.instances.clone());
-                }
-            });
+        let draws = MeshDraws::new(graph, self.resident, list)?;
+        let pass =
+            graph.pass(name, self.lighting.shader).color(self.images.light, light).depth(self.images.depth, depth);
+        draws.record(pass, (), |variant| (constants(variant, &self.lighting), raster_state(variant)));
         Ok(())
     }
-}
-
-/// Notes what is to be bound, and says whether something else was.
-fn changes<T: Copy + PartialEq>(bound: &mut Option<T>, next: T) -> bool {
-    bound.replace(next) != Some(next)
 }
 
 fn constants(variant: &Variant, lighting: &Lighting) -> SurfaceConstants {
@@ -140,22 +107,6 @@ fn constants(variant: &Variant, lighting: &Lighting) -> SurfaceConstants {
 }
 
 fn raster_state(variant: &Variant) -> RasterState {
-    let (depth, blend) =
-        if variant.features.blended { (Depth::Test, Blend::Over) } else { (Depth::TestAndWrite, Blend::Replace) };
-    RasterState {
-        streams: VERTEX_STREAMS,
-        topology: match variant.topology {
-            Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
-            Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
-            Topology::Points => vk::PrimitiveTopology::POINT_LIST,
-        },
-        cull: match variant.faces {
-            Faces::Front => vk::CullModeFlags::BACK,
-            Faces::Back => vk::CullModeFlags::FRONT,
-            Faces::Both => vk::CullModeFlags::NONE,
-        },
-        front_face: if variant.mirrored { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE },
-        depth,
-        blend,
-    }
+    let solid = solid_state(variant);
+    if variant.features.blended { RasterState { depth: Depth::Test, blend: Blend::Over, ..solid } } else { solid }
 }

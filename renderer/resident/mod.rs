@@ -18,6 +18,7 @@ mod vertex;
 
 pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
 pub(crate) use environment::{ResidentEnvironment, SkySource};
+pub(crate) use meshes::PageStreams;
 pub(crate) use objects::split_position;
 pub(crate) use vertex::{Attribute, VERTEX_STREAMS};
 

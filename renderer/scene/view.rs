@@ -46,6 +46,9 @@ pub enum AntiAliasing {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct View {
+    /// A renderer keeps each view's caches and history under this number. Give views that are drawn
+    /// side by side or in turn different ones.
+    pub id: u32,
     /// Where the scene is seen from.
     pub camera: Camera,
     /// What shows where there is nothing to draw.
@@ -62,6 +65,7 @@ impl View {
     /// The default settings, seen through `camera`.
     pub fn new(camera: Camera) -> Self {
         Self {
+            id: 0,
             camera,
             background: Background::default(),
             exposure: 1.0,

@@ -1,8 +1,8 @@
-// Set 1 of the passes that shade: the lights and the environment.
+// Set 1 of the passes that shade: the light that arrives at a point, whatever its material.
 #ifndef ASHLAR_LIGHTING
 #define ASHLAR_LIGHTING
 
-#include "brdf.glsl"
+#include "common.glsl"
 #include "probe.glsl"
 
 layout(constant_id = 0) const uint DIRECTIONAL_LIGHTS = 0;
@@ -32,7 +32,29 @@ layout(set = 1, binding = 2) uniform Harmonics { vec4 coefficients[9]; } harmoni
 layout(set = 1, binding = 3) uniform samplerCube prefiltered;
 layout(set = 1, binding = 4) uniform sampler2D albedo_table;
 
-// What a white matte surface with this normal reflects of the environment.
+// A point that light falls on.
+struct Receiver {
+    vec3 offset;
+    // Of the mesh itself, before any normal map, on the side that is seen.
+    vec3 normal;
+    // The share of the light from all around that the material says arrives.
+    float occlusion;
+    uint next_light;
+};
+
+// Light from one direction.
+struct Incident {
+    // Towards the light.
+    vec3 direction;
+    // On a surface that faces the light, after shadowing.
+    vec3 illuminance;
+};
+
+Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
+    return Receiver(offset, normal, occlusion, DIRECTIONAL_LIGHTS);
+}
+
+// What a white matte surface with this normal reflects of the environment, with nothing in the way.
 vec3 environment_diffuse(vec3 normal) {
     if (!HAS_PROBE) return lighting.even_radiance;
     float polynomials[9] = harmonic_polynomials(normal);
@@ -41,41 +63,44 @@ vec3 environment_diffuse(vec3 normal) {
     return max(sum, 0.0);
 }
 
-vec3 environment_specular(Lobes lobes) {
+// The environment in `direction`, blurred as by a surface of this roughness.
+vec3 environment_radiance(vec3 direction, float roughness) {
     if (!HAS_PROBE) return lighting.even_radiance;
+    return textureLod(prefiltered, direction, blur_of_roughness(roughness) * lighting.last_probe_level).rgb;
+}
+
+// What a matte lobe reflects of the light from all around.
+vec3 indirect_diffuse(Receiver receiver, vec3 normal, vec3 albedo) {
+    return albedo * environment_diffuse(normal) * receiver.occlusion;
+}
+
+// What a GGX lobe with this albedo reflects of the light from all around.
+vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughness, vec3 albedo) {
     // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR", 2014).
-    float alpha = square(lobes.roughness);
-    vec3 direction = mix(lobes.normal, reflect(-lobes.to_eye, lobes.normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
-    return textureLod(prefiltered, direction, blur_of_roughness(lobes.roughness) * lighting.last_probe_level).rgb;
+    float alpha = square(roughness);
+    vec3 direction = mix(normal, reflect(-to_eye, normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
+    return albedo * environment_radiance(direction, roughness) * receiver.occlusion;
 }
 
+Incident directional_light(Receiver receiver, uint index) {
+    return Incident(-lights[index].direction, lights[index].intensity);
+}
+
+// Gives the next point or spot light that reaches `receiver`, or returns false when there is none.
 // The falloffs are those that KHR_lights_punctual recommends.
-vec3 reflect_local_light(Lobes lobes, vec3 offset, LightData light) {
-    vec3 to_light = light.offset - offset;
-    float distance_squared = max(dot(to_light, to_light), 1e-12);
-    float window = 1.0 - square(distance_squared * light.inverse_range_squared);
-    if (window <= 0.0) return vec3(0.0);
-    to_light *= inversesqrt(distance_squared);
-    float cone = square(saturate(light.cone_bias - light.cone_scale * dot(light.direction, to_light)));
-    return reflect_light(lobes, to_light) * light.intensity * (window * cone / distance_squared);
-}
-
-// The radiance that `surface`, at `offset` from the eye, reflects towards it.
-vec3 shade(Surface surface, vec3 offset, vec3 to_eye, float occlusion) {
-    vec2 table_uv = albedo_table_uv(facing_ratio(surface.normal, to_eye), surface.roughness);
-    Lobes lobes = lobes_of(surface, to_eye, textureLod(albedo_table, table_uv, 0.0).xy);
-
-    vec3 radiance = lobes.diffuse_albedo * environment_diffuse(lobes.normal);
-    radiance = occlusion * (radiance + lobes.specular_albedo * environment_specular(lobes));
-    for (uint i = 0; i < DIRECTIONAL_LIGHTS; i++) {
-        radiance += reflect_light(lobes, -lights[i].direction) * lights[i].intensity;
+bool next_local_light(inout Receiver receiver, out Incident incident) {
+    while (HAS_LOCAL_LIGHTS && receiver.next_light < lighting.light_count) {
+        LightData light = lights[receiver.next_light++];
+        vec3 to_light = light.offset - receiver.offset;
+        float distance_squared = max(dot(to_light, to_light), 1e-12);
+        float window = 1.0 - square(distance_squared * light.inverse_range_squared);
+        if (window <= 0.0) continue;
+        to_light *= inversesqrt(distance_squared);
+        float cone = square(saturate(light.cone_bias - light.cone_scale * dot(light.direction, to_light)));
+        incident = Incident(to_light, light.intensity * (window * cone / distance_squared));
+        return true;
     }
-    if (HAS_LOCAL_LIGHTS) {
-        for (uint i = DIRECTIONAL_LIGHTS; i < lighting.light_count; i++) {
-            radiance += reflect_local_light(lobes, offset, lights[i]);
-        }
-    }
-    return radiance;
+    return false;
 }
 
 #endif

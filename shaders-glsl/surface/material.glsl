@@ -43,9 +43,17 @@ mat2x3 screen_space_tangents(vec3 normal) {
     return mat2x3(unit(u_gradient) * side, unit(v_gradient) * -side);
 }
 
+float seen_side() {
+    return !IS_DOUBLE_SIDED || gl_FrontFacing ? 1.0 : -1.0;
+}
+
+// The mesh's own normal. Without one, it is the triangle's.
+vec3 front_normal() {
+    return HAS_NORMALS ? unit(in_normal) : unit(cross(unit(dFdy(in_offset)), unit(dFdx(in_offset)))) * seen_side();
+}
+
 vec3 read_normal() {
-    float side = !IS_DOUBLE_SIDED || gl_FrontFacing ? 1.0 : -1.0;
-    vec3 normal = HAS_NORMALS ? unit(in_normal) : unit(cross(unit(dFdy(in_offset)), unit(dFdx(in_offset)))) * side;
+    vec3 normal = front_normal();
     if (NORMAL_MAP != 0) {
         vec3 tilt = READ_MAP(NORMAL_MAP).xyz * 2.0 - 1.0;
         mat2x3 tangents = HAS_NORMALS && HAS_TANGENTS
@@ -53,7 +61,7 @@ vec3 read_normal() {
             : screen_space_tangents(normal);
         normal = unit(tangents * tilt.xy * MATERIAL.normal_scale + normal * max(tilt.z, 1e-3));
     }
-    return normal * side;
+    return normal * seen_side();
 }
 
 Surface read_surface(vec3 base_color) {

@@ -1,7 +1,7 @@
 #version 460
 
 #include <frame.glsl>
-#include <lighting.glsl>
+#include "physical.glsl"
 #include "variant.glsl"
 #include "material.glsl"
 
@@ -10,7 +10,10 @@ layout(location = 0) out vec4 out_light;
 void main() {
     vec4 base_color = read_base_color();
     vec3 radiance = base_color.rgb;
-    if (IS_LIT) radiance = shade(read_surface(base_color.rgb), in_offset, direction_to_eye(in_offset), read_occlusion());
+    if (IS_LIT) {
+        Receiver receiver = receiver_at(in_offset, front_normal() * seen_side(), read_occlusion());
+        radiance = shade(read_surface(base_color.rgb), receiver, direction_to_eye(in_offset));
+    }
     radiance += read_emissive();
 
     // Last, since the neighbours of a discarded fragment lose their derivatives.

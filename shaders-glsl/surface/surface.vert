@@ -1,16 +1,8 @@
 #version 460
 
 #include <common.glsl>
-#include <frame.glsl>
+#include <vertex.glsl>
 #include "variant.glsl"
-
-layout(location = 0) in uint in_object;
-layout(location = 1) in vec3 in_position;
-layout(location = 2) in vec3 in_normal;
-layout(location = 3) in vec4 in_tangent;
-layout(location = 4) in vec2 in_uv0;
-layout(location = 5) in vec2 in_uv1;
-layout(location = 6) in vec4 in_color;
 
 layout(location = 0) out vec3 out_offset;
 layout(location = 1) flat out uint out_material;
@@ -29,14 +21,14 @@ void transform_uv(uint map, uint material) {
 
 void main() {
     ObjectData object = objects[in_object];
-    vec3 x = object.rows[0].xyz, y = object.rows[1].xyz, z = object.rows[2].xyz;
-    vec3 origin = offset_from_eye(vec3(object.rows[0].w, object.rows[1].w, object.rows[2].w), object.translation_low);
-    out_offset = in_position * mat3(x, y, z) + origin;
+    Placement placement = placement_of(object);
+    out_offset = vertex_offset(placement);
     out_material = object.material;
     gl_Position = view.clip_from_offset * vec4(out_offset, 1.0);
     if (IS_POINTS) gl_PointSize = view.point_size;
 
     if (HAS_NORMALS) {
+        vec3 x = placement.rows[0], y = placement.rows[1], z = placement.rows[2];
         // Directions do not care about size, and products of a very large or small one overflow.
         float shrink = 1.0 / max(max_component(abs(x) + abs(y) + abs(z)), 1e-30);
         x *= shrink, y *= shrink, z *= shrink;

@@ -1,0 +1,88 @@
+//! Recording a draw list, for every pass that draws meshes.
+
+use ash::vk;
+
+use crate::geometry::Topology;
+use crate::gpu::{Depth, Program, RasterState, Result};
+use crate::graph::{BufferId, Graph, PassBuilder, Shader};
+use crate::resident::{Attribute, DrawList, Faces, PageStreams, Resident, VERTEX_STREAMS, Variant};
+use crate::shaders::Surface;
+
+/// A draw list, with its buffers known to a graph.
+pub(super) struct MeshDraws<'a> {
+    resident: &'a Resident,
+    list: &'a DrawList,
+    pages: Vec<Option<PageStreams>>,
+    objects: BufferId<u32>,
+}
+
+impl<'a> MeshDraws<'a> {
+    pub fn new(graph: &mut Graph, resident: &'a Resident, list: &'a DrawList) -> Result<Self> {
+        Ok(Self {
+            resident,
+            list,
+            pages: resident.meshes.import_pages(graph),
+            objects: graph.constants(&list.objects)?,
+        })
+    }
+
+    /// Finishes `pass`, whose shader includes `vertex.glsl`, with a pipeline for each variant.
+    pub fn record<S: Shader>(
+        self,
+        pass: PassBuilder<'_, 'a, S>,
+        push: S::Push,
+        pipeline: impl Fn(&Variant) -> (S::Constants, RasterState),
+    ) {
+        let Self { resident, list, pages, objects } = self;
+        let has_material = S::program().sets.len() > Program::MATERIAL_SET;
+        let buffers = pages.iter().flatten().map(|page| page.indices).chain([objects]);
+        pass.geometry(buffers).pipelines(list.variants.iter().map(pipeline)).record(move |pass| {
+            pass.push(&push).bind_vertices(Surface::IN_OBJECT, objects);
+            let (mut variant, mut look, mut vertices, mut indices) = (None, None, None, None);
+            for draw in &list.draws {
+                let Some(mesh) = resident.meshes.get(draw.mesh) else { continue };
+                let Some(page) = &pages[mesh.page] else { continue };
+                if changes(&mut variant, draw.variant) {
+                    pass.use_pipeline(draw.variant);
+                }
+                if has_material && changes(&mut look, draw.look) {
+                    pass.bind_material(resident.materials.texture_set(draw.look));
+                }
+                if changes(&mut vertices, mesh.page) {
+                    for (attribute, stream) in Attribute::ALL.iter().zip(page.attributes) {
+                        pass.bind_vertices(attribute.location(), stream);
+                    }
+                }
+                if changes(&mut indices, (mesh.page, mesh.index_type)) {
+                    pass.bind_indices(page.indices, mesh.index_type);
+                }
+                pass.draw_indexed(mesh.indices.clone(), mesh.vertices.start, draw.instances.clone());
+            }
+        });
+    }
+}
+
+/// Notes what is to be bound, and says whether something else was.
+fn changes<T: Copy + PartialEq>(bound: &mut Option<T>, next: T) -> bool {
+    bound.replace(next) != Some(next)
+}
+
+/// The state that draws `variant` as a solid.
+pub(super) fn solid_state(variant: &Variant) -> RasterState {
+    RasterState {
+        streams: VERTEX_STREAMS,
+        topology: match variant.topology {
+            Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
+            Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
+            Topology::Points => vk::PrimitiveTopology::POINT_LIST,
+        },
+        cull: match variant.faces {
+            Faces::Front => vk::CullModeFlags::BACK,
+            Faces::Back => vk::CullModeFlags::FRONT,
+            Faces::Both => vk::CullModeFlags::NONE,
+        },
+        front_face: if variant.mirrored { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE },
+        depth: Depth::TestAndWrite,
+        ..RasterState::default()
+    }
+}

@@ -1,0 +1,32 @@
+// The vertex streams, and where a vertex is. Every pass that draws meshes shares this.
+#ifndef ASHLAR_VERTEX
+#define ASHLAR_VERTEX
+
+#include "frame.glsl"
+
+layout(location = 0) in uint in_object;
+layout(location = 1) in vec3 in_position;
+layout(location = 2) in vec3 in_normal;
+layout(location = 3) in vec4 in_tangent;
+layout(location = 4) in vec2 in_uv0;
+layout(location = 5) in vec2 in_uv1;
+layout(location = 6) in vec4 in_color;
+
+// An object's place, relative to the eye.
+struct Placement {
+    // A vector is multiplied from the left.
+    mat3 rows;
+    vec3 origin;
+};
+
+Placement placement_of(ObjectData object) {
+    vec3 high = vec3(object.rows[0].w, object.rows[1].w, object.rows[2].w);
+    mat3 rows = mat3(object.rows[0].xyz, object.rows[1].xyz, object.rows[2].xyz);
+    return Placement(rows, offset_from_eye(high, object.translation_low));
+}
+
+vec3 vertex_offset(Placement placement) {
+    return in_position * placement.rows + placement.origin;
+}
+
+#endif

@@ -10,7 +10,9 @@ use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
 
 use super::{Input, Next, WindowError, WindowFrame, WindowOptions};
-use crate::{Error, Gpu, Renderer, Result, Surface, ValidationLog};
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, ValidationLog};
+use crate::output::{Renderer, Surface};
 
 /// Not every window system says when a hidden window is back, so it is tried this often.
 const HIDDEN_RETRY: Duration = Duration::from_millis(100);

@@ -23,7 +23,10 @@ pub use event_loop::run;
 pub use input::Input;
 pub use key::Key;
 
-use crate::{GpuOptions, Renderer, Result, Scene, Surface, View};
+use crate::error::Result;
+use crate::gpu::GpuOptions;
+use crate::output::{Renderer, Surface};
+use crate::scene::{Scene, View};
 
 /// How a window is opened.
 #[derive(Clone, Debug)]

@@ -51,6 +51,11 @@ impl Bounds {
         0.5 * Vector3::from(self.size()).norm()
     }
 
+    /// The box with `margin` added on every side.
+    pub(crate) fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min.map(|least| least - margin), max: self.max.map(|most| most + margin) }
+    }
+
     pub(crate) fn corners(&self) -> [[f64; 3]; 8] {
         from_fn(|corner| from_fn(|axis| if corner >> axis & 1 == 0 { self.min[axis] } else { self.max[axis] }))
     }

@@ -91,6 +91,7 @@ fn constants(variant: &Variant, lighting: &Lighting) -> SurfaceConstants {
         has_uv1: has_maps && has(Attribute::Uv1),
         has_colors: has(Attribute::Color),
         is_points: variant.topology == Topology::Points,
+        billboard: variant.billboard_constant(),
         is_lit,
         is_masked: features.masked,
         is_blended: features.blended,

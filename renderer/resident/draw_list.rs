@@ -10,7 +10,7 @@ use super::materials::Features;
 use super::vertex::Attributes;
 use crate::geometry::Topology;
 use crate::math::Frustum;
-use crate::scene::Camera;
+use crate::scene::{Billboard, Camera};
 
 /// Opaque objects are ordered by this many leading bits of their depth, which is to 3%.
 const DEPTH_BITS: u32 = 14;
@@ -29,7 +29,15 @@ pub(crate) struct Variant {
     pub attributes: Attributes,
     pub topology: Topology,
     pub mirrored: bool,
+    pub billboard: Option<Billboard>,
     pub faces: Faces,
+}
+
+impl Variant {
+    /// The value of `BILLBOARD` in `billboard.glsl`.
+    pub fn billboard_constant(&self) -> u32 {
+        self.billboard.map_or(0, |billboard| billboard as u32 + 1)
+    }
 }
 
 pub(crate) struct Draw {
@@ -148,8 +156,14 @@ impl DrawList {
         let batch = resident.objects.batches.get(batch).0;
         let Some(mesh) = resident.meshes.get(batch.mesh) else { return };
         let features = *resident.materials.features(batch.look);
-        let variant =
-            Variant { features, attributes: mesh.attributes, topology: mesh.topology, mirrored: batch.mirrored, faces };
+        let variant = Variant {
+            features,
+            attributes: mesh.attributes,
+            topology: mesh.topology,
+            mirrored: batch.mirrored,
+            billboard: batch.billboard,
+            faces,
+        };
         let variant = match self.draws.last() {
             Some(last) if self.variants[last.variant] == variant => last.variant,
             _ => *self.variant_numbers.entry(variant).or_insert_with(|| {

@@ -14,7 +14,7 @@ use super::table::Table;
 use crate::gpu::Result;
 use crate::graph::{BufferId, Graph};
 use crate::math::Affine;
-use crate::scene::{Scene, SceneError};
+use crate::scene::{Billboard, Scene, SceneError};
 use crate::shaders::ObjectData;
 
 /// What objects must have in common to be instances of one draw.
@@ -23,6 +23,7 @@ pub(super) struct Batch {
     pub mesh: u32,
     pub look: u32,
     pub mirrored: bool,
+    pub billboard: Option<Billboard>,
 }
 
 #[derive(Clone, Copy)]
@@ -96,11 +97,12 @@ impl Objects {
             let look = materials.look_of(part.material).ok_or_else(|| stale("material"))?;
             let (mesh, material) = (part.mesh.index() as u32, part.material.index() as u32);
             let mut place_one = |object: u32, world: &Affine| {
-                let batch = self.join(object, Batch { mesh, look, mirrored: world.mirrors() });
+                let mirrored = node.billboard.is_none() && world.mirrors();
+                let batch = self.join(object, Batch { mesh, look, mirrored, billboard: node.billboard });
                 self.origins[object as usize] = Some(Origin { node: index as u32, material, batch });
                 self.table.set(object as usize, object_data(world, material));
                 match meshes.get(mesh) {
-                    Some(mesh) => self.culler.set(object, batch, mesh.bounds.transformed(world)),
+                    Some(mesh) => self.culler.set(object, batch, node.part_bounds(&mesh.bounds, world)),
                     None => self.culler.remove(object),
                 }
             };

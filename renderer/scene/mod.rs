@@ -2,6 +2,7 @@
 
 mod animation;
 mod append;
+mod billboard;
 mod camera;
 mod controls;
 mod environment;
@@ -20,6 +21,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use animation::{Channel, Clip, Interpolation, Keyframes, Track};
 pub use append::Model;
+pub use billboard::Billboard;
 pub use camera::Camera;
 pub use controls::{ControlMode, Controls, Gesture};
 pub use environment::{Environment, Sky};

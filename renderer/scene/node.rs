@@ -1,6 +1,6 @@
-use super::{Handle, Light, Material};
+use super::{Billboard, Handle, Light, Material};
 use crate::geometry::Mesh;
-use crate::math::{Projection, Transform};
+use crate::math::{Affine, Bounds, Projection, Transform};
 
 /// A mesh, and the material that it is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,8 @@ pub struct Node {
     ///
     /// This only saves nodes: separate nodes with equal parts become one instanced draw as well.
     pub instances: Vec<Transform>,
+    /// Turns the parts to the camera, each instance about its own origin.
+    pub billboard: Option<Billboard>,
     /// A light that points along the node's -Z.
     pub light: Option<Light>,
     /// A camera that looks along the node's -Z. See [`Scene::camera`](super::Scene::camera).
@@ -41,6 +43,7 @@ impl Node {
             transform: Transform::IDENTITY,
             parts: Vec::new(),
             instances: Vec::new(),
+            billboard: None,
             light: None,
             camera: None,
             visible: true,
@@ -75,11 +78,23 @@ impl Node {
         Self { instances: instances.into_iter().collect(), ..self }
     }
 
+    /// Turns the parts to the camera.
+    #[must_use]
+    pub fn with_billboard(self, billboard: Billboard) -> Self {
+        Self { billboard: Some(billboard), ..self }
+    }
+
     /// Moves the node to `translation`.
     #[must_use]
     pub fn at(mut self, translation: [f64; 3]) -> Self {
         self.transform.translation = translation;
         self
+    }
+
+    /// A box around a part that has the bounds `local` and is drawn at `world`.
+    #[inline]
+    pub(crate) fn part_bounds(&self, local: &Bounds, world: &Affine) -> Bounds {
+        self.billboard.map_or_else(|| local.transformed(world), |billboard| billboard.bounds(local, world))
     }
 
     pub(crate) fn check(&self) -> Result<(), String> {

@@ -29,10 +29,10 @@ impl Scene {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
                 let local: &Bounds = mesh_bounds[part.mesh.index()].get_or_insert_with(|| mesh.bounds());
                 if node.instances.is_empty() {
-                    bounds = bounds.union(&local.transformed(world));
+                    bounds = bounds.union(&node.part_bounds(local, world));
                 }
                 for instance in &node.instances {
-                    bounds = bounds.union(&local.transformed(&(world * &instance.affine())));
+                    bounds = bounds.union(&node.part_bounds(local, &(world * &instance.affine())));
                 }
             }
         });

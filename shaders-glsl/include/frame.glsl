@@ -5,14 +5,9 @@
 #ifndef ASHLAR_FRAME
 #define ASHLAR_FRAME
 
-const uint TEXTURE_UNITS = 7;
+#include "object.glsl"
 
-struct ObjectData {
-    // The rows of the matrix to the world, with the high part of the translation.
-    vec4 rows[3];
-    vec3 translation_low;
-    uint material;
-};
+const uint TEXTURE_UNITS = 7;
 
 struct MaterialData {
     vec4 base_color;

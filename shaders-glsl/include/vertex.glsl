@@ -2,6 +2,7 @@
 #ifndef ASHLAR_VERTEX
 #define ASHLAR_VERTEX
 
+#include "billboard.glsl"
 #include "frame.glsl"
 
 layout(location = 0) in uint in_object;
@@ -22,7 +23,8 @@ struct Placement {
 Placement placement_of(ObjectData object) {
     vec3 high = vec3(object.rows[0].w, object.rows[1].w, object.rows[2].w);
     mat3 rows = mat3(object.rows[0].xyz, object.rows[1].xyz, object.rows[2].xyz);
-    return Placement(rows, offset_from_eye(high, object.translation_low));
+    vec3 origin = offset_from_eye(high, object.translation_low);
+    return Placement(turned_to_eye(rows, origin), origin);
 }
 
 vec3 vertex_offset(Placement placement) {

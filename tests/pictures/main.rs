@@ -1,6 +1,7 @@
 //! Pictures drawn on a real driver, under synchronisation validation. Expected values come from
 //! physics, geometry or the glTF specification.
 
+mod billboards;
 mod cameras;
 mod changes;
 mod environments;

@@ -63,7 +63,7 @@ fn a_mismatch_between_glsl_and_rust_fails_the_build() {
     assert_eq!(project.errors(), None);
 
     let errors = project.errors_after(&[
-        ("include/frame.glsl", "uint material;", "uint material; vec4 tint;"),
+        ("include/object.glsl", "uint material;", "uint material; vec4 tint;"),
         ("skybox/skybox.frag", "vec3 ray_per_row;", "vec3 ray_per_row; float blur;"),
         (
             "environment/halve_cube.comp",

@@ -16,8 +16,14 @@ vec2 map_uv(uint map) {
     return is_transformed(map) ? in_transformed_uvs[map >> 3] : plain_uv(map, in_uvs);
 }
 
+// Moves every other pixel's coordinates by a few units in the last place. Where they are the same
+// all over a triangle, some drivers' anisotropic filters would divide zero by zero.
+vec2 never_constant(vec2 uv) {
+    return uv + vec2(ivec2(gl_FragCoord.xy) & 1) * (abs(uv) * exp2(-21.0) + exp2(-24.0));
+}
+
 // A macro keeps the index a constant expression, which is all that some devices allow.
-#define READ_MAP(map) (map == 0 ? vec4(1.0) : texture(material_textures[map >> 3], map_uv(map)))
+#define READ_MAP(map) (map == 0 ? vec4(1.0) : texture(material_textures[map >> 3], never_constant(map_uv(map))))
 
 vec4 read_base_color() {
     return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? in_color : vec4(1.0));

@@ -79,6 +79,25 @@ fn a_distant_chequerboard_is_half_as_bright_in_linear_light() {
 }
 
 #[test]
+fn collapsed_or_missing_uvs_read_one_texel() {
+    with_stage(|stage| {
+        let flat = stage.scene.add(Texture::from_data_fn([4, 4], |_| [0.5, 0.5, 1.0, 1.0]));
+        let grey = stage.scene.add(Texture::from_color_fn([4, 4], |_| [0.5, 0.5, 0.5, 1.0]));
+        let material = Material::matte(WHITE).with_map(MapSlot::Normal, flat).with_map(MapSlot::BaseColor, grey);
+        stage.sun_from([0.0, 0.0, 1.0]);
+        let along_a_line = vec![[0.0, 0.3], [1.0, 0.3], [0.0, 0.3], [1.0, 0.3]];
+        for uvs in [vec![[0.5; 2]; 4], vec![[0.0; 2]; 4], vec![[-700.3, 41.0]; 4], along_a_line, Vec::new()] {
+            let mut mesh = shapes::quad([2.0; 2]);
+            mesh.uvs[0].clone_from(&uvs);
+            mesh.tangents.clear();
+            let wall = stage.add(mesh, material.clone(), Transform::IDENTITY);
+            assert!(stage.draw().0.iter().all(|pixel| (pixel[0] - 0.5).abs() < 0.01), "with {uvs:?}");
+            stage.scene.remove(wall).unwrap();
+        }
+    });
+}
+
+#[test]
 fn a_mask_cuts_holes() {
     with_stage(|stage| {
         let map = quarters(stage);

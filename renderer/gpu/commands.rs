@@ -48,7 +48,7 @@ impl<'a> Commands<'a> {
 
     /// Records `body` as a named region of a capture.
     pub fn labelled(&self, name: &str, body: impl FnOnce()) {
-        let text: SmallVec<[u8; 48]> = name.bytes().chain([0]).collect();
+        let text: SmallVec<[u8; 64]> = name.bytes().chain([0]).collect();
         let (Some(debug_utils), Ok(name)) = (&self.device.debug_utils, std::ffi::CStr::from_bytes_until_nul(&text))
         else {
             return body();

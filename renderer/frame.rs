@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::{Graph, ImageId};
-use crate::passes::{self, Encoding, Probe, SceneImages, Surfaces, Viewpoint};
+use crate::passes::{self, Clusters, Encoding, Probe, SceneImages, ShadowCache, Sources, Surfaces, Viewpoint};
 use crate::resident::{DrawLists, Resident};
 use crate::scene::{Scene, View};
 
@@ -16,6 +16,8 @@ pub(crate) struct World {
 #[derive(Default)]
 pub(crate) struct ViewState {
     pub lists: DrawLists,
+    shadow_cache: ShadowCache,
+    clusters: Clusters,
 }
 
 impl World {
@@ -39,11 +41,16 @@ impl World {
         display: ImageId,
         encoding: Encoding,
     ) -> Result<()> {
-        let (resident, ViewState { lists }) = (&self.resident, state);
+        let (resident, ViewState { lists, shadow_cache, clusters }) = (&self.resident, state);
         let viewpoint = Viewpoint::new(view, graph.desc(display).size);
         lists.build(resident, &view.camera, &viewpoint.frustum);
 
-        let lighting = passes::lighting(graph, resident, &self.probe, &viewpoint)?;
+        let lights = &resident.lights.list(resident.environment.sun.as_ref());
+        let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
+        let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
+        let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
+        let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
+
         let images = SceneImages::new(graph, &viewpoint);
         let surfaces = Surfaces { resident, lighting, images };
 

@@ -12,6 +12,8 @@ pub(crate) struct SamplerDesc {
     pub wrap: [vk::SamplerAddressMode; 2],
     /// Limited to what the device has. 1 is off.
     pub anisotropy: u32,
+    /// Gives the share of the texels that a given reversed depth is not behind.
+    pub compares_depth: bool,
 }
 
 impl SamplerDesc {
@@ -21,6 +23,7 @@ impl SamplerDesc {
         mipmap: Some(vk::SamplerMipmapMode::LINEAR),
         wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
         anisotropy: 1,
+        compares_depth: false,
     };
     pub const BILINEAR: Self = Self { mipmap: None, ..Self::TRILINEAR };
     pub const NEAREST: Self = Self { magnify: vk::Filter::NEAREST, minify: vk::Filter::NEAREST, ..Self::BILINEAR };
@@ -46,6 +49,8 @@ impl Device {
             .max_lod(max_lod)
             .address_mode_u(desc.wrap[0])
             .address_mode_v(desc.wrap[1])
+            .compare_enable(desc.compares_depth)
+            .compare_op(vk::CompareOp::GREATER_OR_EQUAL)
             .anisotropy_enable(anisotropy > 1.0)
             .max_anisotropy(anisotropy);
         // SAFETY: the anisotropy is within the device's limit, and the rest is valid on any.

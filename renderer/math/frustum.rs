@@ -24,6 +24,14 @@ impl Frustum {
         Self { planes: planes.map(|plane| plane.xyz().push(plane.w - plane.xyz().dot(&eye))) }
     }
 
+    /// Ends a frustum that has no far plane at `distance` from `eye`, unless that is infinite.
+    pub fn ending_at(mut self, eye: Vector3<f64>, forward: Vector3<f64>, distance: f64) -> Self {
+        if distance.is_finite() {
+            self.planes[5] = (-forward).push(eye.dot(&forward) + distance);
+        }
+        self
+    }
+
     /// May call a box near an edge `Crossing` though it is outside, but never the reverse.
     #[inline]
     pub fn classify(&self, bounds: &Bounds) -> Containment {

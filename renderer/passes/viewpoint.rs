@@ -5,7 +5,7 @@ use nalgebra::{Matrix4, Vector3};
 
 use crate::gpu::Result;
 use crate::graph::Graph;
-use crate::math::Frustum;
+use crate::math::{Frustum, Lens};
 use crate::resident::{Resident, split_position};
 use crate::scene::View;
 use crate::shaders::{FrameBindings, ViewUniforms};
@@ -26,6 +26,10 @@ impl Viewpoint {
         let clip_from_offset = view.camera.clip_from_offset(f64::from(size[0]) / f64::from(size[1]));
         let eye = view.camera.position.into();
         Self { view: *view, size, eye, frustum: Frustum::new(&clip_from_offset, eye), clip_from_offset }
+    }
+
+    pub fn lens(&self) -> Lens {
+        Lens::new(&self.view.camera.projection, f64::from(self.size[0]) / f64::from(self.size[1]))
     }
 
     /// The direction seen at a point of the picture, in pixels. It is linear in the point.

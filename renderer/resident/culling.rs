@@ -33,6 +33,9 @@ pub(super) struct Culler {
     /// Each object's index in `entries`.
     places: Vec<u32>,
     updates: u64,
+    /// Counts the changes to objects, and has the count at each object's last.
+    revision: u64,
+    changed_at: Vec<u64>,
 }
 
 impl Culler {
@@ -40,11 +43,24 @@ impl Culler {
         self.entries.len() - self.holes
     }
 
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The revision at which `object` was last set.
+    #[inline]
+    pub fn changed_at(&self, object: u32) -> u64 {
+        self.changed_at[object as usize]
+    }
+
     #[inline]
     pub fn set(&mut self, object: u32, batch: u32, bounds: Bounds) {
         if object as usize >= self.places.len() {
             self.places.resize(object as usize + 1, NOWHERE);
+            self.changed_at.resize(object as usize + 1, 0);
         }
+        self.revision += 1;
+        self.changed_at[object as usize] = self.revision;
         let place = self.places[object as usize] as usize;
         let moved = Entry { bounds, object, batch, settles_at: self.updates + SETTLING_TIME };
         match self.entries.get_mut(place) {
@@ -62,6 +78,7 @@ impl Culler {
     pub fn remove(&mut self, object: u32) {
         let Some(place) = self.places.get_mut(object as usize).filter(|place| **place != NOWHERE) else { return };
         let place = std::mem::replace(place, NOWHERE) as usize;
+        self.revision += 1;
         if place < self.tree_len {
             self.entries[place].object = NOWHERE;
             self.holes += 1;

@@ -59,10 +59,10 @@ pub(crate) struct DrawList {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Seen {
-    depth: f32,
-    object: u32,
-    batch: u32,
+pub(super) struct Seen {
+    pub depth: f32,
+    pub object: u32,
+    pub batch: u32,
 }
 
 /// What one view draws. It is kept between frames for its allocations.
@@ -73,7 +73,7 @@ pub(crate) struct DrawLists {
     /// Far to near.
     pub transparent: DrawList,
     pub culled: usize,
-    seen: Vec<Seen>,
+    pub(super) seen: Vec<Seen>,
     sorted: Vec<Seen>,
     counts: Vec<u32>,
 }
@@ -118,7 +118,7 @@ impl DrawLists {
     }
 
     /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
-    fn list_opaque(&mut self, resident: &Resident) {
+    pub(super) fn list_opaque(&mut self, resident: &Resident) {
         let Self { opaque: list, seen, sorted, counts, .. } = self;
         let bucket = |seen: &Seen| (seen.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
         reset(counts, 1 << (DEPTH_BITS - 1));

@@ -1,6 +1,7 @@
-//! The scene's lights, and the list of those that reach a view.
+//! The scene's lights, where they are in the world.
 
 use std::collections::BTreeMap;
+use std::f32::consts::FRAC_PI_4;
 
 use nalgebra::Vector3;
 
@@ -10,22 +11,23 @@ use crate::math::{Bounds, Frustum};
 use crate::scene::{Light, LightKind};
 use crate::shaders::LightData;
 
-struct PlacedLight {
-    light: Light,
-    position: Vector3<f64>,
-    direction: Vector3<f64>,
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedLight {
+    pub light: Light,
+    pub position: Vector3<f64>,
+    pub direction: Vector3<f64>,
 }
 
 /// By node slot, so that light is always summed in one order.
 #[derive(Default)]
 pub(crate) struct Lights(BTreeMap<usize, PlacedLight>);
 
-/// The directional lights come first.
+/// The lights that give any light.
 pub(crate) struct LightList {
-    pub lights: Vec<LightData>,
-    pub directional: usize,
-    /// Whether the scene has point or spot lights, in view or not.
-    pub has_local: bool,
+    /// Those that cast shadows come first.
+    pub directional: Vec<PlacedLight>,
+    /// Point and spot lights.
+    pub local: Vec<PlacedLight>,
 }
 
 impl Lights {
@@ -39,34 +41,50 @@ impl Lights {
         }
     }
 
-    pub fn reaching(&self, frustum: &Frustum, eye: Vector3<f64>, sun: Option<&Sun>) -> LightList {
+    pub fn list(&self, sun: Option<&Sun>) -> LightList {
         let sun = sun.map(|sun| PlacedLight {
             light: Light::directional(1.0).with_color(sun.illuminance.into()),
-            position: eye,
-            direction: -sun.direction.cast(),
+            position: Vector3::zeros(),
+            direction: -sun.direction.cast().normalize(),
         });
-        let is_directional = |placed: &&PlacedLight| placed.light.kind == LightKind::Directional;
-        let mut lights: Vec<_> =
-            sun.iter().chain(self.0.values()).filter(is_directional).map(|placed| placed.data(eye)).collect();
-        let directional = lights.len();
-        let mut local = self.0.values().filter(|placed| !is_directional(placed)).peekable();
-        let has_local = local.peek().is_some();
-        lights.extend(local.filter(|placed| placed.reaches(frustum)).map(|placed| placed.data(eye)));
-        LightList { lights, directional, has_local }
+        let shines = |it: &&PlacedLight| it.intensity() != [0.0; 3] && it.range() > 0.0;
+        let (mut directional, local): (Vec<PlacedLight>, _) =
+            sun.iter().chain(self.0.values()).filter(shines).partition(|it| it.light.kind == LightKind::Directional);
+        directional.sort_by_key(|placed| !placed.light.casts_shadows);
+        LightList { directional, local }
     }
 }
 
 impl PlacedLight {
-    fn reaches(&self, frustum: &Frustum) -> bool {
-        self.light.range.map(f64::from).is_none_or(|range| {
-            frustum.touches(&Bounds {
-                min: self.position.add_scalar(-range).into(),
-                max: self.position.add_scalar(range).into(),
-            })
-        })
+    fn intensity(&self) -> [f32; 3] {
+        self.light.color.map(|channel| channel * self.light.intensity)
     }
 
-    fn data(&self, eye: Vector3<f64>) -> LightData {
+    /// Infinite for a light that has none.
+    pub fn range(&self) -> f64 {
+        self.light.range.filter(|_| self.light.kind != LightKind::Directional).map_or(f64::INFINITY, f64::from)
+    }
+
+    /// The centre and radius of the smallest ball around all that it lights.
+    pub fn ball(&self) -> (Vector3<f64>, f64) {
+        let (along, radius) = match self.light.kind {
+            _ if self.range().is_infinite() => return (self.position, f64::INFINITY),
+            LightKind::Spot { outer, .. } if outer < FRAC_PI_4 => (0.5 / outer.cos(), 0.5 / outer.cos()),
+            LightKind::Spot { outer, .. } => (outer.cos(), outer.sin()),
+            LightKind::Point | LightKind::Directional => (0.0, 1.0),
+        };
+        (self.position + self.direction * (self.range() * f64::from(along)), self.range() * f64::from(radius))
+    }
+
+    pub fn reaches(&self, frustum: &Frustum) -> bool {
+        let (center, radius) = self.ball();
+        radius.is_infinite()
+            || frustum
+                .touches(&Bounds { min: center.add_scalar(-radius).into(), max: center.add_scalar(radius).into() })
+    }
+
+    /// `maps` are its shadow maps, among the view's.
+    pub fn data(&self, eye: Vector3<f64>, maps: std::ops::Range<u32>) -> LightData {
         let (cone_scale, cone_bias) = match self.light.kind {
             LightKind::Spot { inner, outer } => {
                 let scale = 1.0 / (inner.cos() - outer.cos()).max(1e-5);
@@ -76,11 +94,14 @@ impl PlacedLight {
         };
         LightData {
             offset: (self.position - eye).cast().into(),
-            inverse_range_squared: self.light.range.map_or(0.0, |range| range.powi(-2).min(f32::MAX)),
-            intensity: self.light.color.map(|channel| channel * self.light.intensity),
+            inverse_range_squared: (self.range().powi(-2) as f32).min(f32::MAX),
+            intensity: self.intensity(),
             cone_scale,
             direction: self.direction.cast().into(),
             cone_bias,
+            first_map: maps.start,
+            map_count: maps.len() as u32,
+            padding: [0; 2],
         }
     }
 }

@@ -73,6 +73,10 @@ impl Materials {
         &self.looks.get(look).0.features
     }
 
+    pub(super) fn revision(&self) -> u64 {
+        self.revision
+    }
+
     pub fn texture_set(&self, look: u32) -> &DescriptorSet {
         &self.looks.get(look).1.set
     }
@@ -223,6 +227,7 @@ fn sampler_desc(sampler: Sampler, anisotropy: u32) -> SamplerDesc {
     // Anisotropic filtering would blur what was asked to be blocky.
     let is_smooth = sampler.magnify == Filter::Linear && sampler.minify == Filter::Linear && sampler.mipmap.is_some();
     SamplerDesc {
+        compares_depth: false,
         magnify: filter(sampler.magnify),
         minify: filter(sampler.minify),
         mipmap: sampler.mipmap.map(mipmap),

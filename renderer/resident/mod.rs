@@ -2,6 +2,7 @@
 //!
 //! Each part follows one of the scene's journals, so an update costs what changed.
 
+mod casters;
 mod culling;
 mod draw_list;
 mod environment;
@@ -16,8 +17,10 @@ mod table;
 mod textures;
 mod vertex;
 
+pub(crate) use casters::{Casters, Extent};
 pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
 pub(crate) use environment::{ResidentEnvironment, SkySource};
+pub(crate) use lights::{LightList, PlacedLight};
 pub(crate) use meshes::PageStreams;
 pub(crate) use objects::split_position;
 pub(crate) use vertex::{Attribute, VERTEX_STREAMS};

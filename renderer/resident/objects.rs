@@ -24,6 +24,7 @@ pub(super) struct Batch {
     pub look: u32,
     pub mirrored: bool,
     pub billboard: Option<Billboard>,
+    pub casts_shadows: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -98,7 +99,7 @@ impl Objects {
             let (mesh, material) = (part.mesh.index() as u32, part.material.index() as u32);
             let mut place_one = |object: u32, world: &Affine| {
                 let mirrored = node.billboard.is_none() && world.mirrors();
-                let batch = self.join(object, Batch { mesh, look, mirrored, billboard: node.billboard });
+                let batch = self.join(object, Batch { mesh, look, mirrored, billboard: node.billboard, casts_shadows: node.casts_shadows });
                 self.origins[object as usize] = Some(Origin { node: index as u32, material, batch });
                 self.table.set(object as usize, object_data(world, material));
                 match meshes.get(mesh) {

@@ -31,24 +31,27 @@ pub struct Light {
     pub color: [f32; 3],
     /// Lux for a directional light, and candela for the others.
     pub intensity: f32,
-    /// The distance at which a point or spot light has faded to nothing.
+    /// The distance at which a point or spot light has faded to nothing. One without a range is
+    /// shaded at every pixel, so give each a range where there are many.
     pub range: Option<f32>,
+    /// Whether objects block it. At first this is true of directional lights only.
+    pub casts_shadows: bool,
 }
 
 impl Light {
     /// A white directional light.
     pub fn directional(lux: f32) -> Self {
-        Self { kind: LightKind::Directional, color: [1.0; 3], intensity: lux, range: None }
+        Self { kind: LightKind::Directional, color: [1.0; 3], intensity: lux, range: None, casts_shadows: true }
     }
 
     /// A white point light.
     pub fn point(candela: f32) -> Self {
-        Self { kind: LightKind::Point, ..Self::directional(candela) }
+        Self { kind: LightKind::Point, casts_shadows: false, ..Self::directional(candela) }
     }
 
     /// A white spot light that fades between two angles from its axis, in radians.
     pub fn spot(candela: f32, inner: f32, outer: f32) -> Self {
-        Self { kind: LightKind::Spot { inner, outer }, ..Self::directional(candela) }
+        Self { kind: LightKind::Spot { inner, outer }, ..Self::point(candela) }
     }
 
     /// Sets the colour.
@@ -61,6 +64,12 @@ impl Light {
     #[must_use]
     pub fn with_range(self, range: f32) -> Self {
         Self { range: Some(range), ..self }
+    }
+
+    /// Sets whether objects block it.
+    #[must_use]
+    pub fn with_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<(), String> {

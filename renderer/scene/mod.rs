@@ -34,7 +34,7 @@ pub use material::{Alpha, Material, Shading};
 pub use node::{Node, Part};
 pub use store::Handle;
 pub(crate) use store::Store;
-pub use view::{AntiAliasing, Background, Tonemap, View};
+pub use view::{AntiAliasing, Background, Shadows, Tonemap, View};
 
 use crate::geometry::Mesh;
 use crate::texture::Texture;

@@ -33,6 +33,8 @@ pub struct Node {
     pub camera: Option<Projection>,
     /// When false, the parts and lights of this node and its descendants are left out.
     pub visible: bool,
+    /// Whether its parts cast shadows. They receive them either way.
+    pub casts_shadows: bool,
 }
 
 impl Node {
@@ -47,6 +49,7 @@ impl Node {
             light: None,
             camera: None,
             visible: true,
+            casts_shadows: true,
         }
     }
 
@@ -82,6 +85,12 @@ impl Node {
     #[must_use]
     pub fn with_billboard(self, billboard: Billboard) -> Self {
         Self { billboard: Some(billboard), ..self }
+    }
+
+    /// Sets whether its parts cast shadows.
+    #[must_use]
+    pub fn with_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
     }
 
     /// Moves the node to `translation`.

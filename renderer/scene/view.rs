@@ -42,6 +42,19 @@ pub enum AntiAliasing {
     Msaa,
 }
 
+/// Which lights cast shadows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Shadows {
+    /// None does.
+    Off,
+    /// The sky's sun, and each light that is [set to](super::Light::casts_shadows).
+    #[default]
+    On,
+    /// Those, and every point and spot light.
+    All,
+}
+
 /// A camera, and how its picture is made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -53,6 +66,13 @@ pub struct View {
     pub camera: Camera,
     /// What shows where there is nothing to draw.
     pub background: Background,
+    /// Which lights cast shadows.
+    pub shadows: Shadows,
+    /// How many metres from the camera the shadows of directional lights reach. Without a limit,
+    /// they reach as far as anything is visible.
+    pub shadow_distance: Option<f64>,
+    /// Whether nearby surfaces hide the light from all around.
+    pub ambient_occlusion: bool,
     /// Multiplies light. At 1, and with no curve, a radiance of 1 is white.
     pub exposure: f32,
     /// The curve that brings light into the display's range.
@@ -68,6 +88,9 @@ impl View {
             id: 0,
             camera,
             background: Background::default(),
+            shadows: Shadows::default(),
+            shadow_distance: None,
+            ambient_occlusion: true,
             exposure: 1.0,
             tonemap: Tonemap::default(),
             anti_aliasing: AntiAliasing::default(),
@@ -84,6 +107,9 @@ impl View {
         self.camera.check().map_err(|cause| SceneError::invalid("the camera", cause))?;
         let background = if let Background::Color(color) = &self.background { &color[..] } else { &[] };
         check_range("exposure", &[self.exposure], 0.0..=f32::MAX)
+            .and_then(|()| {
+                check_range("shadow distance", self.shadow_distance.map(|it| it as f32).as_slice(), 0.0..=f32::INFINITY)
+            })
             .and_then(|()| check_range("background", background, 0.0..=f32::MAX))
             .map_err(|cause| SceneError::invalid("the view", cause))
     }

@@ -1,6 +1,8 @@
 #ifndef ASHLAR_COMMON
 #define ASHLAR_COMMON
 
+#extension GL_EXT_control_flow_attributes : require
+
 const float PI = 3.14159265359;
 // A little under the largest half float, so that blending cannot round up to infinity.
 const float MAX_RADIANCE = 65000.0;
@@ -20,6 +22,12 @@ mat3 basis_around(vec3 z) {
     float a = -1.0 / (side + z.z);
     float b = z.x * z.y * a;
     return mat3(vec3(1.0 + side * z.x * z.x * a, side * b, -side * z.x), vec3(b, side + z.y * z.y * a, -z.y), z);
+}
+
+// Sixteen even steps between 0 and 1, in a 4 x 4 pattern that keeps similar ones apart (Bayer, 1973).
+float bayer(uvec2 pixel) {
+    uint mixed = pixel.x ^ pixel.y;
+    return (float((mixed & 1) << 3 | (pixel.y & 1) << 2 | (mixed & 2) | (pixel.y & 2) >> 1) + 0.5) / 16.0;
 }
 
 // Point `index` of `count` that cover the unit square evenly.

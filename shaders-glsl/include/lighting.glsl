@@ -3,12 +3,19 @@
 #define ASHLAR_LIGHTING
 
 #include "common.glsl"
+#include "frame.glsl"
+#include "occlusion.glsl"
 #include "probe.glsl"
+#include "shadows.glsl"
 
 layout(constant_id = 0) const uint DIRECTIONAL_LIGHTS = 0;
 layout(constant_id = 1) const bool HAS_LOCAL_LIGHTS = false;
 // Without a probe, the environment is the same all around.
 layout(constant_id = 2) const bool HAS_PROBE = false;
+// How many of the first directional lights cast shadows.
+layout(constant_id = 3) const uint SHADOWED_SUNS = 0;
+layout(constant_id = 4) const bool HAS_LOCAL_SHADOWS = false;
+layout(constant_id = 5) const bool HAS_OCCLUSION = false;
 
 struct LightData {
     vec3 offset;
@@ -18,12 +25,24 @@ struct LightData {
     float cone_scale;
     vec3 direction;
     float cone_bias;
+    uint first_map;
+    uint map_count;
+    uvec2 padding;
 };
 
 layout(set = 1, binding = 0) uniform LightingUniforms {
     vec3 even_radiance;
-    uint light_count;
     float last_probe_level;
+    // The depths between which each cascade fades into the next.
+    vec4 fade_starts;
+    vec4 fade_ends;
+    // See `Grid` in `passes/clusters.rs`.
+    vec3 grid_size;
+    float slice_origin;
+    float slice_scale;
+    float slice_bias;
+    // In metres: the first, plus the second times the depth.
+    vec2 occlusion_texel_width;
 } lighting;
 
 // Directional lights come first.
@@ -31,6 +50,9 @@ layout(set = 1, binding = 1) readonly buffer Lights { LightData lights[]; };
 layout(set = 1, binding = 2) uniform Harmonics { vec4 coefficients[9]; } harmonics;
 layout(set = 1, binding = 3) uniform samplerCube prefiltered;
 layout(set = 1, binding = 4) uniform sampler2D albedo_table;
+// See `Clusters` in `passes/clusters.rs`.
+layout(set = 1, binding = 5) readonly buffer Clusters { uint clusters[]; };
+layout(set = 1, binding = 9) uniform usampler2D occlusions;
 
 // A point that light falls on.
 struct Receiver {
@@ -39,7 +61,13 @@ struct Receiver {
     vec3 normal;
     // The share of the light from all around that the material says arrives.
     float occlusion;
-    uint next_light;
+    vec3 flat_normal;
+    // Along the view's axis.
+    float depth;
+    Blocked blocked;
+    // What is left of the list of lights for every froxel, and of the list for this one.
+    uvec2 shared_lights;
+    uvec2 own_lights;
 };
 
 // Light from one direction.
@@ -50,9 +78,57 @@ struct Incident {
     vec3 illuminance;
 };
 
-Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
-    return Receiver(offset, normal, occlusion, DIRECTIONAL_LIGHTS);
+// From 0 to 1 across the picture.
+vec2 place_in_picture(vec3 offset) {
+    vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
+    return clip.xy / clip.w * 0.5 + 0.5;
 }
+
+// A receiver that needs no derivatives, and so has no ambient occlusion.
+Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
+    float depth = dot(offset, view.forward);
+    Receiver receiver = Receiver(offset, normal, occlusion, normal, depth, Blocked(0.0), uvec2(0), uvec2(0));
+    if (HAS_LOCAL_LIGHTS) {
+        float slice = log2(max(depth - lighting.slice_origin, 1e-30)) * lighting.slice_scale + lighting.slice_bias;
+        vec3 size = lighting.grid_size;
+        vec3 froxel = floor(clamp(vec3(place_in_picture(offset) * size.xy, slice), vec3(0.0), size - 1.0));
+        uint list = 1 + uint((froxel.z * size.y + froxel.y) * size.x + froxel.x);
+        receiver.shared_lights = uvec2(clusters[0], clusters[1]);
+        receiver.own_lights = uvec2(clusters[list], clusters[list + 1]);
+    }
+    return receiver;
+}
+
+#ifdef FRAGMENT_STAGE
+// Blends the four nearest texels of the occlusion image, as far as they lie on the receiver's surface.
+Blocked blocked_at(Receiver receiver) {
+    ivec2 size = textureSize(occlusions, 0);
+    vec2 place = place_in_picture(receiver.offset) * vec2(size) - 0.5;
+    vec2 slope = vec2(dFdx(receiver.depth) / dFdx(place.x), dFdy(receiver.depth) / dFdy(place.y));
+    slope = clamp(mix(slope, vec2(0.0), isnan(slope)), -1e20, 1e20);
+    float tolerance = 3.0 * dot(lighting.occlusion_texel_width, vec2(1.0, receiver.depth)) + 0.5 * length(slope);
+    Blocked sum = Blocked(0.0);
+    float total = 0.0;
+    [[unroll]] for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(place) + vec2(corner & 1, corner >> 1);
+        uvec4 found = texelFetch(occlusions, clamp(ivec2(texel), ivec2(0), size - 1), 0);
+        vec2 share = 1.01 - abs(texel - place);
+        float expected = receiver.depth + dot(texel - place, slope);
+        float weight = share.x * share.y * on_same_surface(unpack_depth(found), expected, tolerance);
+        sum += unpack_blocked(found) * weight;
+        total += weight;
+    }
+    return sum / total;
+}
+
+// This takes derivatives, so call it where a fragment's neighbours do too.
+Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
+    Receiver receiver = vertex_receiver_at(offset, normal, occlusion);
+    if (SHADOWED_SUNS > 0 || HAS_LOCAL_SHADOWS) receiver.flat_normal = unit(cross(unit(dFdy(offset)), unit(dFdx(offset))));
+    if (HAS_OCCLUSION) receiver.blocked = blocked_at(receiver);
+    return receiver;
+}
+#endif
 
 // What a white matte surface with this normal reflects of the environment, with nothing in the way.
 vec3 environment_diffuse(vec3 normal) {
@@ -71,7 +147,10 @@ vec3 environment_radiance(vec3 direction, float roughness) {
 
 // What a matte lobe reflects of the light from all around.
 vec3 indirect_diffuse(Receiver receiver, vec3 normal, vec3 albedo) {
-    return albedo * environment_diffuse(normal) * receiver.occlusion;
+    if (!HAS_OCCLUSION) return albedo * environment_diffuse(normal) * receiver.occlusion;
+    // A material's own map knows of the same hollows, so the darker of the two counts.
+    vec3 arriving = min(with_bounces(1.0 - receiver.blocked.w, albedo), receiver.occlusion);
+    return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * arriving;
 }
 
 // What a GGX lobe with this albedo reflects of the light from all around.
@@ -79,25 +158,56 @@ vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughn
     // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR", 2014).
     float alpha = square(roughness);
     vec3 direction = mix(normal, reflect(-to_eye, normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
-    return albedo * environment_radiance(direction, roughness) * receiver.occlusion;
+    vec3 arriving = vec3(receiver.occlusion);
+    if (HAS_OCCLUSION) {
+        float visibility = specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha);
+        arriving = min(with_bounces(visibility, albedo), arriving);
+    }
+    return albedo * environment_radiance(direction, roughness) * arriving;
+}
+
+Patch patch_of(Receiver receiver) {
+    return Patch(receiver.offset, receiver.normal, receiver.flat_normal);
+}
+
+// The share of a directional light that arrives, from one cascade or two, or all of it beyond them.
+float sun_visibility(Receiver receiver, uint first_map, uint map_count) {
+    vec4 starts = lighting.fade_starts, ends = lighting.fade_ends;
+    float lit = 0.0, undecided = 1.0;
+    uint cascade = uint(dot(step(ends, vec4(receiver.depth)), vec4(1.0)));
+    for (; cascade < map_count && undecided > 0.0; cascade++) {
+        float faded = max(receiver.depth - starts[cascade], 0.0) / max(ends[cascade] - starts[cascade], 1e-30);
+        lit += undecided * (1.0 - faded) * cascade_visibility(first_map + cascade, patch_of(receiver));
+        undecided *= faded;
+    }
+    return lit + undecided;
 }
 
 Incident directional_light(Receiver receiver, uint index) {
-    return Incident(-lights[index].direction, lights[index].intensity);
+    LightData light = lights[index];
+    float lit = index < SHADOWED_SUNS ? sun_visibility(receiver, light.first_map, light.map_count) : 1.0;
+    return Incident(-light.direction, light.intensity * lit);
 }
 
 // Gives the next point or spot light that reaches `receiver`, or returns false when there is none.
 // The falloffs are those that KHR_lights_punctual recommends.
 bool next_local_light(inout Receiver receiver, out Incident incident) {
-    while (HAS_LOCAL_LIGHTS && receiver.next_light < lighting.light_count) {
-        LightData light = lights[receiver.next_light++];
+    while (HAS_LOCAL_LIGHTS) {
+        bool is_shared = receiver.shared_lights.x < receiver.shared_lights.y;
+        if (!is_shared && receiver.own_lights.x == receiver.own_lights.y) break;
+        LightData light = lights[clusters[is_shared ? receiver.shared_lights.x++ : receiver.own_lights.x++]];
         vec3 to_light = light.offset - receiver.offset;
         float distance_squared = max(dot(to_light, to_light), 1e-12);
         float window = 1.0 - square(distance_squared * light.inverse_range_squared);
         if (window <= 0.0) continue;
         to_light *= inversesqrt(distance_squared);
         float cone = square(saturate(light.cone_bias - light.cone_scale * dot(light.direction, to_light)));
-        incident = Incident(to_light, light.intensity * (window * cone / distance_squared));
+        float arriving = window * cone / distance_squared;
+        if (HAS_LOCAL_SHADOWS && light.map_count > 0 && cone > 0.0) {
+            uint face = light.map_count > 1 ? cube_face(-to_light) : 0;
+            arriving *= local_visibility(light.first_map + face, patch_of(receiver));
+        }
+        incident = Incident(to_light, light.intensity * arriving);
         return true;
     }
     return false;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ashlar::{AntiAliasing, Background, Tonemap};
+use ashlar::{AntiAliasing, Background, Shadows, Tonemap};
 use clap::{Args, ValueEnum, value_parser};
 
 use crate::device::DeviceFlags;
@@ -89,13 +89,13 @@ pub struct PictureFlags {
     #[arg(long, value_name = "N", default_value = "8", value_parser = value_parser!(u32).range(1..))]
     #[arg(allow_negative_numbers = true)]
     pub anisotropy: u32,
-    /// Which lights cast shadows. Has no effect yet
-    #[arg(long, value_name = "WHICH", default_value = "on", value_parser = ["off", "on", "all"])]
-    shadows: String,
-    /// How far the sun's shadows reach. Has no effect yet
+    /// Which lights cast shadows: none, directional lights and the sky's sun, or point and spot lights too
+    #[arg(long, value_name = "WHICH", default_value = "on", value_parser = values::shadows())]
+    pub shadows: Shadows,
+    /// How far the sun's shadows reach [default: as far as the scene is visible]
     #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
-    shadow_distance: Option<f64>,
-    /// Ambient occlusion. Has no effect yet
-    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = ["on", "off"])]
-    ao: String,
+    pub shadow_distance: Option<f64>,
+    /// Ambient occlusion
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::on_or_off(), action = clap::ArgAction::Set)]
+    pub ao: bool,
 }

@@ -56,6 +56,9 @@ impl Stage {
         let camera_node = camera.camera.map(|number| find_camera(&model, number, &file.path)).transpose()?;
         let mut view = View::new(Camera::default());
         view.background = picture.background;
+        view.shadows = picture.shadows;
+        view.shadow_distance = picture.shadow_distance;
+        view.ambient_occlusion = picture.ao;
         view.tonemap = picture.tonemap;
         view.exposure = picture.exposure;
         view.anti_aliasing = picture.aa;

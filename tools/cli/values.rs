@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ashlar::{AntiAliasing, Background, Tonemap};
+use ashlar::{AntiAliasing, Background, Shadows, Tonemap};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 type Parsed<T> = Result<T, String>;
@@ -71,6 +71,14 @@ pub fn picture_path(text: &str) -> Parsed<PathBuf> {
     let extension = path.extension().unwrap_or_default();
     let known = ["png", "jpg", "jpeg", "exr", "hdr"].iter().any(|known| extension.eq_ignore_ascii_case(known));
     if known { Ok(path) } else { Err("expected a name that ends in .png, .jpg, .exr or .hdr".into()) }
+}
+
+pub fn on_or_off() -> impl TypedValueParser<Value = bool> {
+    one_of([("on", true), ("off", false)])
+}
+
+pub fn shadows() -> impl TypedValueParser<Value = Shadows> {
+    one_of([("off", Shadows::Off), ("on", Shadows::On), ("all", Shadows::All)])
 }
 
 pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {

@@ -34,12 +34,13 @@ impl Compiler {
         Ok(Self { shaderc: shaderc::Compiler::new().map_err(|error| error.to_string())?, includes })
     }
 
-    /// Errors begin with the file and the line.
+    /// Defines `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE`. Errors begin with the file and the line.
     pub fn compile(&self, file: &Path, stage: Stage, optimize: bool) -> Result<Vec<u8>> {
         let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
         options.set_optimization_level(if optimize { OptimizationLevel::Performance } else { OptimizationLevel::Zero });
         options.set_warnings_as_errors();
+        options.add_macro_definition(&format!("{stage:?}_STAGE").to_uppercase(), None);
         options.set_include_callback(|name, kind, includer, _depth| {
             let path = match kind {
                 IncludeType::Relative => Path::new(includer).with_file_name(name),

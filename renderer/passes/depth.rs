@@ -1,0 +1,59 @@
+//! Drawing only depth, for shadow maps and ambient occlusion.
+
+use super::Viewpoint;
+use super::meshes::{MeshDraws, solid_state};
+use crate::geometry::Topology;
+use crate::gpu::{RasterState, Result};
+use crate::graph::{Graph, ImageId, Load};
+use crate::resident::{Attribute, DrawList, Faces, Resident, Variant};
+use crate::scene::MapSlot;
+use crate::shaders::{Depth, DepthConstants};
+
+/// Who is looking.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Onlooker {
+    Camera,
+    /// A wall keeps the sun out whichever way it faces.
+    Sun,
+    /// Light gets out of a one-sided bulb around it.
+    Lamp,
+}
+
+/// Clears `target`, and draws the depth of `list` into it.
+pub(super) fn depth<'a>(
+    graph: &mut Graph<'a>,
+    resident: &'a Resident,
+    list: &'a DrawList,
+    (onlooker, viewpoint): (Onlooker, &Viewpoint),
+    target: ImageId,
+) -> Result<()> {
+    let name = if onlooker == Onlooker::Camera { "depth" } else { "shadow" };
+    let (draws, frame) = (MeshDraws::new(graph, resident, list)?, viewpoint.bindings(graph, resident)?);
+    draws.record(graph.pass(name, Depth { frame }).depth(target, Load::Clear([0.0; 4])), (), |variant| {
+        (constants(variant, onlooker), raster_state(variant, onlooker))
+    });
+    Ok(())
+}
+
+fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
+    let features = &variant.features;
+    let has_alpha = features.masked || features.blended;
+    let base_color_map = if has_alpha { u32::from(features.maps[MapSlot::BaseColor as usize]) } else { 0 };
+    let uvs = if base_color_map & 2 == 0 { Attribute::Uv0 } else { Attribute::Uv1 };
+    DepthConstants {
+        is_shadow: onlooker != Onlooker::Camera,
+        is_points: variant.topology == Topology::Points,
+        is_masked: features.masked,
+        is_blended: features.blended,
+        has_colors: has_alpha && variant.attributes.has(Attribute::Color),
+        has_uvs: base_color_map != 0 && variant.attributes.has(uvs),
+        base_color_map,
+    }
+}
+
+fn raster_state(variant: &Variant, onlooker: Onlooker) -> RasterState {
+    match onlooker {
+        Onlooker::Sun => solid_state(&Variant { faces: Faces::Both, mirrored: false, ..*variant }),
+        Onlooker::Camera | Onlooker::Lamp => solid_state(variant),
+    }
+}

@@ -1,0 +1,84 @@
+//! An array of shadow maps, each drawn again only when its light or its casters have changed.
+
+use std::sync::Arc;
+
+use ash::vk;
+use nalgebra::Vector3;
+
+use crate::gpu::{Image, ImageDesc, Result};
+use crate::graph::{Graph, ImageId};
+use crate::math::Lens;
+use crate::passes::Viewpoint;
+use crate::passes::depth::{Onlooker, depth};
+use crate::resident::{Casters, Resident};
+use crate::scene::{Camera, View};
+use crate::shaders::ShadowMap;
+
+const FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+
+/// What one layer should hold.
+pub(super) struct Wanted {
+    pub camera: Camera,
+    /// How far from the light casters count.
+    pub reach: f64,
+    /// False if nothing will read it in this frame.
+    pub is_seen: bool,
+}
+
+#[derive(Default)]
+pub(super) struct MapArray {
+    image: Option<Arc<Image>>,
+    layers: Vec<Casters>,
+}
+
+impl MapArray {
+    /// Brings the layers up to date, and returns something to bind even if none is wanted.
+    pub fn draw<'a>(
+        &'a mut self,
+        graph: &mut Graph<'a>,
+        resident: &'a Resident,
+        (onlooker, size): (Onlooker, u32),
+        wanted: &[Wanted],
+    ) -> Result<ImageId> {
+        if wanted.is_empty() {
+            return Ok(graph.image("no shadows", ImageDesc::new([1; 2], FORMAT)));
+        }
+        let image = match self.image.take().filter(|it| it.desc.size == [size; 2] && self.layers.len() >= wanted.len())
+        {
+            Some(image) => image,
+            None => {
+                self.layers.clear();
+                self.layers.resize_with(wanted.len(), Casters::default);
+                let desc = ImageDesc { layers: wanted.len() as u32, ..ImageDesc::new([size; 2], FORMAT) };
+                let usage = vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
+                Image::new(
+                    graph.device(),
+                    if onlooker == Onlooker::Sun { "cascades" } else { "local shadows" },
+                    desc,
+                    usage,
+                )?
+            }
+        };
+        let image = graph.import_image(self.image.insert(image));
+        for ((wanted, casters), layer) in wanted.iter().zip(&mut self.layers).zip(0..).filter(|((it, _), _)| it.is_seen)
+        {
+            if let Some(list) = casters.changed(resident, &wanted.camera, wanted.reach) {
+                let viewpoint = Viewpoint::new(&View::new(wanted.camera), [size; 2]);
+                depth(graph, resident, list, (onlooker, &viewpoint), image.layer(layer))?;
+            }
+        }
+        Ok(image)
+    }
+}
+
+/// What the shaders need to know of each layer.
+pub(super) fn describe(wanted: &[Wanted], size: u32, eye: Vector3<f64>) -> impl Iterator<Item = ShadowMap> {
+    wanted.iter().zip(0u16..).map(move |(Wanted { camera, .. }, layer)| ShadowMap {
+        right: (camera.orientation() * Vector3::x()).cast().into(),
+        zoom: Lens::new(&camera.projection, 1.0).size().x.recip() as f32,
+        down: (camera.orientation() * -Vector3::y()).cast().into(),
+        layer: layer.into(),
+        offset: (Vector3::from(camera.position) - eye).cast().into(),
+        texel: 1.0 / size as f32,
+    })
+}

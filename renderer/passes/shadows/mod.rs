@@ -1,0 +1,84 @@
+//! Shadow maps: cascades for directional lights, one map for a spot light, and a cube for the rest.
+
+mod cascades;
+mod local;
+mod maps;
+
+use std::ops::Range;
+
+use cascades::MOST_CASCADES;
+use maps::{MapArray, Wanted, describe};
+
+use super::Viewpoint;
+use super::depth::Onlooker;
+use crate::gpu::Result;
+use crate::graph::{Graph, ImageId};
+use crate::resident::{Extent, LightList, PlacedLight, Resident};
+use crate::scene::Shadows;
+use crate::shaders::ShadowMap;
+
+/// Each takes up to 64 MiB.
+const MOST_SHADOWED_SUNS: usize = 4;
+
+/// One view's maps, which it keeps from frame to frame.
+#[derive(Default)]
+pub(crate) struct ShadowCache {
+    cascades: MapArray,
+    local: MapArray,
+}
+
+/// What shading reads.
+pub(crate) struct ShadowMaps {
+    pub(super) cascades: ImageId,
+    pub(super) local: ImageId,
+    pub(super) maps: Vec<ShadowMap>,
+    /// Where each cascade begins and ends its fade.
+    pub(super) fades: [[f32; MOST_CASCADES]; 2],
+    /// The maps of each directional light that casts shadows.
+    pub(super) of_directional: Vec<Range<u32>>,
+    /// The maps of each point and spot light, which for many is none.
+    pub(super) of_local: Vec<Range<u32>>,
+}
+
+/// Draws those maps of the lights that cast shadows which are out of date.
+pub(crate) fn shadows<'a>(
+    graph: &mut Graph<'a>,
+    resident: &'a Resident,
+    lights: &LightList,
+    viewpoint: &Viewpoint,
+    cache: &'a mut ShadowCache,
+) -> Result<ShadowMaps> {
+    let Viewpoint { view, eye, frustum, .. } = viewpoint;
+    let casts = |placed: &PlacedLight| view.shadows != Shadows::Off && placed.light.casts_shadows;
+
+    let suns = || lights.directional.iter().take(MOST_SHADOWED_SUNS).take_while(|placed| casts(placed));
+    let extent = suns().next().and_then(|_| Extent::of_visible(resident, &view.camera, frustum));
+    let distance = view.shadow_distance.unwrap_or(f64::INFINITY);
+    let slices = extent.map(|it| cascades::fit(&view.camera, &viewpoint.lens(), &it, distance)).unwrap_or_default();
+    let cameras = suns().flat_map(|sun| slices.iter().map(|cascade| cascade.camera(sun.direction)));
+    let far: Vec<_> = cameras.map(|camera| Wanted { camera, reach: f64::INFINITY, is_seen: true }).collect();
+    let far_size = if viewpoint.size[1] > 512 { 2048 } else { 1024 };
+    let count = slices.len() as u32;
+
+    let is_casting = |&light: &usize| view.shadows == Shadows::All || casts(&lights.local[light]);
+    let mut casting = (0..lights.local.len()).filter(is_casting).collect();
+    local::ration(&mut casting, &lights.local, *eye, frustum);
+    let near_size = local::map_size(casting.iter().map(|&light| local::map_count(&lights.local[light])).sum());
+    let (mut near, mut of_local) = (Vec::new(), vec![0..0; lights.local.len()]);
+    for light in casting {
+        let (first, reach) = ((far.len() + near.len()) as u32, lights.local[light].range());
+        let wanted = |camera| Wanted { camera, reach, is_seen: local::is_seen(&camera, reach, frustum) };
+        near.extend(local::cameras(&lights.local[light], near_size).into_iter().map(wanted));
+        of_local[light] = first..(far.len() + near.len()) as u32;
+    }
+
+    let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
+    Ok(ShadowMaps {
+        cascades: cache.cascades.draw(graph, resident, (Onlooker::Sun, far_size), &far)?,
+        local: cache.local.draw(graph, resident, (Onlooker::Lamp, near_size), &near)?,
+        maps: describe(&far, far_size, *eye).chain(describe(&near, near_size, *eye)).collect(),
+        fades: [0, 1].map(|end| std::array::from_fn(|cascade| (fade(cascade, end) as f32).min(f32::MAX))),
+        of_directional: suns().zip(0..).map(|(_, sun)| sun * count..(sun + 1) * count).collect(),
+        of_local,
+    })
+}

@@ -38,7 +38,7 @@ impl Lens {
 
     /// The point at `depth` that is seen at `place`, from 0 to 1 across the picture.
     pub fn point(&self, place: [f64; 2], depth: f64) -> Vector3<f64> {
-        ((self.top_left + self.size().component_mul(&place.into())) * self.spread(depth)).push(depth)
+        ((self.top_left + self.size().component_mul(&Vector2::from(place))) * self.spread(depth)).push(depth)
     }
 }
 

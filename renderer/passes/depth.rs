@@ -48,6 +48,7 @@ fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
         has_colors: has_alpha && variant.attributes.has(Attribute::Color),
         has_uvs: base_color_map != 0 && variant.attributes.has(uvs),
         base_color_map,
+        billboard: variant.billboard_constant(),
     }
 }
 

@@ -73,6 +73,7 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
         "{constants_code}
         #[derive(Clone, Copy)]
         pub struct {type_name} {{ {fields} }}
+        #[allow(dead_code, reason = \"programs that share vertex inputs need only one to name them\")]
         impl {type_name} {{ {inputs} }}
         impl Shader for {type_name} {{
             type Push = {push};

@@ -53,16 +53,13 @@ fn build(flags: Flags) -> Result<Sample> {
 fn add_panes(scene: &mut Scene, glasses: &[Handle<Material>]) -> Result<()> {
     let pane = scene.add(shapes::cylinder(0.72, 0.02));
     let rim = Node::mesh(scene.add(shapes::torus(0.73, 0.02)), scene.add(Material::metal(GOLD, 0.3)));
-    let mut feet = Vec::new();
     for (index, &glass) in glasses.iter().enumerate() {
         let bearing = 4.0 * (index as f64 / (glasses.len() - 1) as f64 - 0.5);
         let (x, z) = (1.2 * bearing, 0.4 - 2.2 * bearing.cos());
         let upright = Transform::at([x, 0.75, z]).rotated([1.0, 0.0, 0.0], FRAC_PI_2).rotated([0.0, 1.0, 0.0], 0.25);
         let node = scene.add(Node::mesh(pane, glass).with_transform(upright));
         scene.add_child(node, rim.clone())?;
-        feet.push(([x, 0.0, z], 0.16));
     }
-    studio::add_contact_shadows(scene, feet);
     Ok(())
 }
 
@@ -79,6 +76,5 @@ fn add_filigree_ball(scene: &mut Scene) {
     let ball = scene.add(shapes::sphere(1.0));
     scene.add(Node::mesh(ball, gold).with_transform(Transform::at(middle).scaled(0.6)));
     scene.add(Node::mesh(ball, bulb).with_transform(Transform::at(middle).scaled(0.2)));
-    scene.add(Node::light(Light::point(0.5).with_color([1.0, 0.7, 0.4])).at(middle));
-    studio::add_contact_shadows(scene, [([0.0, 0.0, 1.4], 0.3)]);
+    scene.add(Node::light(Light::point(4.0).with_color([1.0, 0.7, 0.4]).with_shadows(true)).at(middle));
 }

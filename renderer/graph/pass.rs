@@ -86,6 +86,10 @@ impl<'a> Graph<'a> {
             unreachable!("an ImageId names an image")
         };
         *all_usage |= usage;
+        // The layout in which depth is sampled asks for this.
+        if desc.is_depth() {
+            *all_usage |= vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT;
+        }
         let levels = image.range.first_level..image.range.first_level + image.range.levels;
         // Layers are not tracked apart, so only a pass that overwrites them all may discard.
         let discards = overwrites && image.range.layers == desc.layers;

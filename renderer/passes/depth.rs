@@ -5,7 +5,7 @@ use super::meshes::{MeshDraws, solid_state};
 use crate::geometry::Topology;
 use crate::gpu::{RasterState, Result};
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::{Attribute, DrawList, Faces, Resident, Variant};
+use crate::resident::{Attribute, COVERAGE_STREAMS, DrawList, Faces, Resident, Variant};
 use crate::scene::MapSlot;
 use crate::shaders::{Depth, DepthConstants};
 
@@ -53,8 +53,9 @@ fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
 }
 
 fn raster_state(variant: &Variant, onlooker: Onlooker) -> RasterState {
-    match onlooker {
+    let solid = match onlooker {
         Onlooker::Sun => solid_state(&Variant { faces: Faces::Both, mirrored: false, ..*variant }),
         Onlooker::Camera | Onlooker::Lamp => solid_state(variant),
-    }
+    };
+    RasterState { streams: COVERAGE_STREAMS, ..solid }
 }

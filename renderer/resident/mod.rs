@@ -23,7 +23,7 @@ pub(crate) use environment::{ResidentEnvironment, SkySource};
 pub(crate) use lights::{LightList, PlacedLight};
 pub(crate) use meshes::PageStreams;
 pub(crate) use objects::split_position;
-pub(crate) use vertex::{Attribute, VERTEX_STREAMS};
+pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, VERTEX_STREAMS};
 
 use crate::error::Result;
 use crate::graph::Graph;

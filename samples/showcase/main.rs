@@ -25,8 +25,6 @@ fn main() -> std::process::ExitCode {
 
 fn build(_: NoFlags) -> Result<Sample> {
     let mut scene = studio::scene(hex(0x3d5866))?;
-    let key = Node::light(Light::spot(170.0, 0.15, 0.62).with_color([1.0, 0.9, 0.78]));
-    scene.add(key.with_transform(Transform::at([-3.5, 7.5, 4.0]).facing([0.0; 3])));
     add_still_life(&mut scene)?;
     let mut channels = add_armillary(&mut scene)?;
     channels.push(add_beads(&mut scene)?);
@@ -78,25 +76,21 @@ fn add_still_life(scene: &mut Scene) -> Result<()> {
     let vase = turned(1.9, |t| 0.12 + 0.12 * (-14.0 * t).exp() + 0.42 * (-13.0 * (t - 0.72).powi(2)).exp());
     let glaze = Material::dielectric(hex(0xa3141c), 0.1).with_both_sides();
     let glass = Material::metal(hex(0xffc890), 0.06).with_opacity(0.3).with_both_sides();
-    // Each has a place on the floor, and a radius for its shadow.
     let pieces = [
-        (vase, glaze, [-2.45, -0.9], 0.42),
-        (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.55, 1.2], 0.42),
-        (shapes::sphere(0.2), Material::dielectric(hex(0xf2ece0), 0.25), [-0.7, 1.95], 0.2),
-        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.62, 1.1], 0.42),
-        (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4], 0.72),
-        (shapes::sphere(0.42), glass, [1.4, 1.4], 0.16),
-        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.6, 1.1], 0.32),
-        (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.55, 2.0], 0.15),
+        (vase, glaze, [-2.45, -0.9]),
+        (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.55, 1.2]),
+        (shapes::sphere(0.2), Material::dielectric(hex(0xf2ece0), 0.25), [-0.7, 1.95]),
+        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.62, 1.1]),
+        (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4]),
+        (shapes::sphere(0.42), glass, [1.4, 1.4]),
+        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.6, 1.1]),
+        (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.55, 2.0]),
     ];
-    let mut shadows = vec![([0.0; 3], 1.15), ([2.45, 0.95, -0.4], 0.15)];
-    for (mesh, material, [x, z], radius) in pieces {
+    for (mesh, material, [x, z]) in pieces {
         let place = Transform::at([x, -mesh.bounds().min[1], z]).rotated([0.0, 1.0, 0.0], 0.5);
         let piece = Node::mesh(scene.add(mesh), scene.add(material));
         scene.add(piece.with_transform(place));
-        shadows.push(([x, 0.0, z], radius));
     }
-    studio::add_contact_shadows(scene, shadows);
 
     let mirror = Node::mesh(scene.add(shapes::sphere(0.4)), scene.add(Material::metal([0.95; 3], 0.04)));
     scene.add(mirror.at([2.45, 1.35, -0.4]));

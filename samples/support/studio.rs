@@ -1,8 +1,8 @@
-//! A photographer's studio: soft boxes, and a floor that curves up into the wall.
+//! A photographer's studio: soft boxes, a key light, and a floor that curves up into the wall.
 
 use std::f32::consts::FRAC_PI_2;
 
-use ashlar::{Alpha, Map, MapSlot, Material, Node, Result, Sampler, Scene, Texture, Transform, Wrap, shapes};
+use ashlar::{Light, Map, MapSlot, Material, Node, Result, Sampler, Scene, Texture, Transform, Wrap, shapes};
 
 use super::paint::{self, mix, scaled, smoothstep};
 
@@ -32,23 +32,9 @@ pub fn scene(color: [f32; 3]) -> Result<Scene> {
     let pool = Map::from(pool).with_sampler(Sampler::default().with_wrap(Wrap::Clamp));
     let paper = scene.add(Material::matte(color).with_map(MapSlot::BaseColor, pool));
     scene.add(Node::mesh(backdrop, paper).with_name("backdrop"));
+    let key = Node::light(Light::spot(170.0, 0.15, 0.62).with_color([1.0, 0.9, 0.78]).with_shadows(true));
+    scene.add(key.with_name("key light").with_transform(Transform::at([-3.5, 7.5, 4.0]).facing([0.0; 3])));
     Ok(scene)
-}
-
-/// Darkens a soft disc under each object, given by the point that it stands on and its radius.
-pub fn add_contact_shadows(scene: &mut Scene, objects: impl IntoIterator<Item = ([f64; 3], f64)>) {
-    const REACH: f32 = 3.0;
-    // A ball of radius 1 hides (1 + d²)^(-3/2) of the sky from the floor at a distance d.
-    // Lamps overhead make up more than their share of the light, so the shade is deepened.
-    let hidden = |distance: f32| (1.0 + distance * distance).powf(-1.5);
-    let texture = scene.add(Texture::from_color_fn([128, 128], |[u, v]| {
-        let distance = 2.0 * REACH * (u - 0.5).hypot(v - 0.5);
-        [0.0, 0.0, 0.0, 0.92 * (1.0 - (1.0 - hidden(distance)).powi(2)) * smoothstep(REACH, 0.4 * REACH, distance)]
-    }));
-    let shade = scene.add(Material::unlit([1.0; 3]).with_map(MapSlot::BaseColor, texture).with_alpha(Alpha::Blend));
-    let patch = scene.add(shapes::plane([2.0 * REACH; 2]));
-    let places = objects.into_iter().map(|([x, y, z], radius)| Transform::at([x, y + 1e-3, z]).scaled(radius));
-    scene.add(Node::mesh(patch, shade).with_instances(places));
 }
 
 fn light([x, y, z]: [f32; 3], floor: [f32; 3]) -> [f32; 3] {

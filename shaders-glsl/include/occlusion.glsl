@@ -44,11 +44,11 @@ vec3 bent_normal(vec3 normal, Blocked blocked) {
 // The share of a specular lobe that the open directions, taken as a cone, let through (after Jimenez
 // et al., "Practical Real-Time Strategies for Accurate Indirect Occlusion", 2016).
 float specular_visibility(vec3 normal, Blocked blocked, vec3 reflected, float alpha) {
-    // The cone is a rough stand-in, so even a mirror sees its edge softly.
+    // The cone is a rough stand-in, so even a mirror sees its edge softly, and never trusts it wholly.
     float width = 0.4 + 2.0 * alpha;
     float in_cone = saturate(0.5 + (dot(reflected, bent_normal(normal, blocked)) - sqrt(blocked.w)) / width);
     float in_hemisphere = saturate(0.5 + dot(reflected, normal) / width);
-    return mix(saturate((in_cone + 1e-3) / (in_hemisphere + 1e-3)), 1.0 - blocked.w, alpha);
+    return mix(saturate((in_cone + 1e-3) / (in_hemisphere + 1e-3)), 1.0 - blocked.w, max(alpha, 0.25));
 }
 
 #endif

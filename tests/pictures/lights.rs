@@ -1,6 +1,6 @@
 use std::f32::consts::PI;
 
-use ashlar::{Light, Material, Node, Transform, shapes};
+use ashlar::{Alpha, AntiAliasing, Camera, Light, LightKind, Material, Node, Projection, Transform, noise, shapes};
 
 use crate::support::*;
 
@@ -74,5 +74,53 @@ fn the_highlight_of_a_metal_has_ggxs_peak() {
         // Head-on, D is 1 / (pi alpha^2) and V is 1/4. Multiple scattering adds 1% at this roughness.
         let single = 1.0 / (4.0 * 0.3f32.powi(4));
         stage.draw().expect_within([0.0; 2], [single * 1.01; 3], single * 0.005);
+    });
+}
+
+#[test]
+fn clustered_lights_equal_a_plain_loop_over_all_of_them() {
+    with_stage(|stage| {
+        let slope = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -1.0);
+        let floor = stage.add(shapes::quad([80.0; 2]), Material::matte(WHITE), slope);
+        let normal = slope.apply([0.0, 0.0, 1.0]);
+        let lens = Projection::perspective(2.0 * 0.5f64.atan());
+        stage.view.camera = Camera::look_at([0.0, 0.0, 2.0], [0.0; 3]).with_projection(lens);
+        stage.view.anti_aliasing = AntiAliasing::None;
+
+        let lights: Vec<_> = (0..1200)
+            .map(|index| {
+                let [x, y, z, size] = [0, 1, 2, 3].map(|seed| noise::random(index, seed));
+                let mut light = if index % 3 == 0 { Light::spot(0.01, 0.2, 0.3 + size) } else { Light::point(0.01) };
+                light.range = [None, Some(100.0)].get(index as usize).copied().unwrap_or(Some(0.2 + size));
+                (light, slope.apply([10.0 * x - 5.0, 12.0 * y - 3.0, 0.1 + 0.4 * z].map(f64::from)))
+            })
+            .collect();
+        lights.iter().for_each(|&(light, place)| _ = stage.scene.add(Node::light(light).at(place)));
+
+        let dot = |a: [f64; 3], b: [f64; 3]| (0..3).map(|axis| a[axis] * b[axis]).sum::<f64>();
+        let plain_loop = |pixel: usize| {
+            let [x, y] = [pixel % SIZE as usize, pixel / SIZE as usize].map(|at| (at as f64 + 0.5) / f64::from(SIZE) - 0.5);
+            let depth = -2.0 * normal[2] / dot([x, -y, -1.0], normal);
+            let point = [x * depth, -y * depth, 2.0 - depth];
+            let one = |&(light, place): &(Light, [f64; 3])| {
+                let to_light = [0, 1, 2].map(|axis| place[axis] - point[axis]);
+                let distance = dot(to_light, to_light).sqrt();
+                let [facing, ahead] = [dot(to_light, normal), to_light[2]].map(|along| (along / distance) as f32);
+                let window = light.range.map_or(1.0, |range| (1.0 - (distance as f32 / range).powi(4)).max(0.0));
+                let cone = match light.kind {
+                    LightKind::Spot { inner, outer } => ((ahead - outer.cos()) / (inner.cos() - outer.cos())).clamp(0.0, 1.0),
+                    _ => 1.0,
+                };
+                light.intensity * facing * window * cone * cone / (PI * (distance * distance) as f32)
+            };
+            lights.iter().map(one).sum::<f32>()
+        };
+        let expected: Vec<_> = (0..(SIZE * SIZE) as usize).map(plain_loop).collect();
+        for (alpha, opacity) in [(Alpha::Opaque, 1.0), (Alpha::Blend, 0.5)] {
+            (stage.material(floor).alpha, stage.material(floor).base_color[3]) = (alpha, opacity);
+            for (found, expected) in stage.draw().0.iter().zip(&expected) {
+                assert!((found[0] / opacity - expected).abs() < 0.01 * expected + 1e-4, "{found:?}, not {expected}");
+            }
+        }
     });
 }

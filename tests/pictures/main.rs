@@ -8,5 +8,7 @@ mod environments;
 mod host;
 mod lights;
 mod materials;
+mod occlusion;
 mod output;
+mod shadows;
 mod support;

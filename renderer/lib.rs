@@ -23,6 +23,8 @@ pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Transform, color, noise};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
 pub use scene::{
-    Alpha, AntiAliasing, Background, Billboard, Camera, Channel, Clip, ControlMode, Controls, Environment, Filter, Gesture, Handle, Interpolation, Item, Keyframes, Light, LightKind, Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap, Track, UvTransform, View, Wrap,
+    Alpha, AntiAliasing, Background, Billboard, Camera, Channel, Clip, ControlMode, Controls, Environment, Filter,
+    Gesture, Handle, Interpolation, Item, Keyframes, Light, LightKind, Map, MapSlot, Material, Model, Node, Part,
+    Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap, Track, UvTransform, View, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};

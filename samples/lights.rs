@@ -32,14 +32,16 @@ fn build(flags: Flags) -> Result<Sample> {
     scene.set_environment(paint::environment(128, |[_, up, _]| {
         paint::mix([0.030, 0.042, 0.085], [0.006, 0.010, 0.030], paint::smoothstep(0.0, 0.5, up.abs()))
     })?);
+    let moon = Node::light(Light::directional(0.45).with_color([0.45, 0.6, 1.0]));
+    scene.add(moon.with_transform(Transform::at([-5.0, 4.0, 3.0]).facing([0.0; 3])));
     add_temple(&mut scene);
     add_paving(&mut scene);
     let fireflies = add_fireflies(&mut scene, flags.count);
-    let lantern = add_lamp(&mut scene, Light::point(60.0).with_color([1.0, 0.58, 0.24]).with_range(16.0), 0.16);
+    let lantern = add_lamp(&mut scene, Light::point(34.0).with_color([1.0, 0.58, 0.24]).with_range(16.0), 0.16);
     let beam = Light::spot(260.0, 0.1, 0.26).with_color([0.6, 0.78, 1.0]).with_range(30.0).with_shadows(true);
     let searchlights = [(); 3].map(|()| scene.add(Node::light(beam)));
 
-    let sample = Sample::new(scene, [0.0, 6.8, 17.0], [0.0, 0.6, 0.0]).with_fov(34.0);
+    let sample = Sample::new(scene, [2.0, 8.0, 16.0], [0.0, 0.5, 0.0]).with_fov(34.0);
     Ok(sample.with_key(SHADOWS, "shadows").with_key(OCCLUSION, "ambient occlusion").each_frame(move |step| {
         if step.input.pressed(SHADOWS) {
             step.view.shadows = if step.view.shadows == Shadows::Off { Shadows::On } else { Shadows::Off };
@@ -93,8 +95,11 @@ fn add_lamp(scene: &mut Scene, light: Light, radius: f32) -> Handle<Node> {
 
 fn add_temple(scene: &mut Scene) {
     let stone = scene.add(Material::dielectric(hex(0xd9d2c5), 0.55));
-    let mut turn = |outline: &[[f32; 2]], segments| {
-        Node::mesh(scene.add(Tessellation::new(segments).revolve(&shapes::profile(outline))), stone)
+    let mut turn = |corners: &[[f32; 2]], segments| {
+        // A point that is given twice is a crease.
+        let outline: Vec<_> = corners.iter().flat_map(|&corner| [corner; 2]).collect();
+        let profile = shapes::profile(&outline[1..outline.len() - 1]);
+        Node::mesh(scene.add(Tessellation::new(segments).revolve(&profile)), stone)
     };
     let steps = turn(&[[0.0, 0.45], [3.0, 0.45], [3.0, 0.3], [3.4, 0.3], [3.4, 0.15], [3.8, 0.15], [3.8, 0.0]], 96);
     let crown = [[2.2, 3.75], [2.95, 3.75], [2.95, 3.62], [2.8, 3.62], [2.8, 3.3], [2.2, 3.3], [2.2, 3.75]];
@@ -123,7 +128,11 @@ fn add_paving(scene: &mut Scene) {
     let boulders = (0..70).map(|index| {
         // The golden angle spreads them evenly.
         let (count, size) = (f64::from(index), 0.3 + 0.25 * random(index, 7));
-        Transform::at(around((30.0 + 6.0 * count).sqrt(), 2.399_963 * count, 0.6 * size)).stretched([size, 0.75 * size, size])
+        Transform::at(around((30.0 + 6.0 * count).sqrt(), 2.399_963 * count, 0.6 * size)).stretched([
+            size,
+            0.75 * size,
+            size,
+        ])
     });
     let (ball, chalk) = (scene.add(shapes::sphere(1.0)), scene.add(Material::dielectric(hex(0xe8e8ee), 0.3)));
     scene.add(Node::mesh(ball, chalk).with_instances(boulders));

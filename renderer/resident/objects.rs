@@ -99,7 +99,10 @@ impl Objects {
             let (mesh, material) = (part.mesh.index() as u32, part.material.index() as u32);
             let mut place_one = |object: u32, world: &Affine| {
                 let mirrored = node.billboard.is_none() && world.mirrors();
-                let batch = self.join(object, Batch { mesh, look, mirrored, billboard: node.billboard, casts_shadows: node.casts_shadows });
+                let batch = self.join(
+                    object,
+                    Batch { mesh, look, mirrored, billboard: node.billboard, casts_shadows: node.casts_shadows },
+                );
                 self.origins[object as usize] = Some(Origin { node: index as u32, material, batch });
                 self.table.set(object as usize, object_data(world, material));
                 match meshes.get(mesh) {

@@ -61,6 +61,8 @@ struct Receiver {
     vec3 normal;
     // The share of the light from all around that the material says arrives.
     float occlusion;
+    // Of all its lobes together. What is in the way of the environment is taken to have the same.
+    vec3 albedo;
     vec3 flat_normal;
     // Along the view's axis.
     float depth;
@@ -87,7 +89,7 @@ vec2 place_in_picture(vec3 offset) {
 // A receiver that needs no derivatives, and so has no ambient occlusion.
 Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
     float depth = dot(offset, view.forward);
-    Receiver receiver = Receiver(offset, normal, occlusion, normal, depth, Blocked(0.0), uvec2(0), uvec2(0));
+    Receiver receiver = Receiver(offset, normal, occlusion, vec3(0.5), normal, depth, Blocked(0.0), uvec2(0), uvec2(0));
     if (HAS_LOCAL_LIGHTS) {
         float slice = log2(max(depth - lighting.slice_origin, 1e-30)) * lighting.slice_scale + lighting.slice_bias;
         vec3 size = lighting.grid_size;
@@ -145,12 +147,16 @@ vec3 environment_radiance(vec3 direction, float roughness) {
     return textureLod(prefiltered, direction, blur_of_roughness(roughness) * lighting.last_probe_level).rgb;
 }
 
+// The share of the light from all around that arrives, straight or by bounces. A material's own map
+// knows of the same hollows as the occlusion pass, so the darker of the two counts.
+vec3 arriving_share(Receiver receiver) {
+    return min(with_bounces(1.0 - receiver.blocked.w, receiver.albedo), receiver.occlusion);
+}
+
 // What a matte lobe reflects of the light from all around.
 vec3 indirect_diffuse(Receiver receiver, vec3 normal, vec3 albedo) {
     if (!HAS_OCCLUSION) return albedo * environment_diffuse(normal) * receiver.occlusion;
-    // A material's own map knows of the same hollows, so the darker of the two counts.
-    vec3 arriving = min(with_bounces(1.0 - receiver.blocked.w, albedo), receiver.occlusion);
-    return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * arriving;
+    return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * arriving_share(receiver);
 }
 
 // What a GGX lobe with this albedo reflects of the light from all around.
@@ -158,12 +164,10 @@ vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughn
     // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR", 2014).
     float alpha = square(roughness);
     vec3 direction = mix(normal, reflect(-to_eye, normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
-    vec3 arriving = vec3(receiver.occlusion);
-    if (HAS_OCCLUSION) {
-        float visibility = specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha);
-        arriving = min(with_bounces(visibility, albedo), arriving);
-    }
-    return albedo * environment_radiance(direction, roughness) * arriving;
+    vec3 open = environment_radiance(direction, roughness) * receiver.occlusion;
+    if (!HAS_OCCLUSION) return albedo * open;
+    vec3 neighbours = indirect_diffuse(receiver, receiver.normal, receiver.albedo);
+    return albedo * mix(neighbours, open, specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha));
 }
 
 Patch patch_of(Receiver receiver) {

@@ -41,10 +41,9 @@ Patch seen_from(ShadowMap map, Patch point) {
 
 // How far to lift a point off its surface, so that the four texels around it are all behind it.
 vec3 lift(vec3 normal, vec3 to_light, float texel_width, vec3 offset_from_eye) {
-    float cosine = dot(normal, to_light);
-    float height = texel_width * (0.3 + sqrt(2.0 * saturate(1.0 - square(cosine))));
+    float height = texel_width * (0.3 + abs(normal.x) + abs(normal.y));
     float rounding = 5e-7 * max_component(abs(offset_from_eye));
-    return normal * (cosine < 0.0 ? -1.0 : 1.0) * (height + rounding);
+    return normal * (dot(normal, to_light) < 0.0 ? -1.0 : 1.0) * (height + rounding);
 }
 
 // The lit share of 6 x 6 texels, in nine bilinear comparisons. The weights are those of a box of
@@ -90,7 +89,7 @@ float local_visibility(uint map_index, Patch point) {
     ShadowMap map = shadow_maps[map_index];
     Patch seen = seen_from(map, point);
     float texel_width = seen.offset.z * map.texel / map.zoom;
-    vec3 lifted = seen.offset + lift(seen.smooth_normal, -unit(seen.offset), texel_width, point.offset);
+    vec3 lifted = seen.offset + lift(seen.smooth_normal, -seen.offset, texel_width, point.offset);
     vec3 ray = lifted / lifted.z;
     float depth = LOCAL_NEAR / lifted.z;
     // Across a plane, the reciprocal of the distance is linear in u and v.

@@ -99,7 +99,8 @@ fn clustered_lights_equal_a_plain_loop_over_all_of_them() {
 
         let dot = |a: [f64; 3], b: [f64; 3]| (0..3).map(|axis| a[axis] * b[axis]).sum::<f64>();
         let plain_loop = |pixel: usize| {
-            let [x, y] = [pixel % SIZE as usize, pixel / SIZE as usize].map(|at| (at as f64 + 0.5) / f64::from(SIZE) - 0.5);
+            let [x, y] =
+                [pixel % SIZE as usize, pixel / SIZE as usize].map(|at| (at as f64 + 0.5) / f64::from(SIZE) - 0.5);
             let depth = -2.0 * normal[2] / dot([x, -y, -1.0], normal);
             let point = [x * depth, -y * depth, 2.0 - depth];
             let one = |&(light, place): &(Light, [f64; 3])| {
@@ -108,7 +109,9 @@ fn clustered_lights_equal_a_plain_loop_over_all_of_them() {
                 let [facing, ahead] = [dot(to_light, normal), to_light[2]].map(|along| (along / distance) as f32);
                 let window = light.range.map_or(1.0, |range| (1.0 - (distance as f32 / range).powi(4)).max(0.0));
                 let cone = match light.kind {
-                    LightKind::Spot { inner, outer } => ((ahead - outer.cos()) / (inner.cos() - outer.cos())).clamp(0.0, 1.0),
+                    LightKind::Spot { inner, outer } => {
+                        ((ahead - outer.cos()) / (inner.cos() - outer.cos())).clamp(0.0, 1.0)
+                    }
                     _ => 1.0,
                 };
                 light.intensity * facing * window * cone * cone / (PI * (distance * distance) as f32)

@@ -56,7 +56,9 @@ fn a_lone_surface_does_not_shadow_itself() {
         let lamp = stage.scene.add(Node::new());
         stage.view.camera = Camera::look_at([1.0, -2.0, 1.5], [0.0; 3]);
         let lights = [Light::directional(PI), Light::point(30.0), Light::spot(30.0, 0.6, 0.9)];
-        for (light, height, shown) in lights.into_iter().flat_map(|it| [(it, 3.0, ball), (it, 3.0, floor), (it, 0.3, floor)]) {
+        for (light, height, shown) in
+            lights.into_iter().flat_map(|it| [(it, 3.0, ball), (it, 3.0, floor), (it, 0.3, floor)])
+        {
             [floor, ball].into_iter().for_each(|node| stage.node(node).visible = node == shown);
             let place = Transform::at([2.0, -1.0, height]).facing([0.0; 3]);
             *stage.node(lamp) = Node::light(light).with_transform(place);
@@ -64,10 +66,8 @@ fn a_lone_surface_does_not_shadow_itself() {
                 stage.view.shadows = shadows;
                 stage.draw()
             });
-            // At a ball's terminator, its facets do shade each other.
-            let tolerance = if shown == ball { 0.04 } else { 0.002 };
             let worst = with.0.iter().zip(&without.0).map(|(a, b)| b[0] - a[0]).fold(0.0, f32::max);
-            assert!(worst < tolerance, "{worst} under {light:?} at {height}");
+            assert!(worst < 0.004, "{worst} under {light:?} at {height}");
         }
     });
 }
@@ -106,7 +106,9 @@ fn masked_blended_and_instanced_objects_cast_what_they_cover() {
         stage.material(caster).alpha = Alpha::Opaque;
         stage.node(caster).instances = [-0.7, 0.7].map(|y| Transform::at([0.0, y, 0.0])).into();
         let instanced = stage.draw();
-        [(-0.7, BLACK), (0.0, SLANTED), (0.7, BLACK)].map(|(y, expected)| instanced.expect([0.0, y], expected));
+        for (y, expected) in [(-0.7, BLACK), (0.0, SLANTED), (0.7, BLACK)] {
+            instanced.expect([0.0, y], expected);
+        }
     });
 }
 
@@ -139,11 +141,17 @@ fn point_and_spot_lights_cast_through_every_face() {
         let strip = stage.add(shapes::quad([0.8, 0.25]), Material::matte(WHITE), Transform::at([0.0, 0.0, 3.25]));
         let quarter = |turn: u8| f64::from(turn) * std::f64::consts::FRAC_PI_2;
         let side = |turn| Transform::IDENTITY.rotated([0.0, 0.0, 1.0], quarter(turn));
-        stage.node(strip).instances =
-            (0..4).map(|turn| Transform::at(side(turn).apply([0.0, 0.275, -3.0])).rotated([0.0, 0.0, 1.0], quarter(turn))).collect();
+        stage.node(strip).instances = (0..4)
+            .map(|turn| Transform::at(side(turn).apply([0.0, 0.275, -3.0])).rotated([0.0, 0.0, 1.0], quarter(turn)))
+            .collect();
         stage.view.camera.projection = Projection::Orthographic { height: 2.0, near: 2.9, far: 4.0 };
         let lamp = stage.scene.add(Node::new());
-        for light in [Light::point(1.0), Light::point(1.0).with_range(3.0), Light::spot(1.0, 1.3, 1.5), Light::spot(1.0, 0.99, 1.0)] {
+        for light in [
+            Light::point(1.0),
+            Light::point(1.0).with_range(3.0),
+            Light::spot(1.0, 1.3, 1.5),
+            Light::spot(1.0, 0.99, 1.0),
+        ] {
             *stage.node(lamp) = Node::light(light).at([0.0, 0.0, 0.5]);
             let unshadowed = stage.draw();
             stage.node(lamp).light = Some(light.with_shadows(true));

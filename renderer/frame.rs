@@ -2,7 +2,10 @@
 
 use crate::error::Result;
 use crate::graph::{Graph, ImageId};
-use crate::passes::{self, Clusters, Encoding, Probe, SceneImages, ShadowCache, Sources, Surfaces, Viewpoint};
+use crate::passes::{
+    self, Adaptation, Clusters, Display, Encoding, History, Probe, SceneImages, ShadowCache, Sources, Surfaces,
+    Viewpoint,
+};
 use crate::resident::{DrawLists, Resident};
 use crate::scene::{Scene, View};
 
@@ -18,6 +21,8 @@ pub(crate) struct ViewState {
     pub lists: DrawLists,
     shadow_cache: ShadowCache,
     clusters: Clusters,
+    pub history: History,
+    pub adaptation: Adaptation,
 }
 
 impl World {
@@ -41,8 +46,9 @@ impl World {
         display: ImageId,
         encoding: Encoding,
     ) -> Result<()> {
-        let (resident, ViewState { lists, shadow_cache, clusters }) = (&self.resident, state);
-        let viewpoint = Viewpoint::new(view, graph.desc(display).size);
+        let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation }) = (&self.resident, state);
+        let display = Display::new(graph, display, encoding, view);
+        let viewpoint = Viewpoint::new(view, display.size(graph), history.jitter(view));
         lists.build(resident, &view.camera, &viewpoint.frustum);
 
         let lights = &resident.lights.list(resident.environment.sun.as_ref());
@@ -57,7 +63,14 @@ impl World {
         surfaces.opaque(graph, &lists.opaque, &viewpoint)?;
         passes::skybox(graph, resident, &viewpoint, images)?;
         surfaces.transparent(graph, &lists.transparent)?;
-        passes::tonemap(graph, images.light, display, encoding, view)?;
+
+        let mut picture = passes::resolve(graph, resident, images, view, display.size(graph))?;
+        passes::auto_exposure(graph, &mut picture, view, adaptation)?;
+        passes::taa(graph, resident, lists, &viewpoint, &mut picture, display, history)?;
+        passes::depth_of_field(graph, &mut picture, view);
+        passes::bloom(graph, &mut picture, view);
+        let tonemapped = passes::tonemap(graph, &picture, display, view);
+        passes::fxaa(graph, &picture, tonemapped, display, view);
         Ok(())
     }
 }

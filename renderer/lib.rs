@@ -18,13 +18,14 @@ pub mod window;
 
 pub use error::{Error, Result};
 pub use geometry::{Mesh, MeshError, Topology, shapes};
-pub use gpu::{DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, PassTime, ValidationLog, VulkanHandles};
+pub use gpu::{ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, PassTime, ValidationLog, VulkanHandles};
 pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Transform, color, noise};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
 pub use scene::{
-    Alpha, AntiAliasing, Background, Billboard, Camera, Channel, Clip, ControlMode, Controls, Environment, Filter,
-    Gesture, Handle, Interpolation, Item, Keyframes, Light, LightKind, Map, MapSlot, Material, Model, Node, Part,
-    Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap, Track, UvTransform, View, Wrap,
+    Alpha, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clip, ControlMode, Controls,
+    DepthOfField, Environment, Filter, Gesture, Handle, HdrLevels, Interpolation, Item, Keyframes, Light, LightKind,
+    Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap, Track,
+    UvTransform, View, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};

@@ -88,11 +88,26 @@ fn the_picture_flags_set_the_light() {
 }
 
 #[test]
-fn only_multisampling_softens_edges() {
+fn only_anti_aliasing_softens_edges() {
     let folder = folder_with_model();
     let has_soft_edges = |flags: &str| render(&folder, flags).iter().any(|pixel| (10..245).contains(&pixel[0]));
     assert!(has_soft_edges("--shadows all --shadow-distance 20 --ao off --anisotropy 64"));
+    assert!(["--aa fxaa", "--aa taa", "--aa ssaa"].into_iter().all(has_soft_edges));
     assert!(!has_soft_edges("--aa none"));
+}
+
+#[test]
+fn the_effect_flags_reach_the_picture() {
+    let folder = folder_with_model();
+    let beside_square = |flags: &str| render(&folder, &format!("{FRONT} {flags}"))[32 * 64 + 41][0];
+    assert_eq!(["", "--bloom off --bloom-strength 0.5", "--focus 4 --aperture 1"].map(beside_square), [0; 3]);
+    let [faint, strong, blurred] = ["--bloom on", "--bloom-strength 0.5", "--focus 2 --aperture 1"].map(beside_square);
+    assert!(0 < faint && faint < strong && blurred > 100);
+    // Middle grey is 117.6 in sRGB.
+    let sky =
+        |flags: &str| render(&folder, &format!("--eye 0,0,4 --target 0,0,9 --env 9,9,9 --auto-exposure on {flags}"));
+    assert!(sky("--dither off").iter().all(|pixel| pixel[1] == 118));
+    assert!([117, 118].iter().all(|code| sky("").iter().any(|pixel| pixel[1] == *code)));
 }
 
 #[test]

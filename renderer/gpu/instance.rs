@@ -31,6 +31,10 @@ impl Instance {
             extensions.push(khr::portability_enumeration::NAME.as_ptr());
             flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
         }
+        // Without this, surfaces offer only sRGB.
+        if !window_extensions.is_empty() && has(ext::swapchain_colorspace::NAME) {
+            extensions.push(ext::swapchain_colorspace::NAME.as_ptr());
+        }
         let has_debug_utils = validate || has(ext::debug_utils::NAME);
         extensions.extend(has_debug_utils.then_some(ext::debug_utils::NAME.as_ptr()));
         extensions.extend(validate.then_some(ext::validation_features::NAME.as_ptr()));

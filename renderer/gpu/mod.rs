@@ -7,6 +7,7 @@
 
 mod access;
 mod buffer;
+mod color_space;
 mod commands;
 mod descriptor;
 mod device;
@@ -30,6 +31,8 @@ mod validation;
 
 pub(crate) use access::{Access, Barrier, SyncState};
 pub(crate) use buffer::Buffer;
+pub use color_space::ColorSpace;
+pub(crate) use color_space::highest_code;
 pub(crate) use commands::{Attachment, Commands};
 pub(crate) use descriptor::{Descriptor, DescriptorPools, DescriptorSet};
 pub(crate) use device::Device;

@@ -12,7 +12,7 @@ use super::instance::Instance;
 use super::owned::Owned;
 use super::queue::FRAMES_IN_FLIGHT;
 use super::swapchain_settings::{SwapchainSettings, choose_format};
-use super::{Device, GpuError, Image, ImageDesc, Result};
+use super::{ColorSpace, Device, GpuError, Image, ImageDesc, Result};
 
 /// A compositor may never hand out an image for a hidden window.
 const ACQUIRE_TIMEOUT_NANOSECONDS: u64 = 200_000_000;
@@ -72,6 +72,9 @@ pub(crate) struct Swapchain {
     acquire_semaphores: Vec<Owned<vk::Semaphore>>,
     /// The window size that the images suit, or `None` if they must be made again.
     made_for: Option<[u32; 2]>,
+    wanted_space: ColorSpace,
+    /// That of the images.
+    pub color_space: ColorSpace,
     device: Arc<Device>,
     surface: WindowSurface,
     _window: Arc<dyn Any + Send + Sync>,
@@ -100,6 +103,8 @@ impl Swapchain {
             images: Vec::new(),
             acquire_semaphores: Vec::new(),
             made_for: None,
+            wanted_space: ColorSpace::Srgb,
+            color_space: ColorSpace::Srgb,
             device: device.clone(),
             surface,
             _window: window,
@@ -108,6 +113,12 @@ impl Swapchain {
 
     pub fn belongs_to(&self, device: &Arc<Device>) -> bool {
         Arc::ptr_eq(&self.device, device)
+    }
+
+    pub fn prefer(&mut self, space: ColorSpace) {
+        if std::mem::replace(&mut self.wanted_space, space) != space {
+            self.outdate();
+        }
     }
 
     /// The next image, or `None` if the window cannot show one now.
@@ -180,7 +191,7 @@ impl Swapchain {
         else {
             return Ok(false);
         };
-        let format = choose_format(&formats.during("listing the surface's formats")?);
+        let format = choose_format(&formats.during("listing the surface's formats")?, self.wanted_space);
         let format = format.ok_or_else(|| GpuError::other("creating a swapchain", "the surface has no format"))?;
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
@@ -213,6 +224,7 @@ impl Swapchain {
         let semaphores = (0..=FRAMES_IN_FLIGHT).map(|_| Owned::semaphore(device, "ready to draw"));
         self.acquire_semaphores = semaphores.collect::<Result<_>>()?;
         self.made_for = Some(window_size);
+        self.color_space = ColorSpace::from_vulkan(format.color_space).unwrap_or_default();
         Ok(true)
     }
 }

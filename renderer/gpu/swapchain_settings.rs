@@ -2,7 +2,7 @@
 
 use ash::vk;
 
-use super::encodes_srgb;
+use super::{ColorSpace, encodes_srgb, highest_code};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct SwapchainSettings {
@@ -36,11 +36,15 @@ impl SwapchainSettings {
     }
 }
 
-/// An sRGB display format, best one whose encoding the device applies.
-pub(super) fn choose_format(formats: &[vk::SurfaceFormatKHR]) -> Option<vk::SurfaceFormatKHR> {
-    let is_8_bit = |format| matches!(format, vk::Format::B8G8R8A8_UNORM | vk::Format::R8G8B8A8_UNORM);
+/// A format in the `wanted` space, or failing that in sRGB. Best is one whose curve the device applies.
+pub(super) fn choose_format(formats: &[vk::SurfaceFormatKHR], wanted: ColorSpace) -> Option<vk::SurfaceFormatKHR> {
     formats.iter().copied().min_by_key(|offer| {
-        (offer.color_space != vk::ColorSpaceKHR::SRGB_NONLINEAR, !encodes_srgb(offer.format), !is_8_bit(offer.format))
+        let (space, codes) = (ColorSpace::from_vulkan(offer.color_space), highest_code(offer.format));
+        // PQ needs ten bits, and the other curves are not applied to floats.
+        let suits = if space == Some(ColorSpace::Hdr10) { codes != Some(255) } else { codes.is_some() };
+        let is_8_bit = matches!(offer.format, vk::Format::B8G8R8A8_UNORM | vk::Format::R8G8B8A8_UNORM);
+        let is = |other| suits && space == Some(other);
+        (!is(wanted), !is(ColorSpace::Srgb), !encodes_srgb(offer.format), !is_8_bit)
     })
 }
 
@@ -87,7 +91,22 @@ mod tests {
             offer(vk::Format::B8G8R8A8_SRGB, vk::ColorSpaceKHR::SRGB_NONLINEAR),
         ];
         for count in 1..=offers.len() {
-            assert_eq!(choose_format(&offers[..count]), Some(offers[count - 1]));
+            assert_eq!(choose_format(&offers[..count], ColorSpace::Srgb), Some(offers[count - 1]));
+        }
+    }
+
+    #[test]
+    fn a_wider_space_is_taken_only_when_it_is_wanted_and_offered_with_enough_bits() {
+        let offer = |format, color_space| vk::SurfaceFormatKHR { format, color_space };
+        let offers = [
+            offer(vk::Format::B8G8R8A8_UNORM, vk::ColorSpaceKHR::HDR10_ST2084_EXT),
+            offer(vk::Format::B8G8R8A8_UNORM, vk::ColorSpaceKHR::SRGB_NONLINEAR),
+            offer(vk::Format::B8G8R8A8_SRGB, vk::ColorSpaceKHR::DISPLAY_P3_NONLINEAR_EXT),
+            offer(vk::Format::A2B10G10R10_UNORM_PACK32, vk::ColorSpaceKHR::HDR10_ST2084_EXT),
+        ];
+        for (wanted, best) in [(ColorSpace::Srgb, 1), (ColorSpace::DisplayP3, 2), (ColorSpace::Hdr10, 3)] {
+            assert_eq!(choose_format(&offers, wanted), Some(offers[best]));
+            assert_eq!(choose_format(&offers[..2], wanted), Some(offers[1]));
         }
     }
 }

@@ -4,9 +4,9 @@ use ash::vk;
 
 use super::{Renderer, Target};
 use crate::error::Result;
-use crate::gpu::{self, Buffer, Gpu, GpuError, ImageDesc, SyncState};
+use crate::gpu::{self, Buffer, ColorSpace, Gpu, GpuError, ImageDesc, SyncState};
 use crate::passes::Encoding;
-use crate::scene::{Scene, View};
+use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
 use crate::texture::Image;
 
 /// What a [`Canvas`] holds.
@@ -18,6 +18,10 @@ pub enum CanvasFormat {
     Srgb8,
     /// Exposed linear light with no curve, up to about 65,000.
     LinearFloat,
+    /// The tonemapped picture in 8-bit Display P3.
+    DisplayP3,
+    /// The tonemapped picture in 10-bit HDR10. It is read back as floats, each a code over 1023.
+    Hdr10,
 }
 
 /// An image on the device to draw into and read back.
@@ -31,7 +35,9 @@ impl Canvas {
     /// A canvas of this width and height.
     pub fn new(gpu: &Gpu, size: [u32; 2], format: CanvasFormat) -> Result<Self> {
         let (stored, encoding) = match format {
-            CanvasFormat::Srgb8 => (vk::Format::R8G8B8A8_SRGB, Encoding::Linear),
+            CanvasFormat::Srgb8 => (vk::Format::R8G8B8A8_SRGB, Encoding::Display(ColorSpace::Srgb)),
+            CanvasFormat::DisplayP3 => (vk::Format::R8G8B8A8_SRGB, Encoding::Display(ColorSpace::DisplayP3)),
+            CanvasFormat::Hdr10 => (vk::Format::A2B10G10R10_UNORM_PACK32, Encoding::Display(ColorSpace::Hdr10)),
             CanvasFormat::LinearFloat => (vk::Format::R32G32B32A32_SFLOAT, Encoding::Light),
         };
         let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
@@ -46,10 +52,10 @@ impl Canvas {
 }
 
 impl Renderer {
-    /// Draws `scene` and returns the picture, in 8-bit sRGB.
+    /// Draws `scene` as [`render_still`](Self::render_still) does, and returns the picture in 8-bit sRGB.
     pub fn render_image(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<Image> {
         let canvas = Canvas::new(&self.gpu, size, CanvasFormat::Srgb8)?;
-        self.render(scene, view, &canvas)?;
+        self.render_still(scene, view, &canvas)?;
         self.read(&canvas)
     }
 
@@ -61,6 +67,24 @@ impl Renderer {
         })
     }
 
+    /// Like [`render`](Self::render), but the picture owes nothing to earlier frames: automatic
+    /// exposure has adapted, and TAA has converged, for which it takes sixteen frames.
+    pub fn render_still(&mut self, scene: &Scene, view: &View, canvas: &Canvas) -> Result<()> {
+        self.reset_history(view.id);
+        let frames = if view.anti_aliasing == AntiAliasing::Taa { TAA_FRAMES } else { 1 };
+        // These come after TAA, so only the last frame needs them.
+        let plain = View { bloom: None, depth_of_field: None, ..*view };
+        view.check()?;
+        (1..=frames).try_for_each(|number| {
+            self.submit(|frame| {
+                if number == 1 {
+                    frame.update(scene)?;
+                }
+                frame.draw_view(if number == frames { view } else { &plain }, &canvas.target, frames > 1)
+            })
+        })
+    }
+
     /// Waits for the device, and returns what was last drawn into `canvas`.
     pub fn read(&mut self, canvas: &Canvas) -> Result<Image> {
         let image = &canvas.target.image;
@@ -68,7 +92,7 @@ impl Renderer {
             return Err(GpuError::other("reading a canvas", "nothing has been drawn into it").into());
         }
         let size = image.desc.size;
-        let pixel_size = if canvas.format == CanvasFormat::Srgb8 { 4 } else { 16 };
+        let pixel_size = if canvas.format == CanvasFormat::LinearFloat { 16 } else { 4 };
         let buffer =
             Buffer::for_read_back(&self.gpu.device, "read-back", u64::from(size[0]) * u64::from(size[1]) * pixel_size)?;
 
@@ -86,8 +110,16 @@ impl Renderer {
         self.recorder.stats = stats;
 
         Ok(buffer.with_bytes(|bytes| match canvas.format {
-            CanvasFormat::Srgb8 => Image::from_rgba8(size, bytemuck::pod_collect_to_vec(bytes)),
+            CanvasFormat::Hdr10 => Image::from_float(size, bytes.as_chunks().0.iter().map(unpack_ten_bits).collect()),
+            CanvasFormat::Srgb8 | CanvasFormat::DisplayP3 => {
+                Image::from_rgba8(size, bytemuck::pod_collect_to_vec(bytes))
+            }
             CanvasFormat::LinearFloat => Image::from_float(size, bytemuck::pod_collect_to_vec(bytes)),
         })?)
     }
+}
+
+fn unpack_ten_bits(bytes: &[u8; 4]) -> [f32; 4] {
+    let word = u32::from_ne_bytes(*bytes);
+    [(0, 1023), (10, 1023), (20, 1023), (30, 3)].map(|(shift, most)| (word >> shift & most) as f32 / most as f32)
 }

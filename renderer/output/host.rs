@@ -6,14 +6,15 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 
 use super::{Frame, Renderer, Target};
-use crate::gpu::{Access, Commands, Gpu, Image, ImageDesc};
+use crate::gpu::{Access, ColorSpace, Commands, Gpu, Image, ImageDesc};
 
 /// A colour image of the host's, in Vulkan's own numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HostImage {
     /// The `VkImage`.
     pub image: u64,
-    /// Its `VkFormat`. Float formats get linear colour, and all others sRGB.
+    /// Its `VkFormat`. Float formats get linear colour, and all others sRGB,
+    /// unless [`Target::with_color_space`] says otherwise.
     pub format: i32,
     /// Its width and height.
     pub size: [u32; 2],
@@ -32,7 +33,11 @@ impl Target {
         let desc = ImageDesc::new(host.size, vk::Format::from_raw(host.format));
         // SAFETY: passed on to the caller.
         let image = unsafe { Image::borrowed(&gpu.device, "the host's image", desc, vk::Image::from_raw(host.image)) };
-        Self::display(Arc::new(image), Some(Access::anything(vk::ImageLayout::from_raw(host.final_layout))))
+        Self::display(
+            Arc::new(image),
+            ColorSpace::Srgb,
+            Some(Access::anything(vk::ImageLayout::from_raw(host.final_layout))),
+        )
     }
 }
 

@@ -56,6 +56,12 @@ impl Renderer {
         self.recorder.anisotropy = samples.max(1);
     }
 
+    /// Has the view with this [id](crate::View::id) forget its earlier frames, as after a cut. TAA
+    /// starts afresh, and automatic exposure jumps to the next picture.
+    pub fn reset_history(&mut self, view: u32) {
+        self.recorder.reset_history(view);
+    }
+
     /// Figures of the last frame.
     pub fn stats(&self) -> &FrameStats {
         &self.recorder.stats

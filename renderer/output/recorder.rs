@@ -60,6 +60,13 @@ impl Recorder {
         }
     }
 
+    pub fn reset_history(&mut self, view: u32) {
+        if let Some((state, _)) = self.followed.as_mut().and_then(|followed| followed.views.get_mut(&view)) {
+            state.history.reset();
+            state.adaptation = Default::default();
+        }
+    }
+
     pub fn begin<'a>(&'a mut self, commands: Commands<'a>, finished: u64) -> Frame<'a> {
         self.retire(finished);
         self.frames_begun += 1;
@@ -125,6 +132,11 @@ impl Frame<'_> {
 
     /// Draws the scene of the last [`update`](Self::update) over the whole of `target`.
     pub fn draw(&mut self, view: &View, target: &Target) -> Result<()> {
+        self.draw_view(view, target, false)
+    }
+
+    /// `is_still` promises that nothing has changed since the view's history was reset.
+    pub(super) fn draw_view(&mut self, view: &View, target: &Target, is_still: bool) -> Result<()> {
         view.check()?;
         self.check_device(target)?;
         let Some(Followed { world, views, .. }) = self.followed else {
@@ -135,6 +147,7 @@ impl Frame<'_> {
         }
         // After an error the state is not put back, since its caches were never filled.
         let (mut state, _) = views.remove(&view.id).unwrap_or_default();
+        state.history.is_still = is_still;
         let mut graph = self.backend.graph();
         let display = graph.import_image(&target.image);
         world.draw(&mut graph, view, &mut state, display, target.encoding)?;

@@ -6,7 +6,7 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::{Renderer, Target};
 use crate::error::Result;
-use crate::gpu::{Access, Gpu, GpuError, Swapchain};
+use crate::gpu::{Access, ColorSpace, Gpu, GpuError, Swapchain};
 use crate::scene::{Scene, View};
 
 /// A window's swapchain. It follows the window's size, and keeps the window alive.
@@ -21,6 +21,16 @@ impl Surface {
         W: HasWindowHandle + HasDisplayHandle + Send + Sync + 'static,
     {
         Ok(Self { swapchain: Swapchain::new(&gpu.device, window)? })
+    }
+
+    /// Shows later frames in `space` where the window's display offers it, and in sRGB elsewhere.
+    pub fn prefer_color_space(&mut self, space: ColorSpace) {
+        self.swapchain.prefer(space);
+    }
+
+    /// The space that the last frame was shown in.
+    pub fn color_space(&self) -> ColorSpace {
+        self.swapchain.color_space
     }
 }
 
@@ -47,7 +57,7 @@ impl Renderer {
         }
         let (commands, finished) = self.submitter.begin()?;
         let Some(acquired) = swapchain.acquire(window_size)? else { return Ok(false) };
-        let target = Target::display(acquired.image.clone(), Some(Access::PRESENT));
+        let target = Target::display(acquired.image.clone(), swapchain.color_space, Some(Access::PRESENT));
 
         let mut frame = self.recorder.begin(commands, finished);
         let (recorded, number) = (frame.update(scene).and_then(|()| frame.draw(view, &target)), frame.number());

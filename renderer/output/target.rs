@@ -1,8 +1,7 @@
 use std::sync::Arc;
 
-use ash::vk;
-
-use crate::gpu::{Access, Image, encodes_srgb};
+use crate::error::Result;
+use crate::gpu::{Access, ColorSpace, GpuError, Image, highest_code};
 use crate::passes::Encoding;
 
 /// An image that a [`Frame`](super::Frame) can draw into: a [`Canvas`](super::Canvas)'s, or one
@@ -16,16 +15,17 @@ pub struct Target {
 }
 
 impl Target {
-    /// A target for display colour, encoded as its format implies.
-    pub(super) fn display(image: Arc<Image>, outside_use: Option<Access>) -> Self {
-        use vk::Format;
-        let format = image.desc.format;
-        let is_float = matches!(
-            format,
-            Format::R16G16B16A16_SFLOAT | Format::R32G32B32A32_SFLOAT | Format::B10G11R11_UFLOAT_PACK32
-        );
-        let encoding = if is_float || encodes_srgb(format) { Encoding::Linear } else { Encoding::Srgb };
-        Self { image, encoding, outside_use }
+    pub(super) fn display(image: Arc<Image>, space: ColorSpace, outside_use: Option<Access>) -> Self {
+        Self { image, encoding: Encoding::Display(space), outside_use }
+    }
+
+    /// The same image, for a display that reads it in `space`. HDR10 needs ten bits or more.
+    pub fn with_color_space(self, space: ColorSpace) -> Result<Self> {
+        let format = self.image.desc.format;
+        if space == ColorSpace::Hdr10 && highest_code(format) == Some(255) {
+            return Err(GpuError::other("making an HDR10 target", format_args!("{format:?} has too few bits")).into());
+        }
+        Ok(Self { encoding: Encoding::Display(space), ..self })
     }
 
     /// The width and height in pixels.

@@ -9,7 +9,7 @@ use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, ImageDesc, RasterState, Result};
 use crate::graph::{Graph, ImageId, Load};
 use crate::resident::{Attribute, DrawList, Resident, Variant};
-use crate::scene::{AntiAliasing, Background, MapSlot, Shading};
+use crate::scene::{Background, MapSlot, Shading};
 use crate::shaders::SurfaceConstants;
 
 /// What the scene is drawn into.
@@ -22,7 +22,7 @@ pub(crate) struct SceneImages {
 
 impl SceneImages {
     pub fn new(graph: &mut Graph, viewpoint: &Viewpoint) -> Self {
-        let samples = if viewpoint.view.anti_aliasing == AntiAliasing::Msaa { 4 } else { 1 };
+        let samples = viewpoint.view.anti_aliasing.samples();
         let desc = |format| ImageDesc { samples, ..ImageDesc::new(viewpoint.size, format) };
         Self {
             light: graph.image("light", desc(vk::Format::R16G16B16A16_SFLOAT)),

@@ -1,43 +1,35 @@
-use crate::gpu::{Result, SamplerDesc};
-use crate::graph::{Graph, ImageId, Load};
-use crate::scene::{Background, Tonemap, View};
+use super::{Display, Encoding, Picture};
+use crate::gpu::ColorSpace;
+use crate::graph::{Graph, Load};
+use crate::scene::{AntiAliasing, Tonemap, View};
 use crate::shaders::{self, TonemapConstants};
 
-/// What the last pass writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Encoding {
-    /// Display colour, encoded as sRGB by the shader.
-    Srgb,
-    /// Linear display colour, for a float format or one that the device encodes.
-    Linear,
-    /// Exposed light, with no curve.
-    Light,
-}
-
-/// Compresses scene light into the display's range, and resolves its samples on the way.
-pub(crate) fn tonemap(
-    graph: &mut Graph,
-    light: ImageId,
-    display: ImageId,
-    encoding: Encoding,
-    view: &View,
-) -> Result<()> {
+/// Compresses scene light into the display's range, and resolves its samples on the way. Returns
+/// where it put the result, which is `display` itself unless FXAA follows.
+pub(crate) fn tonemap(graph: &mut Graph, picture: &Picture, display: Display, view: &View) -> Display {
+    let target = if view.anti_aliasing == AntiAliasing::Fxaa { display.intermediate(graph) } else { display };
     let constants = TonemapConstants {
+        display: target.bits,
         neutral: view.tonemap == Tonemap::Neutral,
         aces: view.tonemap == Tonemap::Aces,
         agx: view.tonemap == Tonemap::Agx,
         reinhard: view.tonemap == Tonemap::Reinhard,
-        keep_light: encoding == Encoding::Light,
-        has_alpha: view.background == Background::Transparent,
-        encode_srgb: encoding == Encoding::Srgb,
+        keep_light: display.encoding == Encoding::Light,
+        has_headroom: display.encoding == Encoding::Display(ColorSpace::Hdr10),
+        has_glow: picture.glow.is_some(),
+        has_gain: picture.gain.is_some(),
+        is_defocused: picture.sharpness.is_some(),
+        scale: view.anti_aliasing.scale(),
     };
-    let (samples, light) = (graph.desc(light).samples, light.sampled(graph.device().sampler(SamplerDesc::NEAREST)?));
-    match samples {
-        1 => graph.pass("tonemap", shaders::Tonemap { light }).color(display, Load::DontCare).fullscreen(constants, ()),
-        _ => graph
-            .pass("tonemap", shaders::TonemapSamples { light })
-            .color(display, Load::DontCare)
-            .fullscreen(constants, ()),
+    let (glow, gain) = (picture.filtered(picture.glow), picture.texels(picture.gain));
+    if let Some(samples) = picture.samples {
+        let light = picture.texels(picture.sharpness.and(Some(picture.light)));
+        let (samples, sharpness) = (picture.texels(samples), picture.texels(picture.sharpness));
+        let shader = shaders::TonemapSamples { light, glow, gain, samples, sharpness };
+        graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
+    } else {
+        let shader = shaders::Tonemap { light: picture.texels(picture.light), glow, gain };
+        graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
     }
-    Ok(())
+    target
 }

@@ -15,17 +15,24 @@ const POINT_SIZE: f32 = 3.0;
 
 pub(crate) struct Viewpoint {
     pub view: View,
+    /// Of the images that the scene is drawn into, which supersampling makes larger than the picture.
     pub size: [u32; 2],
     pub eye: Vector3<f64>,
     pub frustum: Frustum,
     clip_from_offset: Matrix4<f64>,
+    jitter: [f64; 2],
 }
 
 impl Viewpoint {
-    pub fn new(view: &View, size: [u32; 2]) -> Self {
+    /// Each pixel is sampled `jitter` pixels from its centre. The frustum does not follow that.
+    pub fn new(view: &View, size: [u32; 2], jitter: [f64; 2]) -> Self {
+        let size = size.map(|side| side.saturating_mul(view.anti_aliasing.scale()));
         let clip_from_offset = view.camera.clip_from_offset(f64::from(size[0]) / f64::from(size[1]));
         let eye = view.camera.position.into();
-        Self { view: *view, size, eye, frustum: Frustum::new(&clip_from_offset, eye), clip_from_offset }
+        let frustum = Frustum::new(&clip_from_offset, eye);
+        let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(size[axis]));
+        let clip_from_offset = clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
+        Self { view: *view, size, eye, frustum, clip_from_offset, jitter }
     }
 
     pub fn lens(&self) -> Lens {
@@ -40,7 +47,8 @@ impl Viewpoint {
         }
         let [width, height] = self.size.map(f64::from);
         let clip = camera.projection.clip_from_view(width / height);
-        let [x, y] = [2.0 * pixel[0] / width - 1.0, 2.0 * pixel[1] / height - 1.0];
+        let [x, y] =
+            [2.0 * (pixel[0] + self.jitter[0]) / width - 1.0, 2.0 * (pixel[1] + self.jitter[1]) / height - 1.0];
         camera.orientation() * Vector3::new((x + clip.m13) / clip.m11, (y + clip.m23) / clip.m22, -1.0)
     }
 
@@ -56,7 +64,7 @@ impl Viewpoint {
             eye_low,
             perspective: (!self.view.camera.projection.is_orthographic()).into(),
             forward: self.view.camera.forward().map(|value| value as f32),
-            point_size: POINT_SIZE.min(largest_point),
+            point_size: (POINT_SIZE * self.view.anti_aliasing.scale() as f32).min(largest_point),
         }])?;
         Ok(FrameBindings { view, objects: resident.objects.import(graph), materials: resident.materials.import(graph) })
     }

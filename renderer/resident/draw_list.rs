@@ -144,7 +144,7 @@ impl DrawLists {
 }
 
 impl DrawList {
-    fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.draws.clear();
         self.variants.clear();
         self.variant_numbers.clear();

@@ -10,6 +10,7 @@ mod interner;
 mod lights;
 mod materials;
 mod meshes;
+mod movers;
 mod nodes;
 mod objects;
 mod sun;
@@ -22,8 +23,9 @@ pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
 pub(crate) use environment::{ResidentEnvironment, SkySource};
 pub(crate) use lights::{LightList, PlacedLight};
 pub(crate) use meshes::PageStreams;
+pub(crate) use movers::Movers;
 pub(crate) use objects::split_position;
-pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, VERTEX_STREAMS};
+pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, POSITION_STREAMS, VERTEX_STREAMS};
 
 use crate::error::Result;
 use crate::graph::Graph;

@@ -63,6 +63,10 @@ impl Objects {
         self.table.import(graph)
     }
 
+    pub(super) fn data(&self, object: u32) -> &ObjectData {
+        self.table.get(object as usize)
+    }
+
     /// The nodes that draw one of these meshes or materials, which are sorted slots.
     pub(super) fn nodes_using(&self, meshes: &[u32], materials: &[u32]) -> Vec<usize> {
         if meshes.is_empty() && materials.is_empty() {

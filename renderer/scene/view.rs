@@ -1,5 +1,5 @@
 use super::error::check_range;
-use super::{Camera, Scene, SceneError};
+use super::{AutoExposure, Bloom, Camera, DepthOfField, HdrLevels, Scene, SceneError};
 
 /// What shows where there is nothing to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,6 +40,29 @@ pub enum AntiAliasing {
     /// Four samples of coverage in each pixel.
     #[default]
     Msaa,
+    /// Edges are found in the finished picture and blended. It costs least, and softens textures.
+    Fxaa,
+    /// Each frame samples another point of its pixels, and is blended with those before it. It
+    /// smooths shading too, and needs frames in a row or
+    /// [`Renderer::render_still`](crate::Renderer::render_still).
+    Taa,
+    /// Four shaded points and sixteen samples of coverage in each pixel, at four times the cost of MSAA.
+    Ssaa,
+}
+
+/// How many frames it takes TAA to visit all its sampling points.
+pub(crate) const TAA_FRAMES: u32 = 16;
+
+impl AntiAliasing {
+    /// How many texels of the scene's images lie along a pixel.
+    pub(crate) fn scale(self) -> u32 {
+        if self == Self::Ssaa { 2 } else { 1 }
+    }
+
+    /// How many samples each of those texels has.
+    pub(crate) fn samples(self) -> u32 {
+        if matches!(self, Self::Msaa | Self::Ssaa) { 4 } else { 1 }
+    }
 }
 
 /// Which lights cast shadows.
@@ -79,6 +102,18 @@ pub struct View {
     pub tonemap: Tonemap,
     /// How edges are smoothed.
     pub anti_aliasing: AntiAliasing,
+    /// A glow around bright things. It is off by default, as the next two are.
+    pub bloom: Option<Bloom>,
+    /// The blur of a lens.
+    pub depth_of_field: Option<DepthOfField>,
+    /// Adapts the picture's brightness to what is seen.
+    pub auto_exposure: Option<AutoExposure>,
+    /// The seconds since this view's last frame, which automatic exposure adapts by. The default is 1/60.
+    pub frame_time: f32,
+    /// Whether noise of under half a code hides the bands of a smooth gradient. The default is true.
+    pub dither: bool,
+    /// How bright the picture is on an HDR10 target.
+    pub hdr_levels: HdrLevels,
 }
 
 impl View {
@@ -94,6 +129,12 @@ impl View {
             exposure: 1.0,
             tonemap: Tonemap::default(),
             anti_aliasing: AntiAliasing::default(),
+            bloom: None,
+            depth_of_field: None,
+            auto_exposure: None,
+            frame_time: 1.0 / 60.0,
+            dither: true,
+            hdr_levels: HdrLevels::default(),
         }
     }
 
@@ -111,6 +152,11 @@ impl View {
                 check_range("shadow distance", self.shadow_distance.map(|it| it as f32).as_slice(), 0.0..=f32::INFINITY)
             })
             .and_then(|()| check_range("background", background, 0.0..=f32::MAX))
+            .and_then(|()| check_range("the frame time", &[self.frame_time], 0.0..=f32::MAX))
+            .and_then(|()| self.bloom.iter().try_for_each(Bloom::check))
+            .and_then(|()| self.depth_of_field.iter().try_for_each(DepthOfField::check))
+            .and_then(|()| self.auto_exposure.iter().try_for_each(AutoExposure::check))
+            .and_then(|()| self.hdr_levels.check())
             .map_err(|cause| SceneError::invalid("the view", cause))
     }
 }

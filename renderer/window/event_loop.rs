@@ -9,7 +9,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
 
-use super::{Input, Next, WindowError, WindowFrame, WindowOptions};
+use super::{Input, Next, Rest, WindowError, WindowFrame, WindowOptions};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, ValidationLog};
 use crate::output::{Renderer, Surface};
@@ -106,6 +106,7 @@ impl<F: FnMut(&mut WindowFrame<'_>) -> Result<()>> ApplicationHandler for Applic
             }
             event => {
                 if open.input.record(&event) || matches!(event, WindowEvent::Resized(_)) {
+                    open.rested = Rest::default();
                     open.window.request_redraw();
                 }
             }
@@ -128,6 +129,7 @@ struct OpenWindow {
     occluded: bool,
     /// When the frame before began, unless there has been a pause since.
     last_frame: Option<Instant>,
+    rested: Rest,
 }
 
 impl OpenWindow {
@@ -136,10 +138,20 @@ impl OpenWindow {
         let attributes = Window::default_attributes().with_title(&options.title).with_inner_size(size);
         let window = Arc::new(event_loop.create_window(attributes).map_err(|error| failed(&error))?);
         let gpu = Gpu::for_window(&options.gpu, &*window)?;
-        let surface = Surface::new(&gpu, Arc::clone(&window))?;
+        let mut surface = Surface::new(&gpu, Arc::clone(&window))?;
+        surface.prefer_color_space(options.color_space);
         let renderer = Renderer::new(&gpu)?;
         window.request_redraw();
-        Ok(Self { renderer, surface, gpu, window, input: Input::default(), occluded: false, last_frame: None })
+        Ok(Self {
+            renderer,
+            surface,
+            gpu,
+            window,
+            input: Input::default(),
+            occluded: false,
+            last_frame: None,
+            rested: Rest::default(),
+        })
     }
 
     /// Runs a frame if the window can be seen, and arranges for the next.
@@ -154,9 +166,15 @@ impl OpenWindow {
         if !(self.occluded || size.contains(&0) || self.window.is_minimized() == Some(true)) {
             self.input.begin_frame(last_frame.map_or(0.0, |last| (now - last).as_secs_f64()), size);
             let Self { input, renderer, surface, .. } = self;
-            let mut frame = WindowFrame { input, renderer, surface, size, shown, next };
+            let mut frame =
+                WindowFrame { input, renderer, surface, size, shown, next, rested: self.rested, is_settling: false };
             each_frame(&mut frame)?;
             (shown, next) = (frame.shown, frame.next);
+            let Rest { frames, seconds } = self.rested;
+            self.rested = Rest::default();
+            if next == Next::OnEvent && frame.is_settling && !input.is_any_key_held() {
+                (next, self.rested) = (Next::AtOnce, Rest { frames: frames + 1, seconds: seconds + input.seconds() });
+            }
             self.input.end_frame();
         }
         match next {

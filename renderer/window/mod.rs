@@ -24,9 +24,9 @@ pub use input::Input;
 pub use key::Key;
 
 use crate::error::Result;
-use crate::gpu::GpuOptions;
+use crate::gpu::{ColorSpace, GpuOptions};
 use crate::output::{Renderer, Surface};
-use crate::scene::{Scene, View};
+use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
 
 /// How a window is opened.
 #[derive(Clone, Debug)]
@@ -38,12 +38,14 @@ pub struct WindowOptions {
     pub size: [u32; 2],
     /// How the device is opened.
     pub gpu: GpuOptions,
+    /// Used where the display offers it. Elsewhere the window is in sRGB.
+    pub color_space: ColorSpace,
 }
 
 impl WindowOptions {
     /// A window of 1280 x 720 pixels, on the default device.
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), size: [1280, 720], gpu: GpuOptions::default() }
+        Self { title: title.into(), size: [1280, 720], gpu: GpuOptions::default(), color_space: ColorSpace::Srgb }
     }
 }
 
@@ -82,6 +84,16 @@ pub struct WindowFrame<'a> {
     size: [u32; 2],
     shown: bool,
     next: Next,
+    /// How long the window has rested.
+    rested: Rest,
+    /// Whether what was drawn is still changing by itself.
+    is_settling: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Rest {
+    frames: u32,
+    seconds: f64,
 }
 
 /// When the frame after this one is due.
@@ -108,13 +120,23 @@ impl<'a> WindowFrame<'a> {
         self.renderer
     }
 
-    /// Shows `scene` in the window.
+    /// The space that the last frame was shown in.
+    pub fn color_space(&self) -> ColorSpace {
+        self.surface.color_space()
+    }
+
+    /// Shows `scene` in the window. The view's [frame time](View::frame_time) is taken from the clock.
     pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<()> {
-        self.shown = self.renderer.present(scene, view, self.surface, self.size)?;
+        let timed = View { frame_time: self.input.seconds() as f32, ..*view };
+        self.shown = self.renderer.present(scene, &timed, self.surface, self.size)?;
+        let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
+        let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
+        self.is_settling = self.rested.seconds < adapts_for || self.rested.frames < converges_in;
         Ok(())
     }
 
     /// Says that nothing moves by itself, so the next frame can wait until the user does something.
+    /// TAA and automatic exposure still get the frames that they need to settle.
     pub fn rest(&mut self) {
         self.next = self.next.max(Next::OnEvent);
     }

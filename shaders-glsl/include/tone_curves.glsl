@@ -38,8 +38,19 @@ vec3 reinhard_curve(vec3 light) {
     return light / (1.0 + light);
 }
 
-vec3 srgb_from_linear(vec3 color) {
-    return mix(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
+// Neutral's shoulder: what lies above `SHOULDER` is squeezed in below `ceiling`.
+const float SHOULDER = 0.76;
+
+vec3 squeeze(vec3 light, float ceiling) {
+    float peak = max_component(light), room = ceiling - SHOULDER;
+    return peak <= SHOULDER ? light : light * ((ceiling - square(room) / (peak - SHOULDER + room)) / peak);
+}
+
+// Undoes `squeeze` with a ceiling of 1.
+vec3 unsqueeze(vec3 color) {
+    const float ROOM = 1.0 - SHOULDER;
+    float peak = max_component(color);
+    return peak <= SHOULDER ? color : color * ((square(ROOM) / max(1.0 - peak, 1e-7) + SHOULDER - ROOM) / peak);
 }
 
 #endif

@@ -1,9 +1,7 @@
 #version 460
 
-#include "display.glsl"
-
-layout(set = 1, binding = 0) uniform sampler2D light;
+#include "develop.glsl"
 
 void main() {
-    write_pixel(compress(texelFetch(light, ivec2(gl_FragCoord.xy), 0)));
+    write_pixel(develop(texelFetch(light, ivec2(gl_FragCoord.xy), 0), lens_here()));
 }

@@ -1,15 +1,26 @@
 #version 460
-// Averages a pixel's four samples after the curve, so that an edge stays smooth however bright it is.
+// Averages a pixel's samples after the curve, so that an edge stays smooth however bright it is.
 
-#include "display.glsl"
+#include "develop.glsl"
 
-layout(set = 1, binding = 0) uniform sampler2DMS light;
+layout(set = 1, binding = 3) uniform sampler2DMS samples;
+// How far the samples still hold. The rest of the pixel is out of focus, and is in `light`.
+layout(set = 1, binding = 4) uniform sampler2D sharpness;
+
+vec4 develop_samples(ivec2 texel, Lens lens) {
+    vec4 a = texelFetch(samples, texel, 0), b = texelFetch(samples, texel, 1);
+    vec4 c = texelFetch(samples, texel, 2), d = texelFetch(samples, texel, 3);
+    vec4 color = develop(a, lens);
+    if (a != b || a != c || a != d) color = 0.25 * (color + develop(b, lens) + develop(c, lens) + develop(d, lens));
+    return color;
+}
 
 void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    vec4 a = texelFetch(light, pixel, 0), b = texelFetch(light, pixel, 1);
-    vec4 c = texelFetch(light, pixel, 2), d = texelFetch(light, pixel, 3);
-    vec4 color = compress(a);
-    if (a != b || a != c || a != d) color = 0.25 * (color + compress(b) + compress(c) + compress(d));
+    Lens lens = lens_here();
+    vec4 color = vec4(0.0);
+    for (uint i = 0; i < SCALE * SCALE; i++) color += develop_samples(pixel * int(SCALE) + ivec2(i % SCALE, i / SCALE), lens);
+    color /= float(SCALE * SCALE);
+    if (IS_DEFOCUSED) color = mix(develop(texelFetch(light, pixel, 0), lens), color, texelFetch(sharpness, pixel, 0).r);
     write_pixel(color);
 }

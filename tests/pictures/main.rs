@@ -1,9 +1,12 @@
 //! Pictures drawn on a real driver, under synchronisation validation. Expected values come from
 //! physics, geometry or the glTF specification.
 
+mod anti_aliasing;
 mod billboards;
 mod cameras;
 mod changes;
+mod displays;
+mod effects;
 mod environments;
 mod host;
 mod lights;

@@ -1,15 +1,8 @@
 use ashlar::{
-    AntiAliasing, Background, Canvas, CanvasFormat, Gpu, GpuOptions, Material, Pixels, Tonemap, Transform, color,
-    shapes,
+    AntiAliasing, Background, Canvas, CanvasFormat, Gpu, GpuOptions, Material, Tonemap, Transform, color, shapes,
 };
 
 use crate::support::*;
-
-fn draw_srgb(stage: &mut Stage) -> Vec<[u8; 4]> {
-    let image = stage.renderer.render_image(&stage.scene, &stage.view, [SIZE; 2]).unwrap();
-    let Pixels::Rgba8(pixels) = image.pixels() else { panic!("the picture has 8-bit pixels") };
-    pixels.to_vec()
-}
 
 #[test]
 fn each_curve_maps_grey_as_its_definition_says() {
@@ -28,7 +21,7 @@ fn each_curve_maps_grey_as_its_definition_says() {
             for (light, expected) in points {
                 (stage.view.tonemap, stage.view.exposure, stage.view.background) =
                     (curve, 2.0, Background::Color([light / 2.0; 3]));
-                let (pixel, expected) = (draw_srgb(stage)[0], 255.0 * color::srgb_from_linear(expected));
+                let (pixel, expected) = (stage.draw_srgb()[0], 255.0 * color::srgb_from_linear(expected));
                 assert!(
                     pixel[..3].iter().all(|&value| (f32::from(value) - expected).abs() < 1.5),
                     "{curve:?} of {light} is {pixel:?}"
@@ -43,10 +36,10 @@ fn msaa_gives_half_a_pixel_of_a_very_bright_edge_half_its_value() {
     with_stage(|stage| {
         let edge = f64::from(pixel_center([0.0; 2])[0]);
         stage.add(shapes::quad([4.0; 2]), Material::unlit([1e6; 3]), Transform::at([edge + 2.0, 0.0, 0.0]));
-        let row = draw_srgb(stage);
+        let row = stage.draw_srgb();
         assert!(row[31][0] == 0 && row[32][0].abs_diff(188) <= 1 && row[33][0] == 255, "{:?}", &row[31..34]);
         stage.view.anti_aliasing = AntiAliasing::None;
-        assert!(draw_srgb(stage).iter().all(|pixel| matches!(pixel[0], 0 | 255)));
+        assert!(stage.draw_srgb().iter().all(|pixel| matches!(pixel[0], 0 | 255)));
     });
 }
 
@@ -55,7 +48,7 @@ fn a_transparent_background_gives_straight_alpha() {
     with_stage(|stage| {
         stage.add(shapes::quad([1.0; 2]), Material::unlit(GREY).with_opacity(0.25), Transform::IDENTITY);
         stage.view.background = Background::Transparent;
-        let pixels = draw_srgb(stage);
+        let pixels = stage.draw_srgb();
         let [red, _, _, alpha] = pixels[32 * 64 + 32];
         assert!(red.abs_diff(188) <= 1 && alpha == 64 && pixels[0] == [0; 4]);
     });

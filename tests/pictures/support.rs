@@ -77,6 +77,13 @@ impl Stage {
         Picture::new(&self.renderer.read(&self.canvas).unwrap())
     }
 
+    /// A still picture, as a display would show it.
+    pub fn draw_srgb(&mut self) -> Vec<[u8; 4]> {
+        let image = self.renderer.render_image(&self.scene, &self.view, [SIZE; 2]).unwrap();
+        let Pixels::Rgba8(pixels) = image.pixels() else { panic!("the picture has 8-bit pixels") };
+        pixels.to_vec()
+    }
+
     /// The text of the error that drawing must give.
     pub fn refusal(&mut self) -> String {
         self.renderer.render(&self.scene, &self.view, &self.canvas).unwrap_err().to_string()

@@ -6,6 +6,7 @@ use ashlar::{AntiAliasing, Background, Shadows, Tonemap};
 use clap::{Args, ValueEnum, value_parser};
 
 use crate::device::DeviceFlags;
+use crate::effects::EffectFlags;
 use crate::values::{self, Surroundings};
 
 #[derive(Args)]
@@ -16,6 +17,8 @@ pub struct Flags {
     pub camera: CameraFlags,
     #[command(flatten)]
     pub picture: PictureFlags,
+    #[command(flatten)]
+    pub effects: EffectFlags,
     #[command(flatten)]
     pub device: DeviceFlags,
 }
@@ -82,7 +85,7 @@ pub struct PictureFlags {
     /// Multiplies the light
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = values::amount, allow_hyphen_values = true)]
     pub exposure: f32,
-    /// Anti-aliasing; msaa has four samples
+    /// Anti-aliasing; msaa has four samples, and ssaa sixteen
     #[arg(long, value_name = "METHOD", default_value = "msaa", value_parser = values::anti_aliasing())]
     pub aa: AntiAliasing,
     /// Texture filtering, limited to what the device has

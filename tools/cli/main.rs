@@ -4,6 +4,7 @@ mod bench;
 mod console;
 mod device;
 mod devices;
+mod effects;
 mod flags;
 mod info;
 mod load;

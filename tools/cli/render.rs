@@ -4,7 +4,7 @@ use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::thread;
 
-use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer};
+use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer, Scene, View};
 
 use crate::flags::Flags;
 use crate::stage::{Framing, Stage};
@@ -21,7 +21,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { output, flags }: &Arguments) -> Result<()> {
     let mut offscreen = Offscreen::new(flags, &flags.device.options(), Some(output))?;
-    offscreen.draw()?;
+    offscreen.draw_still()?;
     offscreen.save(output)?;
     offscreen.close()
 }
@@ -55,8 +55,17 @@ impl<'a> Offscreen<'a> {
 
     /// Draws a frame, and waits until the device has finished it.
     pub fn draw(&mut self) -> Result<()> {
+        self.draw_with(Renderer::render)
+    }
+
+    /// Draws a picture that owes nothing to earlier frames.
+    pub fn draw_still(&mut self) -> Result<()> {
+        self.draw_with(Renderer::render_still)
+    }
+
+    fn draw_with(&mut self, render: fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>) -> Result<()> {
         let Stage { scene, view, .. } = &self.stage;
-        let drawn = self.renderer.render(scene, view, &self.canvas).and_then(|()| self.renderer.finish());
+        let drawn = render(&mut self.renderer, scene, view, &self.canvas).and_then(|()| self.renderer.finish());
         drawn.map_err(|error| format!("cannot draw {}: {error}", self.model.display()).into())
     }
 

@@ -62,6 +62,7 @@ impl Stage {
         view.tonemap = picture.tonemap;
         view.exposure = picture.exposure;
         view.anti_aliasing = picture.aa;
+        flags.effects.apply(&mut view);
 
         let mut stage = Self { scene, view, animation, camera_node, near: camera.near };
         stage.pose(file.time)?;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use ashlar::{AntiAliasing, Background, Shadows, Tonemap};
+use ashlar::{AntiAliasing, Background, ColorSpace, Shadows, Tonemap};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 type Parsed<T> = Result<T, String>;
@@ -27,6 +27,10 @@ pub fn positive(text: &str) -> Parsed<f64> {
 pub fn amount(text: &str) -> Parsed<f32> {
     let number = finite(text).ok().map(|number| number as f32);
     number.filter(|number| (0.0..=f32::MAX).contains(number)).ok_or_else(|| "expected a number from 0 up".into())
+}
+
+pub fn share(text: &str) -> Parsed<f32> {
+    amount(text).ok().filter(|&share| share <= 1.0).ok_or_else(|| "expected a number from 0 to 1".into())
 }
 
 /// Reads degrees, and gives radians.
@@ -92,7 +96,21 @@ pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {
 }
 
 pub fn anti_aliasing() -> impl TypedValueParser<Value = AntiAliasing> {
-    one_of([("none", AntiAliasing::None), ("msaa", AntiAliasing::Msaa)])
+    one_of([
+        ("none", AntiAliasing::None),
+        ("msaa", AntiAliasing::Msaa),
+        ("fxaa", AntiAliasing::Fxaa),
+        ("taa", AntiAliasing::Taa),
+        ("ssaa", AntiAliasing::Ssaa),
+    ])
+}
+
+pub fn color_space() -> impl TypedValueParser<Value = ColorSpace> {
+    one_of([("srgb", ColorSpace::Srgb), ("p3", ColorSpace::DisplayP3), ("hdr10", ColorSpace::Hdr10)])
+}
+
+pub fn switch() -> impl TypedValueParser<Value = bool> {
+    one_of([("on", true), ("off", false)])
 }
 
 fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(

@@ -1,11 +1,11 @@
 //! `ashlar view`.
 
 use ashlar::window::{self, Input, Key, WindowFrame, WindowOptions};
-use ashlar::{ControlMode, Controls};
+use ashlar::{ColorSpace, ControlMode, Controls};
 
 use crate::flags::Flags;
 use crate::stage::{self, Framing, Stage};
-use crate::{Result, console, device};
+use crate::{Result, console, device, values};
 
 const MODES: [(Key, ControlMode); 3] = [
     (Key::Character('1'), ControlMode::Orbit),
@@ -17,11 +17,14 @@ const BINDINGS: &[(&str, &str)] =
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The window's colour space, where the display offers it
+    #[arg(long, value_name = "SPACE", default_value = "srgb", value_parser = values::color_space())]
+    color_space: ColorSpace,
     #[command(flatten)]
     flags: Flags,
 }
 
-pub fn run(Arguments { flags }: &Arguments) -> Result<()> {
+pub fn run(Arguments { color_space, flags }: &Arguments) -> Result<()> {
     let path = &flags.model.path;
     let stage = Stage::new(flags, Framing::WholeAnimation)?;
     let subject = flags.camera.target.unwrap_or_else(|| stage::middle(&stage.scene.bounds()));
@@ -30,13 +33,20 @@ pub fn run(Arguments { flags }: &Arguments) -> Result<()> {
     let mut options = WindowOptions::new(format!("{} - Ashlar", path.file_name().unwrap_or_default().display()));
     options.size = flags.picture.size;
     options.gpu = flags.device.options();
+    options.color_space = *color_space;
     let mut first_frame = true;
     let log = window::run(&options, |frame| {
-        if std::mem::take(&mut first_frame) {
+        if first_frame {
             frame.renderer().set_anisotropy(flags.picture.anisotropy);
             console::note(console::table(&[BINDINGS, Input::BINDINGS].concat()));
         }
-        viewer.frame(frame)
+        viewer.frame(frame)?;
+        if std::mem::take(&mut first_frame) && frame.color_space() != *color_space {
+            console::note(format_args!(
+                "warning: the display does not offer {color_space:?}, so the window is in sRGB"
+            ));
+        }
+        Ok(())
     });
     device::check_findings(&log.map_err(|error| format!("cannot show {}: {error}", path.display()))?)
 }

@@ -63,7 +63,7 @@ impl MapArray {
         for ((wanted, casters), layer) in wanted.iter().zip(&mut self.layers).zip(0..).filter(|((it, _), _)| it.is_seen)
         {
             if let Some(list) = casters.changed(resident, &wanted.camera, wanted.reach) {
-                let viewpoint = Viewpoint::new(&View::new(wanted.camera), [size; 2]);
+                let viewpoint = Viewpoint::new(&View::new(wanted.camera), [size; 2], [0.0; 2]);
                 depth(graph, resident, list, (onlooker, &viewpoint), image.layer(layer))?;
             }
         }

@@ -1,0 +1,37 @@
+use nalgebra::Matrix4;
+
+use super::meshes::{MeshDraws, solid_state};
+use super::resolve::LIGHT_FORMAT;
+use super::{Picture, Viewpoint};
+use crate::geometry::Topology;
+use crate::gpu::{ImageDesc, RasterState, Result};
+use crate::graph::{Graph, ImageId, Load};
+use crate::resident::{Movers, POSITION_STREAMS, Resident};
+use crate::shaders::{Motion, MotionConstants, MotionPush};
+
+/// The way back to the last frame, for what moved by itself. The camera's part follows from depth,
+/// so what stands still is not drawn again.
+pub(super) fn motion<'a>(
+    graph: &mut Graph<'a>,
+    resident: &'a Resident,
+    movers: &'a Movers,
+    viewpoint: &Viewpoint,
+    picture: &Picture,
+    earlier_clip_from_offset: &Matrix4<f64>,
+) -> Result<ImageId> {
+    let motion = graph.image("motion", ImageDesc::new(picture.size, LIGHT_FORMAT));
+    let draws = MeshDraws::new(graph, resident, &movers.list)?;
+    let shader = Motion {
+        frame: viewpoint.bindings(graph, resident)?,
+        earlier_objects: graph.constants(&movers.earlier)?,
+        depth: picture.texels(picture.depth),
+    };
+    let pass = graph.pass("motion", shader).color(motion, Load::Clear([0.0; 4]));
+    let push = MotionPush { earlier_clip_from_offset: earlier_clip_from_offset.cast().into() };
+    draws.record(pass, push, |variant| {
+        let (is_points, is_blended) = (variant.topology == Topology::Points, variant.features.blended);
+        let state = RasterState { streams: POSITION_STREAMS, ..solid_state(variant) };
+        (MotionConstants { is_points, is_blended, billboard: variant.billboard_constant() }, state)
+    });
+    Ok(motion)
+}

@@ -1,0 +1,82 @@
+//! From the images that the scene was drawn into, to the picture that post effects work on.
+
+use ash::vk;
+
+use super::SceneImages;
+use crate::gpu::{ImageDesc, Result, SamplerDesc};
+use crate::graph::{Graph, ImageId, Load, Sampled};
+use crate::resident::Resident;
+use crate::scene::View;
+use crate::shaders::{ResolveDepth, ResolveDepthConstants, ResolveLight};
+
+/// The scene's light on its way to the display. Each effect replaces or fills in a part.
+pub(crate) struct Picture {
+    pub(super) size: [u32; 2],
+    /// One texel for each pixel, as is the depth.
+    pub(super) light: ImageId,
+    pub(super) depth: ImageId,
+    /// The light before it was averaged, which the tone curve is applied to.
+    pub(super) samples: Option<ImageId>,
+    /// From depth of field: how far the samples still hold.
+    pub(super) sharpness: Option<ImageId>,
+    /// From bloom.
+    pub(super) glow: Option<ImageId>,
+    /// From automatic exposure.
+    pub(super) gain: Option<ImageId>,
+    blank: ImageId,
+    nearest: vk::Sampler,
+    bilinear: vk::Sampler,
+}
+
+impl Picture {
+    /// For `texelFetch`. An absent image is bound as a blank one.
+    pub(super) fn texels(&self, image: impl Into<Option<ImageId>>) -> Sampled {
+        image.into().unwrap_or(self.blank).sampled(self.nearest)
+    }
+
+    pub(super) fn filtered(&self, image: impl Into<Option<ImageId>>) -> Sampled {
+        image.into().unwrap_or(self.blank).sampled(self.bilinear)
+    }
+}
+
+pub(super) const LIGHT_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
+
+/// Averages samples into `size` pixels, if an effect needs that.
+pub(crate) fn resolve(
+    graph: &mut Graph,
+    resident: &Resident,
+    images: SceneImages,
+    view: &View,
+    size: [u32; 2],
+) -> Result<Picture> {
+    let mut picture = Picture {
+        size,
+        light: images.light,
+        depth: images.depth,
+        samples: None,
+        sharpness: None,
+        glow: None,
+        gain: None,
+        blank: graph.import_image(&resident.textures.blank),
+        nearest: graph.device().sampler(SamplerDesc::NEAREST)?,
+        bilinear: graph.device().sampler(SamplerDesc::BILINEAR)?,
+    };
+    if graph.desc(images.light).samples == 1 {
+        return Ok(picture);
+    }
+    picture.samples = Some(images.light);
+    picture.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
+    picture.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
+    // The graph drops whichever of the two nothing reads.
+    let constants = ResolveDepthConstants { scale: view.anti_aliasing.scale() };
+    let (light, depth) = (picture.texels(images.light), picture.texels(images.depth));
+    graph
+        .pass("resolve light", ResolveLight { samples: light })
+        .color(picture.light, Load::DontCare)
+        .fullscreen(constants, ());
+    graph
+        .pass("resolve depth", ResolveDepth { samples: depth })
+        .color(picture.depth, Load::DontCare)
+        .fullscreen(constants, ());
+    Ok(picture)
+}

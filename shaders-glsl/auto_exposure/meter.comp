@@ -1,0 +1,60 @@
+#version 460
+// Finds the gain that brings the picture's typical luminance to middle grey, and moves towards it.
+// Typical is the geometric mean without the darkest and the brightest, which a histogram tells apart.
+
+#include <common.glsl>
+
+const uint BINS = 128, GRID = 128;
+// The stops that the histogram spans, which are those of a half float.
+const float DARKEST = -24.0, BRIGHTEST = 16.0, BINS_PER_STOP = float(BINS) / (BRIGHTEST - DARKEST);
+// The part of the picture that counts, from dark to bright.
+const float FIRST_SHARE = 0.1, LAST_SHARE = 0.9;
+const float MIDDLE_GREY = 0.18;
+
+layout(local_size_x = BINS) in;
+layout(set = 1, binding = 0) uniform sampler2D light;
+layout(set = 1, binding = 1, r32f) uniform image2D gain;
+layout(push_constant) uniform MeterPush {
+    // What the light has been multiplied by already, in stops as the next two are.
+    float exposure;
+    float least_gain;
+    float most_gain;
+    // How much of the way to go. At 1, the gain before is not read.
+    float adaptation;
+} push;
+
+// Each bin's weight, and its weighted sum of places within the bin, in 256ths.
+shared uint histogram[BINS], places[BINS];
+
+void count(vec2 uv) {
+    vec4 seen = textureLod(light, uv, 0.0);
+    float stops = log2(max(luminance(seen.rgb) / max(seen.a, 1e-6), 1e-30));
+    // No gain makes black or a transparent background any brighter.
+    if (stops < DARKEST) return;
+    float place = min((stops - DARKEST) * BINS_PER_STOP, float(BINS) - 1.001);
+    uint weight = uint(256.0 * seen.a * (1.0 - dot(uv - 0.5, uv - 0.5) * 1.5));
+    atomicAdd(histogram[uint(place)], weight);
+    atomicAdd(places[uint(place)], weight * uint(256.0 * fract(place) + 0.5));
+}
+
+void main() {
+    uint thread = gl_LocalInvocationIndex;
+    histogram[thread] = places[thread] = 0;
+    barrier();
+    for (uint i = thread; i < GRID * GRID; i += BINS) count((vec2(i % GRID, i / GRID) + 0.5) / float(GRID));
+    barrier();
+    if (thread != 0) return;
+
+    float total = 0.0, below = 0.0, mean = 0.0;
+    for (uint bin = 0; bin < BINS; bin++) total += float(histogram[bin]);
+    for (uint bin = 0; bin < BINS; bin++) {
+        float above = below + float(histogram[bin]) / max(total, 1.0);
+        float share = clamp(above, FIRST_SHARE, LAST_SHARE) - clamp(below, FIRST_SHARE, LAST_SHARE);
+        float place = float(bin) + float(places[bin]) / (256.0 * float(max(histogram[bin], 1)));
+        mean += share / (LAST_SHARE - FIRST_SHARE) * (DARKEST + place / BINS_PER_STOP);
+        below = above;
+    }
+    float before = push.adaptation < 1.0 ? log2(imageLoad(gain, ivec2(0)).r) : 0.0;
+    float wanted = clamp(total > 0.0 ? log2(MIDDLE_GREY) - mean + push.exposure : before, push.least_gain, push.most_gain);
+    imageStore(gain, ivec2(0), vec4(exp2(mix(before, wanted, push.adaptation))));
+}

@@ -1,0 +1,14 @@
+#version 460
+// The mean of a pixel's samples.
+
+layout(constant_id = 0) const uint SCALE = 1;
+layout(set = 1, binding = 0) uniform sampler2DMS samples;
+layout(location = 0) out vec4 out_light;
+
+void main() {
+    out_light = vec4(0.0);
+    for (uint i = 0; i < SCALE * SCALE; i++) {
+        ivec2 texel = ivec2(gl_FragCoord.xy) * int(SCALE) + ivec2(i % SCALE, i / SCALE);
+        for (int s = 0; s < 4; s++) out_light += texelFetch(samples, texel, s) / float(4 * SCALE * SCALE);
+    }
+}

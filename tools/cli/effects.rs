@@ -1,0 +1,40 @@
+//! The flags of the post effects.
+
+use ashlar::{AutoExposure, Bloom, DepthOfField, View};
+use clap::{ArgAction, Args};
+
+use crate::values;
+
+#[derive(Args)]
+#[command(next_help_heading = "Effects")]
+pub struct EffectFlags {
+    /// A glow around bright things [default: off, unless it has a strength]
+    #[arg(long, value_name = "SWITCH", value_parser = values::switch())]
+    bloom: Option<bool>,
+    /// The share of light that bloom scatters [default: 0.04]
+    #[arg(long, value_name = "SHARE", value_parser = values::share, allow_hyphen_values = true)]
+    bloom_strength: Option<f32>,
+    /// Blur what is nearer or farther than this
+    #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
+    focus: Option<f64>,
+    /// The diameter of the lens [default: a fortieth of the focus]
+    #[arg(long, value_name = "METRES", requires = "focus", value_parser = values::amount, allow_hyphen_values = true)]
+    aperture: Option<f32>,
+    /// Bring the picture to middle grey, before --exposure
+    #[arg(long, value_name = "SWITCH", default_value = "off", value_parser = values::switch(), action = ArgAction::Set)]
+    auto_exposure: bool,
+    /// Hide the bands of smooth gradients
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = ArgAction::Set)]
+    dither: bool,
+}
+
+impl EffectFlags {
+    pub fn apply(&self, view: &mut View) {
+        let blooms = self.bloom.unwrap_or(self.bloom_strength.is_some());
+        view.bloom = blooms.then(|| self.bloom_strength.map_or_else(Bloom::default, Bloom::new));
+        let lens = self.focus.map(|focus| DepthOfField::new(focus as f32));
+        view.depth_of_field = lens.map(|lens| lens.with_aperture(self.aperture.unwrap_or(lens.aperture)));
+        view.auto_exposure = self.auto_exposure.then(AutoExposure::default);
+        view.dither = self.dither;
+    }
+}

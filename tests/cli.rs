@@ -64,6 +64,26 @@ fn the_default_camera_shows_all_of_the_model_at_any_angle_of_view() {
 }
 
 #[test]
+fn shadows_and_occlusion_each_darken_the_floor_under_a_roof() {
+    let folder = TempDir::new().unwrap();
+    let square = |half: i32, y: f32| {
+        [(-1, -1), (-1, 1), (1, 1), (1, -1)].map(|(x, z)| format!("v {} {y} {}\n", x * half, z * half)).concat()
+    };
+    fs::write(folder.path().join("roof.obj"), square(4, 0.0) + &square(1, 0.4) + "f 1 2 3 4\nf 5 6 7 8\n").unwrap();
+    let brightness = |flags: &str| {
+        run(
+            &folder,
+            &format!("render roof.obj -o out.png --validate --size 64x64 --eye 0,0.9,-4 --target 0,0,0 {flags}"),
+            0,
+        );
+        open_bytes(&folder, "out.png").iter().map(|pixel| u32::from(pixel[1])).sum::<u32>()
+    };
+    let (plain, shadowed) = (brightness("--shadows off --ao off"), brightness("--ao off"));
+    assert!(brightness("") < shadowed && shadowed < plain && brightness("--shadows off") < plain);
+    assert_eq!(brightness("--ao off --shadow-distance 0.5"), plain);
+}
+
+#[test]
 fn animations_are_chosen_by_number_or_name_and_hold_at_their_ends() {
     let folder = folder_with_model();
     let edges = |flags: &str| square_edges(&render(&folder, &format!("{FRONT} {flags}")));

@@ -23,8 +23,9 @@ impl Project {
         let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("shader-build");
         _ = fs::remove_dir_all(&root);
         fs::create_dir_all(&root).unwrap();
-        for name in ["Cargo.lock", "build.rs", "renderer", "shaders-glsl", "tools", "samples"] {
-            copy(Path::new(name), &root.join(name));
+        let names = fs::read_dir(".").unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        for name in names.filter(|name| name != "target" && !name.starts_with('.')) {
+            copy(Path::new(&name), &root.join(&name));
         }
         // Another version keeps the copy's artefacts apart from the project's.
         let manifest = fs::read_to_string("Cargo.toml").unwrap().replacen(env!("CARGO_PKG_VERSION"), "0.0.0", 1);

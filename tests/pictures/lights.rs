@@ -1,6 +1,8 @@
 use std::f32::consts::PI;
 
-use ashlar::{Alpha, AntiAliasing, Camera, Light, LightKind, Material, Node, Projection, Transform, noise, shapes};
+use ashlar::{
+    Alpha, AntiAliasing, Camera, Light, LightKind, Material, Mesh, Node, Projection, Transform, noise, shapes,
+};
 
 use crate::support::*;
 
@@ -81,8 +83,16 @@ fn the_highlight_of_a_metal_has_ggxs_peak() {
 fn clustered_lights_equal_a_plain_loop_over_all_of_them() {
     with_stage(|stage| {
         let slope = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -1.0);
-        let floor = stage.add(shapes::quad([80.0; 2]), Material::matte(WHITE), slope);
         let normal = slope.apply([0.0, 0.0, 1.0]);
+        let dot = |a: [f64; 3], b: [f64; 3]| (0..3).map(|axis| a[axis] * b[axis]).sum::<f64>();
+        let seen_at = |[x, y]: [f64; 2]| {
+            let depth = -2.0 * normal[2] / dot([x, -y, -1.0], normal);
+            [x * depth, -y * depth, 2.0 - depth]
+        };
+        // Its corners are the picture's, which no rasteriser has to round.
+        let corners = [[-0.5, 0.5], [0.5, 0.5], [0.5, -0.5], [-0.5, -0.5]].map(|at| seen_at(at).map(|it| it as f32));
+        let floor = Mesh::new(corners.into(), vec![0, 1, 2, 0, 2, 3]);
+        let floor = stage.add(floor, Material::matte(WHITE), Transform::IDENTITY);
         let lens = Projection::perspective(2.0 * 0.5f64.atan());
         stage.view.camera = Camera::look_at([0.0, 0.0, 2.0], [0.0; 3]).with_projection(lens);
         stage.view.anti_aliasing = AntiAliasing::None;
@@ -97,12 +107,10 @@ fn clustered_lights_equal_a_plain_loop_over_all_of_them() {
             .collect();
         lights.iter().for_each(|&(light, place)| _ = stage.scene.add(Node::light(light).at(place)));
 
-        let dot = |a: [f64; 3], b: [f64; 3]| (0..3).map(|axis| a[axis] * b[axis]).sum::<f64>();
         let plain_loop = |pixel: usize| {
             let [x, y] =
                 [pixel % SIZE as usize, pixel / SIZE as usize].map(|at| (at as f64 + 0.5) / f64::from(SIZE) - 0.5);
-            let depth = -2.0 * normal[2] / dot([x, -y, -1.0], normal);
-            let point = [x * depth, -y * depth, 2.0 - depth];
+            let point = seen_at([x, y]);
             let one = |&(light, place): &(Light, [f64; 3])| {
                 let to_light = [0, 1, 2].map(|axis| place[axis] - point[axis]);
                 let distance = dot(to_light, to_light).sqrt();

@@ -1,8 +1,8 @@
 use std::f32::consts::PI;
 
 use ashlar::{
-    Alpha, Camera, Environment, Handle, Light, MapSlot, Material, Node, Projection, Shadows, Sky, Texture, Transform,
-    shapes,
+    Alpha, Camera, Environment, Handle, Light, LightKind, MapSlot, Material, Node, Projection, Shadows, Sky, Texture,
+    Transform, shapes,
 };
 
 use crate::support::*;
@@ -51,7 +51,7 @@ fn an_edge_falls_where_geometry_puts_it_at_any_scale_and_place() {
 #[test]
 fn a_lone_surface_does_not_shadow_itself() {
     with_stage(|stage| {
-        let floor = stage.add(shapes::quad([2.0; 2]), Material::matte(WHITE), Transform::IDENTITY.scaled(5e3));
+        let floor = stage.add(shapes::quad([2.0; 2]), Material::matte(WHITE), Transform::IDENTITY);
         let ball = stage.add(shapes::sphere(0.9), Material::matte(WHITE), Transform::IDENTITY);
         let lamp = stage.scene.add(Node::new());
         stage.view.camera = Camera::look_at([1.0, -2.0, 1.5], [0.0; 3]);
@@ -60,6 +60,8 @@ fn a_lone_surface_does_not_shadow_itself() {
             lights.into_iter().flat_map(|it| [(it, 3.0, ball), (it, 3.0, floor), (it, 0.3, floor)])
         {
             [floor, ball].into_iter().for_each(|node| stage.node(node).visible = node == shown);
+            // Rasterisers with four bits below the pixel lose the plane of a vast triangle in a perspective.
+            stage.node(floor).transform.scale = [if light.kind == LightKind::Directional { 5e3 } else { 4.0 }; 3];
             let place = Transform::at([2.0, -1.0, height]).facing([0.0; 3]);
             *stage.node(lamp) = Node::light(light).with_transform(place);
             let [with, without] = [Shadows::All, Shadows::Off].map(|shadows| {

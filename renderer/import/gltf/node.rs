@@ -144,6 +144,7 @@ fn light(json: &schema::Light, warnings: &mut Warnings) -> Option<Light> {
         }
     };
     Some(Light {
+        casts_shadows: kind == LightKind::Directional,
         color: json.color.unwrap_or([1.0; 3]).map(|value| warnings.clamp("its light's colour", value, 0.0..=f32::MAX)),
         // Exporters write a range of 0 for a light that has none.
         range: json.range.filter(|&range| range > 0.0 && range.is_finite() && kind != LightKind::Directional),

@@ -57,13 +57,13 @@ fn cameras_keep_the_files_numbers_in_any_scene() {
 #[test]
 fn lights_have_the_extensions_defaults() {
     let mut gltf = Gltf::new();
-    let lights =
-        json!([{"type": "spot", "spot": {}}, {"type": "point", "intensity": 5, "range": 2, "color": [1, 0, 0]}]);
+    let lights = json!([{"type": "spot", "spot": {}}, {"type": "point", "intensity": 5, "range": 2, "color": [1, 0, 0]}, {"type": "directional"}]);
     gltf.json["extensions"] = json!({"KHR_lights_punctual": {"lights": lights}});
-    for (light, name) in ["spot", "point"].iter().enumerate() {
+    for (light, name) in ["spot", "point", "sun"].iter().enumerate() {
         gltf.add("nodes", json!({"name": name, "extensions": {"KHR_lights_punctual": {"light": light}}}));
     }
     let loaded = gltf.load();
+    assert_eq!(loaded.node("sun").light, Some(Light::directional(1.0)));
     assert_eq!(loaded.node("spot").light, Some(Light::spot(1.0, 0.0, std::f32::consts::FRAC_PI_4)));
     assert_eq!(loaded.node("point").light, Some(Light::point(5.0).with_range(2.0).with_color([1.0, 0.0, 0.0])));
 }

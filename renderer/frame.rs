@@ -3,8 +3,8 @@
 use crate::error::Result;
 use crate::graph::{Graph, ImageId};
 use crate::passes::{
-    self, Adaptation, Clusters, Display, Encoding, History, Probe, SceneImages, ShadowCache, Sources, Surfaces,
-    Viewpoint,
+    self, Adaptation, Clusters, Display, Encoding, History, Probe, SceneImages, ShadowCache, Simulations, Sources,
+    Surfaces, Viewpoint,
 };
 use crate::resident::{DrawLists, Resident};
 use crate::scene::{Scene, View};
@@ -13,6 +13,7 @@ use crate::scene::{Scene, View};
 pub(crate) struct World {
     resident: Resident,
     probe: Probe,
+    pub simulations: Simulations,
 }
 
 /// What one view keeps from frame to frame.
@@ -27,12 +28,17 @@ pub(crate) struct ViewState {
 
 impl World {
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
-        Ok(Self { resident: Resident::new(graph, anisotropy)?, probe: Probe::new(graph)? })
+        Ok(Self {
+            resident: Resident::new(graph, anisotropy)?,
+            probe: Probe::new(graph)?,
+            simulations: Simulations::default(),
+        })
     }
 
     /// The passes that run once a frame.
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
-        self.resident.update(graph, scene)?;
+        self.resident.update(graph, scene, |graph, resident| self.simulations.follow(graph, scene, resident))?;
+        self.simulations.run(graph, &self.resident)?;
         self.probe.update(graph, &self.resident)?;
         Ok(())
     }
@@ -63,6 +69,7 @@ impl World {
         surfaces.opaque(graph, &lists.opaque, &viewpoint)?;
         passes::skybox(graph, resident, &viewpoint, images)?;
         surfaces.transparent(graph, &lists.transparent)?;
+        passes::sprites(graph, resident, &self.simulations, &viewpoint, images)?;
 
         let mut picture = passes::resolve(graph, resident, images, view, display.size(graph))?;
         passes::auto_exposure(graph, &mut picture, view, adaptation)?;

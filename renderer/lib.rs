@@ -29,3 +29,15 @@ pub use scene::{
     UvTransform, View, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};
+
+/// Particles, cloth and rigid spheres, which are simulated and drawn without leaving the device.
+///
+/// Add an [`Emitter`](simulation::Emitter), a [`Cloth`](simulation::Cloth) or
+/// [`Spheres`](simulation::Spheres) to a scene, and call [`Scene::set_time`] before each frame.
+pub mod simulation {
+    pub use crate::scene::{
+        Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter,
+        EmitterShape, Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing,
+        Turbulence,
+    };
+}

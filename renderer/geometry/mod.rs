@@ -7,7 +7,9 @@ mod split;
 mod tangents;
 #[cfg(feature = "obj")]
 mod triangulate;
+mod weave;
 
 pub use mesh::{Mesh, MeshError, Topology};
+pub(crate) use weave::{LinkKind, Weave};
 #[cfg(feature = "obj")]
 pub(crate) use {normals::corner_normals, triangulate::Triangulator};

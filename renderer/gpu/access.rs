@@ -39,6 +39,7 @@ impl Access {
     pub const COPY_TO_BUFFER: Self = Self::buffer(Stages::TRANSFER, Flags::TRANSFER_WRITE);
     pub const GEOMETRY: Self =
         Self::buffer(Stages::VERTEX_INPUT, both(Flags::VERTEX_ATTRIBUTE_READ, Flags::INDEX_READ));
+    pub const INDIRECT: Self = Self::buffer(Stages::DRAW_INDIRECT, Flags::INDIRECT_COMMAND_READ);
     pub const HOST_READ: Self = Self::buffer(Stages::HOST, Flags::HOST_READ);
 
     pub const fn image(stages: Stages, flags: Flags, layout: Layout) -> Self {

@@ -168,6 +168,16 @@ impl<'a> Commands<'a> {
         };
     }
 
+    pub fn draw_indirect(&self, command: &Buffer, offset: u64) {
+        // SAFETY: as for `draw`, and the graph keeps the buffer alive.
+        unsafe { self.device.raw.cmd_draw_indirect(self.raw, command.handle.raw, offset, 1, 0) };
+    }
+
+    pub fn zero_buffer(&self, buffer: &Buffer, offset: u64, size: u64) {
+        // SAFETY: the graph checks that the words lie within the buffer.
+        unsafe { self.device.raw.cmd_fill_buffer(self.raw, buffer.handle.raw, offset, size, 0) };
+    }
+
     pub fn dispatch(&self, [x, y, z]: [u32; 3]) {
         // SAFETY: the pass has bound a pipeline and its sets.
         unsafe { self.device.raw.cmd_dispatch(self.raw, x, y, z) };

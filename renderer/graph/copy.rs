@@ -17,6 +17,7 @@ const COPY_ALIGNMENT: u64 = 16;
 
 pub(super) enum Transfer {
     Buffers { from: usize, to: usize, regions: Vec<vk::BufferCopy> },
+    Zero(Span),
     ToImage(Span, ImageId),
     FromImage(ImageId, Span),
 }
@@ -26,6 +27,7 @@ impl Transfer {
         let (buffer, image) = (|index: usize| resources[index].buffer(), |id: &ImageId| resources[id.resource].image());
         match self {
             Self::Buffers { from, to, regions } => commands.copy_buffer(buffer(*from), buffer(*to), regions),
+            Self::Zero(span) => commands.zero_buffer(buffer(span.resource), span.offset, span.size),
             Self::ToImage(from, to) => commands.copy_to_image(buffer(from.resource), from.offset, image(to), to.range),
             Self::FromImage(from, to) => {
                 commands.copy_from_image(image(from), from.range, buffer(to.resource), to.offset)
@@ -68,6 +70,22 @@ impl Graph<'_> {
         declaration.uses.extend([read, Use::of_buffer(to.span.resource, Access::COPY_TO_BUFFER)]);
         transfers.push(Transfer::FromImage(from, to.span));
         self.hand_over(Use::of_buffer(to.span.resource, Access::HOST_READ));
+    }
+
+    /// Copies `from` into `to`, for the CPU to read once the frame has finished.
+    pub fn read_back_buffer<T>(&mut self, from: BufferId<T>, to: BufferId<T>) {
+        let later_use = Use::of_buffer(to.span.resource, Access::HOST_READ);
+        self.copy_buffer("read back", from, to);
+        self.hand_over(later_use);
+    }
+
+    /// A transient buffer of `count` zeros.
+    pub fn zeros(&mut self, name: &'static str, count: u32) -> BufferId<u32> {
+        let zeros = self.buffer(name, count);
+        let (declaration, transfers) = self.copy_pass("clear");
+        declaration.uses.push(Use::of_buffer(zeros.span.resource, Access::COPY_TO_BUFFER));
+        transfers.push(Transfer::Zero(zeros.span));
+        zeros
     }
 
     /// Leaves `image` ready for a use that no pass declares.

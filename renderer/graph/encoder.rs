@@ -59,6 +59,11 @@ impl<'a, S: Shader> Encoder<'a, S> {
         self.pass.commands.draw_indexed(indices, first_vertex, instances);
     }
 
+    /// Draws as the first `VkDrawIndirectCommand` in `command` says.
+    pub fn draw_indirect(&self, command: BufferId<[u32; 4]>) {
+        self.pass.commands.draw_indirect(self.pass.resources[command.span.resource].buffer(), command.span.offset);
+    }
+
     pub fn dispatch(&self, groups: [u32; 3]) {
         self.pass.commands.dispatch(groups);
     }

@@ -13,6 +13,8 @@ mod pass;
 mod plan;
 mod resource;
 mod shader;
+#[cfg(test)]
+pub(crate) mod testing;
 mod transients;
 
 use std::any::Any;

@@ -130,6 +130,12 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self
     }
 
+    /// Declares a buffer that the pass takes a draw's counts from.
+    pub fn indirect(mut self, command: BufferId<[u32; 4]>) -> Self {
+        self.declaration.uses.push(Use::of_buffer(command.span.resource, Access::INDIRECT));
+        self
+    }
+
     /// Declares the pipelines that the pass draws with, which [`Encoder::use_pipeline`] numbers from 0.
     pub fn pipelines(mut self, variants: impl IntoIterator<Item = (S::Constants, RasterState)>) -> Self {
         self.pipelines.extend(variants.into_iter().map(|(constants, state)| (constants.words(), Some(state))));
@@ -156,6 +162,11 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.pipelines([(constants, RasterState::default())]).record(move |pass| {
             pass.use_pipeline(0).push(&push).draw(3, 1);
         });
+    }
+
+    /// Adds a compute pass with an invocation for each of `count` things.
+    pub fn for_each(self, count: u32, constants: S::Constants, push: S::Push) {
+        self.dispatch(constants, push, [count, 1, 1]);
     }
 
     /// Adds a compute pass of at least this many invocations along each axis.

@@ -68,6 +68,14 @@ impl Graph<'_> {
         ImageId { resource: self.resources.len() - 1, range: desc.whole() }
     }
 
+    /// A buffer of `count` values that exists only between the passes that use it.
+    pub fn buffer<T>(&mut self, name: &'static str, count: u32) -> BufferId<T> {
+        let size = u64::from(count) * size_of::<T>() as u64;
+        // Rounding up lets a buffer that grows from frame to frame keep its allocation.
+        self.resources.push(Resource { name, shape: Shape::Buffer(size.next_power_of_two()), backing: None });
+        BufferId::new(self.resources.len() - 1, 0, size)
+    }
+
     /// Brings in an image that outlasts the graph. Passes that write it are never dropped.
     pub fn import_image(&mut self, image: &Arc<Image>) -> ImageId {
         let shape = Shape::Image(image.desc, Default::default());

@@ -96,18 +96,13 @@ impl Renderer {
         let buffer =
             Buffer::for_read_back(&self.gpu.device, "read-back", u64::from(size[0]) * u64::from(size[1]) * pixel_size)?;
 
-        self.finish()?;
-        // The copy is no frame to the user, so the figures stay those of the picture.
-        let stats = self.recorder.stats.clone();
-        self.submit(|frame| {
+        self.read_back(|frame| {
             frame.check_device(&canvas.target)?;
             let mut graph = frame.backend.graph();
             let (from, to) = (graph.import_image(image), graph.import_buffer(&buffer));
             graph.read_back_image(from, to);
             Ok(graph.execute()?)
         })?;
-        self.finish()?;
-        self.recorder.stats = stats;
 
         Ok(buffer.with_bytes(|bytes| match canvas.format {
             CanvasFormat::Hdr10 => Image::from_float(size, bytes.as_chunks().0.iter().map(unpack_ten_bits).collect()),

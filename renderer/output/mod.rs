@@ -6,6 +6,7 @@
 mod canvas;
 mod host;
 mod recorder;
+mod simulation;
 mod stats;
 mod surface;
 mod target;
@@ -71,6 +72,16 @@ impl Renderer {
     pub fn finish(&mut self) -> Result<()> {
         self.submitter.finish()?;
         self.recorder.retire(self.submitter.finished());
+        Ok(())
+    }
+
+    /// Runs a copy to the CPU and waits for it. It is no frame to the user, so the figures stay.
+    fn read_back(&mut self, record: impl FnOnce(&mut Frame) -> Result<()>) -> Result<()> {
+        self.finish()?;
+        let stats = self.recorder.stats.clone();
+        self.submit(record)?;
+        self.finish()?;
+        self.recorder.stats = stats;
         Ok(())
     }
 

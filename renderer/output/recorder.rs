@@ -52,6 +52,11 @@ impl Recorder {
         }
     }
 
+    /// The device's copy of the last scene.
+    pub fn world(&self) -> Option<&World> {
+        self.followed.as_ref().map(|followed| &followed.world)
+    }
+
     /// Frees what the frames up to number `finished` held.
     pub fn retire(&mut self, finished: u64) {
         while let Some((_, mut resources)) = self.in_flight.pop_front_if(|(number, _)| *number <= finished) {

@@ -11,6 +11,7 @@ const LEAF_SIZE: usize = 16;
 /// How many updates an object must stand still for to go back into the tree.
 const SETTLING_TIME: u64 = 30;
 const NOWHERE: u32 = u32::MAX;
+const NEVER: u64 = u64::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
@@ -75,6 +76,14 @@ impl Culler {
         }
     }
 
+    /// Like [`Self::set`], for an object that may be anywhere. `bounds` is only a guess, and it is
+    /// found in every frustum.
+    pub fn set_roaming(&mut self, object: u32, batch: u32, bounds: Bounds) {
+        self.remove(object);
+        self.set(object, batch, bounds);
+        self.entries[self.places[object as usize] as usize].settles_at = NEVER;
+    }
+
     pub fn remove(&mut self, object: u32) {
         let Some(place) = self.places.get_mut(object as usize).filter(|place| **place != NOWHERE) else { return };
         let place = std::mem::replace(place, NOWHERE) as usize;
@@ -128,7 +137,8 @@ impl Culler {
         if self.tree_len > 0 {
             self.cull_node(0, 0..self.tree_len, frustum, &mut found);
         }
-        self.entries[self.tree_len..].iter().filter(|entry| frustum.touches(&entry.bounds)).for_each(found);
+        let loose = self.entries[self.tree_len..].iter();
+        loose.filter(|entry| entry.settles_at == NEVER || frustum.touches(&entry.bounds)).for_each(found);
     }
 
     fn cull_node(&self, node: usize, range: Range<usize>, frustum: &Frustum, found: &mut impl FnMut(&Entry)) {

@@ -155,7 +155,8 @@ impl DrawList {
     fn push(&mut self, resident: &Resident, batch: u32, faces: Faces, instances: Range<u32>) {
         let batch = resident.objects.batches.get(batch).0;
         let Some(mesh) = resident.meshes.get(batch.mesh) else { return };
-        let features = *resident.materials.features(batch.look);
+        let mut features = *resident.materials.features(batch.look);
+        features.double_sided |= mesh.is_two_sided;
         let variant = Variant {
             features,
             attributes: mesh.attributes,
@@ -180,8 +181,9 @@ impl DrawList {
 
 fn sides(resident: &Resident, batch: u32) -> Faces {
     let batch = resident.objects.batches.get(batch).0;
-    let has_faces = || resident.meshes.get(batch.mesh).is_some_and(|mesh| mesh.topology == Topology::Triangles);
-    if resident.materials.features(batch.look).double_sided && has_faces() { Faces::Both } else { Faces::Front }
+    let is_double_sided = resident.materials.features(batch.look).double_sided;
+    let mesh = resident.meshes.get(batch.mesh).filter(|mesh| mesh.topology == Topology::Triangles);
+    if mesh.is_some_and(|mesh| is_double_sided || mesh.is_two_sided) { Faces::Both } else { Faces::Front }
 }
 
 fn reset(counts: &mut Vec<u32>, len: usize) {

@@ -2,43 +2,25 @@
 //! going from one mesh to the next binds nothing.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use ash::vk;
-use range_alloc::RangeAllocator;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::vertex::{Attribute, Attributes};
+use super::page::{Page, PageStreams, Room};
+use super::vertex::Attributes;
 use crate::error::Result;
 use crate::geometry::{Mesh, Topology};
-use crate::gpu::{Buffer, GpuError};
-use crate::graph::{BufferId, Graph};
+use crate::gpu::GpuError;
+use crate::graph::Graph;
 use crate::math::Bounds;
 use crate::scene::{Scene, SceneError};
 
-/// Vertices, and 32-bit words of indices.
-type Room = [u32; 2];
-
+/// Marks the slots of deformable meshes, which are no slots of the scene's.
+const DEFORMABLE: u32 = 1 << 31;
 const LEAST_PAGE_ROOM: Room = [1 << 14, 1 << 15];
 /// A single mesh may be larger.
 const MOST_PAGE_ROOM: Room = [1 << 21, 1 << 23];
-
-/// One buffer: the indices, then a stream for each attribute.
-struct Page {
-    attributes: Attributes,
-    buffer: Arc<Buffer>,
-    vertices: RangeAllocator<u32>,
-    index_words: RangeAllocator<u32>,
-}
-
-/// A page as one graph knows it.
-#[derive(Clone, Copy)]
-pub(crate) struct PageStreams {
-    pub indices: BufferId<u32>,
-    /// A pipeline must have something bound for an absent attribute, and gets the positions.
-    pub attributes: [BufferId<u8>; Attribute::ALL.len()],
-}
 
 pub(crate) struct ResidentMesh {
     pub page: usize,
@@ -48,6 +30,8 @@ pub(crate) struct ResidentMesh {
     pub topology: Topology,
     pub attributes: Attributes,
     pub bounds: Bounds,
+    /// Whatever its material says.
+    pub is_two_sided: bool,
     index_words: Range<u32>,
 }
 
@@ -55,6 +39,7 @@ pub(crate) struct ResidentMesh {
 pub(crate) struct Meshes {
     /// By the scene's slots. A mesh with nothing to draw is absent.
     meshes: Vec<Option<ResidentMesh>>,
+    deformable: Vec<Option<ResidentMesh>>,
     pages: Vec<Option<Page>>,
     revision: u64,
 }
@@ -62,7 +47,8 @@ pub(crate) struct Meshes {
 impl Meshes {
     #[inline]
     pub fn get(&self, slot: u32) -> Option<&ResidentMesh> {
-        self.meshes[slot as usize].as_ref()
+        let meshes = if slot < DEFORMABLE { &self.meshes } else { &self.deformable };
+        meshes[(slot & !DEFORMABLE) as usize].as_ref()
     }
 
     pub fn import_pages(&self, graph: &mut Graph) -> Vec<Option<PageStreams>> {
@@ -76,7 +62,10 @@ impl Meshes {
         let reshaped = changed.iter().filter(|&&slot| slot < self.meshes.len()).map(|&slot| slot as u32).collect();
         self.revision = scene.meshes.revision();
         self.meshes.resize_with(scene.meshes.slot_count(), || None);
-        changed.iter().for_each(|&slot| self.release(slot));
+        for &slot in &changed {
+            let old = self.meshes[slot].take();
+            self.release(old);
+        }
 
         let arriving = changed.iter().filter_map(|&slot| Some((slot, scene.meshes.at(slot)?.1))).collect::<Vec<_>>();
         let measure = |&(slot, mesh): &(usize, &Mesh)| {
@@ -100,8 +89,29 @@ impl Meshes {
         Ok(reshaped)
     }
 
-    fn release(&mut self, slot: usize) {
-        if let Some(mesh) = self.meshes[slot].take()
+    /// Adds a copy of a valid mesh with triangles, for a compute pass to rewrite. Returns its slot.
+    pub(super) fn add_deformable(&mut self, graph: &mut Graph, mesh: &Mesh, is_two_sided: bool) -> Result<u32> {
+        // It starts a page of its own, sized so that each stream is aligned as any binding needs.
+        let room = room_for(mesh)?;
+        let mut page = Page::new(graph, Attributes::of(mesh), room.map(|count| count.next_multiple_of(64)))?;
+        let (streams, ranges) = (page.import(graph), page.allocate(room).expect("the page was made to fit"));
+        let page = occupy(&mut self.pages, page);
+        let mesh = ResidentMesh { is_two_sided, ..upload(graph, mesh, mesh.bounds(), page, streams, ranges)? };
+        Ok(DEFORMABLE | occupy(&mut self.deformable, mesh) as u32)
+    }
+
+    pub(super) fn remove_deformable(&mut self, slot: u32) {
+        let old = self.deformable[(slot & !DEFORMABLE) as usize].take();
+        self.release(old);
+    }
+
+    /// The streams of a deformable mesh, which begin with its first vertex.
+    pub fn streams_of(&self, graph: &mut Graph, slot: u32) -> Option<PageStreams> {
+        Some(self.pages[self.get(slot)?.page].as_ref()?.import(graph))
+    }
+
+    fn release(&mut self, mesh: Option<ResidentMesh>) {
+        if let Some(mesh) = mesh
             && let Some(page) = &mut self.pages[mesh.page]
         {
             page.vertices.free_range(mesh.vertices);
@@ -112,7 +122,7 @@ impl Meshes {
     /// A new page gets room for all that is `wanted` in this update, within limits.
     fn add(&mut self, graph: &mut Graph, mesh: &Mesh, bounds: Bounds, wanted: [u64; 2]) -> Result<ResidentMesh> {
         let (attributes, room) = (Attributes::of(mesh), room_for(mesh)?);
-        let (page, streams, [vertices, index_words]) = loop {
+        let (page, streams, ranges) = loop {
             let pages = self.pages.iter_mut().enumerate().filter_map(|(index, page)| Some((index, page.as_mut()?)));
             let mut alike = pages.filter(|(_, page)| page.attributes == attributes);
             if let Some((index, ranges, page)) =
@@ -122,81 +132,64 @@ impl Meshes {
             }
             self.add_page(graph, attributes, room, wanted)?;
         };
-
-        for attribute in attributes.iter() {
-            let bytes = vertices.start as usize * attribute.stride()..vertices.end as usize * attribute.stride();
-            graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;
-        }
-        let words = streams.indices.slice(index_words.start as usize..index_words.end as usize);
-        let (index_type, first_index) = if has_short_indices(mesh) {
-            let narrow = |staged: &mut [u16]| {
-                staged.iter_mut().zip(&mesh.indices).for_each(|(short, &index)| *short = index as u16)
-            };
-            graph.upload(words.cast(), narrow)?;
-            (vk::IndexType::UINT16, 2 * index_words.start)
-        } else {
-            graph.upload(words, |staged| staged.copy_from_slice(&mesh.indices))?;
-            (vk::IndexType::UINT32, index_words.start)
-        };
-        let indices = first_index..first_index + mesh.indices.len() as u32;
-        Ok(ResidentMesh {
-            page,
-            vertices,
-            indices,
-            index_type,
-            topology: mesh.topology,
-            attributes,
-            bounds,
-            index_words,
-        })
+        upload(graph, mesh, bounds, page, streams, ranges)
     }
 
     fn add_page(&mut self, graph: &Graph, attributes: Attributes, needed: Room, wanted: [u64; 2]) -> Result<()> {
         // Doubling keeps the pages few when meshes arrive one by one.
         let doublings = self.pages.iter().flatten().filter(|page| page.attributes == attributes).count().min(8);
-        let [vertices, index_words] = [0, 1].map(|kind| {
+        let room = [0, 1].map(|kind| {
             let generous = wanted[kind].max(u64::from(LEAST_PAGE_ROOM[kind]) << doublings);
             (generous.min(MOST_PAGE_ROOM[kind].into()) as u32).max(needed[kind])
         });
-        let size = 4 * index_words as usize
-            + attributes.iter().map(|attribute| attribute.stride() * vertices as usize).sum::<usize>();
-        let buffer = Buffer::on_device(graph.device(), "meshes", size as u64)?;
-        let page = Page {
-            attributes,
-            buffer,
-            vertices: RangeAllocator::new(0..vertices),
-            index_words: RangeAllocator::new(0..index_words),
-        };
-        match self.pages.iter_mut().find(|page| page.is_none()) {
-            Some(vacant) => *vacant = Some(page),
-            None => self.pages.push(Some(page)),
-        }
+        occupy(&mut self.pages, Page::new(graph, attributes, room)?);
         Ok(())
     }
 }
 
-impl Page {
-    fn allocate(&mut self, [vertices, index_words]: Room) -> Option<[Range<u32>; 2]> {
-        let vertices = self.vertices.allocate_range(vertices).ok()?;
-        let Ok(index_words) = self.index_words.allocate_range(index_words) else {
-            self.vertices.free_range(vertices);
-            return None;
-        };
-        Some([vertices, index_words])
-    }
+/// Puts `value` in the first vacant place, and returns that.
+fn occupy<T>(places: &mut Vec<Option<T>>, value: T) -> usize {
+    let index = places.iter().position(Option::is_none).unwrap_or(places.len());
+    places.resize_with(places.len().max(index + 1), || None);
+    places[index] = Some(value);
+    index
+}
 
-    fn import(&self, graph: &mut Graph) -> PageStreams {
-        let bytes = graph.import_buffer::<u8>(&self.buffer);
-        let mut end = 4 * self.index_words.initial_range().end as usize;
-        let indices = bytes.slice(0..end).cast();
-        let mut attributes = [bytes.slice(end..bytes.len()); Attribute::ALL.len()];
-        for attribute in self.attributes.iter() {
-            let start = end;
-            end += attribute.stride() * self.vertices.initial_range().end as usize;
-            attributes[attribute as usize] = bytes.slice(start..end);
-        }
-        PageStreams { indices, attributes }
+fn upload(
+    graph: &mut Graph,
+    mesh: &Mesh,
+    bounds: Bounds,
+    page: usize,
+    streams: PageStreams,
+    [vertices, index_words]: [Range<u32>; 2],
+) -> Result<ResidentMesh> {
+    let attributes = Attributes::of(mesh);
+    for attribute in attributes.iter() {
+        let bytes = vertices.start as usize * attribute.stride()..vertices.end as usize * attribute.stride();
+        graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;
     }
+    let words = streams.indices.slice(index_words.start as usize..index_words.end as usize);
+    let (index_type, first_index) = if has_short_indices(mesh) {
+        let narrow =
+            |staged: &mut [u16]| staged.iter_mut().zip(&mesh.indices).for_each(|(short, &index)| *short = index as u16);
+        graph.upload(words.cast(), narrow)?;
+        (vk::IndexType::UINT16, 2 * index_words.start)
+    } else {
+        graph.upload(words, |staged| staged.copy_from_slice(&mesh.indices))?;
+        (vk::IndexType::UINT32, index_words.start)
+    };
+    let indices = first_index..first_index + mesh.indices.len() as u32;
+    Ok(ResidentMesh {
+        page,
+        vertices,
+        indices,
+        index_type,
+        topology: mesh.topology,
+        attributes,
+        bounds,
+        is_two_sided: false,
+        index_words,
+    })
 }
 
 /// The index 0xFFFF restarts a strip on some devices, whatever the pipeline says.

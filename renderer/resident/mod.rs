@@ -13,6 +13,7 @@ mod meshes;
 mod movers;
 mod nodes;
 mod objects;
+mod page;
 mod sun;
 mod table;
 mod textures;
@@ -22,9 +23,9 @@ pub(crate) use casters::{Casters, Extent};
 pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
 pub(crate) use environment::{ResidentEnvironment, SkySource};
 pub(crate) use lights::{LightList, PlacedLight};
-pub(crate) use meshes::PageStreams;
 pub(crate) use movers::Movers;
-pub(crate) use objects::split_position;
+pub(crate) use objects::{Driven, Whereabouts, split_position};
+pub(crate) use page::PageStreams;
 pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, POSITION_STREAMS, VERTEX_STREAMS};
 
 use crate::error::Result;
@@ -56,8 +57,13 @@ impl Resident {
     }
 
     /// Uploads what changed since the last update, which must have been of the same scene. After
-    /// an error the copy is in no known state, and must be dropped.
-    pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
+    /// an error the copy is in no known state, and must be dropped. `drive` adds what no node places.
+    pub fn update(
+        &mut self,
+        graph: &mut Graph,
+        scene: &Scene,
+        drive: impl FnOnce(&mut Graph, &mut Self) -> Result<()>,
+    ) -> Result<()> {
         let replaced_textures = self.textures.forget_changed(scene);
         let restyled = self.materials.update(graph, scene, &mut self.textures, &replaced_textures)?;
         let reshaped = self.meshes.update(graph, scene)?;
@@ -66,6 +72,7 @@ impl Resident {
             self.lights.place(index, placed);
             self.objects.place(index, placed, scene, &self.meshes, &self.materials)
         })?;
+        drive(graph, self)?;
         self.objects.finish_update(graph)?;
         self.environment.update(graph, scene)?;
         self.textures.finish_update(graph);

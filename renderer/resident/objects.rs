@@ -1,10 +1,13 @@
 //! An object is one part of one node at one of its instances: the unit that is culled and drawn.
 
+mod driven;
+
 use std::ops::Range;
 
 use nalgebra::Vector3;
 use range_alloc::RangeAllocator;
 
+pub(crate) use self::driven::{Driven, Whereabouts};
 use super::culling::Culler;
 use super::interner::Interner;
 use super::materials::Materials;
@@ -16,6 +19,8 @@ use crate::graph::{BufferId, Graph};
 use crate::math::Affine;
 use crate::scene::{Billboard, Scene, SceneError};
 use crate::shaders::ObjectData;
+
+const NO_NODE: u32 = u32::MAX;
 
 /// What objects must have in common to be instances of one draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +34,7 @@ pub(super) struct Batch {
 
 #[derive(Clone, Copy)]
 struct Origin {
+    /// [`NO_NODE`] for an object that is [`Driven`].
     node: u32,
     material: u32,
     batch: u32,
@@ -76,7 +82,8 @@ impl Objects {
             materials.binary_search(&origin.material).is_ok()
                 || meshes.binary_search(&self.batches.get(origin.batch).0.mesh).is_ok()
         };
-        self.origins.iter().flatten().filter(is_affected).map(|origin| origin.node as usize).collect()
+        let of_nodes = self.origins.iter().flatten().filter(|origin| origin.node != NO_NODE);
+        of_nodes.filter(is_affected).map(|origin| origin.node as usize).collect()
     }
 
     /// Makes the objects of the node in slot `index` match it.
@@ -150,19 +157,23 @@ impl Objects {
         }
         if self.of_node[node].len() != count {
             let old = std::mem::take(&mut self.of_node[node]);
-            for object in old.clone() {
-                self.culler.remove(object);
-                self.origins[object as usize].take().and_then(|origin| self.batches.release(origin.batch));
-            }
-            if !old.is_empty() {
-                self.numbers.free_range(old);
-            }
-            if count > 0 {
-                self.of_node[node] = self.numbers.allocate_range(count.try_into().ok()?).ok()?;
-                self.origins.resize(self.origins.len().max(self.of_node[node].end as usize), None);
-            }
+            self.of_node[node] = self.renumber(old, count)?;
         }
         Some(self.of_node[node].clone())
+    }
+
+    /// Removes the `old` objects, and finds numbers for `count` new ones.
+    fn renumber(&mut self, old: Range<u32>, count: usize) -> Option<Range<u32>> {
+        for object in old.clone() {
+            self.culler.remove(object);
+            self.origins[object as usize].take().and_then(|origin| self.batches.release(origin.batch));
+        }
+        if !old.is_empty() {
+            self.numbers.free_range(old);
+        }
+        let new = if count > 0 { self.numbers.allocate_range(count.try_into().ok()?).ok()? } else { 0..0 };
+        self.origins.resize(self.origins.len().max(new.end as usize), None);
+        Some(new)
     }
 }
 

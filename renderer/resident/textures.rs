@@ -90,6 +90,13 @@ impl Textures {
         Ok(())
     }
 
+    /// The image of a texture that holds colour, for a user other than a material, who then owns it.
+    pub fn color_image(&mut self, graph: &mut Graph, scene: &Scene, texture: Handle<Texture>) -> Result<Arc<Image>> {
+        let used = TextureUse { texture, srgb: true, cutoff: None };
+        self.prepare(graph, scene, [used].into_iter())?;
+        Ok(self.get(used).expect("the texture was just prepared"))
+    }
+
     pub(super) fn get(&self, used: TextureUse) -> Option<Arc<Image>> {
         self.images.get(&used)?.upgrade()
     }

@@ -1,4 +1,7 @@
-use super::{Clip, Handle, Item, Node, Scene, Store};
+use super::simulation::Simulated;
+use super::{Anchor, Clip, EmitterShape, Handle, Hold, Item, Material, Node, ParticleLook, Scene, Store};
+use crate::geometry::Mesh;
+use crate::texture::Texture;
 
 /// What was added to a scene by loading a file or appending another scene.
 #[derive(Clone, Debug)]
@@ -33,7 +36,7 @@ impl<T> Moved<T> {
 }
 
 impl Scene {
-    /// Moves everything but the environment out of `other` and under a new node of this scene.
+    /// Moves everything but the environment and the physics out of `other` and under a new node of this scene.
     /// The items may get new handles.
     pub fn append(&mut self, other: Scene) -> Model {
         let camera_nodes = other.nodes.iter().filter(|(_, node)| node.camera.is_some());
@@ -68,9 +71,53 @@ impl Scene {
             }
             other.hierarchy.children(old).for_each(|child| self.hierarchy.attach(nodes.slot(child), nodes.slot(old)));
         }
+        self.take_in_simulated(other.simulated, root, (&nodes, &meshes, &materials, &textures));
         cameras.iter_mut().for_each(|camera| nodes.redirect(camera));
         clips.iter_mut().for_each(|clip| moved_clips.redirect(clip));
         Model { root, cameras, clips, warnings: Vec::new() }
+    }
+
+    /// What was fixed in the world follows `root` from now on.
+    fn take_in_simulated(
+        &mut self,
+        other: Simulated,
+        root: Handle<Node>,
+        (nodes, meshes, materials, textures): (&Moved<Node>, &Moved<Mesh>, &Moved<Material>, &Moved<Texture>),
+    ) {
+        let adopt = |anchor: &mut Anchor| match &mut anchor.node {
+            Some(node) => nodes.redirect(node),
+            None => anchor.node = Some(root),
+        };
+        self.take_in(other.colliders, |collider| adopt(&mut collider.anchor));
+        self.take_in(other.attractors, |attractor| adopt(&mut attractor.anchor));
+        self.take_in(other.spheres, |spheres| {
+            adopt(&mut spheres.anchor);
+            meshes.redirect(&mut spheres.mesh);
+            spheres.balls.iter_mut().for_each(|ball| materials.redirect(&mut ball.material));
+        });
+        self.take_in(other.cloths, |cloth| {
+            adopt(&mut cloth.anchor);
+            meshes.redirect(&mut cloth.mesh);
+            materials.redirect(&mut cloth.material);
+            cloth.pins.iter_mut().for_each(|pin| match &mut pin.hold {
+                Hold::InPlace => {}
+                Hold::Following(node) => nodes.redirect(node),
+                Hold::At(anchor) => adopt(anchor),
+            });
+        });
+        self.take_in(other.emitters, |emitter| {
+            adopt(&mut emitter.anchor);
+            if let EmitterShape::Mesh(mesh) = &mut emitter.shape {
+                meshes.redirect(mesh);
+            }
+            match &mut emitter.look {
+                ParticleLook::Sprite(sprite) => sprite.texture.iter_mut().for_each(|sheet| textures.redirect(sheet)),
+                ParticleLook::Mesh { mesh, materials: worn } => {
+                    meshes.redirect(mesh);
+                    worn.iter_mut().for_each(|material| materials.redirect(material));
+                }
+            }
+        });
     }
 
     fn take_in<T: Item>(&mut self, mut store: Store<T>, redirect: impl FnMut(&mut T)) -> Moved<T> {
@@ -91,9 +138,8 @@ impl Scene {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::Mesh;
     use crate::math::Projection;
-    use crate::scene::{Material, SceneError};
+    use crate::scene::SceneError;
 
     #[test]
     fn appended_nodes_keep_their_parents_and_parts() -> Result<(), SceneError> {

@@ -1,8 +1,9 @@
-use super::{Clip, Handle, Material, Node, Scene, Store};
+use super::{Attractor, Clip, Cloth, Collider, Emitter, Handle, Material, Node, Scene, Spheres, Store};
 use crate::geometry::Mesh;
 use crate::texture::Texture;
 
-/// What a [`Scene`] holds: a [`Node`], [`Mesh`], [`Material`], [`Texture`] or [`Clip`].
+/// What a [`Scene`] holds: a [`Node`], [`Mesh`], [`Material`], [`Texture`] or [`Clip`], and for
+/// simulation an [`Emitter`], [`Cloth`], [`Spheres`], [`Collider`] or [`Attractor`].
 pub trait Item: Stored {}
 
 /// Public only in name: nothing outside the crate can reach it, which seals [`Item`].
@@ -15,18 +16,18 @@ pub trait Stored: Sized + 'static {
 }
 
 macro_rules! item {
-    ($type:ty, $kind:literal, $store:ident $(, $after_removal:path)?) => {
+    ($type:ty, $kind:literal, $($store:ident).+ $(, $after_removal:path)?) => {
         impl Item for $type {}
 
         impl Stored for $type {
             const KIND: &'static str = $kind;
 
             fn store(scene: &Scene) -> &Store<Self> {
-                &scene.$store
+                &scene.$($store).+
             }
 
             fn store_mut(scene: &mut Scene) -> &mut Store<Self> {
-                &mut scene.$store
+                &mut scene.$($store).+
             }
 
             fn item_name(&self) -> &str {
@@ -45,3 +46,8 @@ item!(Mesh, "mesh", meshes);
 item!(Material, "material", materials);
 item!(Texture, "texture", textures);
 item!(Clip, "clip", clips);
+item!(Emitter, "emitter", simulated.emitters);
+item!(Cloth, "cloth", simulated.cloths);
+item!(Spheres, "sphere set", simulated.spheres);
+item!(Collider, "collider", simulated.colliders);
+item!(Attractor, "attractor", simulated.attractors);

@@ -15,6 +15,7 @@ mod map;
 mod material;
 mod node;
 mod placement;
+mod simulation;
 mod store;
 mod view;
 
@@ -34,6 +35,10 @@ pub use light::{Light, LightKind};
 pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
 pub use material::{Alpha, Material, Shading};
 pub use node::{Node, Part};
+pub use simulation::{
+    Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
+    Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
+};
 pub use store::Handle;
 pub(crate) use store::Store;
 pub(crate) use view::TAA_FRAMES;
@@ -66,6 +71,7 @@ pub struct Scene {
     pub(crate) materials: Store<Material>,
     pub(crate) textures: Store<Texture>,
     clips: Store<Clip>,
+    pub(crate) simulated: simulation::Simulated,
     environment: Environment,
     pub(crate) environment_revision: u64,
 }
@@ -82,12 +88,13 @@ impl Scene {
             materials: Store::default(),
             textures: Store::default(),
             clips: Store::default(),
+            simulated: Default::default(),
             environment: Environment::default(),
             environment_revision: 1,
         }
     }
 
-    /// Adds a node, mesh, material, texture or clip. A node is added without a parent.
+    /// Adds a node, a mesh, or any other [`Item`]. A node is added without a parent.
     pub fn add<T: Item>(&mut self, item: T) -> Handle<T> {
         T::store_mut(self).insert(item)
     }

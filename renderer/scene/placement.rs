@@ -20,10 +20,10 @@ impl Scene {
         Ok(Camera { position: world.translation.into(), rotation: rotation.coords.into(), projection })
     }
 
-    /// A box around every visible mesh.
+    /// A box around every visible mesh, and around where each simulation starts.
     pub fn bounds(&self) -> Bounds {
         let mut mesh_bounds = vec![None; self.meshes.slot_count()];
-        let mut bounds = Bounds::EMPTY;
+        let mut bounds = self.simulated_bounds();
         self.visit_visible(|node, world| {
             for part in &node.parts {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
@@ -53,7 +53,7 @@ impl Scene {
         }
     }
 
-    fn world_affine(&self, node: Handle<Node>) -> Result<Affine, SceneError> {
+    pub(super) fn world_affine(&self, node: Handle<Node>) -> Result<Affine, SceneError> {
         let local = self.get(node)?.transform.affine();
         let ancestors = self.hierarchy.ancestors(node.index()).filter_map(|ancestor| self.nodes.at(ancestor));
         Ok(ancestors.fold(local, |inner, (_, ancestor)| &ancestor.transform.affine() * &inner))

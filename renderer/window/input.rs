@@ -59,6 +59,11 @@ impl Input {
         self.held.iter().any(|&(_, held)| held == Some(key))
     }
 
+    /// Whether the left mouse button is down now. [`Gesture::pointer`] says where.
+    pub fn is_pointer_down(&self) -> bool {
+        self.dragging == Some(MouseButton::Left)
+    }
+
     /// What it all means to [`Controls`](crate::Controls), by [`Self::BINDINGS`].
     pub fn gesture(&self) -> Gesture {
         let in_heights = |pixels: Vector2<f64>| [pixels.x, -pixels.y].map(|length| length / self.size.y.max(1.0));

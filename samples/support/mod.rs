@@ -1,11 +1,13 @@
 //! What the samples share: their flags, and a loop with or without a window.
 
 pub mod paint;
+pub mod state;
 pub mod studio;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use ashlar::simulation::Simulation;
 use ashlar::window::{self, Input, Key, WindowOptions};
 use ashlar::{
     Camera, Canvas, CanvasFormat, Controls, Gpu, GpuOptions, Projection, Renderer, Result, Scene, ValidationLog, View,
@@ -14,6 +16,9 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser};
 
 const NAME: &str = env!("CARGO_CRATE_NAME");
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
+const ONE_STEP: Key = Key::Character('n');
+/// Starts the simulations anew.
+pub const RESTART: Key = Key::Character('r');
 
 /// For a sample that has no flags of its own.
 #[derive(Args)]
@@ -55,8 +60,13 @@ pub struct Step<'a> {
     pub time: f64,
     /// What the user did, which without a window is nothing.
     pub input: &'a Input,
+    /// What draws it.
+    pub renderer: &'a mut Renderer,
+    /// While this is set, the mouse leaves the camera alone.
+    pub holds_pointer: &'a mut bool,
 }
 
+type Outcome = Result<ValidationLog, Box<dyn std::error::Error>>;
 type Update = Box<dyn FnMut(Step<'_>) -> Result<()>>;
 
 /// A scene, a view of it, and what happens to them.
@@ -66,12 +76,15 @@ pub struct Sample {
     target: [f64; 3],
     keys: Vec<(Key, &'static str)>,
     update: Option<Update>,
+    holds_pointer: bool,
+    saved_state: Option<(PathBuf, Vec<Simulation>)>,
 }
 
 impl Sample {
     /// A still scene, seen from `eye`. The mouse circles `target`.
     pub fn new(scene: Scene, eye: [f64; 3], target: [f64; 3]) -> Self {
-        Self { scene, view: View::new(Camera::look_at(eye, target)), target, keys: Vec::new(), update: None }
+        let view = View::new(Camera::look_at(eye, target));
+        Self { scene, view, target, keys: Vec::new(), update: None, holds_pointer: false, saved_state: None }
     }
 
     /// Sets the vertical angle of view.
@@ -91,8 +104,22 @@ impl Sample {
         Self { update: Some(Box::new(update)), ..self }.with_key(Key::Space, "pause")
     }
 
-    fn step(&mut self, time: f64, input: &Input) -> Result<()> {
-        let step = Step { scene: &mut self.scene, view: &mut self.view, time, input };
+    /// Adds the keys that control simulations, and saves these ones' last state if `flags` ask.
+    pub fn simulating(self, flags: state::Flags, simulations: impl IntoIterator<Item = impl Into<Simulation>>) -> Self {
+        let saved_state = flags.save_state.map(|path| (path, simulations.into_iter().map(Into::into).collect()));
+        Self { saved_state, ..self }.with_key(ONE_STEP, "take one step").with_key(RESTART, "start again")
+    }
+
+    fn step(&mut self, time: f64, input: &Input, renderer: &mut Renderer) -> Result<()> {
+        let Self { scene, view, holds_pointer, .. } = self;
+        scene.set_time(time)?;
+        if input.pressed(RESTART) {
+            scene.reset_simulations();
+        }
+        if input.pressed(ONE_STEP) {
+            scene.step_simulations();
+        }
+        let step = Step { scene, view, time, input, renderer, holds_pointer };
         self.update.as_mut().map_or(Ok(()), |update| update(step))
     }
 
@@ -111,23 +138,28 @@ impl Sample {
             } else {
                 time += input.seconds();
             }
-            controls.apply(&input.gesture());
+            if !self.holds_pointer {
+                controls.apply(&input.gesture());
+            }
             self.view.camera = controls.camera();
-            self.step(time, input)?;
+            self.step(time, input, frame.renderer())?;
             frame.draw(&self.scene, &self.view)
         })
     }
 
-    fn save(mut self, size: [u32; 2], options: &GpuOptions, frames: u32, path: &Path) -> Result<ValidationLog> {
+    fn save(mut self, size: [u32; 2], options: &GpuOptions, frames: u32, path: &Path) -> Outcome {
         let gpu = Gpu::new(options)?;
         let mut renderer = Renderer::new(&gpu)?;
         let canvas = Canvas::new(&gpu, size, CanvasFormat::Srgb8)?;
         for frame in 0..frames {
-            self.step(f64::from(frame) * FRAME_SECONDS, &Input::default())?;
+            self.step(f64::from(frame) * FRAME_SECONDS, &Input::default(), &mut renderer)?;
             renderer.render(&self.scene, &self.view, &canvas)?;
         }
         renderer.read(&canvas)?.save(path)?;
         println!("Saved {}", path.display());
+        if let Some((path, simulations)) = &self.saved_state {
+            state::save(&mut renderer, simulations, path)?;
+        }
         Ok(gpu.validation())
     }
 }
@@ -138,9 +170,9 @@ pub fn run<Own: Args>(about: &'static str, build: impl FnOnce(Own) -> Result<Sam
     let flags = CommandLine::<Own>::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
     let mut options = GpuOptions::default();
     options.validate = flags.validate;
-    let log = build(flags.own).and_then(|sample| match &flags.output {
+    let log = build(flags.own).map_err(Into::into).and_then(|sample| match &flags.output {
         Some(path) => sample.save(flags.size, &options, flags.frames, path),
-        None => sample.show(flags.size, options),
+        None => Ok(sample.show(flags.size, options)?),
     });
     let failures = log.map_or_else(|error| vec![error.to_string()], |log| log.findings());
     failures.iter().for_each(|failure| eprintln!("error: {failure}"));

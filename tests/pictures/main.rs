@@ -14,4 +14,5 @@ mod materials;
 mod occlusion;
 mod output;
 mod shadows;
+mod simulations;
 mod support;

@@ -39,7 +39,8 @@ pub fn generate(programs: &[Program]) -> Result<String> {
         for (name, fields) in &program.interface.structs {
             declare(&mut structs, "struct", name.clone(), fields.clone()).map_err(blame)?;
         }
-        code += &program_code(program, &pass, &mut constant_structs);
+        let own = program_code(program, &pass, &mut constant_structs);
+        code += &if program.is_for_tests { only_for_tests(&program.name, &own) } else { own };
     }
     code.extend(structs.iter().map(|(name, fields)| data_struct(name, fields)));
     code += &format!("pub const FRAME_LAYOUT: &[BindingLayout] = {};\n", layout(&frame));
@@ -52,8 +53,12 @@ pub fn generate(programs: &[Program]) -> Result<String> {
     Ok(code)
 }
 
+fn only_for_tests(module: &str, code: &str) -> String {
+    format!("#[cfg(test)] mod {module} {{ use super::*; {code} }}\n#[cfg(test)] pub use {module}::*;\n")
+}
+
 fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
-    let Program { name, modules, interface } = program;
+    let Program { name, modules, interface, .. } = program;
     let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
     let uses = |set| interface.bindings.keys().any(|key| key.0 == set);
     let if_used = |set, code: &'static str, otherwise| if uses(set) { code } else { otherwise };

@@ -1,7 +1,7 @@
 //! GLSL to SPIR-V and Rust, at build time.
 //!
 //! The files that share a stem are one program. A fragment shader alone gets the vertex shader
-//! that covers the screen.
+//! that covers the screen. Those in `tests/` are built into the library's unit tests alone.
 
 mod compile;
 mod generate;
@@ -25,6 +25,7 @@ struct Program {
     /// Each stage, and the file with its SPIR-V.
     modules: Vec<(Stage, PathBuf)>,
     interface: Interface,
+    is_for_tests: bool,
 }
 
 /// Compiles every shader under `root`, and writes the SPIR-V and `shaders.rs` into `output`.
@@ -35,7 +36,8 @@ pub fn build(root: &Path, output: &Path) -> Result<()> {
         if sources.keys().eq([&Stage::Fragment]) {
             sources.insert(Stage::Vertex, root.join(FULLSCREEN_VERTEX_SHADER));
         }
-        let mut program = Program { name, modules: Vec::new(), interface: Interface::default() };
+        let is_for_tests = sources.values().any(|source| source.starts_with(root.join("tests")));
+        let mut program = Program { name, modules: Vec::new(), interface: Interface::default(), is_for_tests };
         for (stage, source) in sources {
             // The optimiser strips names and unused bindings, so reflection reads a plain build.
             let plain = compiler.compile(&source, stage, false)?;

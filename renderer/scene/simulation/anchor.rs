@@ -1,0 +1,55 @@
+use crate::math::{Affine, Transform};
+use crate::scene::{Handle, Node, Scene};
+
+/// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Anchor {
+    /// What it follows.
+    pub node: Option<Handle<Node>>,
+    /// Relative to the node, or to the world if there is none.
+    pub transform: Transform,
+}
+
+impl Anchor {
+    pub(crate) fn world(&self, scene: &Scene) -> Result<Affine, String> {
+        if !self.transform.is_finite() {
+            return Err(format!("its anchor's transform is not finite: {:?}", self.transform));
+        }
+        let Some(node) = self.node else { return Ok(self.transform.affine()) };
+        let parent = scene.world_affine(node).map_err(|cause| format!("its anchor: {cause}"))?;
+        let world = &parent * &self.transform.affine();
+        let is_finite = world.linear.iter().chain(&world.translation).all(|value| value.is_finite());
+        is_finite.then_some(world).ok_or_else(|| "the transform of its anchor's node is not finite".into())
+    }
+
+    /// Whether its node, and every node above that, is visible.
+    pub(crate) fn is_shown(&self, scene: &Scene) -> bool {
+        let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
+        let is_visible = |index| scene.nodes.at(index).is_some_and(|(_, node)| node.visible);
+        self.node.into_iter().flat_map(lineage).all(is_visible)
+    }
+}
+
+impl Default for Anchor {
+    fn default() -> Self {
+        Transform::IDENTITY.into()
+    }
+}
+
+impl From<Transform> for Anchor {
+    fn from(transform: Transform) -> Self {
+        Self { node: None, transform }
+    }
+}
+
+impl From<[f64; 3]> for Anchor {
+    fn from(point: [f64; 3]) -> Self {
+        Transform::at(point).into()
+    }
+}
+
+impl From<Handle<Node>> for Anchor {
+    fn from(node: Handle<Node>) -> Self {
+        Self { node: Some(node), transform: Transform::IDENTITY }
+    }
+}

@@ -1,0 +1,124 @@
+//! What acts on every simulated body, and is not moved by any.
+
+use super::Anchor;
+use super::dynamics::{POSITIVE, SIGNED, UNSIGNED, check_contact};
+use crate::scene::error::check_range;
+
+/// The solid of a [`Collider`], about its anchor's origin. Each matches its namesake in
+/// [`shapes`](crate::shapes).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ColliderShape {
+    /// All that lies below y = 0, without end.
+    Plane,
+    /// A ball.
+    Sphere {
+        /// In metres.
+        radius: f32,
+    },
+    /// A box.
+    Cuboid {
+        /// Its whole extent along each axis.
+        size: [f32; 3],
+    },
+    /// A rod along Y with round ends.
+    Capsule {
+        /// In metres.
+        radius: f32,
+        /// The distance between the centres of its ends.
+        height: f32,
+    },
+}
+
+/// An unseen solid that particles, cloth and spheres cannot enter. One that moves pushes them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Collider {
+    /// Shown in errors.
+    pub name: String,
+    /// Where it is. Its scale applies, but a radius stays round and takes the greatest.
+    pub anchor: Anchor,
+    /// The solid.
+    pub shape: ColliderShape,
+    /// From 0 to 1. It is averaged with a body's.
+    pub restitution: f32,
+    /// Coulomb's coefficient. It is averaged with a body's.
+    pub friction: f32,
+}
+
+impl Collider {
+    /// All that lies below y = 0.
+    pub fn plane() -> Self {
+        Self::of(ColliderShape::Plane)
+    }
+
+    /// A ball.
+    pub fn sphere(radius: f32) -> Self {
+        Self::of(ColliderShape::Sphere { radius })
+    }
+
+    /// A box.
+    pub fn cuboid(size: [f32; 3]) -> Self {
+        Self::of(ColliderShape::Cuboid { size })
+    }
+
+    /// A rod along Y, whose round ends have their centres `height` apart.
+    pub fn capsule(radius: f32, height: f32) -> Self {
+        Self::of(ColliderShape::Capsule { radius, height })
+    }
+
+    fn of(shape: ColliderShape) -> Self {
+        Self { name: String::new(), anchor: Anchor::default(), shape, restitution: 0.3, friction: 0.5 }
+    }
+
+    /// Sets the restitution.
+    #[must_use]
+    pub fn with_restitution(self, restitution: f32) -> Self {
+        Self { restitution, ..self }
+    }
+
+    /// Sets the friction.
+    #[must_use]
+    pub fn with_friction(self, friction: f32) -> Self {
+        Self { friction, ..self }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        match self.shape {
+            ColliderShape::Plane => {}
+            ColliderShape::Sphere { radius } => check_range("radius", &[radius], UNSIGNED)?,
+            ColliderShape::Cuboid { size } => check_range("size", &size, UNSIGNED)?,
+            ColliderShape::Capsule { radius, height } => {
+                check_range("radius", &[radius], UNSIGNED)?;
+                check_range("height", &[height], UNSIGNED)?;
+            }
+        }
+        check_contact(self.restitution, self.friction)
+    }
+}
+
+/// A point that pulls on every body as a planet does.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attractor {
+    /// Shown in errors.
+    pub name: String,
+    /// Where it is.
+    pub anchor: Anchor,
+    /// The acceleration times the squared distance, in m³/s². Below 0 it repels.
+    pub strength: f32,
+    /// Within this distance the pull falls to nothing, as inside an even ball.
+    pub radius: f32,
+}
+
+impl Attractor {
+    /// An attractor at the origin.
+    pub fn new(strength: f32, radius: f32) -> Self {
+        Self { name: String::new(), anchor: Anchor::default(), strength, radius }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        check_range("strength", &[self.strength], SIGNED)?;
+        check_range("radius", &[self.radius], POSITIVE)
+    }
+}

@@ -1,0 +1,11 @@
+#version 460
+
+#include "hash.glsl"
+
+layout(set = 1, binding = 1) buffer Counts { uint counts[]; };
+layout(set = 1, binding = 2) writeonly buffer Ranks { uint ranks[]; };
+
+void main() {
+    uint index = gl_GlobalInvocationID.x;
+    if (index < push.count) ranks[index] = atomicAdd(counts[bucket_of(cell_at(movers[index].position))], 1);
+}

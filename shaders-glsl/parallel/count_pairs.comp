@@ -1,0 +1,10 @@
+#version 460
+
+#include "pairs.glsl"
+
+layout(set = 1, binding = 3) buffer Counts { uint counts[]; };
+
+void found(uint index, uint other) {
+    atomicAdd(counts[index], 1);
+    atomicAdd(counts[other], 1);
+}

@@ -1,0 +1,16 @@
+#version 460
+
+#include "digits.glsl"
+
+layout(set = 1, binding = 1) readonly buffer Starts { uint starts[]; };
+layout(set = 1, binding = 2) writeonly buffer Placed { uvec2 placed[]; };
+
+void main() {
+    uvec4 tally = uvec4(0);
+    for (uint index = first_of_run(); index < end_of_run(); index++) {
+        uvec2 entry = entries[index];
+        uint digit = digit_of(entry.x);
+        placed[starts[counter_of(digit)] + count_in(tally, digit)] = entry;
+        tally += tally_of(digit);
+    }
+}

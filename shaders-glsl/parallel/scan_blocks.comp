@@ -1,0 +1,19 @@
+#version 460
+// Replaces each value by the sum of those before it.
+
+#include "blocks.glsl"
+
+layout(set = 1, binding = 0) buffer Values { uint values[]; };
+// The sum of all earlier blocks. The first is not read.
+layout(set = 1, binding = 1) readonly buffer Offsets { uint offsets[]; };
+
+void main() {
+    uint total = 0;
+    for (uint index = first_of_run(); index < end_of_run(); index++) total += values[index];
+    uint sum = sum_before(total) + (gl_WorkGroupID.x == 0 ? 0 : offsets[gl_WorkGroupID.x]);
+    for (uint index = first_of_run(); index < end_of_run(); index++) {
+        uint value = values[index];
+        values[index] = sum;
+        sum += value;
+    }
+}

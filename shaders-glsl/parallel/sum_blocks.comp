@@ -1,0 +1,13 @@
+#version 460
+
+#include "blocks.glsl"
+
+layout(set = 1, binding = 0) readonly buffer Values { uint values[]; };
+layout(set = 1, binding = 1) writeonly buffer Totals { uint totals[]; };
+
+void main() {
+    uint total = 0;
+    for (uint index = first_of_run(); index < end_of_run(); index++) total += values[index];
+    total += sum_before(total);
+    if (gl_LocalInvocationIndex == RUNS - 1) totals[gl_WorkGroupID.x] = total;
+}

@@ -1,0 +1,29 @@
+#version 460
+// Makes a contact of each neighbour, with the impulse that it had in the last list.
+
+#include "sphere.glsl"
+
+layout(local_size_x = 128) in;
+layout(push_constant) uniform RenewContactsPush {
+    uint count;
+    // How many spheres the last list had.
+    uint old_count;
+} push;
+
+layout(set = 1, binding = 0) readonly buffer Lists { uvec2 lists[]; };
+layout(set = 1, binding = 1) readonly buffer Neighbors { uint neighbors[]; };
+layout(set = 1, binding = 2) readonly buffer OldLists { uvec2 old_lists[]; };
+layout(set = 1, binding = 3) readonly buffer OldContacts { Contact old_contacts[]; };
+layout(set = 1, binding = 4) writeonly buffer Contacts { Contact contacts[]; };
+
+void main() {
+    uint index = gl_GlobalInvocationID.x;
+    if (index >= push.count) return;
+    uvec2 list = lists[index], old = index < push.old_count ? old_lists[index] : uvec2(0);
+    for (uint slot = list.x; slot < list.y; slot++) {
+        uint other = neighbors[slot];
+        while (old.x < old.y && old_contacts[old.x].other < other) old.x++;
+        bool lasts = old.x < old.y && old_contacts[old.x].other == other;
+        contacts[slot] = Contact(lasts ? old_contacts[old.x].impulse : vec3(0.0), other);
+    }
+}

@@ -1,0 +1,12 @@
+#version 460
+// There is one mark more than there are particles, so that their prefix sum ends with the total.
+
+#include "living.glsl"
+
+layout(push_constant) uniform CountPush { uint count; } push;
+layout(set = 1, binding = 1) writeonly buffer Marks { uint marks[]; };
+
+void main() {
+    uint slot = gl_GlobalInvocationID.x;
+    if (slot <= push.count) marks[slot] = uint(is_alive(slot, push.count));
+}

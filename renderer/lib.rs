@@ -2,7 +2,7 @@
 
 mod error;
 mod frame;
-mod geometry;
+pub mod geometry;
 mod gpu;
 mod graph;
 mod import;
@@ -20,13 +20,13 @@ pub use error::{Error, Result};
 pub use geometry::{Mesh, MeshError, Topology, shapes};
 pub use gpu::{ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, PassTime, ValidationLog, VulkanHandles};
 pub use import::{ImportError, Progress};
-pub use math::{Bounds, Projection, Transform, color, noise};
+pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
 pub use scene::{
     Alpha, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clip, ControlMode, Controls,
-    DepthOfField, Environment, Filter, Gesture, Handle, HdrLevels, Interpolation, Item, Keyframes, Light, LightKind,
-    Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap, Track,
-    UvTransform, View, Wrap,
+    DepthOfField, Environment, Filter, Gesture, Handle, HdrLevels, Hit, Interpolation, Item, Keyframes, Light,
+    LightKind, Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap,
+    Track, UvTransform, View, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};
 

@@ -1,3 +1,4 @@
+use super::MeshError;
 use crate::math::Bounds;
 
 /// What a mesh's indices describe.
@@ -53,46 +54,6 @@ pub struct Mesh {
     pub colors: Vec<[f32; 4]>,
     /// The corners of the primitives.
     pub indices: Vec<u32>,
-}
-
-/// Why a mesh cannot be used.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MeshError {
-    /// An attribute is neither empty nor as long as the positions.
-    #[error("there are {count} {attribute} for {vertices} vertices")]
-    AttributeCount {
-        /// The attribute's name.
-        attribute: &'static str,
-        /// How many values it has.
-        count: usize,
-        /// How many positions there are.
-        vertices: usize,
-    },
-    /// A value is NaN or infinite.
-    #[error("the {attribute} of vertex {vertex} are not finite")]
-    NotFinite {
-        /// The attribute's name.
-        attribute: &'static str,
-        /// The first such vertex.
-        vertex: usize,
-    },
-    /// An index names a vertex that does not exist.
-    #[error("index {index} is past the {vertices} vertices")]
-    IndexOutOfRange {
-        /// The index's value.
-        index: u32,
-        /// How many positions there are.
-        vertices: usize,
-    },
-    /// The last primitive lacks corners.
-    #[error("{count} indices do not make a whole number of {topology:?}")]
-    IndexCount {
-        /// How many indices there are.
-        count: usize,
-        /// What they should describe.
-        topology: Topology,
-    },
 }
 
 impl Mesh {

@@ -1,4 +1,4 @@
-//! Transforms, projections, bounds and colour.
+//! Transforms, projections, bounds, rays and colour.
 //!
 //! Space is right-handed with +Y up, in metres and radians. Public types hold plain arrays, which
 //! every maths library converts from.
@@ -10,6 +10,7 @@ mod frustum;
 mod lens;
 pub mod noise;
 mod projection;
+mod ray;
 mod transform;
 
 pub(crate) use affine::Affine;
@@ -17,5 +18,7 @@ pub use bounds::Bounds;
 pub(crate) use frustum::{Containment, Frustum};
 pub(crate) use lens::Lens;
 pub use projection::Projection;
+pub(crate) use ray::ShearedRay;
+pub use ray::{Ray, TriangleHit};
 pub use transform::Transform;
 pub(crate) use transform::{look_rotation, unit_quaternion};

@@ -1,5 +1,6 @@
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 
+use super::Camera;
 use crate::math::{Affine, Bounds};
 
 /// How a node's parts turn their +Z to the camera. They keep their place and their scale.
@@ -21,6 +22,27 @@ pub enum Billboard {
 }
 
 impl Billboard {
+    /// `world` as `camera` sees it, which is what `billboard.glsl` computes.
+    pub(super) fn turned(self, world: &Affine, camera: &Camera) -> Affine {
+        let picture = camera.orientation().to_rotation_matrix().into_inner();
+        let axes = match self {
+            Self::Facing => picture,
+            Self::Upright => {
+                let is_parallel = camera.projection.is_orthographic();
+                let to_eye = if is_parallel {
+                    picture * Vector3::z()
+                } else {
+                    Vector3::from(camera.position) - world.translation
+                };
+                let up = world.linear.column(1).try_normalize(0.0).unwrap_or(Vector3::y());
+                let right = up.cross(&to_eye).try_normalize(0.0).unwrap_or(picture * Vector3::x());
+                Matrix3::from_columns(&[right, up, right.cross(&up)])
+            }
+        };
+        let scale = Vector3::from_fn(|axis, _| world.linear.column(axis).norm());
+        Affine { linear: axes * Matrix3::from_diagonal(&scale), ..*world }
+    }
+
     /// A box around `local` at `world`, whichever way it turns.
     pub(crate) fn bounds(self, local: &Bounds, world: &Affine) -> Bounds {
         let farthest = Vector3::from(local.min).abs().sup(&Vector3::from(local.max).abs());

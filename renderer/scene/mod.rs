@@ -16,6 +16,7 @@ mod material;
 mod node;
 mod placement;
 mod simulation;
+mod raycast;
 mod store;
 mod view;
 
@@ -39,6 +40,7 @@ pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
+pub use raycast::Hit;
 pub use store::Handle;
 pub(crate) use store::Store;
 pub(crate) use view::TAA_FRAMES;
@@ -72,6 +74,7 @@ pub struct Scene {
     pub(crate) textures: Store<Texture>,
     clips: Store<Clip>,
     pub(crate) simulated: simulation::Simulated,
+    ray_cache: raycast::RayCache,
     environment: Environment,
     pub(crate) environment_revision: u64,
 }
@@ -89,6 +92,7 @@ impl Scene {
             textures: Store::default(),
             clips: Store::default(),
             simulated: Default::default(),
+            ray_cache: raycast::RayCache::default(),
             environment: Environment::default(),
             environment_revision: 1,
         }

@@ -41,13 +41,17 @@ impl Scene {
 
     /// Calls `visit` with each visible node and its place in the world, parents first.
     pub(crate) fn visit_visible(&self, mut visit: impl FnMut(&Node, &Affine)) {
+        self.visit_visible_handles(|_, node, world| visit(node, world));
+    }
+
+    pub(crate) fn visit_visible_handles(&self, mut visit: impl FnMut(Handle<Node>, &Node, &Affine)) {
         let mut pending = Vec::new();
         for root in (0..self.nodes.slot_count()).filter(|&node| self.hierarchy.parent(node).is_none()) {
             pending.push((root, Affine::IDENTITY));
             while let Some((index, parent)) = pending.pop() {
-                let Some((_, node)) = self.nodes.at(index).filter(|(_, node)| node.visible) else { continue };
+                let Some((handle, node)) = self.nodes.at(index).filter(|(_, node)| node.visible) else { continue };
                 let world = &parent * &node.transform.affine();
-                visit(node, &world);
+                visit(handle, node, &world);
                 pending.extend(self.hierarchy.children(index).map(|child| (child, world)));
             }
         }

@@ -1,0 +1,185 @@
+//! A hierarchy of boxes, four to a node, over items of any kind.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use wide::f32x4;
+
+use crate::math::{Bounds, Ray};
+
+/// A box whose fourth lanes mean nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Aabb {
+    pub(super) min: f32x4,
+    pub(super) max: f32x4,
+}
+
+impl Aabb {
+    pub(super) const EMPTY: Self =
+        Self { min: f32x4::from_array([f32::INFINITY; 4]), max: f32x4::from_array([f32::NEG_INFINITY; 4]) };
+
+    #[inline]
+    pub(super) fn point([x, y, z]: [f32; 3]) -> Self {
+        let point = f32x4::from_array([x, y, z, 0.0]);
+        Self { min: point, max: point }
+    }
+
+    /// Rounded outwards.
+    pub fn around(bounds: &Bounds) -> Self {
+        let min = Self::point(bounds.min.map(|least| (least as f32).next_down())).min;
+        Self { min, max: Self::point(bounds.max.map(|most| (most as f32).next_up())).max }
+    }
+
+    #[inline]
+    pub(super) fn union(self, other: Self) -> Self {
+        Self { min: self.min.fast_min(other.min), max: self.max.fast_max(other.max) }
+    }
+
+    #[inline]
+    pub(super) fn center(&self) -> f32x4 {
+        self.min * 0.5 + self.max * 0.5
+    }
+
+    /// Half the surface, in a type that holds the square of any size.
+    #[inline]
+    pub(super) fn area(&self) -> f64 {
+        let [x, y, z, _] = (self.max - self.min).fast_max(f32x4::ZERO).to_array();
+        f64::from(x) * f64::from(y) + f64::from(z) * (f64::from(x) + f64::from(y))
+    }
+}
+
+/// The node at `first` if `count` is [`Link::INNER`], and otherwise a leaf: a run of [`Tree::order`].
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub(crate) struct Link {
+    pub first: u32,
+    pub count: u32,
+}
+
+impl Link {
+    pub const INNER: u32 = u32::MAX;
+
+    fn run(self) -> Range<usize> {
+        self.first as usize..(self.first + self.count) as usize
+    }
+}
+
+/// 128 bytes without padding or pointers, which a shader can read as they are. An unused child is
+/// an empty leaf in an empty box.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub(crate) struct Node {
+    /// The least and the greatest planes, by axis, by child.
+    pub planes: [[[f32; 4]; 3]; 2],
+    pub children: [Link; 4],
+}
+
+impl Node {
+    pub(super) fn new(boxes: [Aabb; 4], children: [Link; 4]) -> Self {
+        let by_axis = |corners: [f32x4; 4]| from_fn(|axis| from_fn(|child| corners[child].to_array()[axis]));
+        Self { planes: [by_axis(boxes.map(|aabb| aabb.min)), by_axis(boxes.map(|aabb| aabb.max))], children }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tree {
+    /// The root is the first, and children follow their parents.
+    pub nodes: Vec<Node>,
+    /// The item at each place in the leaves.
+    pub order: Vec<u32>,
+}
+
+impl Tree {
+    /// Fits the boxes to items that have moved. `bounds` takes a place in [`Self::order`].
+    pub fn refit(&mut self, bounds: impl Fn(usize, u32) -> Aabb) {
+        let mut fitted = vec![Aabb::EMPTY; self.nodes.len()];
+        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+            let boxes = node.children.map(|child| match child.count {
+                Link::INNER => fitted[child.first as usize],
+                _ => child.run().map(|place| bounds(place, self.order[place])).fold(Aabb::EMPTY, Aabb::union),
+            });
+            fitted[index] = boxes.into_iter().fold(Aabb::EMPTY, Aabb::union);
+            *node = Node::new(boxes, node.children);
+        }
+    }
+
+    /// Calls `visit` with the places in the leaves that `ray` passes, the nearer first. It takes
+    /// the ray's reach and returns what is left of it; a negative one ends the search.
+    #[inline]
+    pub fn along(&self, ray: &Ray, mut visit: impl FnMut(usize, f64) -> f64) {
+        // Every rounding errs towards a hit, so single precision loses nothing that the ray touches.
+        const SLACK: f64 = 4.0 * f32::EPSILON as f64;
+        let longest = ray.direction.iter().fold(0.0, |longest, step| step.abs().max(longest));
+        let slabs: [_; 3] = from_fn(|axis| {
+            let (origin, inverse) = (ray.origin[axis], longest / ray.direction[axis]);
+            let nudge = (origin.abs() * SLACK + f64::from(f32::MIN_POSITIVE)).copysign(inverse);
+            let terms = |sign: f64| {
+                [origin + sign * nudge, inverse * (1.0 - sign * SLACK)].map(|term| f32x4::splat(term as f32))
+            };
+            (usize::from(inverse < 0.0), terms(1.0), terms(-1.0))
+        });
+        let entries = |node: &Node, limit: f32| {
+            let (mut entry, mut exit) = (f32x4::ZERO, f32x4::splat(limit));
+            for (axis, (side, near, far)) in slabs.iter().enumerate() {
+                entry = entry.fast_max((f32x4::from_array(node.planes[side & 1][axis]) - near[0]) * near[1]);
+                exit = exit.fast_min((f32x4::from_array(node.planes[!side & 1][axis]) - far[0]) * far[1]);
+            }
+            (entry.to_array(), entry.simd_le(exit).to_bitmask())
+        };
+        self.search(ray.reach, longest, entries, &mut visit);
+    }
+
+    /// Like [`Self::along`], for the leaves within `radius` of `point`.
+    pub(super) fn around(&self, point: [f64; 3], radius: f64, visit: impl FnMut(usize, f64) -> f64) {
+        let distances = |node: &Node, limit: f32| {
+            let distances: [f32; 4] = from_fn(|child| {
+                let [least, most] = node.planes.map(|planes| planes.map(|plane| f64::from(plane[child])));
+                let gap = |axis: usize| (least[axis] - point[axis]).max(point[axis] - most[axis]).max(0.0);
+                ((0..3).map(|axis| gap(axis).powi(2)).sum::<f64>().sqrt() as f32).next_down()
+            });
+            (distances, f32x4::from_array(distances).simd_le(f32x4::splat(limit)).to_bitmask())
+        };
+        self.search(radius, 1.0, distances, visit);
+    }
+
+    /// `measure` gives a node's children's distances, times `scale`, and a bit for each within a limit.
+    #[inline]
+    fn search(
+        &self,
+        mut reach: f64,
+        scale: f64,
+        measure: impl Fn(&Node, f32) -> ([f32; 4], u32),
+        mut visit: impl FnMut(usize, f64) -> f64,
+    ) {
+        let mut pending = SmallVec::<[(f32, Link); 64]>::new();
+        let mut next = self.nodes.first().map(|_| (0.0, Link { first: 0, count: Link::INNER }));
+        while let Some((distance, link)) = next.take().or_else(|| pending.pop()) {
+            let limit = (reach * scale) as f32;
+            if distance > limit {
+                continue;
+            }
+            if link.count != Link::INNER {
+                for place in link.run() {
+                    reach = visit(place, reach);
+                    if reach < 0.0 {
+                        return;
+                    }
+                }
+                continue;
+            }
+            let node = &self.nodes[link.first as usize];
+            let (distances, mut within) = measure(node, limit);
+            while within != 0 {
+                let lane = within.trailing_zeros() as usize & 3;
+                within &= within - 1;
+                let child = (distances[lane], node.children[lane]);
+                match &mut next {
+                    Some(nearest) if child.0 < nearest.0 => pending.push(std::mem::replace(nearest, child)),
+                    Some(_) => pending.push(child),
+                    None => next = Some(child),
+                }
+            }
+        }
+    }
+}

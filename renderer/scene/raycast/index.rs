@@ -1,0 +1,135 @@
+//! The two levels that rays search: a tree over all placed parts, and a BVH for each mesh.
+
+use std::sync::{Arc, OnceLock};
+
+use nalgebra::Vector3;
+use parking_lot::RwLock;
+
+use crate::geometry::{Aabb, Bvh, Mesh, Threads, Topology, Tree};
+use crate::math::{Affine, Bounds, Ray};
+use crate::scene::{Handle, Node, Scene, SceneError};
+
+/// A tree is built anew after this many refits, before moving objects have blurred it.
+const REFITS: u32 = 32;
+
+/// The index as the last ray left it. A scene that is never asked pays nothing.
+#[derive(Debug, Default)]
+pub(in crate::scene) struct RayCache(RwLock<Arc<Index>>);
+
+impl RayCache {
+    pub(super) fn current(&self, scene: &Scene) -> Result<Arc<Index>, SceneError> {
+        let revisions = [scene.nodes.revision(), scene.meshes.revision()];
+        if let Some(index) = Some(self.0.read()).filter(|index| index.revisions == revisions) {
+            return Ok(Arc::clone(&index));
+        }
+        let mut index = self.0.write();
+        if index.revisions != revisions {
+            Arc::make_mut(&mut index).update(scene, revisions)?;
+        }
+        Ok(Arc::clone(&index))
+    }
+}
+
+/// One part of one instance of a node.
+#[derive(Clone, Debug)]
+pub(super) struct Placed {
+    pub node: Handle<Node>,
+    pub part: usize,
+    pub instance: usize,
+    pub world: Affine,
+    pub shape: Arc<Shape>,
+}
+
+#[derive(Debug)]
+pub(super) struct Shape {
+    bounds: Bounds,
+    bvh: OnceLock<Bvh>,
+}
+
+impl Shape {
+    /// Built when a ray first comes near.
+    pub fn bvh(&self, mesh: &Mesh) -> &Bvh {
+        // Nobody may wait for the pool while holding the cell: the pool's work may be more rays.
+        if self.bvh.get().is_none() && rayon::current_thread_index().is_none() {
+            self.bvh.set(Bvh::of_valid(mesh, Threads::Pool)).ok();
+        }
+        self.bvh.get_or_init(|| Bvh::of_valid(mesh, Threads::Caller))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Index {
+    /// Of the nodes and of the meshes.
+    revisions: [u64; 2],
+    /// By mesh slot.
+    shapes: Vec<Option<Arc<Shape>>>,
+    placed: Vec<Placed>,
+    /// What the tree's boxes are relative to, which keeps them tight far from the world's origin.
+    center: Vector3<f64>,
+    tree: Tree,
+    refits: u32,
+}
+
+impl Index {
+    /// Calls `visit` as [`Tree::along`] does, with the parts whose boxes `ray` passes.
+    pub fn along(&self, ray: &Ray, mut visit: impl FnMut(&Placed, f64) -> f64) {
+        let centered = Ray { origin: (Vector3::from(ray.origin) - self.center).into(), ..*ray };
+        self.tree.along(&centered, |place, reach| visit(&self.placed[self.tree.order[place] as usize], reach));
+    }
+
+    fn update(&mut self, scene: &Scene, revisions: [u64; 2]) -> Result<(), SceneError> {
+        self.shapes.resize(scene.meshes.slot_count(), None);
+        scene.meshes.changed_since(self.revisions[1]).for_each(|slot| self.shapes[slot] = None);
+        self.placed.clear();
+        let (mut bounds, mut outcome) = (Vec::new(), Ok(()));
+        scene.visit_visible_handles(|handle, node, world| {
+            if outcome.is_ok() {
+                outcome = self.place(scene, handle, node, world, &mut bounds);
+            }
+        });
+        outcome?;
+
+        self.center = bounds.iter().map(|bounds| Vector3::from(bounds.center()) / self.placed.len() as f64).sum();
+        let centered = |corner: [f64; 3]| (Vector3::from(corner) - self.center).into();
+        let boxed = |bounds: &Bounds| Aabb::around(&Bounds { min: centered(bounds.min), max: centered(bounds.max) });
+        let boxes: Vec<_> = bounds.iter().map(boxed).collect();
+        if boxes.len() == self.tree.order.len() && self.refits < REFITS {
+            self.tree.refit(|_, item| boxes[item as usize]);
+            self.refits += 1;
+        } else {
+            (self.tree, self.refits) = (Tree::new(&boxes, Threads::Caller), 0);
+        }
+        self.revisions = revisions;
+        Ok(())
+    }
+
+    fn place(
+        &mut self,
+        scene: &Scene,
+        handle: Handle<Node>,
+        node: &Node,
+        world: &Affine,
+        bounds: &mut Vec<Bounds>,
+    ) -> Result<(), SceneError> {
+        node.check().map_err(|cause| SceneError::blame(node, handle.index(), cause))?;
+        for (part, slot) in node.parts.iter().map(|part| part.mesh).enumerate() {
+            let mesh = scene.get(slot).map_err(|cause| SceneError::blame(node, handle.index(), cause))?;
+            if mesh.topology != Topology::Triangles || mesh.indices.is_empty() {
+                continue;
+            }
+            let shape = match &mut self.shapes[slot.index()] {
+                Some(shape) => shape,
+                vacant => {
+                    mesh.validate().map_err(|cause| SceneError::blame(mesh, slot.index(), cause))?;
+                    vacant.insert(Arc::new(Shape { bounds: mesh.bounds(), bvh: OnceLock::new() }))
+                }
+            };
+            for instance in 0..node.instances.len().max(1) {
+                let world = node.instances.get(instance).map_or(*world, |instance| world * &instance.affine());
+                bounds.push(node.part_bounds(&shape.bounds, &world));
+                self.placed.push(Placed { node: handle, part, instance, world, shape: Arc::clone(shape) });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! Finding what a ray hits in a scene.
+
+mod index;
+#[cfg(test)]
+mod tests;
+
+use index::Placed;
+pub(super) use index::RayCache;
+use nalgebra::Vector3;
+
+use super::{Camera, Handle, Node, Scene, SceneError, View};
+use crate::geometry::{Triangle, widen};
+use crate::math::{Lens, Ray};
+
+/// Where a ray meets a scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The node that was hit.
+    pub node: Handle<Node>,
+    /// Which of the node's parts.
+    pub part: usize,
+    /// Which of the node's instances, or 0 if it has none.
+    pub instance: usize,
+    /// Which triangle: its corners are the mesh's indices from three times this.
+    pub triangle: usize,
+    /// The weight of each corner, for interpolating any attribute.
+    pub barycentrics: [f64; 3],
+    /// How far along the ray.
+    pub distance: f64,
+    /// The place in the world.
+    pub position: [f64; 3],
+    /// The unit normal of the triangle's front, in the world.
+    pub normal: [f64; 3],
+}
+
+impl Scene {
+    /// The first triangle of a visible node that `ray` meets, from either side and whatever its
+    /// alpha. Billboards face the ray. A broken node or mesh is an error, as it is for drawing.
+    ///
+    /// The first ray after a change gathers the nodes anew, and a mesh gets its BVH when a ray first
+    /// comes near it. Other rays take logarithmic time, and may be cast from many threads.
+    ///
+    /// ```
+    /// # use ashlar::{Material, Node, Ray, Scene, shapes};
+    /// let mut scene = Scene::new();
+    /// let (mesh, material) = (scene.add(shapes::cuboid([2.0; 3])), scene.add(Material::default()));
+    /// let node = scene.add(Node::mesh(mesh, material).at([0.0, 0.0, -5.0]));
+    /// let hit = scene.raycast(&Ray::new([0.0; 3], [0.0, 0.0, -1.0]))?.unwrap();
+    /// assert_eq!((hit.node, hit.position), (node, [0.0, 0.0, -4.0]));
+    /// # Ok::<(), ashlar::SceneError>(())
+    /// ```
+    pub fn raycast(&self, ray: &Ray) -> Result<Option<Hit>, SceneError> {
+        self.raycast_where(ray, |_| true)
+    }
+
+    /// Like [`Self::raycast`], but passes through the hits that `accept` refuses. It sees them in no order.
+    pub fn raycast_where(&self, ray: &Ray, accept: impl FnMut(&Hit) -> bool) -> Result<Option<Hit>, SceneError> {
+        let along = Camera::look_at([0.0; 3], ray.direction);
+        self.cast(ray, &Camera { position: ray.origin, ..along }, accept)
+    }
+
+    /// Casts [`View::ray`] at the scene as `view` shows it: billboards face its camera, and the
+    /// backs of one-sided materials are not there.
+    pub fn raycast_pixel(&self, view: &View, pixel: [f64; 2], size: [u32; 2]) -> Result<Option<Hit>, SceneError> {
+        view.check()?;
+        let ray = view.ray(pixel, size);
+        let material = |hit: &Hit| self.materials.get(self.nodes.get(hit.node)?.parts[hit.part].material);
+        self.cast(&ray, &view.camera, |hit| {
+            Vector3::from(hit.normal).dot(&Vector3::from(ray.direction)) < 0.0
+                || material(hit).is_some_and(|it| it.double_sided)
+        })
+    }
+
+    fn cast(
+        &self,
+        ray: &Ray,
+        camera: &Camera,
+        mut accept: impl FnMut(&Hit) -> bool,
+    ) -> Result<Option<Hit>, SceneError> {
+        let (index, mut nearest) = (self.ray_cache.current(self)?, None);
+        if ray.is_sound() {
+            index.along(ray, |placed, reach| {
+                nearest = self.hit_part(placed, &ray.within(reach), camera, &mut accept).or(nearest);
+                nearest.map_or(reach, |hit| hit.distance)
+            });
+        }
+        Ok(nearest)
+    }
+
+    fn hit_part(
+        &self,
+        placed: &Placed,
+        ray: &Ray,
+        camera: &Camera,
+        accept: &mut impl FnMut(&Hit) -> bool,
+    ) -> Option<Hit> {
+        let &Placed { node: handle, part, instance, world, ref shape } = placed;
+        let node = self.nodes.get(handle)?;
+        let world = node.billboard.map_or(world, |billboard| billboard.turned(&world, camera));
+        let bvh = shape.bvh(self.meshes.get(node.parts[part].mesh)?);
+        let in_world = |place: usize| Triangle(bvh.triangles[place].map(|corner| world.apply(widen(corner))));
+        let mut nearest = None;
+        let mut offer = |place: usize, barycentrics, distance, reach| {
+            // Without the translation, which would round the edges of something far away.
+            let turned = Triangle(bvh.triangles[place].map(|corner| world.linear * widen(corner)));
+            let normal = (if world.mirrors() { -turned.normal() } else { turned.normal() }).into();
+            let (triangle, position) =
+                (bvh.tree.order[place] as usize, (turned.at(barycentrics) + world.translation).into());
+            let hit = Hit { node: handle, part, instance, triangle, barycentrics, distance, position, normal };
+            nearest = Some(hit).filter(&mut *accept).or(nearest);
+            nearest.map_or(reach, |hit| hit.distance)
+        };
+        if let Some(local) = ray.relative_to(&world) {
+            bvh.each_hit(&local, offer);
+        } else {
+            // What is scaled flat still shows, but no ray can be taken into its space.
+            (0..bvh.triangles.len()).fold(ray.reach, |reach, place| {
+                let hit = ray.within(reach).hit_triangle(in_world(place).0.map(Into::into));
+                hit.map_or(reach, |hit| offer(place, hit.barycentrics, hit.distance, reach))
+            });
+        }
+        nearest
+    }
+}
+
+impl View {
+    /// The ray through a place in a picture of `size`, from the near plane to the far one.
+    ///
+    /// `pixel` counts from the top left corner, so the first pixel's centre is `[0.5, 0.5]`.
+    pub fn ray(&self, pixel: [f64; 2], size: [u32; 2]) -> Ray {
+        let [width, height] = size.map(f64::from);
+        let lens = Lens::new(&self.camera.projection, width / height);
+        let offset = |depth: f64| {
+            let point = lens.point([pixel[0] / width, pixel[1] / height], depth);
+            self.camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
+        };
+        let direction = if lens.is_perspective { offset(1.0).into() } else { self.camera.forward() };
+        Ray::new((Vector3::from(self.camera.position) + offset(lens.near)).into(), direction)
+            .within(lens.far - lens.near)
+    }
+}

@@ -60,7 +60,7 @@ impl Mesh {
         }
     }
 
-    #[inline]
+    #[cfg(test)]
     pub(crate) fn triangle(&self, face: [u32; 3]) -> Triangle {
         Triangle(face.map(|vertex| widen(self.positions[vertex as usize])))
     }

@@ -14,11 +14,11 @@ mod triangle;
 mod triangulate;
 mod weave;
 
-pub(crate) use weave::{LinkKind, Weave};
 pub(crate) use bvh::{Aabb, Threads, Tree};
 pub use bvh::{Bvh, MeshPoint};
 pub use error::MeshError;
 pub use mesh::{Mesh, Topology};
 pub(crate) use triangle::{Triangle, widen};
+pub(crate) use weave::{LinkKind, Weave};
 #[cfg(feature = "obj")]
 pub(crate) use {normals::corner_normals, triangulate::Triangulator};

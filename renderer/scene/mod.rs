@@ -15,8 +15,8 @@ mod map;
 mod material;
 mod node;
 mod placement;
-mod simulation;
 mod raycast;
+mod simulation;
 mod store;
 mod view;
 
@@ -36,11 +36,11 @@ pub use light::{Light, LightKind};
 pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
 pub use material::{Alpha, Material, Shading};
 pub use node::{Node, Part};
+pub use raycast::Hit;
 pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
-pub use raycast::Hit;
 pub use store::Handle;
 pub(crate) use store::Store;
 pub(crate) use view::TAA_FRAMES;

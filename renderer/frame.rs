@@ -64,11 +64,13 @@ impl World {
         let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
 
         let images = SceneImages::new(graph, &viewpoint);
-        let surfaces = Surfaces { resident, lighting, images };
+        let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
 
-        surfaces.opaque(graph, &lists.opaque, &viewpoint)?;
+        surfaces.opaque(graph, &lists.opaque)?;
         passes::skybox(graph, resident, &viewpoint, images)?;
-        surfaces.transparent(graph, &lists.transparent)?;
+        passes::background_fog(graph, &viewpoint, images);
+        passes::transmission(graph, &surfaces, &lists.glass)?;
+        passes::transparent(graph, &surfaces, &lists.transparent)?;
         passes::sprites(graph, resident, &self.simulations, &viewpoint, images)?;
 
         let mut picture = passes::resolve(graph, resident, images, view, display.size(graph))?;

@@ -23,10 +23,11 @@ pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
 pub use scene::{
-    Alpha, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clip, ControlMode, Controls,
-    DepthOfField, Environment, Filter, Gesture, Handle, HdrLevels, Hit, Interpolation, Item, Keyframes, Light,
-    LightKind, Map, MapSlot, Material, Model, Node, Part, Sampler, Scene, SceneError, Shading, Shadows, Sky, Tonemap,
-    Track, UvTransform, View, Wrap,
+    Alpha, Anisotropy, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clearcoat, Clip,
+    ControlMode, Controls, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Handle,
+    HdrLevels, Highlight, Hit, Interpolation, Iridescence, Item, Keyframes, Light, LightKind, Map, MapSlot, Material,
+    Model, Node, Outline, Parallax, Part, Sampler, Scene, SceneError, Shading, Shadows, Sheen, Sky, Tonemap, Track,
+    Transparency, UvTransform, View, Volume, Wrap,
 };
 pub use texture::{Image, ImageError, Pixels, Texture};
 

@@ -56,6 +56,7 @@ impl Device {
             sampler_anisotropy: candidate.features.sampler_anisotropy,
             large_points: candidate.features.large_points,
             full_draw_index_uint32: candidate.features.full_draw_index_uint32,
+            fragment_stores_and_atomics: candidate.features.fragment_stores_and_atomics,
             depth_clamp: candidate.features.depth_clamp,
             ..Default::default()
         };

@@ -35,6 +35,9 @@ pub(crate) enum Blend {
     Replace,
     /// The shader's colour is already multiplied by its alpha.
     Over,
+    Add,
+    /// The shader's alpha is the share of the samples that get its colour. Their alpha stays.
+    Coverage,
 }
 
 /// The fixed-function state of a draw. The default suits one triangle that covers the screen.
@@ -159,7 +162,8 @@ impl Device {
             .front_face(state.front_face)
             .line_width(1.0);
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(vk::SampleCountFlags::from_raw(targets.samples));
+            .rasterization_samples(vk::SampleCountFlags::from_raw(targets.samples))
+            .alpha_to_coverage_enable(state.blend == Blend::Coverage);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(targets.depth.is_some())
             .depth_write_enable(state.depth == Depth::TestAndWrite)
@@ -189,14 +193,20 @@ impl Device {
 }
 
 fn blend_state(blend: Blend) -> vk::PipelineColorBlendAttachmentState {
-    let replace = vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA);
+    use vk::{BlendFactor as Factor, ColorComponentFlags as Channels};
+    let replace = vk::PipelineColorBlendAttachmentState::default().color_write_mask(Channels::RGBA);
+    let keeping = |factor| {
+        replace
+            .blend_enable(true)
+            .src_color_blend_factor(Factor::ONE)
+            .dst_color_blend_factor(factor)
+            .src_alpha_blend_factor(Factor::ONE)
+            .dst_alpha_blend_factor(factor)
+    };
     match blend {
         Blend::Replace => replace,
-        Blend::Over => replace
-            .blend_enable(true)
-            .src_color_blend_factor(vk::BlendFactor::ONE)
-            .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-            .src_alpha_blend_factor(vk::BlendFactor::ONE)
-            .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA),
+        Blend::Over => keeping(Factor::ONE_MINUS_SRC_ALPHA),
+        Blend::Add => keeping(Factor::ONE),
+        Blend::Coverage => replace.color_write_mask(Channels::R | Channels::G | Channels::B),
     }
 }

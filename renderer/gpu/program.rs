@@ -9,7 +9,7 @@ use super::error::During;
 use super::{Device, Result};
 
 /// The values of a program's specialisation constants, in the order of their ids.
-pub(crate) type ConstantWords = SmallVec<[u32; 24]>;
+pub(crate) type ConstantWords = SmallVec<[u32; 64]>;
 
 /// Programs are statics, and are told apart by their addresses.
 pub(crate) struct Program {

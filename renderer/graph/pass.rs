@@ -10,7 +10,7 @@ use super::plan::{Declaration, Use};
 use super::resource::Shape;
 use super::shader::{access_of, elements};
 use super::{Bound, BufferId, Constants, Graph, ImageId, Shader};
-use crate::gpu::{Access, BindingKind, ConstantWords, PipelineKey, Program, RasterState, TargetFormats};
+use crate::gpu::{Access, BindingKind, Blend, ConstantWords, PipelineKey, Program, RasterState, TargetFormats};
 
 /// What an attachment holds when a pass begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,6 +109,10 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.attach(image, load, Access::COLOR_ATTACHMENT, vk::ImageUsageFlags::COLOR_ATTACHMENT)
     }
 
+    pub fn colors(self, images: impl IntoIterator<Item = ImageId>, load: Load) -> Self {
+        images.into_iter().fold(self, |pass, image| pass.color(image, load))
+    }
+
     pub fn depth(mut self, image: ImageId, load: Load) -> Self {
         self.formats.depth = Some(self.graph.desc(image).format);
         self.attach(image, load, Access::DEPTH_ATTACHMENT, vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT)
@@ -159,7 +163,12 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
 
     /// Adds a pass that shades every pixel of its attachments that passes the depth test.
     pub fn fullscreen(self, constants: S::Constants, push: S::Push) {
-        self.pipelines([(constants, RasterState::default())]).record(move |pass| {
+        self.blended(constants, push, Blend::Replace);
+    }
+
+    /// Like [`Self::fullscreen`], and combines the shader's colour with what is there.
+    pub fn blended(self, constants: S::Constants, push: S::Push, blend: Blend) {
+        self.pipelines([(constants, RasterState { blend, ..RasterState::default() })]).record(move |pass| {
             pass.use_pipeline(0).push(&push).draw(3, 1);
         });
     }

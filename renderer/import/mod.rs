@@ -16,7 +16,7 @@ use std::path::Path;
 
 pub use error::ImportError;
 
-use crate::scene::{Handle, Model, Node, Scene};
+use crate::scene::{Handle, Model, Node, Scene, Switch};
 
 /// How far a load has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +33,13 @@ pub struct Progress {
 type Observer<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// What an importer made of a file.
+#[derive(Default)]
 struct Imported {
     scene: Scene,
     cameras: Vec<Handle<Node>>,
     warnings: Vec<String>,
+    variants: Vec<String>,
+    switches: Vec<Switch>,
 }
 
 struct Format {
@@ -76,12 +79,12 @@ impl Scene {
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Model, ImportError> {
         let path = path.as_ref();
-        let Imported { scene, cameras, warnings } = import(path, progress)?;
-        let model = self.append_with_cameras(scene, cameras);
+        let Imported { scene, cameras, warnings, variants, switches } = import(path, progress)?;
+        let model = self.append_imported(scene, cameras, switches);
         if let (Ok(root), Some(stem)) = (self.get_mut(model.root), path.file_stem()) {
             root.name = stem.to_string_lossy().into();
         }
-        Ok(Model { warnings, ..model })
+        Ok(Model { warnings, variants, ..model })
     }
 }
 

@@ -23,7 +23,7 @@ pub struct FrameStats {
 impl FrameStats {
     pub(super) fn count(&mut self, lists: &DrawLists) {
         self.culled += lists.culled as u32;
-        for list in [&lists.opaque, &lists.transparent] {
+        for list in lists.all() {
             self.draws += list.draws.len() as u32;
             self.instances += list.objects.len() as u32;
             self.triangles += list.triangles;

@@ -35,7 +35,7 @@ pub(super) fn depth<'a>(
     Ok(())
 }
 
-fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
+pub(super) fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
     let features = &variant.features;
     let has_alpha = features.masked || features.blended;
     let base_color_map = if has_alpha { u32::from(features.maps[MapSlot::BaseColor as usize]) } else { 0 };
@@ -45,6 +45,7 @@ fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
         is_points: variant.topology == Topology::Points,
         is_masked: features.masked,
         is_blended: features.blended,
+        is_glass: features.transmission,
         has_colors: has_alpha && variant.attributes.has(Attribute::Color),
         has_uvs: base_color_map != 0 && variant.attributes.has(uvs),
         base_color_map,
@@ -52,7 +53,7 @@ fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
     }
 }
 
-fn raster_state(variant: &Variant, onlooker: Onlooker) -> RasterState {
+pub(super) fn raster_state(variant: &Variant, onlooker: Onlooker) -> RasterState {
     let solid = match onlooker {
         Onlooker::Sun => solid_state(&Variant { faces: Faces::Both, mirrored: false, ..*variant }),
         Onlooker::Camera | Onlooker::Lamp => solid_state(variant),

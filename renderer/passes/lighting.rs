@@ -48,6 +48,7 @@ pub(crate) fn lighting(
     });
     let (device, grid) = (graph.device(), clusters.grid);
     let comparing = device.sampler(SamplerDesc { compares_depth: true, ..SamplerDesc::BILINEAR })?;
+    let blank = graph.import_image(&resident.textures.blank).sampled(device.sampler(SamplerDesc::NEAREST)?);
     let shader = Surface {
         frame: viewpoint.bindings(graph, resident)?,
         lighting: graph.constants(&[LightingUniforms {
@@ -70,6 +71,10 @@ pub(crate) fn lighting(
         cascades: shadows.cascades.sampled(comparing),
         local_shadows: shadows.local.sampled(comparing),
         occlusions: occlusions.sampled(device.sampler(SamplerDesc::NEAREST)?),
+        // The passes that read these bind their own.
+        backdrop: blank,
+        backdrop_nearness: blank,
+        nearest_layers: graph.constants(&[])?,
     };
     // These go by the scene and not by what is in view, so that moving the camera builds no pipeline.
     Ok(Lighting {

@@ -14,6 +14,7 @@ pub(super) struct MeshDraws<'a> {
     list: &'a DrawList,
     pages: Vec<Option<PageStreams>>,
     objects: BufferId<u32>,
+    is_drawn: fn(&Variant) -> bool,
 }
 
 impl<'a> MeshDraws<'a> {
@@ -23,7 +24,13 @@ impl<'a> MeshDraws<'a> {
             list,
             pages: resident.meshes.import_pages(graph),
             objects: graph.constants(&list.objects)?,
+            is_drawn: |_| true,
         })
+    }
+
+    /// Leaves out the draws of other variants.
+    pub fn only(self, is_drawn: fn(&Variant) -> bool) -> Self {
+        Self { is_drawn, ..self }
     }
 
     /// Finishes `pass`, whose shader includes `vertex.glsl`, with a pipeline for each variant.
@@ -33,13 +40,13 @@ impl<'a> MeshDraws<'a> {
         push: S::Push,
         pipeline: impl Fn(&Variant) -> (S::Constants, RasterState),
     ) {
-        let Self { resident, list, pages, objects } = self;
+        let Self { resident, list, pages, objects, is_drawn } = self;
         let has_material = S::program().sets.len() > Program::MATERIAL_SET;
         let buffers = pages.iter().flatten().map(|page| page.indices).chain([objects]);
         pass.geometry(buffers).pipelines(list.variants.iter().map(pipeline)).record(move |pass| {
             pass.push(&push).bind_vertices(Surface::IN_OBJECT, objects);
             let (mut variant, mut look, mut vertices, mut indices) = (None, None, None, None);
-            for draw in &list.draws {
+            for draw in list.draws.iter().filter(|draw| is_drawn(&list.variants[draw.variant])) {
                 let Some(mesh) = resident.meshes.get(draw.mesh) else { continue };
                 let Some(page) = &pages[mesh.page] else { continue };
                 if changes(&mut variant, draw.variant) {

@@ -3,6 +3,7 @@
 use ash::vk;
 use nalgebra::Vector3;
 
+use super::fog::fog_of;
 use super::parallel::{prefix_sum, sort};
 use super::simulation::{Particles, Run, Simulations};
 use super::{SceneImages, Viewpoint};
@@ -44,7 +45,7 @@ pub(crate) fn sprites(
     let (frame, blank) = (viewpoint.bindings(graph, resident)?, &resident.textures.blank);
     let is_any_soft = shown.iter().any(|(_, sprite)| sprite.softness > 0.0);
     let solid_depth = if is_any_soft { copy_depth(graph, images.depth)? } else { graph.import_image(blank) };
-    let device = graph.device();
+    let (device, (fog_kind, fog)) = (graph.device(), fog_of(viewpoint));
     let clamped = SamplerDesc { wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2], ..SamplerDesc::TRILINEAR };
 
     for ((Run { solver, site, .. }, sprite), Listed { entries, command }) in shown.into_iter().zip(lists) {
@@ -71,10 +72,11 @@ pub(crate) fn sprites(
             is_soft: sprite.softness > 0.0,
             is_additive: sprite.blend == SpriteBlend::Additive,
             billboard,
+            fog: fog_kind,
         };
         let state =
             RasterState { topology: vk::PrimitiveTopology::TRIANGLE_STRIP, blend: Blend::Over, ..Default::default() };
-        let push = SpritesPush { sheet, softness: sprite.softness };
+        let push = SpritesPush { fog, sheet, softness: sprite.softness };
         let pass = graph.pass("sprites", shader).color(images.light, Load::Keep).depth(images.depth, Load::Keep);
         let pass = pass.indirect(command).pipelines([(constants, state)]);
         pass.record(move |pass| pass.use_pipeline(0).push(&push).draw_indirect(command));

@@ -1,16 +1,18 @@
-//! The opaque and the transparent pass, which draw meshes with one specialised shader.
+//! The passes that draw meshes with the one specialised shader.
 
 use ash::vk;
+use bytemuck::Zeroable;
 
 use super::Viewpoint;
+use super::fog::fog_of;
 use super::lighting::Lighting;
-use super::meshes::{MeshDraws, solid_state};
-use crate::geometry::Topology;
-use crate::gpu::{Blend, Depth, ImageDesc, RasterState, Result};
+use super::meshes::MeshDraws;
+use super::specialise::specialise;
+use crate::gpu::{ImageDesc, Result};
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::{Attribute, DrawList, Resident, Variant};
-use crate::scene::{Background, MapSlot, Shading};
-use crate::shaders::SurfaceConstants;
+use crate::resident::{DrawList, Resident, Variant};
+use crate::scene::Background;
+use crate::shaders::{LayerLists, Surface, SurfacePush};
 
 /// What the scene is drawn into.
 #[derive(Clone, Copy)]
@@ -31,86 +33,61 @@ impl SceneImages {
     }
 }
 
-/// What the two passes have in common.
-pub(crate) struct Surfaces<'a> {
+/// What these passes have in common.
+#[derive(Clone, Copy)]
+pub(crate) struct Surfaces<'a, 'v> {
     pub resident: &'a Resident,
+    pub viewpoint: &'v Viewpoint,
     pub lighting: Lighting,
     pub images: SceneImages,
 }
 
-impl<'a> Surfaces<'a> {
-    /// Clears the images, and draws solid and masked surfaces.
-    pub fn opaque(&self, graph: &mut Graph<'a>, list: &'a DrawList, viewpoint: &Viewpoint) -> Result<()> {
+/// What a pass makes of the surfaces in its list.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// Each goes over those before it.
+    InOrder,
+    /// Each is weighted by the layers in front of it, and added to the others.
+    Unordered(LayerLists),
+    Outline,
+}
+
+impl<'a> Surfaces<'a, '_> {
+    /// Clears the images, and draws solid and masked surfaces, and the outlines of those that have one.
+    pub fn opaque(&self, graph: &mut Graph<'a>, list: &'a DrawList) -> Result<()> {
+        let view = &self.viewpoint.view;
         let exposed = |radiance: [f32; 3]| {
-            let [red, green, blue] =
-                radiance.map(|channel| (channel * viewpoint.view.exposure).min(half::f16::MAX.into()));
+            let [red, green, blue] = radiance.map(|channel| (channel * view.exposure).min(half::f16::MAX.into()));
             [red, green, blue, 1.0]
         };
-        let background = match viewpoint.view.background {
+        let background = match view.background {
             Background::Environment => exposed(self.resident.environment.even_radiance),
             Background::Color(radiance) => exposed(radiance),
             Background::Transparent => [0.0; 4],
         };
-        self.draw(graph, "opaque", list, [Load::Clear(background), Load::Clear([0.0; 4])])
+        let shader = self.lighting.shader;
+        self.draw(graph, "opaque", (shader, Role::InOrder), list, [Load::Clear(background), Load::Clear([0.0; 4])])?;
+        if list.variants.iter().any(Variant::has_outline) {
+            self.draw(graph, "outlines", (shader, Role::Outline), list, [Load::Keep; 2])?;
+        }
+        Ok(())
     }
 
-    /// Blends surfaces over the picture in the list's order.
-    pub fn transparent(&self, graph: &mut Graph<'a>, list: &'a DrawList) -> Result<()> {
-        if list.draws.is_empty() { Ok(()) } else { self.draw(graph, "transparent", list, [Load::Keep; 2]) }
-    }
-
-    fn draw(
+    pub(super) fn draw(
         &self,
         graph: &mut Graph<'a>,
         name: &'static str,
+        (shader, role): (Surface, Role),
         list: &'a DrawList,
         [light, depth]: [Load; 2],
     ) -> Result<()> {
         let draws = MeshDraws::new(graph, self.resident, list)?;
-        let pass =
-            graph.pass(name, self.lighting.shader).color(self.images.light, light).depth(self.images.depth, depth);
-        draws.record(pass, (), |variant| (constants(variant, &self.lighting), raster_state(variant)));
+        let draws = if role == Role::Outline { draws.only(Variant::has_outline) } else { draws };
+        let lists = if let Role::Unordered(lists) = role { lists } else { LayerLists::zeroed() };
+        let push = SurfacePush { fog: fog_of(self.viewpoint).1, size: lists.size, list_capacity: lists.capacity };
+        let samples = graph.desc(self.images.light).samples;
+        let pass = graph.pass(name, shader).color(self.images.light, light).depth(self.images.depth, depth);
+        draws.record(pass, push, |variant| specialise(variant, role, self, samples));
         Ok(())
     }
-}
-
-fn constants(variant: &Variant, lighting: &Lighting) -> SurfaceConstants {
-    let (features, has) = (&variant.features, |attribute| variant.attributes.has(attribute));
-    let map = |slot: MapSlot| u32::from(features.maps[slot as usize]);
-    // As glTF says, lines and points without normals are not lit.
-    let is_lit =
-        features.shading != Shading::Unlit && (variant.topology == Topology::Triangles || has(Attribute::Normal));
-    let has_maps = features.maps.iter().any(|&map| map != 0);
-    SurfaceConstants {
-        directional_lights: if is_lit { lighting.directional_lights } else { 0 },
-        has_local_lights: is_lit && lighting.has_local_lights,
-        has_probe: is_lit && lighting.has_probe,
-        shadowed_suns: if is_lit { lighting.shadowed_suns } else { 0 },
-        has_local_shadows: is_lit && lighting.has_local_shadows,
-        has_occlusion: is_lit && lighting.has_occlusion && !features.blended,
-        has_normals: is_lit && has(Attribute::Normal),
-        has_tangents: map(MapSlot::Normal) != 0 && has(Attribute::Tangent),
-        has_uv0: has_maps && has(Attribute::Uv0),
-        has_uv1: has_maps && has(Attribute::Uv1),
-        has_colors: has(Attribute::Color),
-        is_points: variant.topology == Topology::Points,
-        billboard: variant.billboard_constant(),
-        is_lit,
-        is_masked: features.masked,
-        is_blended: features.blended,
-        is_emissive: features.emissive,
-        is_double_sided: features.double_sided,
-        base_color_map: map(MapSlot::BaseColor),
-        metallic_roughness_map: map(MapSlot::MetallicRoughness),
-        normal_map: map(MapSlot::Normal),
-        occlusion_map: map(MapSlot::Occlusion),
-        emissive_map: map(MapSlot::Emissive),
-        specular_map: map(MapSlot::Specular),
-        specular_color_map: map(MapSlot::SpecularColor),
-    }
-}
-
-fn raster_state(variant: &Variant) -> RasterState {
-    let solid = solid_state(variant);
-    if variant.features.blended { RasterState { depth: Depth::Test, blend: Blend::Over, ..solid } } else { solid }
 }

@@ -60,7 +60,7 @@ impl Casters {
     pub fn changed(&mut self, resident: &Resident, camera: &Camera, reach: f64) -> Option<&DrawList> {
         let (culler, from) = (&resident.objects.culler, (*camera, reach));
         let (objects_revision, materials_revision) = (culler.revision(), resident.materials.revision());
-        let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.blended);
+        let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
         let earlier =
             self.listed.filter(|it| it.from == from && (!has_alpha || it.materials_revision == materials_revision));
         if earlier.is_some_and(|earlier| earlier.objects_revision == objects_revision) {

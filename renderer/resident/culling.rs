@@ -54,6 +54,11 @@ impl Culler {
         self.changed_at[object as usize]
     }
 
+    /// Of an object that was set and not removed.
+    pub fn bounds(&self, object: u32) -> Bounds {
+        self.entries[self.places[object as usize] as usize].bounds
+    }
+
     #[inline]
     pub fn set(&mut self, object: u32, batch: u32, bounds: Bounds) {
         if object as usize >= self.places.len() {

@@ -1,13 +1,15 @@
 //! From the objects in a view to instanced draws, in the order that they are drawn.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
 use super::Resident;
-use super::materials::Features;
-use super::vertex::Attributes;
+use super::features::Features;
+use super::glass::{self, GlassLayer};
+use super::vertex::{Attribute, Attributes};
 use crate::geometry::Topology;
 use crate::math::Frustum;
 use crate::scene::{Billboard, Camera};
@@ -34,6 +36,10 @@ pub(crate) struct Variant {
 }
 
 impl Variant {
+    pub fn has_outline(&self) -> bool {
+        self.features.outlined && self.topology == Topology::Triangles && self.attributes.has(Attribute::Normal)
+    }
+
     /// The value of `BILLBOARD` in `billboard.glsl`.
     pub fn billboard_constant(&self) -> u32 {
         self.billboard.map_or(0, |billboard| billboard as u32 + 1)
@@ -65,12 +71,19 @@ pub(super) struct Seen {
     pub batch: u32,
 }
 
+impl Seen {
+    pub fn far_to_near(&self, other: &Self) -> Ordering {
+        other.depth.total_cmp(&self.depth).then(self.object.cmp(&other.object))
+    }
+}
+
 /// What one view draws. It is kept between frames for its allocations.
 #[derive(Default)]
 pub(crate) struct DrawLists {
     /// Grouped by pipeline, and near to far within each, so that hidden pixels are seldom shaded.
     pub opaque: DrawList,
-    /// Far to near.
+    pub glass: Vec<GlassLayer>,
+    /// The blended objects that no glass is in front of, far to near.
     pub transparent: DrawList,
     pub culled: usize,
     pub(super) seen: Vec<Seen>,
@@ -89,32 +102,19 @@ impl DrawLists {
         self.culled = resident.objects.culler.len() - self.seen.len();
 
         self.sorted.clear();
-        let is_blended =
-            |seen: &mut Seen| resident.materials.features(resident.objects.batches.get(seen.batch).0.look).blended;
-        self.sorted.extend(self.seen.extract_if(.., is_blended));
-        self.list_transparent(resident);
+        let is_see_through = |seen: &mut Seen| {
+            resident.materials.features(resident.objects.batches.get(seen.batch).0.look).is_see_through()
+        };
+        self.sorted.extend(self.seen.extract_if(.., is_see_through));
+        glass::take_layers(&mut self.glass, &mut self.sorted, resident, camera);
+        self.sorted.sort_unstable_by(Seen::far_to_near);
+        self.transparent.fill_in_order(resident, self.sorted.iter().copied(), inside_first);
         self.list_opaque(resident);
     }
 
-    fn list_transparent(&mut self, resident: &Resident) {
-        let list = &mut self.transparent;
-        list.clear();
-        self.sorted.sort_unstable_by(|a, b| b.depth.total_cmp(&a.depth).then(a.object.cmp(&b.object)));
-        list.objects.extend(self.sorted.iter().map(|seen| seen.object));
-        let mut start = 0;
-        for run in self.sorted.chunk_by(|a, b| a.batch == b.batch) {
-            let (batch, instances) = (run[0].batch, start..start + run.len() as u32);
-            start = instances.end;
-            if sides(resident, batch) == Faces::Both {
-                // The inside of a convex object is always behind its outside.
-                for instance in instances {
-                    list.push(resident, batch, Faces::Back, instance..instance + 1);
-                    list.push(resident, batch, Faces::Front, instance..instance + 1);
-                }
-            } else {
-                list.push(resident, batch, Faces::Front, instances);
-            }
-        }
+    pub fn all(&self) -> impl Iterator<Item = &DrawList> {
+        let glass = self.glass.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
+        [&self.opaque, &self.transparent].into_iter().chain(glass)
     }
 
     /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
@@ -144,6 +144,28 @@ impl DrawLists {
 }
 
 impl DrawList {
+    /// Lists objects in the order given. One with two sides is drawn once for each of its `faces`.
+    pub(super) fn fill_in_order(
+        &mut self,
+        resident: &Resident,
+        objects: impl Iterator<Item = Seen>,
+        faces: impl Fn(&Features) -> &'static [Faces],
+    ) {
+        self.clear();
+        let mut objects = objects.peekable();
+        while let Some(Seen { object, batch, .. }) = objects.next() {
+            let features = resident.materials.features(resident.objects.batches.get(batch).0.look);
+            let faces = if sides(resident, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
+            let start = self.objects.len() as u32;
+            self.objects.push(object);
+            while let Some(next) = objects.next_if(|next| next.batch == batch && faces.len() == 1) {
+                self.objects.push(next.object);
+            }
+            let instances = start..self.objects.len() as u32;
+            faces.iter().for_each(|&faces| self.push(resident, batch, faces, instances.clone()));
+        }
+    }
+
     pub(super) fn clear(&mut self) {
         self.draws.clear();
         self.variants.clear();
@@ -177,6 +199,11 @@ impl DrawList {
         }
         self.draws.push(Draw { variant, look: batch.look, mesh: batch.mesh, instances });
     }
+}
+
+/// The inside of a convex object is always behind its outside.
+pub(super) fn inside_first(_: &Features) -> &'static [Faces] {
+    &[Faces::Back, Faces::Front]
 }
 
 fn sides(resident: &Resident, batch: u32) -> Faces {

@@ -4,35 +4,21 @@
 use std::sync::Arc;
 
 use ash::vk;
-use bytemuck::Zeroable;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::features::{Features, factors, reads};
 use super::interner::Interner;
 use super::table::Table;
 use super::textures::{TextureUse, Textures};
 use crate::error::Result;
 use crate::gpu::{Access, Descriptor, DescriptorSet, Image, SamplerDesc};
 use crate::graph::{BufferId, Graph};
-use crate::scene::{
-    Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene, SceneError, Shading, UvTransform, Wrap,
-};
+use crate::scene::{Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene, SceneError, UvTransform, Wrap};
 use crate::shaders::{MATERIAL_LAYOUT, MaterialData};
 
 const TEXTURE_UNITS: usize = MATERIAL_LAYOUT[0].count as usize;
 const _: () = assert!(TEXTURE_UNITS >= MapSlot::COUNT);
-
-/// What a pipeline is specialised to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Features {
-    pub shading: Shading,
-    pub masked: bool,
-    pub blended: bool,
-    pub emissive: bool,
-    pub double_sided: bool,
-    /// For each slot, the code that `surface/variant.glsl` describes.
-    pub maps: [u8; MapSlot::COUNT],
-}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Look {
@@ -133,7 +119,7 @@ impl Materials {
     /// Fills the material's row, and returns its look.
     fn write(&mut self, graph: &mut Graph, slot: usize, material: &Material, textures: &Textures) -> Result<u32> {
         let mut row = factors(material);
-        let mut look = Look { features: features_without_maps(material), textures: SmallVec::new() };
+        let mut look = Look { features: Features::of(material), textures: SmallVec::new() };
         let (mut units, mut images) = (Vec::new(), Vec::new());
         for (map_slot, map) in read_maps(material) {
             let used = texture_use(material, map_slot, map);
@@ -175,7 +161,8 @@ fn check(scene: &Scene, material: &Material) -> Result<(), String> {
 
 /// The maps that can change the picture.
 fn read_maps(material: &Material) -> impl Iterator<Item = (MapSlot, &Map)> {
-    material.maps().filter(|(slot, _)| material.shading != Shading::Unlit || *slot == MapSlot::BaseColor)
+    let is_read = reads(material);
+    material.maps().filter(move |(slot, _)| is_read(*slot))
 }
 
 fn texture_use(material: &Material, slot: MapSlot, map: &Map) -> TextureUse {
@@ -186,34 +173,8 @@ fn texture_use(material: &Material, slot: MapSlot, map: &Map) -> TextureUse {
         }
         _ => None,
     };
-    TextureUse { texture: map.texture, srgb: slot.holds_color(), cutoff: cutoff.map(f32::to_bits) }
-}
-
-fn features_without_maps(material: &Material) -> Features {
-    Features {
-        shading: material.shading,
-        masked: matches!(material.alpha, Alpha::Mask(_)),
-        blended: material.alpha == Alpha::Blend,
-        emissive: material.shading != Shading::Unlit && material.emissive != [0.0; 3],
-        double_sided: material.double_sided,
-        maps: [0; MapSlot::COUNT],
-    }
-}
-
-fn factors(material: &Material) -> MaterialData {
-    let fresnel = ((material.ior - 1.0) / (material.ior + 1.0)).powi(2);
-    MaterialData {
-        base_color: material.base_color,
-        emissive: material.emissive,
-        alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
-        reflectance: material.specular_color.map(|tint| tint * fresnel),
-        specular: material.specular,
-        metallic: material.metallic,
-        roughness: material.roughness,
-        normal_scale: material.normal_scale,
-        occlusion_strength: material.occlusion_strength,
-        uv_transforms: Zeroable::zeroed(),
-    }
+    let has_holes = slot == MapSlot::BaseColor && material.alpha != Alpha::Opaque;
+    TextureUse { texture: map.texture, srgb: slot.holds_color(), has_holes, cutoff: cutoff.map(f32::to_bits) }
 }
 
 fn whole_view(image: &Image) -> Result<vk::ImageView> {

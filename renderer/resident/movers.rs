@@ -21,7 +21,7 @@ impl Movers {
         self.frame += 1;
         self.list.clear();
         self.earlier.clear();
-        for source in [&lists.opaque, &lists.transparent] {
+        for source in lists.all() {
             let first_variant = self.list.variants.len();
             self.list.variants.extend(&source.variants);
             for draw in &source.draws {
@@ -35,7 +35,7 @@ impl Movers {
                 }
             }
         }
-        for &object in lists.opaque.objects.iter().chain(&lists.transparent.objects) {
+        for &object in lists.all().flat_map(|list| &list.objects) {
             if object as usize >= self.seen.len() {
                 self.seen.resize(object as usize + 1, None);
             }

@@ -17,6 +17,7 @@ use crate::texture::{MipChain, MipLevel, MipOptions, TexelFormat, Texture};
 pub(super) struct TextureUse {
     pub texture: Handle<Texture>,
     pub srgb: bool,
+    pub has_holes: bool,
     /// The bits of the alpha cutoff whose coverage is kept.
     pub cutoff: Option<u32>,
 }
@@ -75,6 +76,7 @@ impl Textures {
             let filter = |(used, texture): &(TextureUse, &Texture)| {
                 let options = MipOptions {
                     srgb: used.srgb,
+                    has_holes: used.has_holes,
                     alpha_cutoff: used.cutoff.map(f32::from_bits),
                     max_size,
                     mipmaps: true,
@@ -92,7 +94,7 @@ impl Textures {
 
     /// The image of a texture that holds colour, for a user other than a material, who then owns it.
     pub fn color_image(&mut self, graph: &mut Graph, scene: &Scene, texture: Handle<Texture>) -> Result<Arc<Image>> {
-        let used = TextureUse { texture, srgb: true, cutoff: None };
+        let used = TextureUse { texture, srgb: true, has_holes: true, cutoff: None };
         self.prepare(graph, scene, [used].into_iter())?;
         Ok(self.get(used).expect("the texture was just prepared"))
     }

@@ -1,5 +1,5 @@
 use super::simulation::Simulated;
-use super::{Anchor, Clip, EmitterShape, Handle, Hold, Item, Material, Node, ParticleLook, Scene, Store};
+use super::{Anchor, Clip, EmitterShape, Handle, Hold, Item, Material, Node, Part, ParticleLook, Scene, Store, Switch};
 use crate::geometry::Mesh;
 use crate::texture::Texture;
 
@@ -15,6 +15,9 @@ pub struct Model {
     pub clips: Vec<Handle<Clip>>,
     /// What was repaired or ignored in the file.
     pub warnings: Vec<String>,
+    /// The names of the material variants, for [`Scene::select_variant`].
+    pub variants: Vec<String>,
+    pub(crate) switches: Vec<Switch>,
 }
 
 /// For each slot of a store, the old and new handle of its item. Empty if the handles are unchanged.
@@ -41,11 +44,17 @@ impl Scene {
     pub fn append(&mut self, other: Scene) -> Model {
         let camera_nodes = other.nodes.iter().filter(|(_, node)| node.camera.is_some());
         let cameras = camera_nodes.map(|(handle, _)| handle).collect();
-        self.append_with_cameras(other, cameras)
+        self.append_imported(other, cameras, Vec::new())
     }
 
-    /// Like [`Self::append`], with the nodes of `other` that [`Model::cameras`] is to list.
-    pub(crate) fn append_with_cameras(&mut self, other: Scene, mut cameras: Vec<Handle<Node>>) -> Model {
+    /// Like [`Self::append`], with the nodes of `other` that [`Model::cameras`] is to list, and
+    /// the parts of `other` that variants replace.
+    pub(crate) fn append_imported(
+        &mut self,
+        other: Scene,
+        mut cameras: Vec<Handle<Node>>,
+        mut switches: Vec<Switch>,
+    ) -> Model {
         let mut clips: Vec<_> = other.clips.iter().map(|(handle, _)| handle).collect();
         let old_slots: Vec<_> = other.nodes.iter().map(|(handle, _)| handle.index()).collect();
 
@@ -54,12 +63,11 @@ impl Scene {
         let materials = self.take_in(other.materials, |material| {
             material.maps_mut().for_each(|map| textures.redirect(&mut map.texture));
         });
-        let nodes = self.take_in(other.nodes, |node| {
-            for part in &mut node.parts {
-                meshes.redirect(&mut part.mesh);
-                materials.redirect(&mut part.material);
-            }
-        });
+        let redirect_part = |part: &mut Part| {
+            meshes.redirect(&mut part.mesh);
+            materials.redirect(&mut part.material);
+        };
+        let nodes = self.take_in(other.nodes, |node| node.parts.iter_mut().for_each(redirect_part));
         let moved_clips = self.take_in(other.clips, |clip| {
             clip.channels.iter_mut().for_each(|channel| nodes.redirect(&mut channel.node));
         });
@@ -74,7 +82,11 @@ impl Scene {
         self.take_in_simulated(other.simulated, root, (&nodes, &meshes, &materials, &textures));
         cameras.iter_mut().for_each(|camera| nodes.redirect(camera));
         clips.iter_mut().for_each(|clip| moved_clips.redirect(clip));
-        Model { root, cameras, clips, warnings: Vec::new() }
+        for switch in &mut switches {
+            nodes.redirect(&mut switch.node);
+            switch.choices.parts_mut().for_each(redirect_part);
+        }
+        Model { root, cameras, clips, warnings: Vec::new(), variants: Vec::new(), switches }
     }
 
     /// What was fixed in the world follows `root` from now on.

@@ -45,6 +45,7 @@ pub(crate) fn check_range(name: &str, values: &[f32], range: std::ops::RangeIncl
     };
     Err(match (*range.start(), *range.end()) {
         (f32::MIN, f32::MAX) => format!("{name} is {value}, but must be finite"),
+        (least, f32::INFINITY) => format!("{name} is {value}, but must be at least {least}"),
         (least, f32::MAX) => format!("{name} is {value}, but must be finite and at least {least}"),
         (least, most) => format!("{name} is {value}, but must be from {least} to {most}"),
     })

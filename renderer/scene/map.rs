@@ -19,14 +19,45 @@ pub enum MapSlot {
     Specular,
     /// The colour of a dielectric's reflection.
     SpecularColor,
+    /// Multiplies one minus the roughness, in alpha.
+    Glossiness,
+    /// The clearcoat's strength, in red.
+    Clearcoat,
+    /// The clearcoat's roughness, in green.
+    ClearcoatRoughness,
+    /// The clearcoat's own normal map. Without one, the coat is as smooth as the mesh.
+    ClearcoatNormal,
+    /// The sheen's colour.
+    SheenColor,
+    /// The sheen's roughness, in alpha.
+    SheenRoughness,
+    /// The film's strength, in red.
+    Iridescence,
+    /// Where the film is between its two thicknesses, in green.
+    IridescenceThickness,
+    /// A direction in tangent space in red and green, and the strength in blue.
+    Anisotropy,
+    /// The share of the base that is clear, in red.
+    Transmission,
+    /// The volume's thickness, in green.
+    Thickness,
+    /// The share of matte light that goes through, in alpha.
+    DiffuseTransmission,
+    /// The colour of that light.
+    DiffuseTransmissionColor,
+    /// The relief for [`Parallax`](super::Parallax), in red. White is at the surface.
+    Height,
 }
 
 impl MapSlot {
-    pub(crate) const COUNT: usize = Self::SpecularColor as usize + 1;
+    pub(crate) const COUNT: usize = Self::Height as usize + 1;
 
-    /// Whether 8-bit images in this slot are sRGB. The other slots hold plain numbers.
+    /// Whether 8-bit images in this slot are sRGB. Alpha is linear either way, so the slots that
+    /// read only alpha count too, and share an image with the colour that they are packed with.
     pub(crate) fn holds_color(self) -> bool {
-        matches!(self, Self::BaseColor | Self::Emissive | Self::SpecularColor)
+        use MapSlot::*;
+        matches!(self, BaseColor | Emissive | SpecularColor | SheenColor | DiffuseTransmissionColor)
+            || matches!(self, Specular | Glossiness | SheenRoughness | DiffuseTransmission)
     }
 }
 

@@ -1,16 +1,7 @@
 use super::error::check_range;
-use super::{Map, MapSlot};
-
-/// How a surface answers light.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Shading {
-    /// glTF's metallic-roughness model.
-    #[default]
-    Physical,
-    /// The base colour as it is, whatever the light.
-    Unlit,
-}
+use super::{
+    Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Map, MapSlot, Outline, Parallax, Shading, Sheen, Volume,
+};
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -54,8 +45,27 @@ pub struct Material {
     pub specular: f32,
     /// Tints a dielectric's reflection where it is seen head-on.
     pub specular_color: [f32; 3],
-    /// A dielectric's index of refraction, which sets how much it reflects.
+    /// A dielectric's index of refraction, which sets how much it reflects and how far it bends
+    /// light. At 0 it reflects all of `specular_color`, as in the specular-glossiness model.
     pub ior: f32,
+    /// The share of a dielectric's base that is clear instead of matte, from 0 to 1.
+    pub transmission: f32,
+    /// Light that is scattered out of the far side.
+    pub diffuse_transmission: DiffuseTransmission,
+    /// What either kind of transmission goes through.
+    pub volume: Volume,
+    /// Grooves that stretch reflections.
+    pub anisotropy: Anisotropy,
+    /// A thin film that colours reflections.
+    pub iridescence: Iridescence,
+    /// Fine fibres over the base.
+    pub sheen: Sheen,
+    /// A varnish over everything else.
+    pub clearcoat: Clearcoat,
+    /// How the height map shifts the others.
+    pub parallax: Parallax,
+    /// A line around the silhouette.
+    pub outline: Outline,
     /// What alpha means.
     pub alpha: Alpha,
     /// Whether the backs of triangles are drawn too.
@@ -159,6 +169,8 @@ impl Material {
         if let Alpha::Mask(cutoff) = self.alpha {
             check_range("the alpha cutoff", &[cutoff], positive())?;
         }
+        self.check_layers()?;
+        self.check_shading()?;
         for (slot, map) in self.maps() {
             check_range("a map's uv_set", &[map.uv_set.into()], fraction())?;
             check_range("its transform", map.transform.rows().as_flattened(), finite())
@@ -183,6 +195,15 @@ impl Default for Material {
             specular: 1.0,
             specular_color: [1.0; 3],
             ior: 1.5,
+            transmission: 0.0,
+            diffuse_transmission: DiffuseTransmission::default(),
+            volume: Volume::default(),
+            anisotropy: Anisotropy::default(),
+            iridescence: Iridescence::default(),
+            sheen: Sheen::default(),
+            clearcoat: Clearcoat::default(),
+            parallax: Parallax::None,
+            outline: Outline::default(),
             alpha: Alpha::Opaque,
             double_sided: false,
             maps: Vec::new(),

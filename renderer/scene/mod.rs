@@ -8,16 +8,20 @@ mod controls;
 mod effects;
 mod environment;
 mod error;
+mod fog;
 mod hierarchy;
 mod item;
+mod layers;
 mod light;
 mod map;
 mod material;
 mod node;
 mod placement;
 mod raycast;
+mod shading;
 mod simulation;
 mod store;
+mod variants;
 mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -30,21 +34,25 @@ pub use controls::{ControlMode, Controls, Gesture};
 pub use effects::{AutoExposure, Bloom, DepthOfField, HdrLevels};
 pub use environment::{Environment, Sky};
 pub use error::SceneError;
+pub use fog::{Fog, FogFalloff};
 pub(crate) use hierarchy::Hierarchy;
 pub use item::Item;
+pub use layers::{Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Volume};
 pub use light::{Light, LightKind};
 pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
-pub use material::{Alpha, Material, Shading};
+pub use material::{Alpha, Material};
 pub use node::{Node, Part};
 pub use raycast::Hit;
+pub use shading::{Highlight, Outline, Parallax, Shading};
 pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
 pub use store::Handle;
 pub(crate) use store::Store;
+pub(crate) use variants::{Choices, Switch};
 pub(crate) use view::TAA_FRAMES;
-pub use view::{AntiAliasing, Background, Shadows, Tonemap, View};
+pub use view::{AntiAliasing, Background, Shadows, Tonemap, Transparency, View};
 
 use crate::geometry::Mesh;
 use crate::texture::Texture;

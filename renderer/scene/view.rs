@@ -1,5 +1,5 @@
 use super::error::check_range;
-use super::{AutoExposure, Bloom, Camera, DepthOfField, HdrLevels, Scene, SceneError};
+use super::{AutoExposure, Bloom, Camera, DepthOfField, Fog, HdrLevels, Scene, SceneError};
 
 /// What shows where there is nothing to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -78,6 +78,17 @@ pub enum Shadows {
     All,
 }
 
+/// How blended surfaces are put together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Transparency {
+    /// Whole objects are drawn from far to near.
+    #[default]
+    Sorted,
+    /// Each pixel finds the order of its own, so surfaces may intersect. It takes two more passes.
+    OrderIndependent,
+}
+
 /// A camera, and how its picture is made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -96,6 +107,14 @@ pub struct View {
     pub shadow_distance: Option<f64>,
     /// Whether nearby surfaces hide the light from all around.
     pub ambient_occlusion: bool,
+    /// Haze that hides what is far away.
+    pub fog: Option<Fog>,
+    /// How blended surfaces are put together.
+    pub transparency: Transparency,
+    /// Whether the samples of [`AntiAliasing::Msaa`] smooth the edges of masks too.
+    pub alpha_to_coverage: bool,
+    /// Whether highlights that are smaller than a pixel are widened, so that they do not sparkle.
+    pub specular_anti_aliasing: bool,
     /// Multiplies light. At 1, and with no curve, a radiance of 1 is white.
     pub exposure: f32,
     /// The curve that brings light into the display's range.
@@ -126,6 +145,10 @@ impl View {
             shadows: Shadows::default(),
             shadow_distance: None,
             ambient_occlusion: true,
+            fog: None,
+            transparency: Transparency::default(),
+            alpha_to_coverage: true,
+            specular_anti_aliasing: true,
             exposure: 1.0,
             tonemap: Tonemap::default(),
             anti_aliasing: AntiAliasing::default(),
@@ -157,6 +180,7 @@ impl View {
             .and_then(|()| self.depth_of_field.iter().try_for_each(DepthOfField::check))
             .and_then(|()| self.auto_exposure.iter().try_for_each(AutoExposure::check))
             .and_then(|()| self.hdr_levels.check())
+            .and_then(|()| self.fog.iter().try_for_each(Fog::check))
             .map_err(|cause| SceneError::invalid("the view", cause))
     }
 }

@@ -13,6 +13,8 @@ use super::{ImageError, Texture};
 pub(crate) struct MipOptions {
     /// Whether an 8-bit image holds colours rather than plain numbers.
     pub srgb: bool,
+    /// Whether alpha says where there is a surface, so that the colour elsewhere means nothing.
+    pub has_holes: bool,
     /// The alpha at which texels count as solid. Every level then has the same share of them.
     pub alpha_cutoff: Option<f32>,
     /// The longest side allowed. A larger image is halved until it fits.
@@ -59,7 +61,7 @@ impl Texture {
         }
         // A freshly decoded image has no other owner, and becomes the first level without a copy.
         let pixels = Arc::unwrap_or_clone(image).into_srgb8();
-        let has_holes = options.srgb && pixels.iter().fold(u8::MAX, |all, [.., alpha]| all & alpha) != u8::MAX;
+        let has_holes = options.has_holes && pixels.iter().fold(u8::MAX, |all, [.., alpha]| all & alpha) != u8::MAX;
         let averaging = if has_holes { Averaging::ByAlpha } else { Averaging::Sharp };
         let full = MipLevel { size, texels: pixels.into_flattened() };
         Ok(if options.srgb {
@@ -92,7 +94,8 @@ mod tests {
     use super::*;
     use crate::texture::Image;
 
-    const COLOR: MipOptions = MipOptions { srgb: true, alpha_cutoff: None, max_size: 4096, mipmaps: true };
+    const COLOR: MipOptions =
+        MipOptions { srgb: true, has_holes: true, alpha_cutoff: None, max_size: 4096, mipmaps: true };
 
     fn chain(size: [u32; 2], options: MipOptions, pixel: impl Fn([u32; 2]) -> [u8; 4] + Sync) -> Vec<MipLevel> {
         Texture::new(Image::generate(size, pixel)).mip_chain(&options).unwrap().levels

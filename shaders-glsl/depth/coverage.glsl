@@ -7,3 +7,4 @@ layout(constant_id = 3) const bool IS_BLENDED = false;
 layout(constant_id = 4) const bool HAS_COLORS = false;
 layout(constant_id = 5) const bool HAS_UVS = false;
 layout(constant_id = 6) const uint BASE_COLOR_MAP = 0;
+layout(constant_id = 7) const bool IS_GLASS = false;

@@ -31,6 +31,8 @@ struct Lobes {
     // The shares of even light from all around that each lobe reflects.
     vec3 specular_albedo;
     vec3 diffuse_albedo;
+    // The share that gets past the reflection and into a dielectric's base.
+    vec3 base_share;
 };
 
 // Walter et al., "Microfacet Models for Refraction through Rough Surfaces", 2007.
@@ -53,40 +55,59 @@ float schlick_weight(float cosine) {
     return square(square(rest)) * rest;
 }
 
+float f0_of_ior(float ior) {
+    return square((ior - 1.0) / (ior + 1.0));
+}
+
 float facing_ratio(vec3 normal, vec3 to_eye) {
     return clamp(dot(normal, to_eye), 1e-4, 1.0);
 }
 
-// `albedo_terms` weigh f0 and f90 to give the GGX lobe's albedo at this angle and roughness.
+// Turquin, "Practical multiple scattering compensation for microfacet models", 2019.
+// `albedo_terms` weigh f0 and f90 to give the albedo of one bounce at this angle and roughness.
+vec3 multiple_scattering(vec3 f0, vec2 albedo_terms) {
+    return 1.0 + f0 * (1.0 / (albedo_terms.x + albedo_terms.y) - 1.0);
+}
+
+vec3 ggx_albedo(vec3 f0, float f90, vec2 albedo_terms) {
+    return (f0 * albedo_terms.x + f90 * albedo_terms.y) * multiple_scattering(f0, albedo_terms);
+}
+
+void set_reflectance(inout Lobes lobes, vec3 f0, float f90, vec2 albedo_terms) {
+    lobes.f0 = f0;
+    lobes.f90 = f90;
+    lobes.multiple_scattering = multiple_scattering(f0, albedo_terms);
+    lobes.specular_albedo = ggx_albedo(f0, f90, albedo_terms);
+}
+
 Lobes lobes_of(Surface surface, vec3 to_eye, vec2 albedo_terms) {
     Lobes lobes;
     lobes.normal = surface.normal;
     lobes.to_eye = to_eye;
     lobes.n_dot_v = facing_ratio(surface.normal, to_eye);
     lobes.roughness = surface.roughness;
-    lobes.f0 = mix(surface.dielectric_f0, surface.base_color, surface.metallic);
-    lobes.f90 = mix(surface.dielectric_f90, 1.0, surface.metallic);
-
-    // Turquin, "Practical multiple scattering compensation for microfacet models", 2019.
-    float lost = 1.0 / (albedo_terms.x + albedo_terms.y) - 1.0;
-    lobes.multiple_scattering = 1.0 + lobes.f0 * lost;
-    lobes.specular_albedo = (lobes.f0 * albedo_terms.x + lobes.f90 * albedo_terms.y) * lobes.multiple_scattering;
+    vec3 f0 = mix(surface.dielectric_f0, surface.base_color, surface.metallic);
+    set_reflectance(lobes, f0, mix(surface.dielectric_f90, 1.0, surface.metallic), albedo_terms);
 
     // The base gets what the dielectric's reflection leaves.
-    float f0 = max_component(surface.dielectric_f0);
-    float reflected = (f0 * albedo_terms.x + surface.dielectric_f90 * albedo_terms.y) * (1.0 + f0 * lost);
-    lobes.diffuse_albedo = surface.base_color * ((1.0 - surface.metallic) * (1.0 - reflected));
+    vec3 reflected = ggx_albedo(vec3(max_component(surface.dielectric_f0)), surface.dielectric_f90, albedo_terms);
+    lobes.base_share = (1.0 - surface.metallic) * (1.0 - reflected);
+    lobes.diffuse_albedo = surface.base_color * lobes.base_share;
     return lobes;
 }
 
-// The radiance towards the eye for each lux that arrives from `to_light`.
+// The radiance towards the eye for each lux that arrives from `to_light`. `microfacets` is their
+// distribution times their visibility.
+vec3 reflect_light(Lobes lobes, vec3 to_light, float microfacets) {
+    vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, unit(to_light + lobes.to_eye))));
+    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * saturate(dot(lobes.normal, to_light));
+}
+
+// The same, for microfacets that are alike in every direction.
 vec3 reflect_light(Lobes lobes, vec3 to_light) {
-    float n_dot_l = saturate(dot(lobes.normal, to_light));
-    vec3 halfway = unit(to_light + lobes.to_eye);
     float alpha = square(max(lobes.roughness, MIN_ROUGHNESS));
-    float microfacets = ggx_distribution(lobes.normal, halfway, alpha) * smith_visibility(lobes.n_dot_v, n_dot_l, alpha);
-    vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, halfway)));
-    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * n_dot_l;
+    float visibility = smith_visibility(lobes.n_dot_v, saturate(dot(lobes.normal, to_light)), alpha);
+    return reflect_light(lobes, to_light, ggx_distribution(lobes.normal, unit(to_light + lobes.to_eye), alpha) * visibility);
 }
 
 // A microfacet normal that is visible from `to_eye`, around +Z (Dupuy and Benyoub, "Sampling

@@ -7,19 +7,42 @@
 
 #include "object.glsl"
 
-const uint TEXTURE_UNITS = 7;
+const uint TEXTURE_UNITS = 21;
 
 struct MaterialData {
     vec4 base_color;
     vec3 emissive;
     float alpha_cutoff;
-    // A dielectric's reflectance head-on, before `specular` scales it.
+    // A dielectric's reflectance head-on, or a classic highlight's colour, before `specular` scales it.
     vec3 reflectance;
     float specular;
     float metallic;
     float roughness;
     float normal_scale;
     float occlusion_strength;
+    vec3 sheen_color;
+    float sheen_roughness;
+    float clearcoat;
+    float clearcoat_roughness;
+    float clearcoat_normal_scale;
+    float transmission;
+    vec2 iridescence_thickness;
+    float iridescence;
+    float iridescence_ior;
+    vec2 anisotropy_direction;
+    float anisotropy;
+    float ior;
+    vec3 diffuse_transmission_color;
+    float diffuse_transmission;
+    // How often each metre of the volume halves the light.
+    vec3 absorption;
+    float thickness;
+    vec3 outline_color;
+    float outline_width;
+    float dispersion;
+    float parallax_depth;
+    float shininess;
+    float bands;
     // Two rows for each texture unit.
     vec4 uv_transforms[TEXTURE_UNITS][2];
 };

@@ -1,6 +1,7 @@
 #version 460
 
 #include <common.glsl>
+#include <fog.glsl>
 #include <frame.glsl>
 
 layout(constant_id = 0) const bool HAS_TEXTURE = false;
@@ -9,6 +10,7 @@ layout(constant_id = 2) const bool IS_SOFT = false;
 layout(constant_id = 3) const bool IS_ADDITIVE = false;
 
 layout(push_constant) uniform SpritesPush {
+    FogData fog;
     uvec2 sheet;
     float softness;
 } push;

@@ -1,6 +1,7 @@
 #version 460
 
 #include <billboard.glsl>
+#include <fog.glsl>
 #include <particle.glsl>
 
 // Besides the two ways of `billboard.glsl`.
@@ -16,6 +17,7 @@ layout(set = 1, binding = 0) uniform SpriteData {
 } sprite;
 
 layout(push_constant) uniform SpritesPush {
+    FogData fog;
     uvec2 sheet;
     float softness;
 } push;
@@ -47,6 +49,7 @@ void main() {
     out_uvs = vec4(uv_in_frame(uv, keys.x), uv_in_frame(uv, keys.y));
 
     vec3 offset = sprite.origin + particle.position;
+    if (FOG != 0) out_color.a *= fog_transmittance(push.fog, offset, direction_to_eye(offset));
     vec2 corner = vec2(uv.x - 0.5, 0.5 - uv.y) * size;
     mat3 axes = picture_axes();
     if (BILLBOARD == ALONG_VELOCITY) {

@@ -1,32 +1,19 @@
-// Set 2, and reading the material at this fragment.
-
-layout(set = 2, binding = 0) uniform sampler2D material_textures[TEXTURE_UNITS];
-
-layout(location = 0) in vec3 in_offset;
-layout(location = 1) flat in uint in_material;
-layout(location = 2) in vec3 in_normal;
-layout(location = 3) in vec4 in_tangent;
-layout(location = 4) in vec4 in_uvs;
-layout(location = 5) in vec4 in_color;
-layout(location = 6) in vec2 in_transformed_uvs[TEXTURE_UNITS];
-
-#define MATERIAL materials[in_material]
-
-vec2 map_uv(uint map) {
-    return is_transformed(map) ? in_transformed_uvs[map >> 3] : plain_uv(map, in_uvs);
-}
-
-// Moves every other pixel's coordinates by a few units in the last place. Where they are the same
-// all over a triangle, some drivers' anisotropic filters would divide zero by zero.
-vec2 never_constant(vec2 uv) {
-    return uv + vec2(ivec2(gl_FragCoord.xy) & 1) * (abs(uv) * exp2(-21.0) + exp2(-24.0));
-}
-
-// A macro keeps the index a constant expression, which is all that some devices allow.
-#define READ_MAP(map) (map == 0 ? vec4(1.0) : texture(material_textures[map >> 3], never_constant(map_uv(map))))
+// The material at this fragment.
 
 vec4 read_base_color() {
-    return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? in_color : vec4(1.0));
+    return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
+}
+
+// The share of the pixel that a mask covers: its edge, made one pixel wide (Golus, "Anti-aliased
+// Alpha Test: The Esoteric Alpha To Coverage", 2017).
+float mask_coverage(float alpha) {
+    float cutoff = MATERIAL.alpha_cutoff;
+    if (!ALPHA_TO_COVERAGE) return step(cutoff, alpha);
+    // The factor stays outside, since some drivers skip buffer reads for the fragments that only give derivatives.
+    float change = fwidth(READ_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
+    // However fast alpha changes, where it is least nothing is covered, and where it is most all is.
+    float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
+    return width > 1e-4 ? saturate(0.5 + (alpha - cutoff) / width) : step(cutoff, alpha);
 }
 
 vec3 read_emissive() {
@@ -37,47 +24,59 @@ float read_occlusion() {
     return OCCLUSION_MAP == 0 ? 1.0 : mix(1.0, READ_MAP(OCCLUSION_MAP).r, MATERIAL.occlusion_strength);
 }
 
-// The directions of growing u and of falling v, from how both change across the screen
-// (Schüler, "Normal Mapping without Precomputed Tangents", 2006). Collapsed UVs give zeros.
-mat2x3 screen_space_tangents(vec3 normal) {
-    vec2 uv = map_uv(NORMAL_MAP);
-    vec3 along_x = dFdx(in_offset), along_y = dFdy(in_offset);
-    vec3 x_gradient = cross(along_y, normal), y_gradient = cross(normal, along_x);
-    float side = sign(dot(along_x, x_gradient));
-    vec3 u_gradient = x_gradient * dFdx(uv.x) + y_gradient * dFdy(uv.x);
-    vec3 v_gradient = x_gradient * dFdx(uv.y) + y_gradient * dFdy(uv.y);
-    return mat2x3(unit(u_gradient) * side, unit(v_gradient) * -side);
-}
-
-float seen_side() {
-    return !IS_DOUBLE_SIDED || gl_FrontFacing ? 1.0 : -1.0;
-}
-
-// The mesh's own normal. Without one, it is the triangle's.
-vec3 front_normal() {
-    return HAS_NORMALS ? unit(in_normal) : unit(cross(unit(dFdy(in_offset)), unit(dFdx(in_offset)))) * seen_side();
-}
-
-vec3 read_normal() {
-    vec3 normal = front_normal();
-    if (NORMAL_MAP != 0) {
-        vec3 tilt = READ_MAP(NORMAL_MAP).xyz * 2.0 - 1.0;
-        mat2x3 tangents = HAS_NORMALS && HAS_TANGENTS
-            ? mat2x3(in_tangent.xyz, cross(normal, in_tangent.xyz) * in_tangent.w)
-            : screen_space_tangents(normal);
-        normal = unit(tangents * tilt.xy * MATERIAL.normal_scale + normal * max(tilt.z, 1e-3));
-    }
-    return normal * seen_side();
-}
-
 Surface read_surface(vec3 base_color) {
     vec4 metallic_roughness = READ_MAP(METALLIC_ROUGHNESS_MAP);
+    vec3 tilt = READ_MAP(NORMAL_MAP).xyz;
+    float roughness = MATERIAL.roughness * metallic_roughness.g;
+    if (GLOSSINESS_MAP != 0) roughness = 1.0 - (1.0 - roughness) * READ_MAP(GLOSSINESS_MAP).a;
     Surface surface;
     surface.base_color = base_color;
     surface.metallic = saturate(MATERIAL.metallic * metallic_roughness.b);
-    surface.roughness = saturate(MATERIAL.roughness * metallic_roughness.g);
+    surface.roughness = filtered_roughness(saturate(roughness), NORMAL_MAP, tilt, MATERIAL.normal_scale);
     surface.dielectric_f90 = MATERIAL.specular * READ_MAP(SPECULAR_MAP).a;
     surface.dielectric_f0 = min(MATERIAL.reflectance * READ_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
-    surface.normal = read_normal();
+    surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
     return surface;
+}
+
+Coat read_coat() {
+    vec3 tilt = READ_MAP(CLEARCOAT_NORMAL_MAP).xyz;
+    float roughness = saturate(MATERIAL.clearcoat_roughness * READ_MAP(CLEARCOAT_ROUGHNESS_MAP).g);
+    return Coat(
+        saturate(MATERIAL.clearcoat * READ_MAP(CLEARCOAT_MAP).r),
+        filtered_roughness(roughness, CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale),
+        mapped_normal(CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale));
+}
+
+Grain read_grain(vec3 normal) {
+    vec3 texel = READ_MAP(ANISOTROPY_MAP).rgb;
+    vec2 turn = MATERIAL.anisotropy_direction;
+    if (ANISOTROPY_MAP != 0) turn = mat2(turn, -turn.y, turn.x) * (texel.xy * 2.0 - 1.0);
+    vec3 direction = tangents_of(front_normal(), ANISOTROPY_MAP) * turn;
+    direction -= normal * dot(normal, direction);
+    direction = dot(direction, direction) > 1e-12 ? normalize(direction) : basis_around(normal)[0];
+    return Grain(saturate(MATERIAL.anisotropy * texel.b), direction);
+}
+
+// What a pipeline does not use of this is dropped when it is built.
+Layers read_layers(vec3 normal) {
+    Layers layers;
+    layers.coat = read_coat();
+    layers.grain = read_grain(normal);
+    layers.sheen.color = saturate(MATERIAL.sheen_color * READ_MAP(SHEEN_COLOR_MAP).rgb);
+    layers.sheen.roughness = saturate(MATERIAL.sheen_roughness * READ_MAP(SHEEN_ROUGHNESS_MAP).a);
+    vec2 thickness = MATERIAL.iridescence_thickness;
+    layers.film = Film(
+        saturate(MATERIAL.iridescence * READ_MAP(IRIDESCENCE_MAP).r),
+        MATERIAL.iridescence_ior,
+        mix(thickness.x, thickness.y, READ_MAP(IRIDESCENCE_THICKNESS_MAP).g));
+    layers.translucency = Translucency(
+        saturate(MATERIAL.transmission * READ_MAP(TRANSMISSION_MAP).r),
+        saturate(MATERIAL.diffuse_transmission * READ_MAP(DIFFUSE_TRANSMISSION_MAP).a),
+        MATERIAL.diffuse_transmission_color * READ_MAP(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb,
+        MATERIAL.ior,
+        MATERIAL.dispersion,
+        HAS_VOLUME ? MATERIAL.thickness * READ_MAP(THICKNESS_MAP).g * v_scale : 0.0,
+        MATERIAL.absorption);
+    return layers;
 }

@@ -1,21 +1,30 @@
-// Physically based shading: the lobes of `brdf.glsl` under the light of `lighting.glsl`.
+// Physically based shading: the lobes of `layers.glsl` under the light of `lighting.glsl`.
 
-#include <brdf.glsl>
-#include <lighting.glsl>
+// What the stack sends towards the eye of the light from all around, but for what is seen through it.
+vec3 scatter_environment(Stack stack, Layers layers, Receiver receiver) {
+    Lobes base = stack.base;
+    receiver.albedo = base.diffuse_albedo + base.specular_albedo;
+    vec3 mirror_normal = HAS_ANISOTROPY ? grain_normal(base, layers.grain) : base.normal;
+    vec3 radiance = indirect_diffuse(receiver, base.normal, base.diffuse_albedo);
+    radiance += indirect_specular(receiver, mirror_normal, base.to_eye, base.roughness, base.specular_albedo);
+    if (HAS_DIFFUSE_TRANSMISSION) radiance += stack.scattered_albedo * environment_diffuse(-base.normal) * receiver.occlusion;
+    radiance *= stack.under_sheen;
+    // Fibres gather light from all over the hemisphere, much as a matte lobe does.
+    if (HAS_SHEEN) radiance += stack.under_coat * indirect_diffuse(receiver, base.normal, layers.sheen.color * stack.sheen.albedo);
+    if (HAS_CLEARCOAT) {
+        Lobes coat = stack.coat;
+        radiance += layers.coat.strength * indirect_specular(receiver, coat.normal, coat.to_eye, coat.roughness, coat.specular_albedo);
+    }
+    return radiance;
+}
 
-// The radiance that `surface` reflects towards the eye.
-vec3 shade(Surface surface, Receiver receiver, vec3 to_eye) {
-    vec2 table_uv = albedo_table_uv(facing_ratio(surface.normal, to_eye), surface.roughness);
-    Lobes lobes = lobes_of(surface, to_eye, textureLod(albedo_table, table_uv, 0.0).xy);
-
-    receiver.albedo = lobes.diffuse_albedo + lobes.specular_albedo;
-    vec3 radiance = indirect_diffuse(receiver, lobes.normal, lobes.diffuse_albedo);
-    radiance += indirect_specular(receiver, lobes.normal, to_eye, lobes.roughness, lobes.specular_albedo);
+vec3 shade_physical(Stack stack, Layers layers, Receiver receiver) {
+    vec3 radiance = scatter_environment(stack, layers, receiver);
     Incident light;
     for (uint i = 0; i < DIRECTIONAL_LIGHTS; i++) {
         light = directional_light(receiver, i);
-        radiance += reflect_light(lobes, light.direction) * light.illuminance;
+        radiance += scatter_light(stack, layers, light.direction) * light.illuminance;
     }
-    while (next_local_light(receiver, light)) radiance += reflect_light(lobes, light.direction) * light.illuminance;
+    while (next_local_light(receiver, light)) radiance += scatter_light(stack, layers, light.direction) * light.illuminance;
     return radiance;
 }

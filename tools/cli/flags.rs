@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum, value_parser};
 
 use crate::device::DeviceFlags;
 use crate::effects::EffectFlags;
+use crate::looks::LookFlags;
 use crate::values::{self, Surroundings};
 
 #[derive(Args)]
@@ -19,6 +20,8 @@ pub struct Flags {
     pub picture: PictureFlags,
     #[command(flatten)]
     pub effects: EffectFlags,
+    #[command(flatten)]
+    pub looks: LookFlags,
     #[command(flatten)]
     pub device: DeviceFlags,
 }

@@ -28,6 +28,7 @@ struct Contents<'a> {
     cameras: Vec<&'a str>,
     /// Each name and duration.
     animations: Vec<(&'a str, f64)>,
+    variants: &'a [String],
     warnings: &'a [String],
 }
 
@@ -55,6 +56,7 @@ impl<'a> Contents<'a> {
             bounds: Some(scene.bounds()).filter(|bounds| !bounds.is_empty()),
             cameras: cameras.collect::<Result<_>>()?,
             animations: animations.collect::<Result<_>>()?,
+            variants: &model.variants,
             warnings: &model.warnings,
         })
     }
@@ -65,6 +67,7 @@ impl<'a> Contents<'a> {
             ("bounds", self.bounds.map(|Bounds { min, max }| json!({ "min": min, "max": max })).into()),
             ("cameras", self.cameras.iter().map(|name| json!({ "name": name })).collect()),
             ("animations", animations.collect()),
+            ("variants", self.variants.into()),
             ("warnings", self.warnings.into()),
         ];
         let fields = self.counts.map(|(name, count)| (name, Value::from(count))).into_iter().chain(lists);
@@ -84,6 +87,9 @@ impl<'a> Contents<'a> {
         for (number, (name, seconds)) in self.animations.iter().enumerate() {
             rows.push((format!("animation {number}"), format!("'{name}', {seconds:.2} s")));
         }
+        rows.extend(
+            self.variants.iter().enumerate().map(|(number, name)| (format!("variant {number}"), format!("'{name}'"))),
+        );
         rows.extend(self.warnings.iter().map(|warning| ("warning".into(), warning.clone())));
         console::table(&rows)
     }

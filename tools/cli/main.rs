@@ -8,6 +8,7 @@ mod effects;
 mod flags;
 mod info;
 mod load;
+mod looks;
 mod render;
 mod stage;
 mod values;

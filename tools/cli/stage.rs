@@ -45,6 +45,7 @@ impl Stage {
             console::note(format_args!("warning: {}: {warning}", file.path.display()));
         }
         scene.set_environment(environment?);
+        flags.looks.restyle(&mut scene, &model, &file.path)?;
         if file.up == Axis::Z {
             scene.get_mut(model.root)?.transform = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -FRAC_PI_2);
         }
@@ -55,6 +56,7 @@ impl Stage {
         };
         let camera_node = camera.camera.map(|number| find_camera(&model, number, &file.path)).transpose()?;
         let mut view = View::new(Camera::default());
+        flags.looks.configure(&mut view);
         view.background = picture.background;
         view.shadows = picture.shadows;
         view.shadow_distance = picture.shadow_distance;

@@ -48,7 +48,7 @@ pub fn point(text: &str) -> Parsed<[f64; 3]> {
     list(text, &[','], |number| finite(number).ok()).ok_or_else(|| "expected three numbers, such as 0,1.5,-4".into())
 }
 
-fn color(text: &str) -> Parsed<[f32; 3]> {
+pub fn color(text: &str) -> Parsed<[f32; 3]> {
     list(text, &[','], |number| amount(number).ok())
         .ok_or_else(|| "expected linear R,G,B from 0 up, such as 0.2,0.2,0.2".into())
 }

@@ -11,17 +11,28 @@ impl schema::Material {
     /// The textures that affect the picture.
     pub fn textures(&self) -> impl Iterator<Item = (MapSlot, &TextureInfo)> {
         let (pbr, specular) = (&self.pbr_metallic_roughness, &self.extensions.specular);
-        let slots = [
-            (MapSlot::BaseColor, &pbr.base_color_texture),
+        let base = match &self.extensions.specular_glossiness {
+            Some(old) => [
+                (MapSlot::BaseColor, &old.diffuse_texture),
+                (MapSlot::Glossiness, &old.specular_glossiness_texture),
+                (MapSlot::Specular, &None),
+                (MapSlot::SpecularColor, &old.specular_glossiness_texture),
+            ],
+            None => [
+                (MapSlot::BaseColor, &pbr.base_color_texture),
+                (MapSlot::MetallicRoughness, &pbr.metallic_roughness_texture),
+                (MapSlot::Specular, &specular.specular_texture),
+                (MapSlot::SpecularColor, &specular.specular_color_texture),
+            ],
+        };
+        let common = [
             (MapSlot::Normal, &self.normal_texture),
-            (MapSlot::MetallicRoughness, &pbr.metallic_roughness_texture),
             (MapSlot::Emissive, &self.emissive_texture),
             (MapSlot::Occlusion, &self.occlusion_texture),
-            (MapSlot::Specular, &specular.specular_texture),
-            (MapSlot::SpecularColor, &specular.specular_color_texture),
         ];
         let matters = |slot| slot == MapSlot::BaseColor || self.extensions.unlit.is_none();
-        slots.into_iter().filter_map(move |(slot, info)| Some((slot, info.as_ref().filter(|_| matters(slot))?)))
+        let slots = base.into_iter().chain(common).chain(self.extensions.layer_textures());
+        slots.filter_map(move |(slot, info)| Some((slot, info.as_ref().filter(|_| matters(slot))?)))
     }
 
     /// Which of a primitive's sets of texture coordinates become the mesh's two. Later sets take
@@ -39,10 +50,13 @@ impl schema::Material {
         sets
     }
 
-    /// The set of the mesh's texture coordinates that places the normal map, if there is one.
+    /// The set of the mesh's texture coordinates that tangents must follow, if any are needed.
     pub fn normal_mapped(&self) -> Option<u8> {
-        let (_, info) = self.textures().find(|(slot, _)| *slot == MapSlot::Normal)?;
-        Some(u8::from(info.uv_set() == self.uv_sets()[1]))
+        let in_tangent_space = |slot| matches!(slot, MapSlot::Normal | MapSlot::ClearcoatNormal | MapSlot::Anisotropy);
+        match self.textures().find(|(slot, _)| in_tangent_space(*slot)) {
+            Some((_, info)) => Some(u8::from(info.uv_set() == self.uv_sets()[1])),
+            None => self.extensions.anisotropy.anisotropy_strength.filter(|&strength| strength > 0.0).map(|_| 0),
+        }
     }
 }
 
@@ -121,6 +135,10 @@ fn factors(json: &schema::Material, warnings: &mut Warnings) -> Material {
     material.specular = factor("specularFactor", extensions.specular.specular_factor, fraction());
     material.specular_color = specular_color.map(|value| factor("specularColorFactor", Some(value), positive()));
     material.ior = factor("ior", extensions.refraction.ior.or(Some(1.5)), positive());
+    extensions.set_layers(&mut material, warnings);
+    if let Some(old) = &extensions.specular_glossiness {
+        old.set_base(&mut material, warnings);
+    }
     material
 }
 

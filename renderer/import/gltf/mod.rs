@@ -6,13 +6,16 @@ mod asset;
 mod container;
 mod hierarchy;
 mod images;
+mod layers;
 mod material;
+mod material_schema;
 mod matrix;
 mod node;
 mod parts;
 mod primitive;
 mod schema;
 mod uri;
+mod variants;
 
 use std::path::Path;
 
@@ -23,13 +26,23 @@ use super::support::{Stage, Warnings, files};
 use super::{Imported, Observer};
 use crate::scene::Scene;
 
-const SUPPORTED_EXTENSIONS: [&str; 8] = [
+const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_mesh_gpu_instancing",
     "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
     "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
     "KHR_texture_transform",
 ];
@@ -53,7 +66,8 @@ pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<
     if parts.iter().all(Vec::is_empty) {
         warnings.add("there is nothing to draw");
     }
-    Ok(Imported { scene, cameras, warnings: warnings.into_list() })
+    let (variants, switches) = (variants::names(&document), variants::switches(&document, &parts, &nodes));
+    Ok(Imported { scene, cameras, warnings: warnings.into_list(), variants, switches })
 }
 
 fn check_features(document: &Document, warnings: &mut Warnings) -> Result<(), String> {

@@ -11,14 +11,14 @@ use super::schema::{self, Document, InstanceAttributes};
 use super::{label, lookup, matrix};
 use crate::import::support::{Warnings, Within};
 use crate::math::{Projection, Transform};
-use crate::scene::{Handle, Light, LightKind, Node, Part, Scene};
+use crate::scene::{Choices, Handle, Light, LightKind, Node, Scene};
 
 /// Adds the nodes of `tree`, and returns an entry for each of the file's nodes.
 pub fn add_all(
     scene: &mut Scene,
     asset: &Asset,
     tree: &Tree,
-    parts: &[Vec<Part>],
+    parts: &[Vec<Choices>],
     warnings: &mut Warnings,
 ) -> Result<Vec<Option<Handle<Node>>>, String> {
     let mut handles = vec![None; asset.document.nodes.len()];
@@ -80,10 +80,15 @@ fn transforms(json: &schema::Node) -> Result<(Option<Transform>, Transform), Str
     }
 }
 
-fn contents(json: &schema::Node, asset: &Asset, parts: &[Vec<Part>], warnings: &mut Warnings) -> Result<Node, String> {
+fn contents(
+    json: &schema::Node,
+    asset: &Asset,
+    parts: &[Vec<Choices>],
+    warnings: &mut Warnings,
+) -> Result<Node, String> {
     let mut node = Node::new().with_name(&*json.name);
     if let Some(mesh) = json.mesh {
-        node.parts.clone_from(&parts[mesh as usize]);
+        node.parts = parts[mesh as usize].iter().map(|choices| choices.default).collect();
     }
     if let Some(camera) = json.camera {
         node.camera = Some(projection(lookup(&asset.document.cameras, "camera", camera as usize)?, warnings));

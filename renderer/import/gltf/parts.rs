@@ -9,12 +9,12 @@ use super::asset::Asset;
 use super::hierarchy::Tree;
 use super::primitive::Geometry;
 use super::schema::{self, Document};
-use super::{images, label, lookup, material};
+use super::{images, label, lookup, material, variants};
 use crate::geometry::Mesh;
 use crate::import::Observer;
 use crate::import::support::repair::finish_mesh;
 use crate::import::support::{Stage, Warnings, Within};
-use crate::scene::{Handle, Material, Part, Scene};
+use crate::scene::{Choices, Handle, Material, Part, Scene};
 use crate::texture::Texture;
 
 /// Adds what the nodes of `tree` draw to `scene`, and returns the parts of each of the file's meshes.
@@ -24,7 +24,7 @@ pub fn add_all(
     tree: &Tree,
     observer: Observer,
     warnings: &mut Warnings,
-) -> Result<Vec<Vec<Part>>, String> {
+) -> Result<Vec<Vec<Choices>>, String> {
     let document = asset.document;
     let plan = Plan::new(document, tree, warnings)?;
     let images = plan.images(document)?;
@@ -49,8 +49,10 @@ pub fn add_all(
     }
 
     let mut parts = vec![Vec::new(); document.meshes.len()];
-    for Use { mesh, job, material } in plan.uses {
-        parts[mesh].extend(handles[job].map(|mesh| Part { mesh, material: materials[&material] }));
+    let part = |Pairing { job, material }| handles[job].map(|mesh| Part { mesh, material: materials[&material] });
+    for Use { mesh, default, variants } in plan.uses {
+        let variants = variants.into_iter().filter_map(|(variant, pairing)| Some((variant, part(pairing)?))).collect();
+        parts[mesh].extend(part(default).map(|default| Choices { default, variants }));
     }
     Ok(parts)
 }
@@ -74,6 +76,8 @@ fn in_parallel<I: Sync, T: Send>(
 #[derive(Default)]
 struct Plan {
     jobs: Vec<MeshJob>,
+    /// By geometry, and whether tangents follow the second set of texture coordinates.
+    job_numbers: FxHashMap<(Geometry, bool), usize>,
     uses: Vec<Use>,
     /// `None` is glTF's default material.
     materials: BTreeSet<Option<usize>>,
@@ -90,6 +94,12 @@ struct MeshJob {
 /// One primitive of one of the file's meshes.
 struct Use {
     mesh: usize,
+    default: Pairing,
+    variants: Vec<(usize, Pairing)>,
+}
+
+/// A material, and the mesh that has the coordinates and tangents which it needs.
+struct Pairing {
     job: usize,
     material: Option<usize>,
 }
@@ -105,30 +115,46 @@ impl Plan {
             }
         }
 
-        let (mut plan, mut known_jobs) = (Self::default(), FxHashMap::default());
+        let mut plan = Self::default();
         for (mesh, json) in document.meshes.iter().enumerate().filter(|(mesh, _)| is_used[*mesh]) {
             for (number, primitive) in json.primitives.iter().enumerate() {
                 let place = || primitive_label(document, mesh, number);
-                let material = primitive.material.map(|index| index.value());
-                let surface =
-                    material.map(|index| lookup(&document.materials, "material", index)).transpose().within(place)?;
-                let uv_sets = surface.map_or([0, 1], schema::Material::uv_sets);
-                let Some(geometry) = Geometry::of(primitive, uv_sets).within(place)? else {
+                let mut pair = |material| plan.pair(document, (mesh, number), material).within(place);
+                let Some(default) = pair(primitive.material)? else {
                     warnings.add(format_args!("{}: it has no POSITION, and was left out", place()));
                     continue;
                 };
-                // Tangents do no harm where they are not needed, but can follow only one set.
-                let normal_mapped = surface.and_then(schema::Material::normal_mapped);
-                let job = *known_jobs.entry((geometry, normal_mapped == Some(1))).or_insert_with(|| {
-                    plan.jobs.push(MeshJob { geometry, normal_mapped, origin: (mesh, number) });
-                    plan.jobs.len() - 1
-                });
-                plan.jobs[job].normal_mapped = plan.jobs[job].normal_mapped.or(normal_mapped);
-                plan.uses.push(Use { mesh, job, material });
-                plan.materials.insert(material);
+                let mut variants = Vec::new();
+                for (variant, material) in variants::materials_of(primitive, document).within(place)? {
+                    variants.extend(pair(Some(material))?.map(|pairing| (variant, pairing)));
+                }
+                plan.uses.push(Use { mesh, default, variants });
             }
         }
         Ok(plan)
+    }
+
+    /// Plans to draw a mesh's primitive with `material`, unless it has no positions.
+    fn pair(
+        &mut self,
+        document: &Document,
+        origin: (usize, usize),
+        material: Option<usize>,
+    ) -> Result<Option<Pairing>, String> {
+        let surface = material.map(|index| lookup(&document.materials, "material", index)).transpose()?;
+        let uv_sets = surface.map_or([0, 1], schema::Material::uv_sets);
+        let Some(geometry) = Geometry::of(&document.meshes[origin.0].primitives[origin.1], uv_sets)? else {
+            return Ok(None);
+        };
+        // Tangents do no harm where they are not needed, but can follow only one set.
+        let normal_mapped = surface.and_then(schema::Material::normal_mapped);
+        let job = *self.job_numbers.entry((geometry, normal_mapped == Some(1))).or_insert_with(|| {
+            self.jobs.push(MeshJob { geometry, normal_mapped, origin });
+            self.jobs.len() - 1
+        });
+        self.jobs[job].normal_mapped = self.jobs[job].normal_mapped.or(normal_mapped);
+        self.materials.insert(material);
+        Ok(Some(Pairing { job, material }))
     }
 
     fn images(&self, document: &Document) -> Result<Vec<usize>, String> {

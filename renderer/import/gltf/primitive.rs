@@ -1,10 +1,11 @@
 //! From a primitive's accessors to a mesh.
 
-use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::mesh::{Mode, Semantic};
 use gltf::json::validation::Checked::Valid;
 
 use super::accessor::Accessor;
 use super::asset::Asset;
+use super::schema::Primitive;
 use crate::geometry::{Mesh, Topology};
 use crate::import::support::{Warnings, Within};
 

@@ -3,9 +3,14 @@
 //! Most objects are the `gltf` crate's. Those here are the ones where it would lose something: it
 //! rounds translations to `f32`, demands members that are optional, and leaves extensions untyped.
 
+use std::collections::BTreeMap;
+
 use gltf::json;
+use gltf::json::validation::Checked;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+
+use super::material_schema::MaterialExtensions;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF document")]
@@ -21,7 +26,7 @@ pub struct Document {
     pub extensions_used: Vec<String>,
     pub images: Vec<json::Image>,
     pub materials: Vec<Material>,
-    pub meshes: Vec<json::Mesh>,
+    pub meshes: Vec<Mesh>,
     pub nodes: Vec<Node>,
     pub samplers: Vec<json::texture::Sampler>,
     pub scene: Option<usize>,
@@ -40,6 +45,57 @@ pub struct Version {
 pub struct DocumentExtensions {
     #[serde(rename = "KHR_lights_punctual")]
     pub punctual: Lights,
+    #[serde(rename = "KHR_materials_variants")]
+    pub variants: Variants,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Variants {
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Variant {
+    pub name: String,
+}
+
+#[derive(Deserialize)]
+pub struct Mesh {
+    pub name: Option<String>,
+    pub primitives: Vec<Primitive>,
+}
+
+#[derive(Deserialize)]
+pub struct Primitive {
+    pub attributes: BTreeMap<Checked<json::mesh::Semantic>, json::Index<json::Accessor>>,
+    pub indices: Option<json::Index<json::Accessor>>,
+    pub material: Option<usize>,
+    #[serde(default)]
+    pub mode: Checked<json::mesh::Mode>,
+    pub targets: Option<IgnoredAny>,
+    #[serde(default)]
+    pub extensions: PrimitiveExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct PrimitiveExtensions {
+    #[serde(rename = "KHR_materials_variants")]
+    pub variants: Mappings,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Mappings {
+    pub mappings: Vec<Mapping>,
+}
+
+#[derive(Deserialize)]
+pub struct Mapping {
+    pub material: usize,
+    pub variants: Vec<usize>,
 }
 
 #[derive(Default, Deserialize)]
@@ -172,39 +228,6 @@ pub struct MetallicRoughness {
     pub metallic_factor: Option<f32>,
     pub roughness_factor: Option<f32>,
     pub metallic_roughness_texture: Option<TextureInfo>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct MaterialExtensions {
-    #[serde(rename = "KHR_materials_emissive_strength")]
-    pub emission: Emission,
-    #[serde(rename = "KHR_materials_ior")]
-    pub refraction: Refraction,
-    #[serde(rename = "KHR_materials_specular")]
-    pub specular: Specular,
-    #[serde(rename = "KHR_materials_unlit")]
-    pub unlit: Option<IgnoredAny>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Emission {
-    pub emissive_strength: Option<f32>,
-}
-
-#[derive(Default, Deserialize)]
-pub struct Refraction {
-    pub ior: Option<f32>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Specular {
-    pub specular_factor: Option<f32>,
-    pub specular_texture: Option<TextureInfo>,
-    pub specular_color_factor: Option<[f32; 3]>,
-    pub specular_color_texture: Option<TextureInfo>,
 }
 
 #[derive(Deserialize)]

@@ -33,7 +33,7 @@ pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<
     let definitions = library::find_definitions(path, &outline, &mut warnings);
     let materials = maps::materials(&mut scene, &definitions, observer, &mut warnings);
     objects::add_all(&mut scene, &faces, &outline, materials, observer, &mut warnings)?;
-    Ok(Imported { scene, cameras: Vec::new(), warnings: warnings.into_list() })
+    Ok(Imported { scene, warnings: warnings.into_list(), ..Imported::default() })
 }
 
 /// The whole file as one mesh, with its polygons whole and its three kinds of index apart.

@@ -1,0 +1,36 @@
+//! `KHR_materials_variants`.
+
+use super::lookup;
+use super::schema::{Document, Primitive};
+use crate::scene::{Choices, Handle, Node, Switch};
+
+/// Each variant that gives `primitive` a material, and that material.
+pub fn materials_of(primitive: &Primitive, document: &Document) -> Result<Vec<(usize, usize)>, String> {
+    let mappings = primitive.extensions.variants.mappings.iter();
+    let pairs = mappings.flat_map(|mapping| mapping.variants.iter().map(|&variant| (variant, mapping.material)));
+    pairs.map(|pair| lookup(&document.extensions.variants.variants, "variant", pair.0).map(|_| pair)).collect()
+}
+
+/// The variants' names. One that is missing or taken gets its number, so that each can be chosen.
+pub fn names(document: &Document) -> Vec<String> {
+    let mut taken = rustc_hash::FxHashSet::default();
+    let variants = document.extensions.variants.variants.iter().enumerate();
+    variants
+        .map(|(number, variant)| match variant.name.as_str() {
+            "" => number.to_string(),
+            name if taken.insert(name) => name.to_owned(),
+            name => format!("{name} {number}"),
+        })
+        .collect()
+}
+
+/// `parts` has an entry for each of the file's meshes, and `nodes` for each of its nodes.
+pub fn switches(document: &Document, parts: &[Vec<Choices>], nodes: &[Option<Handle<Node>>]) -> Vec<Switch> {
+    let drawn = document.nodes.iter().zip(nodes).filter_map(|(json, &node)| node.zip(json.mesh));
+    drawn
+        .flat_map(|(node, mesh)| {
+            let varied = parts[mesh as usize].iter().enumerate().filter(|(_, choices)| !choices.variants.is_empty());
+            varied.map(move |(index, choices)| Switch { node, index, choices: choices.clone() })
+        })
+        .collect()
+}

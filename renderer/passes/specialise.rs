@@ -1,0 +1,112 @@
+//! The pipeline that draws one variant of surface. What a variant does not read is left at its
+//! default, so that it shares a pipeline with others.
+
+use super::Surfaces;
+use super::fog::fog_of;
+use super::meshes::solid_state;
+use super::surface::Role;
+use crate::geometry::Topology;
+use crate::gpu::{Blend, Depth, RasterState};
+use crate::resident::{Attribute, Faces, ShadingModel, Variant};
+use crate::scene::{Background, MapSlot};
+use crate::shaders::SurfaceConstants;
+
+pub(super) fn specialise(
+    variant: &Variant,
+    role: Role,
+    surfaces: &Surfaces,
+    samples: u32,
+) -> (SurfaceConstants, RasterState) {
+    let variant = &match role {
+        Role::Outline => Variant { features: variant.features.of_outline(), faces: Faces::Back, ..*variant },
+        Role::InOrder | Role::Unordered(_) => *variant,
+    };
+    // The samples keep the alpha that is under them, which is right only where that is 1.
+    let view = &surfaces.viewpoint.view;
+    let alpha_to_coverage =
+        variant.features.masked && samples > 1 && view.alpha_to_coverage && view.background != Background::Transparent;
+    let solid = solid_state(variant);
+    let state = match role {
+        Role::Unordered(_) => RasterState { depth: Depth::Test, blend: Blend::Add, ..solid },
+        _ if variant.features.blended => RasterState { depth: Depth::Test, blend: Blend::Over, ..solid },
+        _ if alpha_to_coverage => RasterState { blend: Blend::Coverage, ..solid },
+        _ => solid,
+    };
+    (constants(variant, role, surfaces, alpha_to_coverage), state)
+}
+
+fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_coverage: bool) -> SurfaceConstants {
+    let (features, lighting) = (&variant.features, &surfaces.lighting);
+    let has = |attribute| variant.attributes.has(attribute);
+    let map = |slot: MapSlot| u32::from(features.maps[slot as usize]);
+    // As glTF says, lines and points without normals are not lit.
+    let is_lit =
+        features.shading != ShadingModel::Unlit && (variant.topology == Topology::Triangles || has(Attribute::Normal));
+    let shading = match features.shading {
+        ShadingModel::Gouraud if !has(Attribute::Normal) => ShadingModel::Phong,
+        shading => shading,
+    };
+    let has_parallax = map(MapSlot::Height) != 0;
+    let needs_normals = (is_lit && shading != ShadingModel::Flat) || has_parallax || role == Role::Outline;
+    let needs_uvs = features.anisotropy || features.maps.iter().any(|&map| map != 0);
+    SurfaceConstants {
+        directional_lights: if is_lit { lighting.directional_lights } else { 0 },
+        has_local_lights: is_lit && lighting.has_local_lights,
+        has_probe: is_lit && lighting.has_probe,
+        shadowed_suns: if is_lit { lighting.shadowed_suns } else { 0 },
+        has_local_shadows: is_lit && lighting.has_local_shadows,
+        has_occlusion: is_lit
+            && lighting.has_occlusion
+            && !features.is_see_through()
+            && shading != ShadingModel::Gouraud,
+        has_normals: needs_normals && has(Attribute::Normal),
+        has_tangents: features.needs_tangents() && has(Attribute::Tangent),
+        has_uv0: needs_uvs && has(Attribute::Uv0),
+        has_uv1: needs_uvs && has(Attribute::Uv1),
+        has_colors: has(Attribute::Color),
+        is_points: variant.topology == Topology::Points,
+        billboard: variant.billboard_constant(),
+        is_lit,
+        is_masked: features.masked,
+        is_blended: features.blended,
+        is_emissive: features.emissive,
+        is_double_sided: features.double_sided,
+        needs_scale: features.volume || has_parallax,
+        has_clearcoat: features.clearcoat,
+        has_sheen: features.sheen,
+        has_iridescence: features.iridescence,
+        has_anisotropy: features.anisotropy,
+        has_transmission: is_lit && features.transmission,
+        has_diffuse_transmission: features.diffuse_transmission,
+        has_volume: features.volume,
+        has_dispersion: features.dispersion,
+        shading: shading as u32,
+        is_outline: role == Role::Outline,
+        is_unordered: matches!(role, Role::Unordered(_)),
+        is_parallax_steep: has_parallax && features.steep_parallax,
+        alpha_to_coverage,
+        filters_highlights: is_lit && surfaces.viewpoint.view.specular_anti_aliasing,
+        fog: fog_of(surfaces.viewpoint).0,
+        base_color_map: map(MapSlot::BaseColor),
+        metallic_roughness_map: map(MapSlot::MetallicRoughness),
+        normal_map: map(MapSlot::Normal),
+        occlusion_map: map(MapSlot::Occlusion),
+        emissive_map: map(MapSlot::Emissive),
+        specular_map: map(MapSlot::Specular),
+        specular_color_map: map(MapSlot::SpecularColor),
+        glossiness_map: map(MapSlot::Glossiness),
+        clearcoat_map: map(MapSlot::Clearcoat),
+        clearcoat_roughness_map: map(MapSlot::ClearcoatRoughness),
+        clearcoat_normal_map: map(MapSlot::ClearcoatNormal),
+        sheen_color_map: map(MapSlot::SheenColor),
+        sheen_roughness_map: map(MapSlot::SheenRoughness),
+        iridescence_map: map(MapSlot::Iridescence),
+        iridescence_thickness_map: map(MapSlot::IridescenceThickness),
+        anisotropy_map: map(MapSlot::Anisotropy),
+        transmission_map: map(MapSlot::Transmission),
+        thickness_map: map(MapSlot::Thickness),
+        diffuse_transmission_map: map(MapSlot::DiffuseTransmission),
+        diffuse_transmission_color_map: map(MapSlot::DiffuseTransmissionColor),
+        height_map: map(MapSlot::Height),
+    }
+}

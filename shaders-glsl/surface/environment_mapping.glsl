@@ -1,0 +1,24 @@
+// Mirror and refractive environment mapping.
+
+// The exponent whose highlight is as wide as that of a roughness (Walter et al., 2007, section 5.2).
+float shininess_of(float roughness) {
+    return max(2.0 / square(square(max(roughness, MIN_ROUGHNESS))) - 2.0, 1.0);
+}
+
+vec3 refracted_environment(Surface surface, vec3 to_eye, float ior) {
+    float roughness = sqrt(transmitted_alpha(surface.roughness, ior));
+    return environment_radiance(refract(-to_eye, surface.normal, 1.0 / ior), roughness);
+}
+
+// `lamps` is what a white mirror reflects of the lights, which no environment map holds.
+vec3 map_environment(Surface surface, vec3 to_eye, vec3 lamps) {
+    vec3 reflected = environment_radiance(reflect(-to_eye, surface.normal), surface.roughness) + lamps;
+    if (SHADING == MIRROR) return surface.base_color * reflected;
+    vec3 refracted = refracted_environment(surface, to_eye, MATERIAL.ior);
+    if (HAS_DISPERSION) {
+        vec3 iors = dispersed_iors(MATERIAL.ior, MATERIAL.dispersion);
+        refracted.rb = vec2(refracted_environment(surface, to_eye, iors.r).r, refracted_environment(surface, to_eye, iors.b).b);
+    }
+    float fresnel = mix(f0_of_ior(MATERIAL.ior), 1.0, schlick_weight(dot(surface.normal, to_eye)));
+    return mix(surface.base_color * refracted, reflected, fresnel);
+}

@@ -1,0 +1,12 @@
+#version 460
+
+#include "layers_light.glsl"
+
+layout(set = 1, binding = 0) uniform sampler2DMS sums;
+layout(set = 1, binding = 1) uniform sampler2DMS cover;
+
+void main() {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    out_light = vec4(0.0);
+    for (int i = 0; i < 4; i++) out_light += 0.25 * layers_light(texelFetch(sums, pixel, i), texelFetch(cover, pixel, i));
+}

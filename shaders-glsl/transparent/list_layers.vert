@@ -1,0 +1,3 @@
+#version 460
+
+#include "../depth/vertex_stage.glsl"

@@ -6,12 +6,21 @@
 #[path = "tools/shader_build/mod.rs"]
 mod shader_build;
 
+use std::env::var_os;
 use std::path::{Path, PathBuf};
 
 fn main() {
     println!("cargo::rerun-if-changed=shaders-glsl");
-    let output = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    if let Err(error) = shader_build::build(Path::new("shaders-glsl"), &output) {
+    let (root, output) = (Path::new("shaders-glsl"), PathBuf::from(var_os("OUT_DIR").expect("cargo sets OUT_DIR")));
+    let mut built = shader_build::build(root, &output).and_then(|()| shader_build::embed_includes(root, &output));
+    // The samples need this feature, and no other program needs their shaders.
+    if var_os("CARGO_FEATURE_CLI").is_some() {
+        for sample in ["samples/custom_pass/shaders", "samples/embed_ash/shaders"] {
+            println!("cargo::rerun-if-changed={sample}");
+            built = built.and_then(|()| shader_build::build_as_a_user(root, Path::new(sample), &output));
+        }
+    }
+    if let Err(error) = built {
         error.lines().for_each(|line| println!("cargo::error={line}"));
     }
 }

@@ -2,6 +2,7 @@ use crate::geometry::MeshError;
 use crate::gpu::GpuError;
 use crate::import::ImportError;
 use crate::scene::SceneError;
+use crate::spirv::ShaderError;
 use crate::texture::ImageError;
 
 /// The result of a call that can fail in more than one part of the library.
@@ -23,6 +24,9 @@ pub enum Error {
     /// A mesh is broken.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+    /// A shader of the user's cannot be read, or does not fit.
+    #[error(transparent)]
+    Shader(#[from] ShaderError),
     /// An image could not be read or written.
     #[error(transparent)]
     Image(#[from] ImageError),

@@ -3,15 +3,15 @@
 use crate::error::Result;
 use crate::graph::{Graph, ImageId};
 use crate::passes::{
-    self, Adaptation, Clusters, Display, Encoding, History, Probe, SceneImages, ShadowCache, Simulations, Sources,
-    Surfaces, Viewpoint,
+    self, Adaptation, AddPasses, Clusters, Display, History, Hooks, PassPoint, Probe, SceneImages, ShadowCache,
+    Simulations, Sources, Surfaces, Viewpoint,
 };
 use crate::resident::{DrawLists, Resident};
 use crate::scene::{Scene, View};
 
 /// All that is kept on the device for one scene.
 pub(crate) struct World {
-    resident: Resident,
+    pub resident: Resident,
     probe: Probe,
     pub simulations: Simulations,
 }
@@ -38,40 +38,47 @@ impl World {
     /// The passes that run once a frame.
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
         self.resident.update(graph, scene, |graph, resident| self.simulations.follow(graph, scene, resident))?;
+        passes::live_mipmaps(graph, &mut self.resident)?;
         self.simulations.run(graph, &self.resident)?;
         self.probe.update(graph, &self.resident)?;
         Ok(())
     }
 
-    /// The passes that run for each view.
+    /// The passes that run for each view. Returns its depth, with one texel for each pixel.
     pub fn draw<'a>(
         &'a self,
         graph: &mut Graph<'a>,
         view: &View,
         state: &'a mut ViewState,
-        display: ImageId,
-        encoding: Encoding,
-    ) -> Result<()> {
+        display: Display,
+        add_passes: AddPasses,
+    ) -> Result<ImageId> {
         let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation }) = (&self.resident, state);
-        let display = Display::new(graph, display, encoding, view);
         let viewpoint = Viewpoint::new(view, display.size(graph), history.jitter(view));
-        lists.build(resident, &view.camera, &viewpoint.frustum);
+        let images = SceneImages::new(graph, &viewpoint);
+        let mut users = Hooks::new(add_passes, resident, &viewpoint, images, display);
+        lists.build(resident, view, &viewpoint.frustum);
+        users.run(graph, PassPoint::Start)?;
 
-        let lights = &resident.lights.list(resident.environment.sun.as_ref());
+        let lights = &resident.lights.list(resident.environment.sun.as_ref(), view.layers);
         let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
         let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
         let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
         let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
 
-        let images = SceneImages::new(graph, &viewpoint);
         let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
 
         surfaces.opaque(graph, &lists.opaque)?;
         passes::skybox(graph, resident, &viewpoint, images)?;
         passes::background_fog(graph, &viewpoint, images);
+        users.run(graph, PassPoint::AfterOpaque)?;
+        passes::grid(graph, resident, &viewpoint, images)?;
         passes::transmission(graph, &surfaces, &lists.glass)?;
         passes::transparent(graph, &surfaces, &lists.transparent)?;
         passes::sprites(graph, resident, &self.simulations, &viewpoint, images)?;
+        passes::wireframe(graph, resident, lists, &viewpoint, images)?;
+        passes::selection(graph, resident, &lists.selected, &viewpoint, images)?;
+        users.run(graph, PassPoint::AfterTransparent)?;
 
         let mut picture = passes::resolve(graph, resident, images, view, display.size(graph))?;
         passes::auto_exposure(graph, &mut picture, view, adaptation)?;
@@ -80,6 +87,7 @@ impl World {
         passes::bloom(graph, &mut picture, view);
         let tonemapped = passes::tonemap(graph, &picture, display, view);
         passes::fxaa(graph, &picture, tonemapped, display, view);
-        Ok(())
+        users.run(graph, PassPoint::Overlay)?;
+        Ok(picture.depth)
     }
 }

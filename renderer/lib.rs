@@ -1,5 +1,7 @@
 //! Ashlar is an explicit Vulkan renderer for native applications.
 
+#[cfg(feature = "c-interface")]
+mod c;
 mod error;
 mod frame;
 pub mod geometry;
@@ -12,23 +14,31 @@ mod passes;
 mod resident;
 mod scene;
 mod shaders;
+mod spirv;
 mod texture;
 #[cfg(feature = "window")]
 pub mod window;
 
 pub use error::{Error, Result};
 pub use geometry::{Mesh, MeshError, Topology, shapes};
-pub use gpu::{ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, PassTime, ValidationLog, VulkanHandles};
+pub use gpu::{
+    ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PresentMode,
+    ValidationLog, VulkanHandles,
+};
 pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise};
-pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Renderer, Surface, Target};
+pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Pending, Pick, Renderer, Surface, Target};
+pub use passes::{DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes};
 pub use scene::{
     Alpha, Anisotropy, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clearcoat, Clip,
-    ControlMode, Controls, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Handle,
-    HdrLevels, Highlight, Hit, Interpolation, Iridescence, Item, Keyframes, Light, LightKind, Map, MapSlot, Material,
-    Model, Node, Outline, Parallax, Part, Sampler, Scene, SceneError, Shading, Shadows, Sheen, Sky, Tonemap, Track,
-    Transparency, UvTransform, View, Volume, Wrap,
+    ControlMode, Controls, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Grid,
+    GridPlane, Handle, HdrLevels, Highlight, Hit, Interpolation, Iridescence, Item, Keyframes, Light, LightKind, Map,
+    MapSlot, Material, Model, Node, Outline, Parallax, Part, Sampler, Scene, SceneError, SelectionStyle, Shading,
+    Shadows, Sheen, Sky, Tonemap, Track, Transparency, UvTransform, VerticesMut, View, Volume, Wrap,
 };
+#[cfg(feature = "shader-compiler")]
+pub use spirv::build;
+pub use spirv::{Shader, ShaderError};
 pub use texture::{Image, ImageError, Pixels, Texture};
 
 /// Particles, cloth and rigid spheres, which are simulated and drawn without leaving the device.

@@ -96,10 +96,7 @@ fn add_lamp(scene: &mut Scene, light: Light, radius: f32) -> Handle<Node> {
 fn add_temple(scene: &mut Scene) {
     let stone = scene.add(Material::dielectric(hex(0xd9d2c5), 0.55));
     let mut turn = |corners: &[[f32; 2]], segments| {
-        // A point that is given twice is a crease.
-        let outline: Vec<_> = corners.iter().flat_map(|&corner| [corner; 2]).collect();
-        let profile = shapes::profile(&outline[1..outline.len() - 1]);
-        Node::mesh(scene.add(Tessellation::new(segments).revolve(&profile)), stone)
+        Node::mesh(scene.add(Tessellation::new(segments).revolve(&shapes::creased_profile(corners))), stone)
     };
     let steps = turn(&[[0.0, 0.45], [3.0, 0.45], [3.0, 0.3], [3.4, 0.3], [3.4, 0.15], [3.8, 0.15], [3.8, 0.0]], 96);
     let crown = [[2.2, 3.75], [2.95, 3.75], [2.95, 3.62], [2.8, 3.62], [2.8, 3.3], [2.2, 3.3], [2.2, 3.75]];

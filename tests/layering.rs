@@ -8,19 +8,20 @@ const LAYERS: &[(&str, &str)] = &[
     ("math", ""),
     ("geometry", "math"),
     ("texture", "math"),
-    ("scene", "math geometry texture"),
+    ("spirv", ""),
+    ("scene", "math geometry texture spirv"),
     ("import", "math geometry texture scene"),
     ("gpu", ""),
     ("graph", "gpu"),
     ("shaders", "gpu graph"),
-    ("resident", "math geometry texture scene gpu graph shaders error"),
-    ("passes", "math geometry texture scene gpu graph shaders error resident"),
+    ("resident", "math geometry texture spirv scene gpu graph shaders error"),
+    ("passes", "math geometry texture spirv scene gpu graph shaders error resident"),
     ("frame", "math geometry texture scene gpu graph shaders error resident passes"),
     ("output", "math geometry texture scene gpu graph shaders error resident passes frame"),
     ("window", "math scene gpu error output"),
-    ("error", "geometry texture scene import gpu window"),
+    ("error", "geometry texture spirv scene import gpu window"),
 ];
-const WITHOUT_VULKAN: [&str; 5] = ["math", "geometry", "texture", "scene", "import"];
+const WITHOUT_VULKAN: [&str; 6] = ["spirv", "math", "geometry", "texture", "scene", "import"];
 const WITH_UNSAFE: [&str; 2] = ["renderer/gpu/", "renderer/output/host.rs"];
 
 fn rust_files(folder: &Path) -> Vec<PathBuf> {
@@ -33,6 +34,10 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 fn violations(path: &Path, source: &str) -> Vec<String> {
     let code: String = source.lines().flat_map(|line| [line.split("//").next().unwrap(), "\n"]).collect();
     let module = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
+    // The C interface is a client of the whole library.
+    if module == "c" {
+        return Vec::new();
+    }
     let Some((_, allowed)) = LAYERS.iter().find(|(name, _)| *name == module) else {
         return vec![format!("{module} has no layer")];
     };

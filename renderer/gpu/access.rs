@@ -92,6 +92,11 @@ impl SyncState {
         Self { write, reads: if access.writes() { Access::default() } else { access } }
     }
 
+    /// Whether an image has been written since it was made or discarded.
+    pub fn has_contents(&self) -> bool {
+        self.write.layout != Layout::UNDEFINED
+    }
+
     /// Forgets the contents, which makes the next change of layout free.
     pub fn discard(&mut self) {
         self.write.layout = Layout::UNDEFINED;

@@ -47,6 +47,10 @@ impl Buffer {
         }
     }
 
+    pub fn belongs_to(&self, device: &Arc<Device>) -> bool {
+        Arc::ptr_eq(&self.handle.device, device)
+    }
+
     /// Lends the bytes of a buffer that the CPU can reach. The device must not be using those that
     /// `visit` touches.
     pub fn with_bytes<R>(&self, visit: impl FnOnce(&mut [u8]) -> R) -> R {

@@ -102,21 +102,28 @@ impl<'a> Commands<'a> {
         body: impl FnOnce(),
     ) {
         let area = vk::Rect2D::from(vk::Extent2D { width, height });
-        let viewport =
-            vk::Viewport { width: width as f32, height: height as f32, max_depth: 1.0, ..Default::default() };
         let colors: SmallVec<[_; 4]> = colors.iter().map(Attachment::info).collect();
         let depth = depth.as_ref().map(Attachment::info);
         let info = vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
         let info = depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
         // SAFETY: the graph has put the attachments in their layouts, and rendering is ended below.
-        unsafe {
-            self.device.raw.cmd_begin_rendering(self.raw, &info);
-            self.device.raw.cmd_set_viewport(self.raw, 0, &[viewport]);
-            self.device.raw.cmd_set_scissor(self.raw, 0, &[area]);
-        }
+        unsafe { self.device.raw.cmd_begin_rendering(self.raw, &info) };
+        self.limit_to([0; 2], [width, height]);
         body();
         // SAFETY: rendering was begun above.
         unsafe { self.device.raw.cmd_end_rendering(self.raw) };
+    }
+
+    /// Has later draws fill only this part of the attachments.
+    pub fn limit_to(&self, [x, y]: [u32; 2], [width, height]: [u32; 2]) {
+        let area =
+            vk::Rect2D { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } };
+        let viewport = vk::Viewport::default().x(x as f32).y(y as f32).width(width as f32).height(height as f32);
+        // SAFETY: both are dynamic in every pipeline.
+        unsafe {
+            self.device.raw.cmd_set_viewport(self.raw, 0, &[viewport.max_depth(1.0)]);
+            self.device.raw.cmd_set_scissor(self.raw, 0, &[area]);
+        }
     }
 
     pub fn bind_pipeline(&self, program: &Program, pipeline: vk::Pipeline) {
@@ -132,6 +139,7 @@ impl<'a> Commands<'a> {
     }
 
     pub fn push_constants(&self, program: &Program, layout: vk::PipelineLayout, bytes: &[u8]) {
+        let bytes = &bytes[..program.push_size as usize];
         if !bytes.is_empty() {
             // SAFETY: the bytes are of the type that was generated from this program's block.
             unsafe { self.device.raw.cmd_push_constants(self.raw, layout, program.stages(), 0, bytes) };
@@ -188,9 +196,21 @@ impl<'a> Commands<'a> {
         unsafe { self.device.raw.cmd_copy_buffer(self.raw, from.handle.raw, to.handle.raw, regions) };
     }
 
-    /// Fills the first level of `range` from tightly packed texels.
-    pub fn copy_to_image(&self, from: &Buffer, offset: u64, to: &Image, range: ImageRange) {
+    /// Fills a part of the first level of `range`, by its corner and size, from tightly packed texels.
+    pub fn copy_to_image(
+        &self,
+        from: &Buffer,
+        offset: u64,
+        to: &Image,
+        range: ImageRange,
+        [[x, y], [width, height]]: [[u32; 2]; 2],
+    ) {
         let (layout, region) = (vk::ImageLayout::TRANSFER_DST_OPTIMAL, whole_level(offset, to, range));
+        let region = region.image_offset(vk::Offset3D { x: x as i32, y: y as i32, z: 0 }).image_extent(vk::Extent3D {
+            width,
+            height,
+            depth: 1,
+        });
         // SAFETY: the image is in this layout, and the buffer holds the level's texels.
         unsafe { self.device.raw.cmd_copy_buffer_to_image(self.raw, from.handle.raw, to.raw, layout, &[region]) };
     }

@@ -1,6 +1,7 @@
 //! Descriptor pools and sets.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::vk;
 use parking_lot::Mutex;
@@ -50,8 +51,15 @@ impl Pool {
             let handle = Owned::new(device, "a descriptor pool", device.raw.create_descriptor_pool(&info, None))?;
             let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(handle.raw).set_layouts(&layouts);
             let sets = device.raw.allocate_descriptor_sets(&info).during("allocating descriptor sets")?;
+            device.descriptor_pools.fetch_add(1, Ordering::Relaxed);
             Ok(Self { handle, spare: Mutex::new(sets) })
         }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.handle.device.descriptor_pools.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

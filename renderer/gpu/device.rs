@@ -2,11 +2,12 @@ use std::ffi::{CStr, CString};
 use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 
 use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
 use gpu_allocator::{AllocationSizes, MemoryLocation};
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxHashMap;
 
 use super::error::During;
@@ -14,7 +15,7 @@ use super::instance::Instance;
 use super::pipeline::PipelineKey;
 use super::pipeline_cache::PipelineCache;
 use super::selection::{Candidate, PROMOTED_EXTENSIONS};
-use super::{BindingLayout, DeviceInfo, Program, Result, SamplerDesc};
+use super::{BindingLayout, DeviceInfo, GpuError, Program, Result, SamplerDesc, features};
 
 /// A logical device, its queue and its memory.
 pub(crate) struct Device {
@@ -23,15 +24,18 @@ pub(crate) struct Device {
     /// The optional features that are enabled.
     pub features: vk::PhysicalDeviceFeatures,
     pub(super) physical: vk::PhysicalDevice,
-    pub(super) queue: Mutex<vk::Queue>,
+    /// Absent when the device is a host's.
+    queue: Option<Mutex<vk::Queue>>,
     pub(super) queue_family: u32,
     pub(super) timestamp_bits: u32,
     pub(super) presents: bool,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
     pub(super) shared: Mutex<SharedObjects>,
     pub(super) pipeline_cache: PipelineCache,
+    /// How many exist.
+    pub(super) descriptor_pools: AtomicU32,
     // Fields drop in this order: memory, then the device, then the instance.
-    allocator: Mutex<Allocator>,
+    pub(super) allocator: Mutex<Allocator>,
     pub(super) raw: RawDevice,
     pub(super) instance: Arc<Instance>,
 }
@@ -52,15 +56,23 @@ impl Device {
         presents: bool,
         cache: Option<&Path>,
     ) -> Result<Self> {
-        let features = vk::PhysicalDeviceFeatures {
-            sampler_anisotropy: candidate.features.sampler_anisotropy,
-            large_points: candidate.features.large_points,
-            full_draw_index_uint32: candidate.features.full_draw_index_uint32,
-            fragment_stores_and_atomics: candidate.features.fragment_stores_and_atomics,
-            depth_clamp: candidate.features.depth_clamp,
-            ..Default::default()
-        };
+        let features = features::select(candidate.features, |_| true);
         let raw = RawDevice::new(&instance, candidate, &features, presents)?;
+        // SAFETY: the device was made with one queue of this family.
+        let queue = Some(Mutex::new(unsafe { raw.get_device_queue(candidate.queue_family, 0) }));
+        let mut device = Self::around(instance, raw, candidate, features, cache)?;
+        (device.queue, device.presents) = (queue, presents);
+        Ok(device)
+    }
+
+    /// A device that has no queue to submit to.
+    pub(super) fn around(
+        instance: Arc<Instance>,
+        raw: RawDevice,
+        candidate: &Candidate,
+        features: vk::PhysicalDeviceFeatures,
+        cache: Option<&Path>,
+    ) -> Result<Self> {
         const MIB: u64 = 1 << 20;
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -78,13 +90,13 @@ impl Device {
             limits: candidate.properties.limits,
             features,
             physical: candidate.raw,
-            // SAFETY: the device was made with one queue of this family.
-            queue: Mutex::new(unsafe { raw.get_device_queue(candidate.queue_family, 0) }),
+            queue: None,
             queue_family: candidate.queue_family,
             timestamp_bits: candidate.timestamp_bits,
-            presents,
+            presents: false,
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             shared: Mutex::default(),
+            descriptor_pools: AtomicU32::new(0),
             allocator: Mutex::new(allocator.during("creating the allocator")?),
             pipeline_cache: PipelineCache::open(&raw, &candidate.properties, cache)?,
             raw,
@@ -120,9 +132,14 @@ impl Device {
         }
     }
 
+    pub(super) fn queue(&self) -> Result<MutexGuard<'_, vk::Queue>> {
+        let refuse = || GpuError::other("submitting", "the device is the host's; record frames with Renderer::begin");
+        self.queue.as_ref().map(Mutex::lock).ok_or_else(refuse)
+    }
+
     pub(super) fn wait_idle(&self) -> Result<()> {
         // SAFETY: the lock is held until the call returns.
-        unsafe { self.raw.queue_wait_idle(*self.queue.lock()) }.during("waiting for the device")
+        unsafe { self.raw.queue_wait_idle(*self.queue()?) }.during("waiting for the device")
     }
 }
 
@@ -141,7 +158,10 @@ impl Drop for Device {
 }
 
 /// A `VkDevice`, whose Vulkan 1.3 commands also work where they come from extensions.
-pub(super) struct RawDevice(ash::Device);
+pub(super) struct RawDevice {
+    commands: ash::Device,
+    is_owned: bool,
+}
 
 impl RawDevice {
     fn new(
@@ -169,7 +189,16 @@ impl RawDevice {
         // SAFETY: the candidate has these extensions and features.
         let created = unsafe { instance.raw.create_device(candidate.raw, &info, None) };
         let handle = created.during(format_args!("opening {}", candidate.info.name))?.handle();
+        // SAFETY: it was just made.
+        let mut device = unsafe { Self::borrowed(instance, handle, candidate.properties.api_version) };
+        device.is_owned = true;
+        Ok(device)
+    }
 
+    /// # Safety
+    /// `handle` must be a device of `instance`, of this version, that outlives the result.
+    pub unsafe fn borrowed(instance: &Instance, handle: vk::Device, api_version: u32) -> Self {
+        let needs_extensions = api_version < vk::API_VERSION_1_3;
         // SAFETY: `handle` is a live device of this instance.
         let find = |name: &CStr| unsafe { instance.raw.get_device_proc_addr(handle, name.as_ptr()) };
         let load = |name: &CStr| {
@@ -178,7 +207,7 @@ impl RawDevice {
             command.map_or(std::ptr::null(), |command| command as *const _)
         };
         // SAFETY: a promoted command has the signature of the extension's.
-        Ok(Self(unsafe { ash::Device::load_with(load, handle) }))
+        Self { commands: unsafe { ash::Device::load_with(load, handle) }, is_owned: false }
     }
 }
 
@@ -186,13 +215,15 @@ impl Deref for RawDevice {
     type Target = ash::Device;
 
     fn deref(&self) -> &ash::Device {
-        &self.0
+        &self.commands
     }
 }
 
 impl Drop for RawDevice {
     fn drop(&mut self) {
-        // SAFETY: every object of the device keeps it alive, so none is left.
-        unsafe { self.0.destroy_device(None) };
+        if self.is_owned {
+            // SAFETY: every object of the device keeps it alive, so none is left.
+            unsafe { self.commands.destroy_device(None) };
+        }
     }
 }

@@ -38,7 +38,7 @@ pub struct VulkanHandles {
     pub physical_device: u64,
     /// The `VkDevice`.
     pub device: u64,
-    /// The `VkQueue`. Do not use it while another thread is in a call that submits or waits.
+    /// The `VkQueue`, or 0 on a host's device. Do not use it while another thread is in a call that submits or waits.
     pub queue: u64,
     /// The index of the queue's family.
     pub queue_family: u32,
@@ -100,7 +100,7 @@ impl Gpu {
             instance: device.instance.raw.handle().as_raw(),
             physical_device: device.physical.as_raw(),
             device: device.raw.handle().as_raw(),
-            queue: device.queue.lock().as_raw(),
+            queue: device.queue().map_or(0, |queue| queue.as_raw()),
             queue_family: device.queue_family,
         }
     }

@@ -28,11 +28,18 @@ impl ImageDesc {
     }
 
     pub fn is_depth(&self) -> bool {
-        matches!(self.format, vk::Format::D32_SFLOAT | vk::Format::D16_UNORM)
+        self.aspect().contains(vk::ImageAspectFlags::DEPTH)
     }
 
     pub fn aspect(&self) -> vk::ImageAspectFlags {
-        if self.is_depth() { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR }
+        use vk::{Format, ImageAspectFlags as Aspect};
+        match self.format {
+            Format::D16_UNORM | Format::X8_D24_UNORM_PACK32 | Format::D32_SFLOAT => Aspect::DEPTH,
+            Format::D16_UNORM_S8_UINT | Format::D24_UNORM_S8_UINT | Format::D32_SFLOAT_S8_UINT => {
+                Aspect::DEPTH | Aspect::STENCIL
+            }
+            _ => Aspect::COLOR,
+        }
     }
 
     pub fn whole(&self) -> ImageRange {

@@ -1,4 +1,4 @@
-use std::ffi::{CStr, c_char};
+use std::ffi::{CStr, c_char, c_void};
 
 use ash::{ext, khr, vk};
 
@@ -14,12 +14,12 @@ pub(crate) struct Instance {
     pub(super) has_debug_utils: bool,
     pub(super) validation: ValidationLog,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
+    is_owned: bool,
 }
 
 impl Instance {
     pub(super) fn new(validate: bool, window_extensions: &[*const c_char]) -> Result<Self> {
-        // SAFETY: the system's loader is trusted, and `entry` outlives everything made from it.
-        let entry = unsafe { ash::Entry::load() }.map_err(|error| GpuError::NoVulkan(error.to_string()))?;
+        let entry = system_loader()?;
         // SAFETY: a query without preconditions.
         let available = unsafe { entry.enumerate_instance_extension_properties(None) }.during("listing extensions")?;
         let has = |name| available.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name));
@@ -59,7 +59,7 @@ impl Instance {
             other => other.during("creating the instance")?,
         };
 
-        let mut instance = Self { entry, raw, has_debug_utils, validation, messenger: None };
+        let mut instance = Self { entry, raw, has_debug_utils, validation, messenger: None, is_owned: true };
         if validate {
             let info = instance.validation.messenger_info();
             // SAFETY: the extension is enabled, and `drop` destroys the messenger before the log.
@@ -69,9 +69,28 @@ impl Instance {
         Ok(instance)
     }
 
+    /// # Safety
+    /// `handle` must outlive the result. `loader` must be null or its `vkGetInstanceProcAddr`.
+    pub(super) unsafe fn borrowed(handle: vk::Instance, loader: *const c_void, has_debug_utils: bool) -> Result<Self> {
+        // SAFETY: passed on to the caller.
+        unsafe {
+            let entry = match std::mem::transmute::<*const c_void, Option<vk::PFN_vkGetInstanceProcAddr>>(loader) {
+                Some(get_instance_proc_addr) => ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr }),
+                None => system_loader()?,
+            };
+            let (raw, validation) = (ash::Instance::load(entry.static_fn(), handle), ValidationLog::default());
+            Ok(Self { entry, raw, has_debug_utils, validation, messenger: None, is_owned: false })
+        }
+    }
+
     fn debug_utils(&self) -> ext::debug_utils::Instance {
         ext::debug_utils::Instance::new(&self.entry, &self.raw)
     }
+}
+
+fn system_loader() -> Result<ash::Entry> {
+    // SAFETY: the system's loader is trusted, and the entry outlives everything made from it.
+    unsafe { ash::Entry::load() }.map_err(|error| GpuError::NoVulkan(error.to_string()))
 }
 
 impl Drop for Instance {
@@ -81,7 +100,9 @@ impl Drop for Instance {
             if let Some(messenger) = self.messenger {
                 self.debug_utils().destroy_debug_utils_messenger(messenger, None);
             }
-            self.raw.destroy_instance(None);
+            if self.is_owned {
+                self.raw.destroy_instance(None);
+            }
         }
     }
 }

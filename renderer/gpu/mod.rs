@@ -6,16 +6,20 @@
 #![allow(unsafe_code)]
 
 mod access;
+mod background;
 mod buffer;
 mod color_space;
 mod commands;
 mod descriptor;
 mod device;
 mod error;
+mod features;
 mod frame_resources;
 mod handle;
+mod host_device;
 mod image;
 mod instance;
+mod memory;
 mod owned;
 mod pipeline;
 mod pipeline_cache;
@@ -30,6 +34,7 @@ mod upload;
 mod validation;
 
 pub(crate) use access::{Access, Barrier, SyncState};
+pub(crate) use background::BackgroundBuilds;
 pub(crate) use buffer::Buffer;
 pub use color_space::ColorSpace;
 pub(crate) use color_space::highest_code;
@@ -40,12 +45,15 @@ pub use error::GpuError;
 pub(crate) use error::Result;
 pub(crate) use frame_resources::FrameResources;
 pub use handle::{Gpu, GpuOptions, VulkanHandles};
+pub use host_device::HostDevice;
 pub(crate) use image::{Image, ImageDesc, ImageRange, encodes_srgb};
+pub use memory::MemoryStats;
 pub(crate) use pipeline::{Blend, Depth, PipelineKey, RasterState, TargetFormats, VertexStream};
 pub(crate) use program::{BindingKind, BindingLayout, ConstantWords, Program};
 pub(crate) use queue::Submitter;
 pub(crate) use sampler::SamplerDesc;
 pub use selection::{DeviceInfo, DeviceKind};
 pub(crate) use swapchain::Swapchain;
+pub use swapchain_settings::PresentMode;
 pub use timestamps::PassTime;
 pub use validation::ValidationLog;

@@ -27,6 +27,8 @@ pub(crate) enum Depth {
     #[default]
     Test,
     TestAndWrite,
+    /// Whatever is stored.
+    Write,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,6 +49,8 @@ pub(crate) struct RasterState {
     pub topology: vk::PrimitiveTopology,
     pub cull: vk::CullModeFlags,
     pub front_face: vk::FrontFace,
+    /// Needs `fillModeNonSolid`.
+    pub edges_only: bool,
     pub depth: Depth,
     pub blend: Blend,
 }
@@ -58,6 +62,7 @@ impl Default for RasterState {
             topology: vk::PrimitiveTopology::TRIANGLE_LIST,
             cull: vk::CullModeFlags::NONE,
             front_face: vk::FrontFace::COUNTER_CLOCKWISE,
+            edges_only: false,
             depth: Depth::Test,
             blend: Blend::Replace,
         }
@@ -96,7 +101,7 @@ impl Device {
         }
     }
 
-    fn add_pipeline(self: &Arc<Self>, key: &PipelineKey) -> Result<()> {
+    pub(super) fn add_pipeline(self: &Arc<Self>, key: &PipelineKey) -> Result<()> {
         let program = key.program;
         let entry =
             |(&constant_id, index): (&u32, u32)| vk::SpecializationMapEntry { constant_id, offset: 4 * index, size: 4 };
@@ -158,6 +163,7 @@ impl Device {
         let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(state.topology);
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
+            .polygon_mode(if state.edges_only { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
             .cull_mode(state.cull)
             .front_face(state.front_face)
             .line_width(1.0);
@@ -166,8 +172,12 @@ impl Device {
             .alpha_to_coverage_enable(state.blend == Blend::Coverage);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(targets.depth.is_some())
-            .depth_write_enable(state.depth == Depth::TestAndWrite)
-            .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
+            .depth_write_enable(state.depth != Depth::Test)
+            .depth_compare_op(if state.depth == Depth::Write {
+                vk::CompareOp::ALWAYS
+            } else {
+                vk::CompareOp::GREATER_OR_EQUAL
+            });
         let blends = vec![blend_state(state.blend); targets.colors.len()];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&blends);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default()

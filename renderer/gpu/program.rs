@@ -46,6 +46,12 @@ impl PartialEq for Program {
 
 impl Eq for Program {}
 
+impl std::fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.pad(self.name)
+    }
+}
+
 impl Hash for Program {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::ptr::hash(self, state);
@@ -57,6 +63,8 @@ pub(crate) struct BindingLayout {
     pub number: u32,
     pub kind: BindingKind,
     pub count: u32,
+    /// Of a buffer's contents, or of each element.
+    pub size: u32,
     pub stages: vk::ShaderStageFlags,
     pub reads: bool,
     pub writes: bool,

@@ -29,9 +29,8 @@ pub(crate) struct Submitter {
 }
 
 impl Submitter {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let slots = (0..FRAMES_IN_FLIGHT).map(|_| Slot::new(device)).collect::<Result<_>>()?;
-        Ok(Self { device: device.clone(), slots, finished: 0 })
+    pub fn new(device: &Arc<Device>) -> Self {
+        Self { device: device.clone(), slots: Vec::new(), finished: 0 }
     }
 
     /// The number of the latest frame that is known to have finished.
@@ -41,7 +40,11 @@ impl Submitter {
 
     /// Waits until a command buffer is free, and begins it. Also returns what has finished by then.
     pub fn begin(&mut self) -> Result<(Commands<'_>, u64)> {
-        self.wait(0)?;
+        drop(self.device.queue()?);
+        while self.slots.len() < FRAMES_IN_FLIGHT {
+            self.slots.push(Slot::new(&self.device)?);
+        }
+        self.wait(0, u64::MAX)?;
         let (raw, slot) = (&self.device.raw, &self.slots[0]);
         let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the slot's last frame has finished, and the borrow keeps other threads out.
@@ -67,7 +70,7 @@ impl Submitter {
         unsafe {
             raw.end_command_buffer(slot.commands).during("ending a frame")?;
             raw.reset_fences(&[slot.fence.raw]).during("resetting a fence")?;
-            raw.queue_submit2(*self.device.queue.lock(), &[submission], slot.fence.raw).during("submitting a frame")?;
+            raw.queue_submit2(*self.device.queue()?, &[submission], slot.fence.raw).during("submitting a frame")?;
         }
         slot.pending = Some(number);
         self.slots.rotate_left(1);
@@ -76,14 +79,22 @@ impl Submitter {
 
     /// Waits for every submitted frame.
     pub fn finish(&mut self) -> Result<()> {
-        (0..self.slots.len()).try_for_each(|slot| self.wait(slot))
+        (0..self.slots.len()).try_for_each(|slot| self.wait(slot, u64::MAX))
     }
 
-    fn wait(&mut self, slot: usize) -> Result<()> {
+    /// Notes the frames that have finished, without waiting.
+    pub fn poll(&mut self) -> Result<()> {
+        (0..self.slots.len()).try_for_each(|slot| self.wait(slot, 0))
+    }
+
+    fn wait(&mut self, slot: usize, nanoseconds: u64) -> Result<()> {
         let slot = &mut self.slots[slot];
         if let Some(number) = slot.pending {
             // SAFETY: the fence was submitted.
-            unsafe { self.device.raw.wait_for_fences(&[slot.fence.raw], true, u64::MAX) }.during("drawing a frame")?;
+            match unsafe { self.device.raw.wait_for_fences(&[slot.fence.raw], true, nanoseconds) } {
+                Err(vk::Result::TIMEOUT) => return Ok(()),
+                other => other.during("drawing a frame")?,
+            }
             slot.pending = None;
             self.finished = self.finished.max(number);
         }

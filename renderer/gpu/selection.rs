@@ -80,14 +80,20 @@ impl Candidate {
             other => other.during("listing devices")?,
         };
         let mut candidates =
-            devices.into_iter().map(|raw| Self::new(instance, raw, surface)).collect::<Result<Vec<_>>>()?;
+            devices.into_iter().map(|raw| Self::new(instance, raw, surface, None)).collect::<Result<Vec<_>>>()?;
         if let Some(index) = fastest(candidates.iter().map(|candidate| &candidate.info)) {
             candidates[index].info.preferred = true;
         }
         Ok(candidates)
     }
 
-    fn new(instance: &Instance, raw: vk::PhysicalDevice, surface: Option<vk::SurfaceKHR>) -> Result<Self> {
+    /// With a `queue_family`, no other is considered.
+    pub fn new(
+        instance: &Instance,
+        raw: vk::PhysicalDevice,
+        surface: Option<vk::SurfaceKHR>,
+        queue_family: Option<u32>,
+    ) -> Result<Self> {
         let vulkan = &instance.raw;
         // SAFETY: queries of a device that this instance listed.
         let (properties, features, memory, families, extensions) = unsafe {
@@ -116,7 +122,8 @@ impl Candidate {
         let draws = |family: &vk::QueueFamilyProperties| {
             family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
         };
-        let queue = families.iter().zip(0..).find(|&(family, index)| draws(family) && presents(index));
+        let queue = (families.iter().zip(0..).filter(|&(_, index)| queue_family.is_none_or(|only| only == index)))
+            .find(|&(family, index)| draws(family) && presents(index));
         let local_heaps =
             memory.memory_heaps_as_slice().iter().filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
         let text = |text: Result<&CStr, _>| text.unwrap_or_default().to_string_lossy().into_owned();

@@ -11,7 +11,7 @@ use super::error::During;
 use super::instance::Instance;
 use super::owned::Owned;
 use super::queue::FRAMES_IN_FLIGHT;
-use super::swapchain_settings::{SwapchainSettings, choose_format};
+use super::swapchain_settings::{PresentMode, SwapchainSettings, choose_format};
 use super::{ColorSpace, Device, GpuError, Image, ImageDesc, Result};
 
 /// A compositor may never hand out an image for a hidden window.
@@ -73,6 +73,8 @@ pub(crate) struct Swapchain {
     /// The window size that the images suit, or `None` if they must be made again.
     made_for: Option<[u32; 2]>,
     wanted_space: ColorSpace,
+    wanted_mode: PresentMode,
+    pub present_mode: PresentMode,
     /// That of the images.
     pub color_space: ColorSpace,
     device: Arc<Device>,
@@ -87,7 +89,7 @@ impl Swapchain {
     {
         let refuse = |cause| Err(GpuError::other("creating a surface", cause));
         if !device.presents {
-            return refuse("the Gpu is headless; open it with Gpu::for_window");
+            return refuse("the Gpu is headless or a host's; open it with Gpu::for_window");
         }
         let surface = WindowSurface::new(&device.instance, &*window)?;
         // SAFETY: the surface and the device are of one instance.
@@ -104,6 +106,8 @@ impl Swapchain {
             acquire_semaphores: Vec::new(),
             made_for: None,
             wanted_space: ColorSpace::Srgb,
+            wanted_mode: PresentMode::Fifo,
+            present_mode: PresentMode::Fifo,
             color_space: ColorSpace::Srgb,
             device: device.clone(),
             surface,
@@ -117,6 +121,12 @@ impl Swapchain {
 
     pub fn prefer(&mut self, space: ColorSpace) {
         if std::mem::replace(&mut self.wanted_space, space) != space {
+            self.outdate();
+        }
+    }
+
+    pub fn prefer_mode(&mut self, mode: PresentMode) {
+        if std::mem::replace(&mut self.wanted_mode, mode) != mode {
             self.outdate();
         }
     }
@@ -167,7 +177,7 @@ impl Swapchain {
         let info =
             vk::PresentInfoKHR::default().wait_semaphores(&semaphores).swapchains(&swapchains).image_indices(&indices);
         // SAFETY: the image was acquired and its frame submitted, and the queue is locked.
-        let presented = unsafe { self.functions.queue_present(*self.device.queue.lock(), &info) };
+        let presented = unsafe { self.functions.queue_present(*self.device.queue()?, &info) };
         if presented == Err(vk::Result::ERROR_OUT_OF_DATE_KHR) || presented.during("presenting")? {
             self.outdate();
         }
@@ -193,6 +203,10 @@ impl Swapchain {
         };
         let format = choose_format(&formats.during("listing the surface's formats")?, self.wanted_space);
         let format = format.ok_or_else(|| GpuError::other("creating a swapchain", "the surface has no format"))?;
+        // SAFETY: as above.
+        let modes =
+            unsafe { surface.functions.get_physical_device_surface_present_modes(device.physical, surface.raw) };
+        let mode = self.wanted_mode.or_nearest(&modes.during("listing the surface's present modes")?);
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(surface.raw)
             .min_image_count(settings.image_count)
@@ -203,7 +217,7 @@ impl Swapchain {
             .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
             .pre_transform(settings.transform)
             .composite_alpha(settings.composite_alpha)
-            .present_mode(vk::PresentModeKHR::FIFO)
+            .present_mode(mode.vulkan())
             .clipped(true)
             .old_swapchain(self.raw);
 
@@ -223,7 +237,7 @@ impl Swapchain {
         }
         let semaphores = (0..=FRAMES_IN_FLIGHT).map(|_| Owned::semaphore(device, "ready to draw"));
         self.acquire_semaphores = semaphores.collect::<Result<_>>()?;
-        self.made_for = Some(window_size);
+        (self.made_for, self.present_mode) = (Some(window_size), mode);
         self.color_space = ColorSpace::from_vulkan(format.color_space).unwrap_or_default();
         Ok(true)
     }

@@ -4,6 +4,35 @@ use ash::vk;
 
 use super::{ColorSpace, encodes_srgb, highest_code};
 
+/// When a window shows a finished frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PresentMode {
+    /// At the display's next refresh, which drawing waits for. Every window has this.
+    #[default]
+    Fifo,
+    /// The newest frame at each refresh. Drawing never waits, and nothing tears.
+    Mailbox,
+    /// At once, which may tear.
+    Immediate,
+}
+
+impl PresentMode {
+    pub(super) fn vulkan(self) -> vk::PresentModeKHR {
+        match self {
+            Self::Fifo => vk::PresentModeKHR::FIFO,
+            Self::Mailbox => vk::PresentModeKHR::MAILBOX,
+            Self::Immediate => vk::PresentModeKHR::IMMEDIATE,
+        }
+    }
+
+    /// This mode, or the next slower one that is `offered`. So nothing tears unless that was asked for.
+    pub(super) fn or_nearest(self, offered: &[vk::PresentModeKHR]) -> Self {
+        let mut slower = [Self::Immediate, Self::Mailbox].into_iter().skip_while(|&mode| mode != self);
+        slower.find(|mode| offered.contains(&mode.vulkan())).unwrap_or(Self::Fifo)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct SwapchainSettings {
     pub size: [u32; 2],
@@ -51,6 +80,14 @@ pub(super) fn choose_format(formats: &[vk::SurfaceFormatKHR], wanted: ColorSpace
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_missing_present_mode_gives_way_to_a_slower_one() {
+        use PresentMode::*;
+        let chosen = |offered: PresentMode| [Immediate, Mailbox, Fifo].map(|mode| mode.or_nearest(&[offered.vulkan()]));
+        assert_eq!(chosen(Mailbox), [Mailbox, Mailbox, Fifo]);
+        assert_eq!(chosen(Immediate), [Immediate, Fifo, Fifo]);
+    }
 
     fn surface(width: u32, height: u32) -> vk::SurfaceCapabilitiesKHR {
         vk::SurfaceCapabilitiesKHR {

@@ -16,9 +16,14 @@ const BINDING_ALIGNMENT: u64 = 256;
 const COPY_ALIGNMENT: u64 = 16;
 
 pub(super) enum Transfer {
-    Buffers { from: usize, to: usize, regions: Vec<vk::BufferCopy> },
+    Buffers {
+        from: usize,
+        to: usize,
+        regions: Vec<vk::BufferCopy>,
+    },
     Zero(Span),
-    ToImage(Span, ImageId),
+    /// With the corner and the size of the part to fill.
+    ToImage(Span, ImageId, [[u32; 2]; 2]),
     FromImage(ImageId, Span),
 }
 
@@ -28,7 +33,9 @@ impl Transfer {
         match self {
             Self::Buffers { from, to, regions } => commands.copy_buffer(buffer(*from), buffer(*to), regions),
             Self::Zero(span) => commands.zero_buffer(buffer(span.resource), span.offset, span.size),
-            Self::ToImage(from, to) => commands.copy_to_image(buffer(from.resource), from.offset, image(to), to.range),
+            Self::ToImage(from, to, part) => {
+                commands.copy_to_image(buffer(from.resource), from.offset, image(to), to.range, *part)
+            }
             Self::FromImage(from, to) => {
                 commands.copy_from_image(image(from), from.range, buffer(to.resource), to.offset)
             }
@@ -55,11 +62,22 @@ impl Graph<'_> {
 
     /// Fills one level of an image from tightly packed texels.
     pub fn upload_image(&mut self, to: ImageId, texels: &[u8]) -> Result<()> {
+        self.fill_image("upload", to, [[0; 2], self.desc(to).size], texels)
+    }
+
+    /// Fills a part of one level, given by its corner and size. Parts may overlap.
+    pub fn patch_image(&mut self, to: ImageId, part: [[u32; 2]; 2], texels: &[u8]) -> Result<()> {
+        self.passes.push(Pass { name: "patch", declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
+        self.fill_image("patch", to, part, texels)
+    }
+
+    fn fill_image(&mut self, name: &'static str, to: ImageId, part: [[u32; 2]; 2], texels: &[u8]) -> Result<()> {
+        let is_whole = part[1] == self.desc(to).size;
         let from = self.stage(texels.len(), COPY_ALIGNMENT, |staged| staged.copy_from_slice(texels))?.span;
-        let written = self.image_use(to, Access::COPY_TO_IMAGE, vk::ImageUsageFlags::TRANSFER_DST, true);
-        let (declaration, transfers) = self.copy_pass("upload");
+        let written = self.image_use(to, Access::COPY_TO_IMAGE, vk::ImageUsageFlags::TRANSFER_DST, is_whole);
+        let (declaration, transfers) = self.copy_pass(name);
         declaration.uses.extend([Use::of_buffer(from.resource, Access::COPY_FROM_BUFFER), written]);
-        transfers.push(Transfer::ToImage(from, to));
+        transfers.push(Transfer::ToImage(from, to, part));
         Ok(())
     }
 

@@ -11,6 +11,7 @@ use crate::gpu::{Commands, DescriptorSet, Program};
 pub(super) struct Recording<'a> {
     pub commands: Commands<'a>,
     pub resources: &'a [Resource],
+    pub program: &'static Program,
     pub layout: vk::PipelineLayout,
     pub pipelines: &'a [vk::Pipeline],
 }
@@ -28,17 +29,17 @@ impl<'a, S: Shader> Encoder<'a, S> {
 
     /// Switches to one of the pipelines that the pass declared.
     pub fn use_pipeline(&self, index: usize) -> &Self {
-        self.pass.commands.bind_pipeline(S::program(), self.pass.pipelines[index]);
+        self.pass.commands.bind_pipeline(self.pass.program, self.pass.pipelines[index]);
         self
     }
 
     pub fn push(&self, constants: &S::Push) -> &Self {
-        self.pass.commands.push_constants(S::program(), self.pass.layout, bytemuck::bytes_of(constants));
+        self.pass.commands.push_constants(self.pass.program, self.pass.layout, bytemuck::bytes_of(constants));
         self
     }
 
     pub fn bind_material(&self, set: &DescriptorSet) {
-        self.pass.commands.bind_set(S::program(), self.pass.layout, Program::MATERIAL_SET, set.raw);
+        self.pass.commands.bind_set(self.pass.program, self.pass.layout, Program::MATERIAL_SET, set.raw);
     }
 
     pub fn bind_vertices<T>(&self, location: u32, vertices: BufferId<T>) {
@@ -49,6 +50,11 @@ impl<'a, S: Shader> Encoder<'a, S> {
     pub fn bind_indices<T>(&self, indices: BufferId<T>, kind: vk::IndexType) {
         let buffer = self.pass.resources[indices.span.resource].buffer();
         self.pass.commands.bind_indices(buffer, indices.span.offset, kind);
+    }
+
+    /// Has the rest of the render pass draw into only this part of its attachments.
+    pub fn limit_to(&self, corner: [u32; 2], size: [u32; 2]) {
+        self.pass.commands.limit_to(corner, size);
     }
 
     pub fn draw(&self, vertices: u32, instances: u32) {

@@ -31,6 +31,11 @@ struct Targets {
 }
 
 impl Graph<'_> {
+    /// Builds the pipelines of every pass, and records nothing.
+    pub fn build_pipelines(self) -> Result<()> {
+        self.device().pipelines(self.passes.iter().filter_map(shader_work).flat_map(|work| &work.pipelines)).map(drop)
+    }
+
     /// Records the passes that are needed. All that can fail comes first, so after an error no
     /// pass has been recorded and no resource's state has changed.
     pub fn execute(self) -> Result<()> {
@@ -132,7 +137,7 @@ impl Backend<'_> {
             }),
             Work::Shader(work) => commands.labelled(pass.name, || {
                 sets.iter().for_each(|&(number, set)| commands.bind_set(work.program, layout, number, set));
-                (work.record)(Recording { commands, resources, layout, pipelines });
+                (work.record)(Recording { commands, resources, program: work.program, layout, pipelines });
             }),
         }
         self.frame.timestamps.end_pass(&commands, pass.name);

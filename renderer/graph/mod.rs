@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use shader::{Constants, Shader};
 pub(crate) use transients::Transients;
 
-use crate::gpu::{Commands, DescriptorPools, Device, FrameResources};
+use crate::gpu::{BackgroundBuilds, Commands, DescriptorPools, Device, FrameResources};
 
 /// What graphs record into and allocate from, for the length of one frame.
 pub(crate) struct Backend<'a> {
@@ -34,6 +34,8 @@ pub(crate) struct Backend<'a> {
     pub frame: &'a mut FrameResources,
     pub pools: &'a mut DescriptorPools,
     pub transients: &'a mut Transients,
+    /// Present if passes may make do without a pipeline while it is built.
+    pub background: Option<&'a mut BackgroundBuilds>,
 }
 
 /// Passes waiting to be planned and recorded. Their closures may borrow for `'a`.
@@ -44,14 +46,27 @@ pub(crate) struct Graph<'a> {
     imported: FxHashMap<usize, usize>,
     passes: Vec<pass::Pass<'a>>,
     uploaded_bytes: u64,
+    awaited_pipelines: u32,
 }
 
 impl Backend<'_> {
     /// An empty graph. Nothing is recorded until it is executed.
     pub fn graph(&mut self) -> Graph<'_> {
-        let backend =
-            Backend { commands: self.commands, frame: self.frame, pools: self.pools, transients: self.transients };
-        Graph { backend, resources: Vec::new(), imported: FxHashMap::default(), passes: Vec::new(), uploaded_bytes: 0 }
+        let backend = Backend {
+            commands: self.commands,
+            frame: self.frame,
+            pools: self.pools,
+            transients: self.transients,
+            background: self.background.as_deref_mut(),
+        };
+        Graph {
+            backend,
+            resources: Vec::new(),
+            imported: FxHashMap::default(),
+            passes: Vec::new(),
+            uploaded_bytes: 0,
+            awaited_pipelines: 0,
+        }
     }
 }
 
@@ -67,6 +82,11 @@ impl<'a> Graph<'a> {
     /// Drops `object` once this frame, and so every earlier one, has finished.
     pub fn retire(&mut self, object: Arc<dyn Any + Send + Sync>) {
         self.backend.frame.kept.push(object);
+    }
+
+    /// How many pipelines its passes did without.
+    pub fn awaited_pipelines(&self) -> u32 {
+        self.awaited_pipelines
     }
 
     /// How many bytes this graph sends to the device.

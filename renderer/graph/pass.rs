@@ -47,11 +47,12 @@ pub(super) struct ShaderWork<'a> {
 pub(crate) struct PassBuilder<'g, 'a, S> {
     graph: &'g mut Graph<'a>,
     name: &'static str,
+    pub program: &'static Program,
     declaration: Declaration,
     bound: Vec<Bound>,
     loads: Vec<(Load, Access)>,
     formats: TargetFormats,
-    pipelines: Vec<(ConstantWords, Option<RasterState>)>,
+    pipelines: Vec<(&'static Program, ConstantWords, Option<RasterState>)>,
     shader: PhantomData<S>,
 }
 
@@ -60,7 +61,7 @@ impl<'a> Graph<'a> {
     pub fn pass<S: Shader>(&mut self, name: &'static str, shader: S) -> PassBuilder<'_, 'a, S> {
         let (mut bound, mut declaration) = (Vec::new(), Declaration::default());
         shader.collect(&mut bound);
-        for (binding, &resource) in S::program().sets.iter().flat_map(|set| elements(set)).zip(&bound) {
+        for (binding, &resource) in shader.program().sets.iter().flat_map(|set| elements(set)).zip(&bound) {
             declaration.uses.push(match resource {
                 Bound::Buffer(span) => Use::of_buffer(span.resource, access_of(binding, false)),
                 Bound::Image(image, _) => {
@@ -71,7 +72,17 @@ impl<'a> Graph<'a> {
             });
         }
         let (loads, formats, pipelines) = Default::default();
-        PassBuilder { graph: self, name, declaration, bound, loads, formats, pipelines, shader: PhantomData }
+        PassBuilder {
+            graph: self,
+            name,
+            program: shader.program(),
+            declaration,
+            bound,
+            loads,
+            formats,
+            pipelines,
+            shader: PhantomData,
+        }
     }
 
     /// `overwrites` says that nothing in the named levels and layers is needed any more.
@@ -141,16 +152,32 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
     }
 
     /// Declares the pipelines that the pass draws with, which [`Encoder::use_pipeline`] numbers from 0.
-    pub fn pipelines(mut self, variants: impl IntoIterator<Item = (S::Constants, RasterState)>) -> Self {
-        self.pipelines.extend(variants.into_iter().map(|(constants, state)| (constants.words(), Some(state))));
+    pub fn pipelines(self, variants: impl IntoIterator<Item = (S::Constants, RasterState)>) -> Self {
+        let program = self.program;
+        variants.into_iter().fold(self, |pass, variant| pass.pipeline_of(program, variant))
+    }
+
+    /// Declares one more pipeline, of a program that has the same layouts and constants as the pass's.
+    pub fn pipeline_of(mut self, program: &'static Program, (constants, state): (S::Constants, RasterState)) -> Self {
+        self.pipelines.push((program, constants.words(), Some(state)));
         self
+    }
+
+    /// Whether declaring this pipeline will not hold up a frame that must not wait. If it would, it
+    /// is built meanwhile. The attachments must have been named.
+    pub fn is_ready(&mut self, program: &'static Program, (constants, state): &(S::Constants, RasterState)) -> bool {
+        let device = self.graph.device();
+        let key =
+            || PipelineKey { program, constants: constants.words(), raster: Some((*state, self.formats.clone())) };
+        let is_ready = self.graph.backend.background.as_mut().is_none_or(|builds| builds.is_ready(device, &key()));
+        self.graph.awaited_pipelines += u32::from(!is_ready);
+        is_ready
     }
 
     /// Adds the pass. `record` runs later, with the shader's sets bound, unless the pass is dropped.
     pub fn record(self, record: impl FnOnce(&Encoder<S>) + 'a) {
-        let Self { graph, name, declaration, bound, loads, formats, pipelines, .. } = self;
-        let program = S::program();
-        let key = |(constants, state): (_, Option<_>)| PipelineKey {
+        let Self { graph, name, program, declaration, bound, loads, formats, pipelines, .. } = self;
+        let key = |(program, constants, state): (_, _, Option<_>)| PipelineKey {
             program,
             constants,
             raster: state.map(|state| (state, formats.clone())),
@@ -180,8 +207,8 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
 
     /// Adds a compute pass of at least this many invocations along each axis.
     pub fn dispatch(mut self, constants: S::Constants, push: S::Push, invocations: [u32; 3]) {
-        self.pipelines.push((constants.words(), None));
-        let groups = std::array::from_fn(|axis| invocations[axis].div_ceil(S::program().workgroup_size[axis]));
+        self.pipelines.push((self.program, constants.words(), None));
+        let groups = std::array::from_fn(|axis| invocations[axis].div_ceil(self.program.workgroup_size[axis]));
         self.record(move |pass| pass.use_pipeline(0).push(&push).dispatch(groups));
     }
 }

@@ -90,6 +90,10 @@ impl Graph<'_> {
         BufferId::new(resource, 0, buffer.size)
     }
 
+    pub fn has_imported(&self, buffer: &Arc<Buffer>) -> bool {
+        self.imported.contains_key(&Arc::as_ptr(buffer).addr())
+    }
+
     fn import(&mut self, address: usize, shape: Shape, backing: impl FnOnce() -> Backing) -> usize {
         *self.imported.entry(address).or_insert_with(|| {
             self.resources.push(Resource { name: "imported", shape, backing: Some(backing()) });

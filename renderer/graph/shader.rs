@@ -9,7 +9,7 @@ use crate::gpu::{Access, BindingKind, BindingLayout, ConstantWords, Program};
 pub(crate) trait Shader {
     type Push: bytemuck::Pod;
     type Constants: Constants;
-    fn program() -> &'static Program;
+    fn program(&self) -> &'static Program;
     /// Appends the resources in the order of sets, bindings and elements.
     fn collect(&self, bound: &mut Vec<Bound>);
 }

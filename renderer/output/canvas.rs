@@ -2,12 +2,13 @@
 
 use ash::vk;
 
-use super::{Renderer, Target};
+use super::target::Layer;
+use super::{Frame, Pending, Renderer, Target};
 use crate::error::Result;
-use crate::gpu::{self, Buffer, ColorSpace, Gpu, GpuError, ImageDesc, SyncState};
+use crate::gpu::{self, ColorSpace, Gpu, GpuError, ImageDesc};
 use crate::passes::Encoding;
 use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
-use crate::texture::Image;
+use crate::texture::{Image, ImageError};
 
 /// What a [`Canvas`] holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +43,7 @@ impl Canvas {
         };
         let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
         let image = gpu::Image::new(&gpu.device, "the picture", ImageDesc::new(size, stored), usage)?;
-        Ok(Self { target: Target { image, encoding, outside_use: None }, format })
+        Ok(Self { target: Target::new(Layer::own(image), encoding), format })
     }
 
     /// The canvas as a [`Frame`](super::Frame) takes it.
@@ -80,38 +81,47 @@ impl Renderer {
                 if number == 1 {
                     frame.update(scene)?;
                 }
-                frame.draw_view(if number == frames { view } else { &plain }, &canvas.target, frames > 1)
+                frame.draw_view(if number == frames { view } else { &plain }, &canvas.target, frames > 1, &mut |_| {
+                    Ok(())
+                })
             })
         })
     }
 
-    /// Waits for the device, and returns what was last drawn into `canvas`.
+    /// Waits for the device, and returns what was last drawn into `canvas`. [`Frame::read`] does not wait.
     pub fn read(&mut self, canvas: &Canvas) -> Result<Image> {
-        let image = &canvas.target.image;
-        if image.states.lock()[0] == SyncState::default() {
+        self.ask(|frame| frame.read(canvas))
+    }
+}
+
+impl Frame<'_> {
+    /// Copies back what has been drawn into `canvas` so far.
+    pub fn read(&mut self, Canvas { target, format }: &Canvas) -> Result<Pending<Image>> {
+        self.check_device(target)?;
+        if !target.color.image.states.lock()[0].has_contents() {
             return Err(GpuError::other("reading a canvas", "nothing has been drawn into it").into());
         }
-        let size = image.desc.size;
-        let pixel_size = if canvas.format == CanvasFormat::LinearFloat { 16 } else { 4 };
-        let buffer =
-            Buffer::for_read_back(&self.gpu.device, "read-back", u64::from(size[0]) * u64::from(size[1]) * pixel_size)?;
-
-        self.read_back(|frame| {
-            frame.check_device(&canvas.target)?;
-            let mut graph = frame.backend.graph();
-            let (from, to) = (graph.import_image(image), graph.import_buffer(&buffer));
-            graph.read_back_image(from, to);
-            Ok(graph.execute()?)
+        let (size, format, mut graph) = (target.size(), *format, self.backend.graph());
+        let (image, texel_size) =
+            (target.color.import(&mut graph), if format == CanvasFormat::LinearFloat { 16 } else { 4 });
+        let pending = Pending::of_image(&mut graph, image, texel_size, move |bytes| {
+            whole_image(match format {
+                CanvasFormat::Hdr10 => {
+                    Image::from_float(size, bytes.as_chunks().0.iter().map(unpack_ten_bits).collect())
+                }
+                CanvasFormat::Srgb8 | CanvasFormat::DisplayP3 => {
+                    Image::from_rgba8(size, bytemuck::pod_collect_to_vec(bytes))
+                }
+                CanvasFormat::LinearFloat => Image::from_float(size, bytemuck::pod_collect_to_vec(bytes)),
+            })
         })?;
-
-        Ok(buffer.with_bytes(|bytes| match canvas.format {
-            CanvasFormat::Hdr10 => Image::from_float(size, bytes.as_chunks().0.iter().map(unpack_ten_bits).collect()),
-            CanvasFormat::Srgb8 | CanvasFormat::DisplayP3 => {
-                Image::from_rgba8(size, bytemuck::pod_collect_to_vec(bytes))
-            }
-            CanvasFormat::LinearFloat => Image::from_float(size, bytemuck::pod_collect_to_vec(bytes)),
-        })?)
+        graph.execute()?;
+        Ok(pending)
     }
+}
+
+pub(super) fn whole_image(image: Result<Image, ImageError>) -> Image {
+    image.expect("a read-back has a texel for each pixel")
 }
 
 fn unpack_ten_bits(bytes: &[u8; 4]) -> [f32; 4] {

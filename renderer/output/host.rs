@@ -5,11 +5,15 @@ use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 
+use super::target::Layer;
 use super::{Frame, Renderer, Target};
-use crate::gpu::{Access, ColorSpace, Commands, Gpu, Image, ImageDesc};
+use crate::error::Result;
+use crate::gpu::{Access, ColorSpace, Commands, Gpu, GpuError, Image, ImageDesc};
+use crate::passes::Encoding;
 
-/// A colour image of the host's, in Vulkan's own numbers.
+/// An image of the host's, in Vulkan's own numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
 pub struct HostImage {
     /// The `VkImage`.
     pub image: u64,
@@ -18,26 +22,57 @@ pub struct HostImage {
     pub format: i32,
     /// Its width and height.
     pub size: [u32; 2],
-    /// The `VkImageLayout` to leave it in. It may be in any layout before, as all of it is drawn.
+    /// The `VkImageLayout` that it is in when a frame first draws into it. `UNDEFINED` gives up its contents.
+    pub initial_layout: i32,
+    /// The `VkImageLayout` that each draw leaves it in.
     pub final_layout: i32,
 }
 
+impl HostImage {
+    /// # Safety
+    /// As for [`Target::from_host`].
+    unsafe fn layer(self, gpu: &Gpu, is_depth: bool) -> Result<Layer, GpuError> {
+        let name = if is_depth { "the host's depth image" } else { "the host's colour image" };
+        let desc = ImageDesc::new(self.size, vk::Format::from_raw(self.format));
+        let [before, after] = [self.initial_layout, self.final_layout].map(vk::ImageLayout::from_raw);
+        let faults = [
+            (self.image == 0, "its handle is null".into()),
+            (self.size.contains(&0), "it has no pixels".into()),
+            (after == vk::ImageLayout::UNDEFINED, "its final layout is undefined".into()),
+            (desc.is_depth() != is_depth || self.format == 0, format!("it cannot have the format {:?}", desc.format)),
+        ];
+        if let Some((_, cause)) = faults.into_iter().find(|(holds, _): &(bool, String)| *holds) {
+            return Err(GpuError::other(format_args!("taking {name}"), cause));
+        }
+        // SAFETY: passed on to the caller.
+        let image = unsafe { Image::borrowed(&gpu.device, name, desc, vk::Image::from_raw(self.image)) };
+        Ok(Layer {
+            image: Arc::new(image),
+            before: Some(Access::anything(before)),
+            after: Some(Access::anything(after)),
+        })
+    }
+}
+
 impl Target {
-    /// A target that draws into an image of the host's. Each draw waits for all earlier commands
-    /// on the queue, and is visible to all later ones.
+    /// A target that draws into a colour image of the host's and, if one is given, its depth image.
+    /// Each draw waits for all earlier commands on the queue, and is visible to all later ones.
+    ///
+    /// Depth is reversed, as [`Projection::matrix`](crate::Projection::matrix) gives it.
     ///
     /// # Safety
-    /// The image must be a 2D, single-sampled colour attachment on `gpu`'s device, just as
-    /// described. It must live until the frames that draw into it have finished.
-    pub unsafe fn from_host(gpu: &Gpu, host: HostImage) -> Self {
-        let desc = ImageDesc::new(host.size, vk::Format::from_raw(host.format));
+    /// The images must be 2D, single-sampled attachments on `gpu`'s device, just as described. They
+    /// must live until the frames that draw into them have finished.
+    pub unsafe fn from_host(gpu: &Gpu, color: HostImage, depth: Option<HostImage>) -> Result<Self> {
+        if let Some(depth) = depth.filter(|depth| depth.size != color.size) {
+            let cause = format_args!("it is {:?}, but the colour image is {:?}", depth.size, color.size);
+            return Err(GpuError::other("taking the host's depth image", cause).into());
+        }
         // SAFETY: passed on to the caller.
-        let image = unsafe { Image::borrowed(&gpu.device, "the host's image", desc, vk::Image::from_raw(host.image)) };
-        Self::display(
-            Arc::new(image),
-            ColorSpace::Srgb,
-            Some(Access::anything(vk::ImageLayout::from_raw(host.final_layout))),
-        )
+        let (color, depth) = unsafe { (color.layer(gpu, false)?, depth.map(|it| it.layer(gpu, true)).transpose()?) };
+        let mut target = Self::new(color, Encoding::Display(ColorSpace::Srgb));
+        target.depth = depth;
+        Ok(target)
     }
 }
 
@@ -48,10 +83,10 @@ impl Renderer {
     /// have finished, or 0. What the frames up to it used is freed or used again.
     ///
     /// # Safety
-    /// - `command_buffer` must be a primary one for the queue of [`Gpu::handles`], recording and
-    ///   outside any render pass, and used by nothing else while the frame lives.
-    /// - It must then be submitted to that queue once, before any later frame, even if a call on
-    ///   the frame failed.
+    /// - `command_buffer` must be a primary one for the `Gpu`'s queue family, recording and outside
+    ///   any render pass, and used by nothing else while the frame lives.
+    /// - It must then be submitted once, to the same queue as every other frame and before any
+    ///   later one, even if a call on the frame failed.
     /// - `finished` must be true, and the renderer must live until all its frames have finished.
     pub unsafe fn begin(&mut self, command_buffer: u64, finished: u64) -> Frame<'_> {
         // SAFETY: passed on to the caller.

@@ -4,7 +4,10 @@
 //! and to a [`Surface`] are two small clients of it.
 
 mod canvas;
+mod draw;
 mod host;
+mod pending;
+mod query;
 mod recorder;
 mod simulation;
 mod stats;
@@ -13,6 +16,8 @@ mod target;
 
 pub use canvas::{Canvas, CanvasFormat};
 pub use host::HostImage;
+pub use pending::Pending;
+pub use query::Pick;
 pub use recorder::Frame;
 pub use stats::FrameStats;
 pub use surface::Surface;
@@ -48,7 +53,7 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer that has drawn nothing yet.
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        Ok(Self { submitter: Submitter::new(&gpu.device)?, recorder: Recorder::new(&gpu.device), gpu: gpu.clone() })
+        Ok(Self { submitter: Submitter::new(&gpu.device), recorder: Recorder::new(&gpu.device), gpu: gpu.clone() })
     }
 
     /// Sets the most samples that a texture seen at a slant is filtered with. The default is 8,
@@ -75,18 +80,28 @@ impl Renderer {
         Ok(())
     }
 
-    /// Runs a copy to the CPU and waits for it. It is no frame to the user, so the figures stay.
-    fn read_back(&mut self, record: impl FnOnce(&mut Frame) -> Result<()>) -> Result<()> {
-        self.finish()?;
-        let stats = self.recorder.stats.clone();
-        self.submit(record)?;
-        self.finish()?;
-        self.recorder.stats = stats;
+    /// Notes which of the frames that the renderer submitted have finished, so that their
+    /// [read-backs](Pending) arrive. It does not wait.
+    pub fn poll(&mut self) -> Result<()> {
+        self.submitter.poll()?;
+        self.recorder.retire(self.submitter.finished());
         Ok(())
     }
 
-    /// Records a frame and submits it, even if `record` fails: its earlier uploads still count.
-    fn submit(&mut self, record: impl FnOnce(&mut Frame) -> Result<()>) -> Result<()> {
+    /// Waits for a read-back in a frame of its own. That is no frame to the user, so the figures stay.
+    fn ask<T>(&mut self, record: impl FnOnce(&mut Frame) -> Result<Pending<T>>) -> Result<T> {
+        self.finish()?;
+        let (stats, pending) = (self.recorder.stats.clone(), self.submit(record));
+        self.finish()?;
+        self.recorder.stats = stats;
+        Ok(pending?.get().expect("its frame has finished"))
+    }
+
+    /// Submits a frame that `record` fills, and returns without waiting for it. Two frames can be in
+    /// flight; a third waits for the first.
+    ///
+    /// The frame is submitted even if `record` fails, since its earlier uploads still count.
+    pub fn submit<T>(&mut self, record: impl FnOnce(&mut Frame) -> Result<T>) -> Result<T> {
         let (commands, finished) = self.submitter.begin()?;
         let mut frame = self.recorder.begin(commands, finished);
         let (recorded, number) = (record(&mut frame), frame.number());

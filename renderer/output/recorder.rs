@@ -8,20 +8,20 @@ use rustc_hash::FxHashMap;
 use super::{FrameStats, Target};
 use crate::error::Result;
 use crate::frame::{ViewState, World};
-use crate::gpu::{Commands, DescriptorPools, Device, FrameResources, GpuError, SyncState};
+use crate::gpu::{BackgroundBuilds, Commands, DescriptorPools, Device, FrameResources, GpuError, Image};
 use crate::graph::{Backend, Transients};
-use crate::scene::{Scene, SceneError, View};
+use crate::scene::Scene;
 
 /// How many frames the state of a view that is no longer drawn is kept for.
 const VIEW_PATIENCE: u64 = 600;
 
 /// The device's copy of one scene, and the views of it.
-struct Followed {
+pub(super) struct Followed {
     /// The scene's id, and the anisotropy.
     made_for: (u64, u32),
-    world: World,
+    pub world: World,
     /// By id, with the frame that last drew it.
-    views: FxHashMap<u32, (ViewState, u64)>,
+    pub views: FxHashMap<u32, (ViewState, u64)>,
 }
 
 pub(super) struct Recorder {
@@ -34,6 +34,7 @@ pub(super) struct Recorder {
     frames_begun: u64,
     pools: DescriptorPools,
     transients: Transients,
+    background: BackgroundBuilds,
     device: Arc<Device>,
 }
 
@@ -48,6 +49,7 @@ impl Recorder {
             frames_begun: 0,
             pools: DescriptorPools::new(device),
             transients: Transients::default(),
+            background: BackgroundBuilds::default(),
             device: device.clone(),
         }
     }
@@ -79,8 +81,17 @@ impl Recorder {
         self.stats = FrameStats { passes: std::mem::take(&mut self.stats.passes), ..FrameStats::default() };
         let (_, frame) = self.in_flight.push_back_mut((self.frames_begun, self.spare.pop().unwrap_or_default()));
         Frame {
-            backend: Backend { commands, frame, pools: &mut self.pools, transients: &mut self.transients },
+            backend: Backend {
+                commands,
+                frame,
+                pools: &mut self.pools,
+                transients: &mut self.transients,
+                background: None,
+            },
+            background: Some(&mut self.background),
+            waits_for_pipelines: true,
             followed: &mut self.followed,
+            taken: Vec::new(),
             stats: &mut self.stats,
             anisotropy: self.anisotropy,
             number: self.frames_begun,
@@ -91,8 +102,13 @@ impl Recorder {
 /// One frame that is being recorded into a command buffer. See [`Renderer::begin`](super::Renderer::begin).
 pub struct Frame<'a> {
     pub(super) backend: Backend<'a>,
-    followed: &'a mut Option<Followed>,
-    stats: &'a mut FrameStats,
+    /// Lent to the backend while a view is drawn that need not wait.
+    pub(super) background: Option<&'a mut BackgroundBuilds>,
+    pub(super) waits_for_pipelines: bool,
+    pub(super) followed: &'a mut Option<Followed>,
+    /// The hosts' images that it has drawn into.
+    pub(super) taken: Vec<Arc<Image>>,
+    pub(super) stats: &'a mut FrameStats,
     anisotropy: u32,
     number: u64,
 }
@@ -135,38 +151,8 @@ impl Frame<'_> {
         }
     }
 
-    /// Draws the scene of the last [`update`](Self::update) over the whole of `target`.
-    pub fn draw(&mut self, view: &View, target: &Target) -> Result<()> {
-        self.draw_view(view, target, false)
-    }
-
-    /// `is_still` promises that nothing has changed since the view's history was reset.
-    pub(super) fn draw_view(&mut self, view: &View, target: &Target, is_still: bool) -> Result<()> {
-        view.check()?;
-        self.check_device(target)?;
-        let Some(Followed { world, views, .. }) = self.followed else {
-            return Err(SceneError::invalid("the frame", "it has no scene to draw; call update first").into());
-        };
-        if let Some(access) = target.outside_use {
-            target.image.states.lock().fill(SyncState::after(access));
-        }
-        // After an error the state is not put back, since its caches were never filled.
-        let (mut state, _) = views.remove(&view.id).unwrap_or_default();
-        state.history.is_still = is_still;
-        let mut graph = self.backend.graph();
-        let display = graph.import_image(&target.image);
-        world.draw(&mut graph, view, &mut state, display, target.encoding)?;
-        if let Some(access) = target.outside_use {
-            graph.export(display, access);
-        }
-        graph.execute()?;
-        self.stats.count(&state.lists);
-        views.insert(view.id, (state, self.number));
-        Ok(())
-    }
-
     pub(super) fn check_device(&self, target: &Target) -> Result<(), GpuError> {
-        let is_ours = target.image.belongs_to(self.backend.commands.device);
+        let is_ours = target.color.image.belongs_to(self.backend.commands.device);
         is_ours
             .then_some(())
             .ok_or_else(|| GpuError::other("using a target", "it was made on another Gpu than the renderer"))

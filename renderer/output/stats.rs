@@ -15,6 +15,8 @@ pub struct FrameStats {
     pub culled: u32,
     /// What was sent to the device because the scene had changed.
     pub uploaded_bytes: u64,
+    /// The pipelines that were still being built, so that simpler ones stood in. Draw again until this is 0.
+    pub awaited_pipelines: u32,
     /// The passes of the latest frame that is known to have finished. It is empty on a device
     /// without timestamps.
     pub passes: Vec<PassTime>,

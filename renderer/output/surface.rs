@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::{Renderer, Target};
+use super::target::Layer;
+use super::{Frame, Renderer, Target};
 use crate::error::Result;
-use crate::gpu::{Access, ColorSpace, Gpu, GpuError, Swapchain};
+use crate::gpu::{Access, ColorSpace, Gpu, GpuError, PresentMode, Swapchain, SyncState};
+use crate::passes::Encoding;
 use crate::scene::{Scene, View};
 
 /// A window's swapchain. It follows the window's size, and keeps the window alive.
@@ -32,6 +34,16 @@ impl Surface {
     pub fn color_space(&self) -> ColorSpace {
         self.swapchain.color_space
     }
+
+    /// Shows later frames by `mode` where the window offers it, and by the next slower one elsewhere.
+    pub fn prefer_present_mode(&mut self, mode: PresentMode) {
+        self.swapchain.prefer_mode(mode);
+    }
+
+    /// The mode that the last frame was shown by.
+    pub fn present_mode(&self) -> PresentMode {
+        self.swapchain.present_mode
+    }
 }
 
 impl std::fmt::Debug for Surface {
@@ -41,7 +53,7 @@ impl std::fmt::Debug for Surface {
 }
 
 impl Renderer {
-    /// Draws `scene` and shows it at the display's next refresh. `window_size` is in pixels.
+    /// Draws `scene` and shows it in the window. `window_size` is in pixels.
     ///
     /// Returns false if the window cannot show a picture now, as when it is minimised.
     pub fn present(
@@ -51,16 +63,41 @@ impl Renderer {
         surface: &mut Surface,
         window_size: [u32; 2],
     ) -> Result<bool> {
+        self.present_with(surface, window_size, |frame, target| {
+            frame.update(scene).and_then(|()| frame.draw(view, target))
+        })
+    }
+
+    /// Like [`present`](Self::present), with a frame that `record` fills. It gets the window as a target.
+    pub fn present_with(
+        &mut self,
+        surface: &mut Surface,
+        window_size: [u32; 2],
+        record: impl FnOnce(&mut Frame, &Target) -> Result<()>,
+    ) -> Result<bool> {
         let swapchain = &mut surface.swapchain;
         if !swapchain.belongs_to(&self.gpu.device) {
             return Err(GpuError::other("presenting", "the surface was made on another Gpu than the renderer").into());
         }
         let (commands, finished) = self.submitter.begin()?;
         let Some(acquired) = swapchain.acquire(window_size)? else { return Ok(false) };
-        let target = Target::display(acquired.image.clone(), swapchain.color_space, Some(Access::PRESENT));
+        let target = Target::new(Layer::own(acquired.image.clone()), Encoding::Display(swapchain.color_space));
+        let mut state = SyncState::after(Access::PRESENT);
+        state.discard();
+        acquired.image.states.lock().fill(state);
 
         let mut frame = self.recorder.begin(commands, finished);
-        let (recorded, number) = (frame.update(scene).and_then(|()| frame.draw(view, &target)), frame.number());
+        frame.wait_for_pipelines(false);
+        let recorded = record(&mut frame, &target).and_then(|()| {
+            if !acquired.image.states.lock()[0].has_contents() {
+                return Err(GpuError::other("presenting", "nothing was drawn into the window").into());
+            }
+            let mut graph = frame.backend.graph();
+            let window = target.color.import(&mut graph);
+            graph.export(window, Access::PRESENT);
+            Ok(graph.execute()?)
+        });
+        let number = frame.number();
         self.submitter.submit(number, Some(&acquired))?;
         match recorded {
             Ok(()) => swapchain.present(acquired)?,

@@ -30,12 +30,12 @@ pub(super) fn depth<'a>(
     let name = if onlooker == Onlooker::Camera { "depth" } else { "shadow" };
     let (draws, frame) = (MeshDraws::new(graph, resident, list)?, viewpoint.bindings(graph, resident)?);
     draws.record(graph.pass(name, Depth { frame }).depth(target, Load::Clear([0.0; 4])), (), |variant| {
-        (constants(variant, onlooker), raster_state(variant, onlooker))
+        (constants(variant, onlooker, viewpoint), raster_state(variant, onlooker))
     });
     Ok(())
 }
 
-pub(super) fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants {
+pub(super) fn constants(variant: &Variant, onlooker: Onlooker, viewpoint: &Viewpoint) -> DepthConstants {
     let features = &variant.features;
     let has_alpha = features.masked || features.blended;
     let base_color_map = if has_alpha { u32::from(features.maps[MapSlot::BaseColor as usize]) } else { 0 };
@@ -49,6 +49,8 @@ pub(super) fn constants(variant: &Variant, onlooker: Onlooker) -> DepthConstants
         has_colors: has_alpha && variant.attributes.has(Attribute::Color),
         has_uvs: base_color_map != 0 && variant.attributes.has(uvs),
         base_color_map,
+        is_ribbon: variant.is_ribbons,
+        is_clipped: viewpoint.is_clipped(),
         billboard: variant.billboard_constant(),
     }
 }

@@ -40,10 +40,16 @@ impl<'a> MeshDraws<'a> {
         push: S::Push,
         pipeline: impl Fn(&Variant) -> (S::Constants, RasterState),
     ) {
+        let pass = pass.pipelines(self.list.variants.iter().map(pipeline));
+        self.record_declared(pass, push);
+    }
+
+    /// The same, where `pass` has already declared a pipeline for each variant.
+    pub fn record_declared<S: Shader>(self, pass: PassBuilder<'_, 'a, S>, push: S::Push) {
         let Self { resident, list, pages, objects, is_drawn } = self;
-        let has_material = S::program().sets.len() > Program::MATERIAL_SET;
+        let has_material = pass.program.sets.len() > Program::MATERIAL_SET;
         let buffers = pages.iter().flatten().map(|page| page.indices).chain([objects]);
-        pass.geometry(buffers).pipelines(list.variants.iter().map(pipeline)).record(move |pass| {
+        pass.geometry(buffers).record(move |pass| {
             pass.push(&push).bind_vertices(Surface::IN_OBJECT, objects);
             let (mut variant, mut look, mut vertices, mut indices) = (None, None, None, None);
             for draw in list.draws.iter().filter(|draw| is_drawn(&list.variants[draw.variant])) {
@@ -80,10 +86,12 @@ pub(super) fn solid_state(variant: &Variant) -> RasterState {
         streams: VERTEX_STREAMS,
         topology: match variant.topology {
             Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
+            Topology::Lines if variant.is_ribbons => vk::PrimitiveTopology::TRIANGLE_LIST,
             Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
             Topology::Points => vk::PrimitiveTopology::POINT_LIST,
         },
         cull: match variant.faces {
+            _ if variant.is_ribbons => vk::CullModeFlags::NONE,
             Faces::Front => vk::CullModeFlags::BACK,
             Faces::Back => vk::CullModeFlags::FRONT,
             Faces::Both => vk::CullModeFlags::NONE,

@@ -14,7 +14,7 @@ pub(crate) struct Picture {
     pub(super) size: [u32; 2],
     /// One texel for each pixel, as is the depth.
     pub(super) light: ImageId,
-    pub(super) depth: ImageId,
+    pub depth: ImageId,
     /// The light before it was averaged, which the tone curve is applied to.
     pub(super) samples: Option<ImageId>,
     /// From depth of field: how far the samples still hold.

@@ -47,8 +47,9 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
         shading => shading,
     };
     let has_parallax = map(MapSlot::Height) != 0;
-    let needs_normals = (is_lit && shading != ShadingModel::Flat) || has_parallax || role == Role::Outline;
-    let needs_uvs = features.anisotropy || features.maps.iter().any(|&map| map != 0);
+    let is_custom = features.program.is_some();
+    let needs_normals = is_custom || (is_lit && shading != ShadingModel::Flat) || has_parallax || role == Role::Outline;
+    let needs_uvs = is_custom || features.anisotropy || features.maps.iter().any(|&map| map != 0);
     SurfaceConstants {
         directional_lights: if is_lit { lighting.directional_lights } else { 0 },
         has_local_lights: is_lit && lighting.has_local_lights,
@@ -60,11 +61,13 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
             && !features.is_see_through()
             && shading != ShadingModel::Gouraud,
         has_normals: needs_normals && has(Attribute::Normal),
-        has_tangents: features.needs_tangents() && has(Attribute::Tangent),
+        has_tangents: features.needs_tangents() && !variant.is_ribbons && has(Attribute::Tangent),
         has_uv0: needs_uvs && has(Attribute::Uv0),
         has_uv1: needs_uvs && has(Attribute::Uv1),
         has_colors: has(Attribute::Color),
         is_points: variant.topology == Topology::Points,
+        is_ribbon: variant.is_ribbons,
+        is_clipped: surfaces.viewpoint.is_clipped(),
         billboard: variant.billboard_constant(),
         is_lit,
         is_masked: features.masked,
@@ -107,6 +110,8 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
         thickness_map: map(MapSlot::Thickness),
         diffuse_transmission_map: map(MapSlot::DiffuseTransmission),
         diffuse_transmission_color_map: map(MapSlot::DiffuseTransmissionColor),
+        custom_color_map: map(MapSlot::CustomColor),
+        custom_data_map: map(MapSlot::CustomData),
         height_map: map(MapSlot::Height),
     }
 }

@@ -87,7 +87,7 @@ pub(crate) fn sprites(
 fn sprite_in_view<'r>(Run { solver, site, .. }: &'r Run<Particles>, viewpoint: &Viewpoint) -> Option<&'r Sprite> {
     let ParticleLook::Sprite(sprite) = &solver.emitter.look else { return None };
     let is_in_view = solver.emitter.dynamics.bounds.is_none_or(|bounds| viewpoint.frustum.touches(&bounds));
-    (site.is_shown && solver.used > 0 && is_in_view).then_some(sprite)
+    (site.is_shown && site.marks.layers & viewpoint.view.layers != 0 && solver.used > 0 && is_in_view).then_some(sprite)
 }
 
 fn list(

@@ -12,7 +12,7 @@ use crate::gpu::{ImageDesc, Result};
 use crate::graph::{Graph, ImageId, Load};
 use crate::resident::{DrawList, Resident, Variant};
 use crate::scene::Background;
-use crate::shaders::{LayerLists, Surface, SurfacePush};
+use crate::shaders::{LayerLists, SURFACE, Surface, SurfacePush};
 
 /// What the scene is drawn into.
 #[derive(Clone, Copy)]
@@ -86,8 +86,18 @@ impl<'a> Surfaces<'a, '_> {
         let lists = if let Role::Unordered(lists) = role { lists } else { LayerLists::zeroed() };
         let push = SurfacePush { fog: fog_of(self.viewpoint).1, size: lists.size, list_capacity: lists.capacity };
         let samples = graph.desc(self.images.light).samples;
-        let pass = graph.pass(name, shader).color(self.images.light, light).depth(self.images.depth, depth);
-        draws.record(pass, push, |variant| specialise(variant, role, self, samples));
+        let mut pass = graph.pass(name, shader).color(self.images.light, light).depth(self.images.depth, depth);
+        for variant in &list.variants {
+            let program = variant.features.program.filter(|_| role != Role::Outline).unwrap_or(&SURFACE);
+            let pipeline = specialise(variant, role, self, samples);
+            pass = if pass.is_ready(program, &pipeline) {
+                pass.pipeline_of(program, pipeline)
+            } else {
+                let stand_in = Variant { features: variant.features.of_stand_in(), ..*variant };
+                pass.pipelines([specialise(&stand_in, role, self, samples)])
+            };
+        }
+        draws.record_declared(pass, push);
         Ok(())
     }
 }

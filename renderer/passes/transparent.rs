@@ -42,7 +42,7 @@ fn unordered<'a>(graph: &mut Graph<'a>, surfaces: &Surfaces<'a, '_>, list: &'a D
     draws.record(pass, lists, |variant| {
         let state =
             RasterState { depth: Depth::Test, blend: Blend::Over, ..depth::raster_state(variant, Onlooker::Camera) };
-        (depth::constants(variant, Onlooker::Camera), state)
+        (depth::constants(variant, Onlooker::Camera, surfaces.viewpoint), state)
     });
 
     let sums = graph.image("weighted light", desc);

@@ -7,11 +7,8 @@ use crate::gpu::Result;
 use crate::graph::Graph;
 use crate::math::{Frustum, Lens};
 use crate::resident::{Resident, split_position};
-use crate::scene::View;
+use crate::scene::{Material, View};
 use crate::shaders::{FrameBindings, ViewUniforms};
-
-/// In pixels.
-const POINT_SIZE: f32 = 3.0;
 
 pub(crate) struct Viewpoint {
     pub view: View,
@@ -33,6 +30,28 @@ impl Viewpoint {
         let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(size[axis]));
         let clip_from_offset = clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
         Self { view: *view, size, eye, frustum, clip_from_offset, jitter }
+    }
+
+    /// A view of just one of its pixels.
+    pub fn cropped_to(&self, pixel: [u32; 2]) -> Self {
+        let [width, height] = self.size.map(f64::from);
+        let [x, y] = [0, 1].map(|axis| 1.0 - (2.0 * f64::from(pixel[axis]) + 1.0) / f64::from(self.size[axis]));
+        let centered = self.clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
+        let zoomed = |share: f64| centered.append_nonuniform_scaling(&Vector3::new(width * share, height * share, 1.0));
+        // A wide line or point reaches this far beyond its own bounds.
+        let frustum = Frustum::new(&zoomed(1.0 / f64::from(Material::MOST_WIDTH)), self.eye);
+        Self { size: [1; 2], frustum, clip_from_offset: zoomed(1.0), ..*self }
+    }
+
+    /// The offset from the eye of what is seen at a point of the picture, in pixels, at this depth.
+    pub fn offset(&self, pixel: [f64; 2], depth: f64) -> Vector3<f64> {
+        let place = [0, 1].map(|axis| (pixel[axis] + self.jitter[axis]) / f64::from(self.size[axis]));
+        let point = self.lens().point(place, depth);
+        self.view.camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
+    }
+
+    pub fn is_clipped(&self) -> bool {
+        self.view.clip_planes.iter().any(Option::is_some)
     }
 
     pub fn lens(&self) -> Lens {
@@ -64,7 +83,14 @@ impl Viewpoint {
             eye_low,
             perspective: (!self.view.camera.projection.is_orthographic()).into(),
             forward: self.view.camera.forward().map(|value| value as f32),
-            point_size: (POINT_SIZE * self.view.anti_aliasing.scale() as f32).min(largest_point),
+            largest_point,
+            clip_planes: self.view.clip_planes.map(|plane| {
+                let [a, b, c, d] = plane.unwrap_or([0.0, 0.0, 0.0, 1.0]);
+                let normal = Vector3::new(a, b, c);
+                (normal.push(d + normal.dot(&self.eye)) / normal.amax().max(f64::from(plane.is_none()))).cast().into()
+            }),
+            size: self.size.map(|side| side as f32),
+            texels_per_pixel: self.view.anti_aliasing.scale() as f32,
         }])?;
         Ok(FrameBindings { view, objects: resident.objects.import(graph), materials: resident.materials.import(graph) })
     }

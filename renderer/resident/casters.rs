@@ -6,7 +6,7 @@ use super::draw_list::Seen;
 use super::{DrawList, DrawLists, Resident};
 use crate::geometry::Topology;
 use crate::math::{Bounds, Frustum};
-use crate::scene::Camera;
+use crate::scene::{Camera, View};
 
 /// Where the objects in a view are.
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +22,13 @@ pub(crate) struct Extent {
 
 impl Extent {
     /// `None` when nothing is in view.
-    pub fn of_visible(resident: &Resident, camera: &Camera, frustum: &Frustum) -> Option<Self> {
+    pub fn of_visible(resident: &Resident, View { camera, layers, .. }: &View, frustum: &Frustum) -> Option<Self> {
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         let mut all = Self { bounds: Bounds::EMPTY, near: f64::MAX, far: f64::MIN, closest: f64::MAX };
         resident.objects.culler.cull(frustum, |entry| {
+            if resident.objects.marks(entry.batch).layers & layers == 0 {
+                return;
+            }
             let (offset, half) = (Vector3::from(entry.bounds.center()) - eye, Vector3::from(entry.bounds.size()) * 0.5);
             let (depth, reach) = (offset.dot(&forward), half.dot(&forward.abs()));
             all = Self {
@@ -48,17 +51,18 @@ pub(crate) struct Casters {
 
 #[derive(Clone, Copy)]
 struct Listed {
-    /// Where the light was, and how far it reached.
-    from: (Camera, f64),
+    /// The light's camera, reach, layers and clipping planes.
+    from: (Camera, f64, u32, [Option<[f64; 4]>; 6]),
     count: usize,
     objects_revision: u64,
     materials_revision: u64,
 }
 
 impl Casters {
-    /// What `camera` sees within `reach`, or `None` if that looks as it did when it was last listed.
-    pub fn changed(&mut self, resident: &Resident, camera: &Camera, reach: f64) -> Option<&DrawList> {
-        let (culler, from) = (&resident.objects.culler, (*camera, reach));
+    /// What `view` sees within `reach`, or `None` if that looks as it did when it was last listed.
+    pub fn changed(&mut self, resident: &Resident, view: &View, reach: f64) -> Option<&DrawList> {
+        let (culler, camera) = (&resident.objects.culler, &view.camera);
+        let from = (*camera, reach, view.layers, view.clip_planes);
         let (objects_revision, materials_revision) = (culler.revision(), resident.materials.revision());
         let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
         let earlier =
@@ -74,6 +78,7 @@ impl Casters {
         culler.cull(&frustum, |entry| {
             let batch = resident.objects.batches.get(entry.batch).0;
             if batch.casts_shadows
+                && batch.marks.layers & view.layers != 0
                 && resident.meshes.get(batch.mesh).is_some_and(|it| it.topology == Topology::Triangles)
             {
                 last_change = culler.changed_at(entry.object).max(last_change);

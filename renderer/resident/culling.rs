@@ -25,6 +25,8 @@ pub(super) struct Entry {
 
 #[derive(Default)]
 pub(super) struct Culler {
+    /// Turns culling off.
+    pub finds_all: bool,
     /// The tree's entries, and then the loose ones.
     entries: Vec<Entry>,
     tree_len: usize,
@@ -139,6 +141,9 @@ impl Culler {
 
     /// Calls `found` with each object whose box may be in `frustum`.
     pub fn cull(&self, frustum: &Frustum, mut found: impl FnMut(&Entry)) {
+        if self.finds_all {
+            return self.entries.iter().filter(|entry| entry.object != NOWHERE).for_each(found);
+        }
         if self.tree_len > 0 {
             self.cull_node(0, 0..self.tree_len, frustum, &mut found);
         }

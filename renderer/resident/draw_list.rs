@@ -12,7 +12,7 @@ use super::glass::{self, GlassLayer};
 use super::vertex::{Attribute, Attributes};
 use crate::geometry::Topology;
 use crate::math::Frustum;
-use crate::scene::{Billboard, Camera};
+use crate::scene::{Billboard, View};
 
 /// Opaque objects are ordered by this many leading bits of their depth, which is to 3%.
 const DEPTH_BITS: u32 = 14;
@@ -30,6 +30,7 @@ pub(crate) struct Variant {
     pub features: Features,
     pub attributes: Attributes,
     pub topology: Topology,
+    pub is_ribbons: bool,
     pub mirrored: bool,
     pub billboard: Option<Billboard>,
     pub faces: Faces,
@@ -85,6 +86,8 @@ pub(crate) struct DrawLists {
     pub glass: Vec<GlassLayer>,
     /// The blended objects that no glass is in front of, far to near.
     pub transparent: DrawList,
+    /// Those of all the lists above that are selected.
+    pub selected: DrawList,
     pub culled: usize,
     pub(super) seen: Vec<Seen>,
     sorted: Vec<Seen>,
@@ -92,13 +95,20 @@ pub(crate) struct DrawLists {
 }
 
 impl DrawLists {
-    pub fn build(&mut self, resident: &Resident, camera: &Camera, frustum: &Frustum) {
+    pub fn build(&mut self, resident: &Resident, View { camera, layers, .. }: &View, frustum: &Frustum) {
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         self.seen.clear();
+        self.sorted.clear();
         resident.objects.culler.cull(frustum, |entry| {
-            let depth = (Vector3::from(entry.bounds.center()) - eye).dot(&forward) as f32;
-            self.seen.push(Seen { depth, object: entry.object, batch: entry.batch });
+            let marks = resident.objects.marks(entry.batch);
+            if marks.layers & layers != 0 {
+                let depth = (Vector3::from(entry.bounds.center()) - eye).dot(&forward) as f32;
+                self.seen.push(Seen { depth, object: entry.object, batch: entry.batch });
+                self.sorted.extend(self.seen.last().filter(|_| marks.selected));
+            }
         });
+        self.sorted.sort_unstable_by_key(|seen| seen.batch);
+        self.selected.fill_in_order(resident, self.sorted.iter().copied(), |_| &[Faces::Both]);
         self.culled = resident.objects.culler.len() - self.seen.len();
 
         self.sorted.clear();
@@ -183,6 +193,7 @@ impl DrawList {
             features,
             attributes: mesh.attributes,
             topology: mesh.topology,
+            is_ribbons: mesh.is_ribbons,
             mirrored: batch.mirrored,
             billboard: batch.billboard,
             faces,

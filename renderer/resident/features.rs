@@ -2,6 +2,8 @@
 
 use bytemuck::Zeroable;
 
+use super::programs::material_program;
+use crate::gpu::Program;
 use crate::scene::{Alpha, MapSlot, Material, Parallax, Shading};
 use crate::shaders::MaterialData;
 
@@ -37,6 +39,8 @@ pub(crate) struct Features {
     pub dispersion: bool,
     pub steep_parallax: bool,
     pub outlined: bool,
+    /// With a user's surface function.
+    pub program: Option<&'static Program>,
     /// For each slot, the code that `surface/variant.glsl` describes.
     pub maps: [u8; MapSlot::COUNT],
 }
@@ -76,6 +80,7 @@ impl Features {
             dispersion: refracts && material.volume.dispersion > 0.0,
             steep_parallax: matches!(material.parallax, Parallax::Steep(_)),
             outlined: material.outline.width > 0.0,
+            program: material.shader.and_then(|shader| material_program(shader).ok()),
             maps: [0; MapSlot::COUNT],
         }
     }
@@ -87,6 +92,13 @@ impl Features {
             maps[MapSlot::BaseColor as usize] = self.maps[MapSlot::BaseColor as usize];
         }
         Self { masked: self.masked, maps, ..Self::of(&Material::unlit([0.0; 3])) }
+    }
+
+    /// Those that stand in for these while their pipeline is built: the base colour alone.
+    pub fn of_stand_in(&self) -> Self {
+        let mut plain = Self { blended: self.blended, ..self.of_outline() };
+        plain.maps[MapSlot::BaseColor as usize] = self.maps[MapSlot::BaseColor as usize];
+        plain
     }
 
     pub fn needs_tangents(&self) -> bool {
@@ -106,6 +118,7 @@ pub(super) fn reads(material: &Material) -> impl Fn(MapSlot) -> bool {
     let (is_physical, is_lit) = (features.shading == ShadingModel::Physical, features.shading != ShadingModel::Unlit);
     move |slot| match slot {
         BaseColor => true,
+        CustomColor | CustomData => features.program.is_some(),
         Height => material.parallax.depth() > 0.0,
         Normal => is_lit && !matches!(features.shading, ShadingModel::Flat | ShadingModel::Gouraud),
         Occlusion | Emissive => is_lit,
@@ -164,6 +177,10 @@ pub(super) fn factors(material: &Material) -> MaterialData {
         parallax_depth: material.parallax.depth(),
         shininess: highlight.map_or(1.0, |highlight| highlight.shininess),
         bands: if let Shading::Toon { bands, .. } = material.shading { bands.into() } else { 1.0 },
+        line_width: material.line_width,
+        point_size: material.point_size,
+        padding: [0.0; 2],
+        parameters: material.parameters,
         uv_transforms: Zeroable::zeroed(),
     }
 }

@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 use super::nodes::Placed;
 use super::sun::Sun;
 use crate::math::{Bounds, Frustum};
-use crate::scene::{Light, LightKind};
+use crate::scene::{Light, LightKind, Marks};
 use crate::shaders::LightData;
 
 #[derive(Clone, Copy)]
@@ -16,6 +16,7 @@ pub(crate) struct PlacedLight {
     pub light: Light,
     pub position: Vector3<f64>,
     pub direction: Vector3<f64>,
+    layers: u32,
 }
 
 /// By node slot, so that light is always summed in one order.
@@ -32,22 +33,27 @@ pub(crate) struct LightList {
 
 impl Lights {
     #[inline]
-    pub(super) fn place(&mut self, node: usize, placed: Placed) {
+    pub(super) fn place(&mut self, node: usize, placed: Placed, Marks { layers, .. }: Marks) {
         match placed.and_then(|(node, world)| Some((node.light?, world))) {
             Some((light, world)) => {
-                _ = self.0.insert(node, PlacedLight { light, position: world.translation, direction: world.forward() })
+                _ = self.0.insert(
+                    node,
+                    PlacedLight { light, position: world.translation, direction: world.forward(), layers },
+                )
             }
             None => _ = self.0.remove(&node),
         }
     }
 
-    pub fn list(&self, sun: Option<&Sun>) -> LightList {
+    /// Those in any of `layers`, and the sun.
+    pub fn list(&self, sun: Option<&Sun>, layers: u32) -> LightList {
         let sun = sun.map(|sun| PlacedLight {
             light: Light::directional(1.0).with_color(sun.illuminance.into()),
             position: Vector3::zeros(),
             direction: -sun.direction.cast().normalize(),
+            layers,
         });
-        let shines = |it: &&PlacedLight| it.intensity() != [0.0; 3] && it.range() > 0.0;
+        let shines = |it: &&PlacedLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
         let (mut directional, local): (Vec<PlacedLight>, _) =
             sun.iter().chain(self.0.values()).filter(shines).partition(|it| it.light.kind == LightKind::Directional);
         directional.sort_by_key(|placed| !placed.light.casts_shadows);

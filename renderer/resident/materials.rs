@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::features::{Features, factors, reads};
 use super::interner::Interner;
+use super::programs::material_program;
 use super::table::Table;
 use super::textures::{TextureUse, Textures};
 use crate::error::Result;
@@ -18,7 +19,6 @@ use crate::scene::{Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene
 use crate::shaders::{MATERIAL_LAYOUT, MaterialData};
 
 const TEXTURE_UNITS: usize = MATERIAL_LAYOUT[0].count as usize;
-const _: () = assert!(TEXTURE_UNITS >= MapSlot::COUNT);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Look {
@@ -154,6 +154,10 @@ impl Materials {
 
 fn check(scene: &Scene, material: &Material) -> Result<(), String> {
     material.check()?;
+    material.shader.map(material_program).transpose().map_err(|cause| cause.to_string())?;
+    if read_maps(material).count() > TEXTURE_UNITS {
+        return Err(format!("it has more than {TEXTURE_UNITS} maps"));
+    }
     material.maps().try_for_each(|(slot, map)| {
         scene.get(map.texture).map(drop).map_err(|cause| format!("the {slot:?} map: {cause}"))
     })

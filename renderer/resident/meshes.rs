@@ -1,6 +1,7 @@
 //! Meshes on the device. Those with the same attributes share large buffers, called pages, so that
 //! going from one mesh to the next binds nothing.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use ash::vk;
@@ -8,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::page::{Page, PageStreams, Room};
+use super::ribbons::ribbons;
 use super::vertex::Attributes;
 use crate::error::Result;
 use crate::geometry::{Mesh, Topology};
@@ -30,6 +32,8 @@ pub(crate) struct ResidentMesh {
     pub topology: Topology,
     pub attributes: Attributes,
     pub bounds: Bounds,
+    /// Whether its lines are stored as triangles.
+    pub is_ribbons: bool,
     /// Whatever its material says.
     pub is_two_sided: bool,
     index_words: Range<u32>,
@@ -56,12 +60,17 @@ impl Meshes {
     }
 
     /// Returns the slots that objects may already use and that changed, sorted.
-    pub(super) fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<Vec<u32>> {
+    pub(super) fn update<'s>(&mut self, graph: &mut Graph, scene: &'s Scene) -> Result<Vec<u32>> {
         let mut changed: Vec<usize> = scene.meshes.changed_since(self.revision).collect();
         changed.sort_unstable();
         let reshaped = changed.iter().filter(|&&slot| slot < self.meshes.len()).map(|&slot| slot as u32).collect();
-        self.revision = scene.meshes.revision();
+        let seen = std::mem::replace(&mut self.revision, scene.meshes.revision());
         self.meshes.resize_with(scene.meshes.slot_count(), || None);
+        for slot in std::mem::take(&mut changed) {
+            if !self.patch(graph, scene, slot, seen)? {
+                changed.push(slot);
+            }
+        }
         for &slot in &changed {
             let old = self.meshes[slot].take();
             self.release(old);
@@ -72,21 +81,48 @@ impl Meshes {
             mesh.validate().map(|()| mesh.bounds()).map_err(|cause| SceneError::blame(mesh, slot, cause))
         };
         let bounds: Vec<_> = arriving.par_iter().with_min_len(8).map(measure).collect();
+        let bounds = bounds.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let stored = |mesh: &'s Mesh| {
+            if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) }
+        };
+        let arriving: Vec<_> = arriving.into_iter().map(|(slot, mesh)| (slot, stored(mesh))).collect();
         let mut wanted = FxHashMap::<Attributes, [u64; 2]>::default();
         for (_, mesh) in &arriving {
             let (total, room) = (wanted.entry(Attributes::of(mesh)).or_default(), room_for(mesh)?);
             *total = [0, 1].map(|kind| total[kind] + u64::from(room[kind]));
         }
         for ((slot, mesh), bounds) in arriving.into_iter().zip(bounds) {
-            let bounds = bounds?;
             if !mesh.indices.is_empty() {
-                self.meshes[slot] = Some(self.add(graph, mesh, bounds, wanted[&Attributes::of(mesh)])?);
+                let added = self.add(graph, &mesh, bounds, wanted[&Attributes::of(&mesh)])?;
+                self.meshes[slot] = Some(ResidentMesh { is_ribbons: mesh.topology == Topology::Lines, ..added });
             }
         }
         for page in &mut self.pages {
             page.take_if(|page| page.vertices.is_empty());
         }
         Ok(reshaped)
+    }
+
+    /// Uploads the runs of vertices that changed after `seen`. Returns false if more than that is needed.
+    fn patch(&mut self, graph: &mut Graph, scene: &Scene, slot: usize, seen: u64) -> Result<bool> {
+        let Some(resident) = self.meshes[slot].as_mut().filter(|mesh| !mesh.is_ribbons) else { return Ok(false) };
+        let (runs, page) = (scene.mesh_patches.since(&scene.meshes, slot, seen), &self.pages[resident.page]);
+        let (Some(mut runs), Some((_, mesh)), Some(page)) = (runs, scene.meshes.at(slot), page) else {
+            return Ok(false);
+        };
+        runs.sort_by_key(|run| run.start);
+        // Uploads must not overlap.
+        let (streams, mut done) = (page.import(graph), 0);
+        for run in runs {
+            let run = run.start.max(done)..run.end.max(done);
+            let part = vertices_of(mesh, run.clone());
+            // Checking the whole mesh names the vertex by its own number.
+            part.validate().or_else(|_| mesh.validate()).map_err(|cause| SceneError::blame(mesh, slot, cause))?;
+            upload_vertices(graph, &part, streams, resident.vertices.start as usize + run.start)?;
+            resident.bounds = resident.bounds.union(&Bounds::around(part.positions.iter().map(|at| at.map(f64::from))));
+            done = run.end;
+        }
+        Ok(true)
     }
 
     /// Adds a copy of a valid mesh with triangles, for a compute pass to rewrite. Returns its slot.
@@ -164,10 +200,7 @@ fn upload(
     [vertices, index_words]: [Range<u32>; 2],
 ) -> Result<ResidentMesh> {
     let attributes = Attributes::of(mesh);
-    for attribute in attributes.iter() {
-        let bytes = vertices.start as usize * attribute.stride()..vertices.end as usize * attribute.stride();
-        graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;
-    }
+    upload_vertices(graph, mesh, streams, vertices.start as usize)?;
     let words = streams.indices.slice(index_words.start as usize..index_words.end as usize);
     let (index_type, first_index) = if has_short_indices(mesh) {
         let narrow =
@@ -187,9 +220,32 @@ fn upload(
         topology: mesh.topology,
         attributes,
         bounds,
+        is_ribbons: false,
         is_two_sided: false,
         index_words,
     })
+}
+
+fn upload_vertices(graph: &mut Graph, mesh: &Mesh, streams: PageStreams, first: usize) -> Result<()> {
+    for attribute in Attributes::of(mesh).iter() {
+        let bytes = first * attribute.stride()..(first + mesh.positions.len()) * attribute.stride();
+        graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;
+    }
+    Ok(())
+}
+
+/// A run of vertices, as a mesh without primitives.
+fn vertices_of(mesh: &Mesh, run: Range<usize>) -> Mesh {
+    fn part<T: Clone>(values: &[T], run: &Range<usize>) -> Vec<T> {
+        values.get(run.clone()).unwrap_or_default().to_vec()
+    }
+    Mesh {
+        normals: part(&mesh.normals, &run),
+        tangents: part(&mesh.tangents, &run),
+        uvs: mesh.uvs.each_ref().map(|set| part(set, &run)),
+        colors: part(&mesh.colors, &run),
+        ..Mesh::new(part(&mesh.positions, &run), Vec::new())
+    }
 }
 
 /// The index 0xFFFF restarts a strip on some devices, whatever the pipeline says.

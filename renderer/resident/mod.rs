@@ -10,12 +10,15 @@ mod features;
 mod glass;
 mod interner;
 mod lights;
+mod live_textures;
 mod materials;
 mod meshes;
 mod movers;
 mod nodes;
 mod objects;
 mod page;
+pub(crate) mod programs;
+mod ribbons;
 mod sun;
 mod table;
 mod textures;
@@ -68,13 +71,13 @@ impl Resident {
         scene: &Scene,
         drive: impl FnOnce(&mut Graph, &mut Self) -> Result<()>,
     ) -> Result<()> {
-        let replaced_textures = self.textures.forget_changed(scene);
+        let replaced_textures = self.textures.follow(graph, scene)?;
         let restyled = self.materials.update(graph, scene, &mut self.textures, &replaced_textures)?;
         let reshaped = self.meshes.update(graph, scene)?;
         let affected = self.objects.nodes_using(&reshaped, &restyled);
-        self.nodes.update(scene, affected, |index, placed| {
-            self.lights.place(index, placed);
-            self.objects.place(index, placed, scene, &self.meshes, &self.materials)
+        self.nodes.update(scene, affected, |index, placed, marks| {
+            self.lights.place(index, placed, marks);
+            self.objects.place(index, (placed, marks), scene, &self.meshes, &self.materials)
         })?;
         drive(graph, self)?;
         self.objects.finish_update(graph)?;

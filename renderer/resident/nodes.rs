@@ -1,7 +1,7 @@
 //! Each node's place in the world, kept up to date by visiting only the subtrees that changed.
 
 use crate::math::Affine;
-use crate::scene::{Node, Scene, SceneError};
+use crate::scene::{Marks, Node, Scene, SceneError};
 
 /// A visible node and its place in the world, or `None` for one that is hidden or gone.
 pub(super) type Placed<'a> = Option<(&'a Node, &'a Affine)>;
@@ -10,7 +10,8 @@ pub(super) type Placed<'a> = Option<(&'a Node, &'a Affine)>;
 pub(super) struct Nodes {
     /// By the scene's slots, as are the two below.
     worlds: Vec<Affine>,
-    shown: Vec<bool>,
+    /// `None` where a node is hidden.
+    marks: Vec<Option<Marks>>,
     changed: Vec<bool>,
     revision: u64,
 }
@@ -21,13 +22,13 @@ impl Nodes {
         &mut self,
         scene: &Scene,
         also: Vec<usize>,
-        mut place: impl FnMut(usize, Placed) -> Result<(), SceneError>,
+        mut place: impl FnMut(usize, Placed, Marks) -> Result<(), SceneError>,
     ) -> Result<(), SceneError> {
         let mut tops = also;
         tops.extend(scene.nodes.changed_since(self.revision));
         self.revision = scene.nodes.revision();
         self.worlds.resize(scene.nodes.slot_count(), Affine::IDENTITY);
-        self.shown.resize(scene.nodes.slot_count(), false);
+        self.marks.resize(scene.nodes.slot_count(), None);
         self.changed.resize(scene.nodes.slot_count(), false);
         tops.retain(|&node| !std::mem::replace(&mut self.changed[node], true));
         tops.retain(|&node| !scene.hierarchy.ancestors(node).any(|ancestor| self.changed[ancestor]));
@@ -44,12 +45,14 @@ impl Nodes {
             self.changed[index] = false;
 
             let parent = scene.hierarchy.parent(index);
-            let node = node.filter(|node| node.visible && parent.is_none_or(|parent| self.shown[parent]));
-            self.shown[index] = node.is_some();
+            let marks =
+                node.and_then(|node| parent.map_or(Some(Marks::TOP), |parent| self.marks[parent])?.handed_to(node));
+            let node = marks.and(node);
+            self.marks[index] = marks;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);
             }
-            place(index, node.map(|node| (node, &self.worlds[index])))?;
+            place(index, node.map(|node| (node, &self.worlds[index])), marks.unwrap_or(Marks::TOP))?;
             queue.extend(scene.hierarchy.children(index));
         }
         Ok(())

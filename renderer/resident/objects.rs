@@ -17,7 +17,7 @@ use super::table::Table;
 use crate::gpu::Result;
 use crate::graph::{BufferId, Graph};
 use crate::math::Affine;
-use crate::scene::{Billboard, Scene, SceneError};
+use crate::scene::{Billboard, Handle, Marks, Node, Scene, SceneError};
 use crate::shaders::ObjectData;
 
 const NO_NODE: u32 = u32::MAX;
@@ -30,14 +30,24 @@ pub(super) struct Batch {
     pub mirrored: bool,
     pub billboard: Option<Billboard>,
     pub casts_shadows: bool,
+    pub marks: Marks,
 }
 
 #[derive(Clone, Copy)]
 struct Origin {
     /// [`NO_NODE`] for an object that is [`Driven`].
     node: u32,
+    /// The first object of its run.
+    first: u32,
     material: u32,
     batch: u32,
+}
+
+/// Whose a run of objects is, and how many of them each part has.
+#[derive(Clone, Copy, Default)]
+struct Owner {
+    node: Option<Handle<Node>>,
+    instances: u32,
 }
 
 pub(crate) struct Objects {
@@ -47,17 +57,20 @@ pub(crate) struct Objects {
     origins: Vec<Option<Origin>>,
     /// By the scene's node slots.
     of_node: Vec<Range<u32>>,
+    /// By the first object of each node and each driven run.
+    owners: Vec<Owner>,
     numbers: RangeAllocator<u32>,
 }
 
 impl Default for Objects {
     fn default() -> Self {
-        let (culler, batches, origins, of_node) = Default::default();
+        let (culler, batches, origins, of_node, owners) = Default::default();
         Self {
             culler,
             batches,
             origins,
             of_node,
+            owners,
             table: Table::new("objects"),
             numbers: RangeAllocator::new(0..u32::MAX),
         }
@@ -71,6 +84,23 @@ impl Objects {
 
     pub(super) fn data(&self, object: u32) -> &ObjectData {
         self.table.get(object as usize)
+    }
+
+    /// An object's node, part and instance.
+    pub fn source(&self, object: u32) -> Option<(Option<Handle<Node>>, usize, usize)> {
+        let first = self.origins[object as usize]?.first;
+        let Owner { node, instances } = self.owners[first as usize];
+        Some((node, ((object - first) / instances) as usize, ((object - first) % instances) as usize))
+    }
+
+    /// While it is off, every frustum holds every object.
+    pub fn set_culling(&mut self, culls: bool) {
+        self.culler.finds_all = !culls;
+    }
+
+    #[inline]
+    pub(super) fn marks(&self, batch: u32) -> Marks {
+        self.batches.get(batch).0.marks
     }
 
     /// The nodes that draw one of these meshes or materials, which are sorted slots.
@@ -90,7 +120,7 @@ impl Objects {
     pub(super) fn place(
         &mut self,
         index: usize,
-        placed: Placed,
+        (placed, marks): (Placed, Marks),
         scene: &Scene,
         meshes: &Meshes,
         materials: &Materials,
@@ -103,6 +133,12 @@ impl Objects {
         let count = node.parts.len() * node.instances.len().max(1);
         let mut numbers =
             self.resize(index, count).ok_or_else(|| blame(format!("there is no room for {count} more objects")))?;
+        let first = numbers.start;
+        if count > 0 {
+            let (node, instances) =
+                (scene.nodes.at(index).map(|(handle, _)| handle), node.instances.len().max(1) as u32);
+            self.owners[first as usize] = Owner { node, instances };
+        }
         for part in &node.parts {
             let stale = |kind| blame(SceneError::StaleHandle { kind }.to_string());
             scene.meshes.get(part.mesh).ok_or_else(|| stale("mesh"))?;
@@ -112,9 +148,9 @@ impl Objects {
                 let mirrored = node.billboard.is_none() && world.mirrors();
                 let batch = self.join(
                     object,
-                    Batch { mesh, look, mirrored, billboard: node.billboard, casts_shadows: node.casts_shadows },
+                    Batch { mesh, look, mirrored, billboard: node.billboard, casts_shadows: node.casts_shadows, marks },
                 );
-                self.origins[object as usize] = Some(Origin { node: index as u32, material, batch });
+                self.origins[object as usize] = Some(Origin { node: index as u32, first, material, batch });
                 self.table.set(object as usize, object_data(world, material));
                 match meshes.get(mesh) {
                     Some(mesh) => self.culler.set(object, batch, node.part_bounds(&mesh.bounds, world)),
@@ -173,6 +209,7 @@ impl Objects {
         }
         let new = if count > 0 { self.numbers.allocate_range(count.try_into().ok()?).ok()? } else { 0..0 };
         self.origins.resize(self.origins.len().max(new.end as usize), None);
+        self.owners.resize(self.origins.len(), Owner::default());
         Some(new)
     }
 }

@@ -6,6 +6,7 @@ use ash::vk;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::live_textures::LiveTextures;
 use crate::error::Result;
 use crate::gpu::{Access, Image, ImageDesc};
 use crate::graph::Graph;
@@ -26,6 +27,7 @@ pub(crate) struct Textures {
     /// Fill bindings that a pipeline has but does not read.
     pub blank: Arc<Image>,
     pub blank_cube: Arc<Image>,
+    pub live: LiveTextures,
     /// The materials that use an image own it.
     images: FxHashMap<TextureUse, Weak<Image>>,
     /// Keeps the images of this update until their materials have taken them.
@@ -41,18 +43,30 @@ impl Textures {
         };
         let blank = upload_layers(graph, "blank", &[white()])?;
         let blank_cube = upload_layers(graph, "blank cube", &[(); 6].map(|()| white()))?;
-        Ok(Self { held: vec![blank.clone()], blank, blank_cube, images: FxHashMap::default(), revision: 0 })
+        Ok(Self {
+            held: vec![blank.clone()],
+            blank,
+            blank_cube,
+            live: LiveTextures::default(),
+            images: FxHashMap::default(),
+            revision: 0,
+        })
     }
 
     /// Returns the slots of the textures that had an image and have changed.
-    pub(super) fn forget_changed(&mut self, scene: &Scene) -> FxHashSet<usize> {
-        let changed: FxHashSet<usize> = scene.textures.changed_since(self.revision).collect();
-        self.revision = scene.textures.revision();
+    pub(super) fn follow(&mut self, graph: &mut Graph, scene: &Scene) -> Result<FxHashSet<usize>> {
+        let (mut changed, seen) =
+            (FxHashSet::default(), std::mem::replace(&mut self.revision, scene.textures.revision()));
+        for slot in scene.textures.changed_since(seen) {
+            if !self.live.follow(graph, scene, slot, seen)? {
+                changed.insert(slot);
+            }
+        }
         if changed.is_empty() {
-            return changed;
+            return Ok(changed);
         }
         let outdated = self.images.extract_if(|used, _| changed.contains(&used.texture.index()));
-        outdated.map(|(used, _)| used.texture.index()).collect()
+        Ok(outdated.map(|(used, _)| used.texture.index()).collect())
     }
 
     /// Makes sure of an image for each use. Decoding and filtering run on all cores.
@@ -67,6 +81,10 @@ impl Textures {
         for used in uses.filter(|&used| seen.insert(used)) {
             match self.get(used) {
                 Some(image) => self.held.push(image),
+                None if scene.get(used.texture)?.is_live() => {
+                    let image = self.live.prepare(graph, used.texture, scene.get(used.texture)?, used.srgb)?;
+                    self.images.insert(used, Arc::downgrade(&image));
+                }
                 None => missing.push((used, scene.get(used.texture)?)),
             }
         }

@@ -64,6 +64,12 @@ impl Camera {
         (self.orientation() * -Vector3::z()).into()
     }
 
+    /// The matrix from the world to Vulkan's clip space with reversed depth, column by column, for
+    /// drawing of your own into the same depth image. `aspect` is the picture's width over its height.
+    pub fn matrix(&self, aspect: f64) -> [[f64; 4]; 4] {
+        self.clip_from_offset(aspect).prepend_translation(&-Vector3::from(self.position)).into()
+    }
+
     pub(crate) fn orientation(&self) -> UnitQuaternion<f64> {
         unit_quaternion(self.rotation)
     }

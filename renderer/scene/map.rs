@@ -47,10 +47,14 @@ pub enum MapSlot {
     DiffuseTransmissionColor,
     /// The relief for [`Parallax`](super::Parallax), in red. White is at the surface.
     Height,
+    /// Colours for a [shader of your own](super::Material::shader).
+    CustomColor,
+    /// Plain numbers for a shader of your own.
+    CustomData,
 }
 
 impl MapSlot {
-    pub(crate) const COUNT: usize = Self::Height as usize + 1;
+    pub(crate) const COUNT: usize = Self::CustomData as usize + 1;
 
     /// Whether 8-bit images in this slot are sRGB. Alpha is linear either way, so the slots that
     /// read only alpha count too, and share an image with the colour that they are packed with.

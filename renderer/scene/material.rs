@@ -2,6 +2,7 @@ use super::error::check_range;
 use super::{
     Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Map, MapSlot, Outline, Parallax, Shading, Sheen, Volume,
 };
+use crate::spirv::Shader;
 
 /// What a material's alpha means.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -70,11 +71,23 @@ pub struct Material {
     pub alpha: Alpha,
     /// Whether the backs of triangles are drawn too.
     pub double_sided: bool,
+    /// How many pixels wide lines are, by default 1.
+    pub line_width: f32,
+    /// How many pixels wide points are, by default 3. Some devices stop at 64.
+    pub point_size: f32,
+    /// A surface function of your own, compiled with `<material.glsl>`. Shadows and picking go by
+    /// the material's own alpha, not by what this makes of it.
+    pub shader: Option<Shader>,
+    /// Numbers for that shader. Changing them builds nothing, and splits no instanced draw.
+    pub parameters: [[f32; 4]; 4],
     /// Sorted by slot.
     maps: Vec<(MapSlot, Map)>,
 }
 
 impl Material {
+    /// The most that a line's width or a point's size can be.
+    pub(crate) const MOST_WIDTH: f32 = 256.0;
+
     /// Plastic, paint, stone or wood.
     pub fn dielectric([red, green, blue]: [f32; 3], roughness: f32) -> Self {
         Self { base_color: [red, green, blue, 1.0], roughness, ..Self::default() }
@@ -93,6 +106,17 @@ impl Material {
     /// A colour that no light affects.
     pub fn unlit(color: [f32; 3]) -> Self {
         Self { shading: Shading::Unlit, ..Self::dielectric(color, 1.0) }
+    }
+
+    /// An unlit colour for lines that are `width` pixels wide.
+    pub fn line(color: [f32; 3], width: f32) -> Self {
+        Self { line_width: width, ..Self::unlit(color) }
+    }
+
+    /// Sets a surface function of your own.
+    #[must_use]
+    pub fn with_shader(self, shader: Shader) -> Self {
+        Self { shader: Some(shader), ..self }
     }
 
     /// Sets the name.
@@ -166,6 +190,8 @@ impl Material {
         check_range("specular", &[self.specular], fraction())?;
         check_range("specular_color", &self.specular_color, positive())?;
         check_range("ior", &[self.ior], positive())?;
+        check_range("line_width", &[self.line_width], 0.0..=Self::MOST_WIDTH)?;
+        check_range("point_size", &[self.point_size], 0.0..=Self::MOST_WIDTH)?;
         if let Alpha::Mask(cutoff) = self.alpha {
             check_range("the alpha cutoff", &[cutoff], positive())?;
         }
@@ -206,6 +232,10 @@ impl Default for Material {
             outline: Outline::default(),
             alpha: Alpha::Opaque,
             double_sided: false,
+            line_width: 1.0,
+            point_size: 3.0,
+            shader: None,
+            parameters: [[0.0; 4]; 4],
             maps: Vec::new(),
         }
     }

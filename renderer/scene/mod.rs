@@ -1,5 +1,6 @@
 //! What is drawn: nodes, meshes, materials, lights, cameras and animation, as plain data.
 
+mod aids;
 mod animation;
 mod append;
 mod billboard;
@@ -16,6 +17,7 @@ mod light;
 mod map;
 mod material;
 mod node;
+mod patches;
 mod placement;
 mod raycast;
 mod shading;
@@ -26,6 +28,7 @@ mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub use aids::{Grid, GridPlane, SelectionStyle};
 pub use animation::{Channel, Clip, Interpolation, Keyframes, Track};
 pub use append::Model;
 pub use billboard::Billboard;
@@ -41,7 +44,9 @@ pub use layers::{Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen,
 pub use light::{Light, LightKind};
 pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
 pub use material::{Alpha, Material};
+pub(crate) use node::Marks;
 pub use node::{Node, Part};
+pub use patches::VerticesMut;
 pub use raycast::Hit;
 pub use shading::{Highlight, Outline, Parallax, Shading};
 pub use simulation::{
@@ -78,6 +83,9 @@ pub struct Scene {
     pub(crate) nodes: Store<Node>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) meshes: Store<Mesh>,
+    pub(crate) mesh_patches: patches::Patches<std::ops::Range<usize>>,
+    /// Each is a corner and a size.
+    pub(crate) texture_patches: patches::Patches<[[u32; 2]; 2]>,
     pub(crate) materials: Store<Material>,
     pub(crate) textures: Store<Texture>,
     clips: Store<Clip>,
@@ -96,6 +104,8 @@ impl Scene {
             nodes: Store::default(),
             hierarchy: Hierarchy::default(),
             meshes: Store::default(),
+            mesh_patches: Default::default(),
+            texture_patches: Default::default(),
             materials: Store::default(),
             textures: Store::default(),
             clips: Store::default(),

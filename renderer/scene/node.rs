@@ -35,6 +35,30 @@ pub struct Node {
     pub visible: bool,
     /// Whether its parts cast shadows. They receive them either way.
     pub casts_shadows: bool,
+    /// A bit for each [layer](super::View::layers) that its parts and its light are in. Without any,
+    /// it has its parent's, and at the top it is in layer 0 alone.
+    pub layers: Option<u32>,
+    /// Whether views draw a [line](super::View::selection) around it and its descendants.
+    pub selected: bool,
+}
+
+/// What a node hands down to its descendants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Marks {
+    pub layers: u32,
+    pub selected: bool,
+}
+
+impl Marks {
+    pub const TOP: Self = Self { layers: 1, selected: false };
+
+    /// Those of a child, or `None` if that is hidden.
+    #[inline]
+    pub fn handed_to(self, child: &Node) -> Option<Self> {
+        child
+            .visible
+            .then_some(Self { layers: child.layers.unwrap_or(self.layers), selected: self.selected || child.selected })
+    }
 }
 
 impl Node {
@@ -50,6 +74,8 @@ impl Node {
             camera: None,
             visible: true,
             casts_shadows: true,
+            layers: None,
+            selected: false,
         }
     }
 
@@ -91,6 +117,12 @@ impl Node {
     #[must_use]
     pub fn with_shadows(self, casts_shadows: bool) -> Self {
         Self { casts_shadows, ..self }
+    }
+
+    /// Sets the layers, a bit for each.
+    #[must_use]
+    pub fn with_layers(self, layers: u32) -> Self {
+        Self { layers: Some(layers), ..self }
     }
 
     /// Moves the node to `translation`.

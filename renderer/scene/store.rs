@@ -18,6 +18,16 @@ impl<T> Handle<T> {
     pub(crate) fn index(self) -> usize {
         self.index as usize
     }
+
+    /// A number that is never zero, for keeping the handle where Rust's types cannot go.
+    pub fn to_bits(self) -> u64 {
+        u64::from(self.generation.get()) << 32 | u64::from(self.index)
+    }
+
+    /// The reverse of [`Self::to_bits`]. Any other number gives `None`, or a handle that is refused as stale.
+    pub fn from_bits(bits: u64) -> Option<Self> {
+        Some(Self { index: bits as u32, generation: NonZeroU32::new((bits >> 32) as u32)?, kind: PhantomData })
+    }
 }
 
 // Written out, since deriving them would demand the same of `T`.
@@ -128,6 +138,11 @@ impl<T> Store<T> {
 
     pub(crate) fn revision(&self) -> u64 {
         self.revision
+    }
+
+    /// The revision of the last change to slot `index`.
+    pub(crate) fn changed_at(&self, index: usize) -> u64 {
+        self.changed_at[index]
     }
 
     /// Records a change to slot `index`.

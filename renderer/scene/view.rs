@@ -1,5 +1,5 @@
 use super::error::check_range;
-use super::{AutoExposure, Bloom, Camera, DepthOfField, Fog, HdrLevels, Scene, SceneError};
+use super::{AutoExposure, Bloom, Camera, DepthOfField, Fog, Grid, HdrLevels, Scene, SceneError, SelectionStyle};
 
 /// What shows where there is nothing to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -100,6 +100,17 @@ pub struct View {
     pub camera: Camera,
     /// What shows where there is nothing to draw.
     pub background: Background,
+    /// A bit for each [layer](super::Node::layers) that it shows. What is in none of them casts no
+    /// shadow and gives no light. By default it shows all.
+    pub layers: u32,
+    /// Planes `[a, b, c, d]` in the world. Surfaces are kept where `ax + by + cz + d` is at least 0 for each.
+    pub clip_planes: [Option<[f64; 4]>; 6],
+    /// The linear colour and opacity of the edges of triangles, over their shading.
+    pub wireframe: Option<[f32; 4]>,
+    /// A grid to judge size and place by.
+    pub grid: Option<Grid>,
+    /// The line around selected nodes.
+    pub selection: SelectionStyle,
     /// Which lights cast shadows.
     pub shadows: Shadows,
     /// How many metres from the camera the shadows of directional lights reach. Without a limit,
@@ -142,6 +153,11 @@ impl View {
             id: 0,
             camera,
             background: Background::default(),
+            layers: u32::MAX,
+            clip_planes: [None; 6],
+            wireframe: None,
+            grid: None,
+            selection: SelectionStyle::default(),
             shadows: Shadows::default(),
             shadow_distance: None,
             ambient_occlusion: true,
@@ -179,10 +195,19 @@ impl View {
             .and_then(|()| self.bloom.iter().try_for_each(Bloom::check))
             .and_then(|()| self.depth_of_field.iter().try_for_each(DepthOfField::check))
             .and_then(|()| self.auto_exposure.iter().try_for_each(AutoExposure::check))
+            .and_then(|()| self.clip_planes.iter().flatten().try_for_each(check_plane))
+            .and_then(|()| check_range("the wireframe's colour", self.wireframe.as_slice().as_flattened(), 0.0..=1.0))
+            .and_then(|()| self.grid.iter().try_for_each(Grid::check))
+            .and_then(|()| self.selection.check())
             .and_then(|()| self.hdr_levels.check())
             .and_then(|()| self.fog.iter().try_for_each(Fog::check))
             .map_err(|cause| SceneError::invalid("the view", cause))
     }
+}
+
+fn check_plane(plane: &[f64; 4]) -> Result<(), String> {
+    let is_plane = plane.iter().all(|value| value.is_finite()) && plane[..3] != [0.0; 3];
+    is_plane.then_some(()).ok_or_else(|| format!("the clipping plane {plane:?} is not finite, or has no normal"))
 }
 
 impl Default for View {

@@ -6,6 +6,7 @@ mod downsample;
 mod encode;
 mod error;
 mod image;
+mod live;
 mod mipmap;
 mod source;
 mod texel;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use super::decode::read;
+use super::live::LivePixels;
 use super::texel::{byte_from_unit, srgb_bytes_from_linear};
 use super::{Image, ImageError};
 
@@ -22,16 +23,17 @@ use super::{Image, ImageError};
 pub struct Texture {
     /// Shown in errors and in captures.
     pub name: String,
-    source: Source,
+    pub(super) source: Source,
 }
 
 #[derive(Clone)]
-enum Source {
+pub(super) enum Source {
     Decoded(Arc<Image>),
     Encoded(Arc<Encoded>),
+    Live(Arc<LivePixels>),
 }
 
-struct Encoded {
+pub(super) struct Encoded {
     bytes: Vec<u8>,
     size: [u32; 2],
     /// What was decoded to check the bytes, until its first user takes it.
@@ -74,6 +76,7 @@ impl Texture {
         match &self.source {
             Source::Decoded(image) => image.size(),
             Source::Encoded(encoded) => encoded.size,
+            Source::Live(live) => live.size,
         }
     }
 
@@ -90,6 +93,7 @@ impl Texture {
     fn image_by(&self, claim: fn(&mut Option<Arc<Image>>) -> Option<Arc<Image>>) -> Result<Arc<Image>, ImageError> {
         match &self.source {
             Source::Decoded(image) => Ok(Arc::clone(image)),
+            Source::Live(live) => Image::from_rgba8(live.size, live.pixels.clone()).map(Arc::new),
             Source::Encoded(encoded) => {
                 let claimed = claim(&mut encoded.unclaimed.lock());
                 claimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes).map(Arc::new), Ok)

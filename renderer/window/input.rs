@@ -8,6 +8,8 @@ use crate::scene::Gesture;
 const HALVINGS_PER_WHEEL_STEP: f64 = 0.2;
 /// Touchpads scroll by pixels, and wheels by steps.
 const PIXELS_PER_WHEEL_STEP: f64 = 40.0;
+/// How many pixels the pointer may slip during a click.
+const CLICK_SLACK: f64 = 4.0;
 /// In distances to the focus a second, without and with Shift.
 const TRAVEL_SPEEDS: [f64; 2] = [0.75, 3.0];
 /// Along each of the camera's axes, the keys that move back and forth. They go by place, not by
@@ -29,6 +31,9 @@ pub struct Input {
     dragging: Option<MouseButton>,
     /// In pixels from the top left, like the two drags.
     pointer: Option<Vector2<f64>>,
+    /// Where the left button went down, while the pointer has not left there.
+    pressed_at: Option<Vector2<f64>>,
+    click: Option<Vector2<f64>>,
     rotate: Vector2<f64>,
     pan: Vector2<f64>,
     wheel_steps: f64,
@@ -64,6 +69,11 @@ impl Input {
         self.dragging == Some(MouseButton::Left)
     }
 
+    /// The pixel, from the top left, at which the left button was pressed and released since the frame before.
+    pub fn click(&self) -> Option<[u32; 2]> {
+        self.click.map(|at| [at.x as u32, at.y as u32])
+    }
+
     /// What it all means to [`Controls`](crate::Controls), by [`Self::BINDINGS`].
     pub fn gesture(&self) -> Gesture {
         let in_heights = |pixels: Vector2<f64>| [pixels.x, -pixels.y].map(|length| length / self.size.y.max(1.0));
@@ -87,7 +97,11 @@ impl Input {
                 let KeyEvent { physical_key, logical_key, state, .. } = event;
                 self.set_key(*physical_key, Key::from_winit(logical_key), state.is_pressed());
             }
-            WindowEvent::MouseInput { button, state, .. } => self.dragging = state.is_pressed().then_some(button),
+            WindowEvent::MouseInput { button, state, .. } => {
+                self.dragging = state.is_pressed().then_some(button);
+                self.click = self.pressed_at.take().filter(|_| !state.is_pressed()).or(self.click);
+                self.pressed_at = self.pointer.filter(|_| self.is_pointer_down());
+            }
             WindowEvent::CursorMoved { position, .. } => {
                 self.move_pointer(Vector2::new(position.x, position.y));
                 return self.dragging.is_some();
@@ -115,6 +129,7 @@ impl Input {
 
     pub(super) fn end_frame(&mut self) {
         self.pressed.clear();
+        self.click = None;
         (self.rotate, self.pan, self.wheel_steps) = Default::default();
     }
 
@@ -127,6 +142,7 @@ impl Input {
     }
 
     fn move_pointer(&mut self, to: Vector2<f64>) {
+        self.pressed_at.take_if(|start| (to - *start).norm() > CLICK_SLACK);
         let step = to - self.pointer.replace(to).unwrap_or(to);
         match self.dragging {
             Some(MouseButton::Left) if !self.held(Key::Shift) => self.rotate += step,

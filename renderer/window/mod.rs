@@ -25,7 +25,7 @@ pub use key::Key;
 
 use crate::error::Result;
 use crate::gpu::{ColorSpace, GpuOptions};
-use crate::output::{Renderer, Surface};
+use crate::output::{Frame, Renderer, Surface, Target};
 use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
 
 /// How a window is opened.
@@ -129,9 +129,18 @@ impl<'a> WindowFrame<'a> {
     pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<()> {
         let timed = View { frame_time: self.input.seconds() as f32, ..*view };
         self.shown = self.renderer.present(scene, &timed, self.surface, self.size)?;
+        self.is_settling = self.renderer.stats().awaited_pipelines > 0;
         let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
         let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
-        self.is_settling = self.rested.seconds < adapts_for || self.rested.frames < converges_in;
+        self.is_settling |= self.rested.seconds < adapts_for || self.rested.frames < converges_in;
+        Ok(())
+    }
+
+    /// Shows a frame that `record` fills, for several views or passes of your own.
+    pub fn draw_with(&mut self, record: impl FnOnce(&mut Frame, &Target) -> Result<()>) -> Result<()> {
+        self.shown = self.renderer.present_with(self.surface, self.size, record)?;
+        // A few more frames let a read-back that was just asked for arrive.
+        self.is_settling = self.renderer.stats().awaited_pipelines > 0 || self.rested.frames < 3;
         Ok(())
     }
 

@@ -10,7 +10,8 @@ use std::process::ExitCode;
 use ashlar::simulation::Simulation;
 use ashlar::window::{self, Input, Key, WindowOptions};
 use ashlar::{
-    Camera, Canvas, CanvasFormat, Controls, Gpu, GpuOptions, Projection, Renderer, Result, Scene, ValidationLog, View,
+    Camera, Canvas, CanvasFormat, Controls, Frame, Gpu, GpuOptions, Projection, Renderer, Result, Scene, Target,
+    ValidationLog, View,
 };
 use clap::{Args, CommandFactory, FromArgMatches, Parser};
 
@@ -24,24 +25,32 @@ pub const RESTART: Key = Key::Character('r');
 #[derive(Args)]
 pub struct NoFlags;
 
+/// The flags of every sample, and those of its `Own`.
 #[derive(Parser)]
 #[command(name = NAME)]
-struct CommandLine<Own: Args> {
+pub struct CommandLine<Own: Args> {
     /// Save the last frame to this picture, and open no window
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// How many frames to draw for --output, 1/60 s apart
     #[arg(long, value_name = "N", default_value = "1", requires = "output")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    frames: u32,
+    pub frames: u32,
     /// The width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = parse_size)]
-    size: [u32; 2],
+    pub size: [u32; 2],
     /// Run the Khronos validation layer, and fail on any finding
     #[arg(long)]
-    validate: bool,
+    pub validate: bool,
     #[command(flatten)]
     own: Own,
+}
+
+impl<Own: Args> CommandLine<Own> {
+    /// Exits if they are wrong.
+    pub fn read(about: &'static str) -> Self {
+        Self::from_arg_matches(&Self::command().about(about).get_matches()).unwrap_or_else(|usage| usage.exit())
+    }
 }
 
 fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
@@ -66,6 +75,16 @@ pub struct Step<'a> {
     pub holds_pointer: &'a mut bool,
 }
 
+/// What a sample that records its own frames sees. Its fields are those of [`Step`].
+#[allow(missing_docs)]
+pub struct Drawing<'a> {
+    pub scene: &'a mut Scene,
+    pub view: &'a mut View,
+    pub time: f64,
+    pub input: &'a Input,
+}
+
+type Record = Box<dyn FnMut(Drawing<'_>, &mut Frame, &Target) -> Result<()>>;
 type Outcome = Result<ValidationLog, Box<dyn std::error::Error>>;
 type Update = Box<dyn FnMut(Step<'_>) -> Result<()>>;
 
@@ -76,6 +95,7 @@ pub struct Sample {
     target: [f64; 3],
     keys: Vec<(Key, &'static str)>,
     update: Option<Update>,
+    record: Option<Record>,
     holds_pointer: bool,
     saved_state: Option<(PathBuf, Vec<Simulation>)>,
 }
@@ -84,7 +104,16 @@ impl Sample {
     /// A still scene, seen from `eye`. The mouse circles `target`.
     pub fn new(scene: Scene, eye: [f64; 3], target: [f64; 3]) -> Self {
         let view = View::new(Camera::look_at(eye, target));
-        Self { scene, view, target, keys: Vec::new(), update: None, holds_pointer: false, saved_state: None }
+        Self {
+            scene,
+            view,
+            target,
+            keys: Vec::new(),
+            update: None,
+            record: None,
+            holds_pointer: false,
+            saved_state: None,
+        }
     }
 
     /// Sets the vertical angle of view.
@@ -108,6 +137,11 @@ impl Sample {
     pub fn simulating(self, flags: state::Flags, simulations: impl IntoIterator<Item = impl Into<Simulation>>) -> Self {
         let saved_state = flags.save_state.map(|path| (path, simulations.into_iter().map(Into::into).collect()));
         Self { saved_state, ..self }.with_key(ONE_STEP, "take one step").with_key(RESTART, "start again")
+    }
+
+    /// Has `record` fill each frame, in place of one draw of the scene.
+    pub fn drawn_by(self, record: impl FnMut(Drawing<'_>, &mut Frame, &Target) -> Result<()> + 'static) -> Self {
+        Self { record: Some(Box::new(record)), ..self }
     }
 
     fn step(&mut self, time: f64, input: &Input, renderer: &mut Renderer) -> Result<()> {
@@ -143,7 +177,9 @@ impl Sample {
             }
             self.view.camera = controls.camera();
             self.step(time, input, frame.renderer())?;
-            frame.draw(&self.scene, &self.view)
+            let Self { scene, view, record, .. } = &mut self;
+            let Some(record) = record else { return frame.draw(scene, view) };
+            frame.draw_with(|frame, target| record(Drawing { scene, view, time, input }, frame, target))
         })
     }
 
@@ -152,8 +188,15 @@ impl Sample {
         let mut renderer = Renderer::new(&gpu)?;
         let canvas = Canvas::new(&gpu, size, CanvasFormat::Srgb8)?;
         for frame in 0..frames {
-            self.step(f64::from(frame) * FRAME_SECONDS, &Input::default(), &mut renderer)?;
-            renderer.render(&self.scene, &self.view, &canvas)?;
+            let (time, input) = (f64::from(frame) * FRAME_SECONDS, &Input::default());
+            self.step(time, input, &mut renderer)?;
+            let Self { scene, view, record, .. } = &mut self;
+            match record {
+                Some(record) => {
+                    renderer.submit(|frame| record(Drawing { scene, view, time, input }, frame, canvas.target()))?
+                }
+                None => renderer.render(scene, view, &canvas)?,
+            }
         }
         renderer.read(&canvas)?.save(path)?;
         println!("Saved {}", path.display());
@@ -166,8 +209,7 @@ impl Sample {
 
 /// Reads the command line, with the sample's `Own` flags, and runs the sample that `build` makes.
 pub fn run<Own: Args>(about: &'static str, build: impl FnOnce(Own) -> Result<Sample>) -> ExitCode {
-    let matches = CommandLine::<Own>::command().about(about).get_matches();
-    let flags = CommandLine::<Own>::from_arg_matches(&matches).unwrap_or_else(|usage| usage.exit());
+    let flags = CommandLine::<Own>::read(about);
     let mut options = GpuOptions::default();
     options.validate = flags.validate;
     let log = build(flags.own).map_err(Into::into).and_then(|sample| match &flags.output {

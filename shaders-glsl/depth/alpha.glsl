@@ -1,5 +1,6 @@
 // The base colour's alpha at this fragment.
 
+#include <clipping.glsl>
 #include <common.glsl>
 #include <textures.glsl>
 #include "coverage.glsl"
@@ -9,6 +10,7 @@ layout(location = 1) in float in_alpha;
 layout(location = 2) flat in float in_cutoff;
 // The share of light that glass does not let through.
 layout(location = 3) flat in float in_opacity;
+layout(location = 4) in vec3 in_offset;
 
 float read_alpha() {
     if (!IS_MASKED && !IS_BLENDED) return 1.0;
@@ -16,7 +18,7 @@ float read_alpha() {
 }
 
 bool is_cut_out(float alpha) {
-    return IS_MASKED && alpha < in_cutoff;
+    return (IS_MASKED && alpha < in_cutoff) || is_clipped_away(in_offset);
 }
 
 // The share of light that the surface stops.

@@ -1,28 +1,43 @@
 // The vertex shader of the passes that need only a surface's place and its alpha.
 
-#include <vertex.glsl>
+#include <widths.glsl>
 #include "coverage.glsl"
 
 layout(location = 0) out vec2 out_uv;
 layout(location = 1) out float out_alpha;
 layout(location = 2) flat out float out_cutoff;
+#ifndef IGNORES_GLASS
 layout(location = 3) flat out float out_opacity;
+#endif
+layout(location = 4) out vec3 out_offset;
+#ifdef IDENTIFIES
+layout(location = 5) flat out uint out_object;
+#endif
 
 // A few units in the last place of a float.
 const float ROUNDING = 5e-7;
 
 void main() {
     ObjectData object = objects[in_object];
-    vec3 offset = vertex_offset(placement_of(object));
+    Placement placement = placement_of(object);
+    vec3 offset = out_offset = vertex_offset(placement);
+#ifdef IDENTIFIES
+    out_object = in_object;
+#endif
+#ifdef LIFT
+    offset += LIFT * (view.perspective > 0.0 ? -offset : -view.forward);
+#endif
     // A floor that is kilometres wide is rounded by more than a texel of a map that is metres wide.
     if (IS_SHADOW) offset -= direction_to_eye(offset) * (ROUNDING * length(offset));
-    gl_Position = view.clip_from_offset * vec4(offset, 1.0);
-    if (IS_POINTS) gl_PointSize = 1.0;
+    gl_Position = widened_position(offset, placement, object.material);
+    if (IS_POINTS) gl_PointSize = point_size(object.material);
+#ifndef IGNORES_GLASS
     if (IS_GLASS) {
         MaterialData glass = materials[object.material];
         float kept = luminance(glass.base_color.rgb * exp2(-glass.absorption * glass.thickness));
         out_opacity = 1.0 - glass.transmission * (1.0 - glass.metallic) * (1.0 - 2.0 * glass.reflectance.g * glass.specular) * kept;
     }
+#endif
     if (!IS_MASKED && !IS_BLENDED) return;
 
     out_alpha = materials[object.material].base_color.a * (HAS_COLORS ? in_color.a : 1.0);

@@ -43,6 +43,10 @@ struct MaterialData {
     float parallax_depth;
     float shininess;
     float bands;
+    float line_width;
+    float point_size;
+    vec2 padding;
+    vec4 parameters[4];
     // Two rows for each texture unit.
     vec4 uv_transforms[TEXTURE_UNITS][2];
 };
@@ -55,7 +59,13 @@ layout(set = 0, binding = 0) uniform ViewUniforms {
     // 1 for a perspective, 0 for parallel rays.
     float perspective;
     vec3 forward;
-    float point_size;
+    // In texels.
+    float largest_point;
+    // Of offsets. One that is not in use keeps everything.
+    vec4 clip_planes[6];
+    // Of the image that the scene is drawn into.
+    vec2 size;
+    float texels_per_pixel;
 } view;
 
 layout(set = 0, binding = 1) readonly buffer Objects { ObjectData objects[]; };
@@ -65,6 +75,11 @@ layout(set = 0, binding = 2) readonly buffer Materials { MaterialData materials[
 vec3 offset_from_eye(vec3 high, vec3 low) {
     precise vec3 offset = (high - view.eye_high) + (low - view.eye_low);
     return offset;
+}
+
+// In texels.
+float point_size(uint material) {
+    return clamp(materials[material].point_size * view.texels_per_pixel, 1.0, view.largest_point);
 }
 
 vec3 direction_to_eye(vec3 offset) {

@@ -15,7 +15,7 @@ layout(location = 1) out vec4 out_unmoved;
 void main() {
     vec3 offset = vertex_offset(placement_of(objects[in_object]));
     gl_Position = view.clip_from_offset * vec4(offset, 1.0);
-    if (IS_POINTS) gl_PointSize = view.point_size;
+    if (IS_POINTS) gl_PointSize = point_size(objects[in_object].material);
 
     Placement earlier = placement_of(earlier_objects[gl_InstanceIndex]);
     out_moved = push.earlier_clip_from_offset * vec4(vertex_offset(earlier), 1.0);

@@ -10,7 +10,11 @@ float mask_coverage(float alpha) {
     float cutoff = MATERIAL.alpha_cutoff;
     if (!ALPHA_TO_COVERAGE) return step(cutoff, alpha);
     // The factor stays outside, since some drivers skip buffer reads for the fragments that only give derivatives.
+#ifdef ASHLAR_CUSTOM_SURFACE
+    float change = fwidth(alpha);
+#else
     float change = fwidth(READ_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
+#endif
     // However fast alpha changes, where it is least nothing is covered, and where it is most all is.
     float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
     return width > 1e-4 ? saturate(0.5 + (alpha - cutoff) / width) : step(cutoff, alpha);

@@ -3,7 +3,7 @@
 #define VARYING out
 #include <common.glsl>
 #include <lighting.glsl>
-#include <vertex.glsl>
+#include <widths.glsl>
 #include "variant.glsl"
 #include "style.glsl"
 #include "varyings.glsl"
@@ -57,8 +57,8 @@ void main() {
     }
     v_offset = offset;
     v_material = object.material;
-    gl_Position = view.clip_from_offset * vec4(offset, 1.0);
-    if (IS_POINTS) gl_PointSize = view.point_size;
+    gl_Position = widened_position(offset, placement, object.material);
+    if (IS_POINTS) gl_PointSize = point_size(object.material);
 
     if (NEEDS_SCALE) v_scale = length(unit(HAS_NORMALS ? in_normal : vec3(1.0)) * placement.rows);
     if (HAS_COLORS) v_color = in_color;

@@ -37,6 +37,8 @@ layout(constant_id = 47) const uint THICKNESS_MAP = 0;
 layout(constant_id = 48) const uint DIFFUSE_TRANSMISSION_MAP = 0;
 layout(constant_id = 49) const uint DIFFUSE_TRANSMISSION_COLOR_MAP = 0;
 layout(constant_id = 50) const uint HEIGHT_MAP = 0;
+layout(constant_id = 51) const uint CUSTOM_COLOR_MAP = 0;
+layout(constant_id = 52) const uint CUSTOM_DATA_MAP = 0;
 
 bool is_transformed(uint map) { return (map & 4) != 0; }
 

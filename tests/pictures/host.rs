@@ -1,148 +1,136 @@
-//! The primitive: a host records frames into its own command buffers, and says which have finished.
-#![allow(unsafe_code)]
+//! Ashlar as the guest of an application that owns the device. That application is the `embed_ash` sample's.
+#![allow(unsafe_code, dead_code)]
 
-use ash::vk::{self, Handle};
-use ashlar::{Gpu, HostImage, Material, Target};
+#[path = "../../samples/embed_ash/guest.rs"]
+mod guest;
+#[allow(clippy::module_inception)]
+#[path = "../../samples/embed_ash/host.rs"]
+mod host;
+#[path = "../../samples/embed_ash/picture.rs"]
+mod picture;
+#[path = "../../samples/embed_ash/triangle.rs"]
+mod triangle;
 
-use crate::support::*;
+use std::sync::atomic::Ordering;
 
-/// The host's side of a device, with one command pool.
-struct Host {
-    device: ash::Device,
-    queue: vk::Queue,
-    pool: vk::CommandPool,
-    entry: ash::Entry,
+use ash::vk::{self, AttachmentLoadOp, Handle, ImageAspectFlags, ImageLayout};
+use ashlar::{
+    Background, Camera, HostImage, Material, Node, Projection, Scene, Target, Tonemap, Transform, View, shapes,
+};
+
+use self::{guest::Guest, host::Host, picture::Picture, triangle::Triangle};
+use crate::support::{BLUE, GREY, WHITE};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Fails on any finding, up to and including the host's destruction of its device.
+fn with_host(test: impl FnOnce(&mut Host, &Picture, &Triangle) -> Result<()>) {
+    let mut host = Host::new(true, &[]).unwrap();
+    let (picture, triangle) = (Picture::new(&host, [64; 2]).unwrap(), Triangle::new(&host.device).unwrap());
+    test(&mut host, &picture, &triangle).unwrap();
+    let findings = host.findings.clone();
+    drop((picture, triangle, host));
+    assert_eq!(findings.load(Ordering::Relaxed), 0);
 }
 
-impl Host {
-    fn new(gpu: &Gpu) -> Self {
-        let handles = gpu.handles();
-        // SAFETY: the handles are live for as long as the test runs.
-        unsafe {
-            let entry = ash::Entry::load().unwrap();
-            let instance = ash::Instance::load(entry.static_fn(), Handle::from_raw(handles.instance));
-            let device = ash::Device::load(instance.fp_v1_0(), Handle::from_raw(handles.device));
-            let info = vk::CommandPoolCreateInfo::default().queue_family_index(handles.queue_family);
-            let pool = device.create_command_pool(&info, None).unwrap();
-            Self { device, queue: Handle::from_raw(handles.queue), pool, entry }
-        }
-    }
+/// It shows x from -2 to 2 and y from -0.5 to 3.5. The host's triangle is in the middle, at z = 0.
+fn view() -> View {
+    let lens = Projection::Orthographic { height: 4.0, near: 0.0, far: 10.0 };
+    let mut view = View::new(Camera::look_at([0.0, 1.5, 5.0], [0.0, 1.5, 0.0]).with_projection(lens));
+    (view.tonemap, view.background) = (Tonemap::None, Background::Transparent);
+    view
+}
 
-    /// Submits what `record` records, without waiting for it.
-    fn submit(&self, record: impl FnOnce(vk::CommandBuffer)) {
-        let info = vk::CommandBufferAllocateInfo::default().command_pool(self.pool).command_buffer_count(1);
-        // SAFETY: the buffer is new, and only this thread uses the queue.
-        unsafe {
-            let commands = self.device.allocate_command_buffers(&info).unwrap();
-            self.device.begin_command_buffer(commands[0], &Default::default()).unwrap();
-            record(commands[0]);
-            self.device.end_command_buffer(commands[0]).unwrap();
-            self.device
-                .queue_submit(self.queue, &[vk::SubmitInfo::default().command_buffers(&commands)], vk::Fence::null())
-                .unwrap();
-        }
-    }
+/// A sheet through the triangle's middle, in front of it on the left and behind it on the right.
+fn slanted_sheet(color: [f32; 3]) -> Scene {
+    let mut scene = Scene::new();
+    let sheet = Node::mesh(scene.add(shapes::quad([9.0, 0.5])), scene.add(Material::unlit(color)));
+    scene.add(sheet.with_transform(Transform::at([0.0, 1.5, 0.0]).rotated([0.0, 1.0, 0.0], 0.5)));
+    scene
+}
 
-    fn finish(self) {
-        // SAFETY: nothing of the pool is in use after the wait.
-        unsafe {
-            self.device.queue_wait_idle(self.queue).unwrap();
-            self.device.destroy_command_pool(self.pool, None);
-        }
+/// Records a frame that has only the triangle.
+fn triangle_alone(host: &mut Host, picture: &Picture, triangle: &Triangle) -> Result<vk::CommandBuffer> {
+    let commands = host.begin()?;
+    for (image, aspect) in
+        [(picture.color.image, ImageAspectFlags::COLOR), (picture.depth.image, ImageAspectFlags::DEPTH)]
+    {
+        host.change_layout(commands, image, aspect, [ImageLayout::UNDEFINED, ImageLayout::ATTACHMENT_OPTIMAL]);
     }
+    triangle.draw(commands, picture, AttachmentLoadOp::CLEAR, view().camera.matrix(1.0), 0.0);
+    Ok(commands)
+}
+
+/// What is seen along the middle row: S for the sheet and T for the triangle.
+fn middle_row(host: &mut Host, picture: &Picture, sheet: [u8; 4]) -> Result<String> {
+    let pixels = picture.read(host)?;
+    let name = |pixel: [u8; 4]| {
+        if pixel == sheet {
+            'S'
+        } else if pixel[..3].iter().all(|&part| part > 20) {
+            'T'
+        } else {
+            '-'
+        }
+    };
+    Ok([4, 26, 38, 60].map(|x| name(pixels[32 * 64 + x])).iter().collect())
 }
 
 #[test]
-fn what_unfinished_frames_use_outlives_its_removal_from_the_scene() {
-    with_gpu(|gpu| {
-        let (mut stage, host) = (Stage::new(gpu), Host::new(gpu));
-        for (color, number) in [RED, GREEN, GREY, BLUE].into_iter().zip(1..) {
-            stage.scene = Stage::new(gpu).scene;
-            stage.wall(Material::unlit(color));
-            host.submit(|commands| {
-                // SAFETY: the buffer is recording and is submitted next, and no frame is said to have finished.
-                let mut frame = unsafe { stage.renderer.begin(commands.as_raw(), 0) };
-                assert_eq!(frame.number(), number);
-                frame.update(&stage.scene).unwrap();
-                frame.draw(&stage.view, stage.canvas.target()).unwrap();
-            });
+fn a_host_with_three_frames_in_flight_can_make_use_and_drop_ashlar_twice_and_go_on() {
+    with_host(|host, picture, triangle| {
+        for _ in 0..2 {
+            let mut guest = Guest::new(host)?;
+            let target = guest.target(picture, ImageLayout::UNDEFINED)?;
+            // Each scene replaces the last while frames that draw that one are still in flight.
+            for color in [GREY, WHITE, GREY, WHITE, GREY, WHITE, BLUE] {
+                let commands = host.begin()?;
+                guest.draw(commands, &slanted_sheet(color), &view(), &target)?;
+                triangle.draw(commands, picture, AttachmentLoadOp::LOAD, view().camera.matrix(1.0), 0.0);
+                host.submit(&[], &[])?;
+            }
+            drop((target, guest));
+            assert_eq!(middle_row(host, picture, [0, 0, 255, 255])?, "SSTS");
+            triangle_alone(host, picture, triangle)?;
+            host.submit(&[], &[])?;
+            assert_eq!(middle_row(host, picture, [0, 0, 255, 255])?, "-TT-");
         }
-        Picture::new(&stage.renderer.read(&stage.canvas).unwrap()).expect([0.0; 2], BLUE);
-        host.finish();
+        Ok(())
     });
 }
 
 #[test]
-fn a_hosts_unorm_image_gets_srgb_and_is_left_in_its_layout() {
-    with_gpu(|gpu| {
-        let (mut stage, host) = (Stage::new(gpu), Host::new(gpu));
-        stage.wall(Material::unlit([1.0, 0.5, 0.0]));
-        let (device, format, layout) =
-            (host.device.clone(), vk::Format::B8G8R8A8_UNORM, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
-        let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
-            .format(format)
-            .extent(vk::Extent3D { width: 8, height: 8, depth: 1 })
-            .mip_levels(1)
-            .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC);
-        // SAFETY: each object is made, used by one submission, and destroyed after it has finished.
-        let pixel = unsafe {
-            let image = device.create_image(&info, None).unwrap();
-            let buffer = device
-                .create_buffer(
-                    &vk::BufferCreateInfo::default().size(256).usage(vk::BufferUsageFlags::TRANSFER_DST),
-                    None,
-                )
-                .unwrap();
-            let image_memory = allocate(gpu, &host, device.get_image_memory_requirements(image), Default::default());
-            let readable = vk::MemoryPropertyFlags::HOST_VISIBLE | vk::MemoryPropertyFlags::HOST_COHERENT;
-            let buffer_memory = allocate(gpu, &host, device.get_buffer_memory_requirements(buffer), readable);
-            device.bind_image_memory(image, image_memory, 0).unwrap();
-            device.bind_buffer_memory(buffer, buffer_memory, 0).unwrap();
-
-            let described = HostImage {
-                image: image.as_raw(),
-                format: format.as_raw(),
-                size: [8; 2],
-                final_layout: layout.as_raw(),
-            };
-            host.submit(|commands| {
-                let mut frame = stage.renderer.begin(commands.as_raw(), 0);
-                frame.update(&stage.scene).unwrap();
-                frame.draw(&stage.view, &Target::from_host(gpu, described)).unwrap();
-                let layers =
-                    vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
-                let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(info.extent);
-                device.cmd_copy_image_to_buffer(commands, image, layout, buffer, &[region]);
-            });
-            host.finish();
-            drop(stage);
-
-            let pixel = device.map_memory(buffer_memory, 0, 4, Default::default()).unwrap().cast::<[u8; 4]>().read();
-            device.destroy_image(image, None);
-            device.destroy_buffer(buffer, None);
-            [image_memory, buffer_memory].into_iter().for_each(|memory| device.free_memory(memory, None));
-            pixel
-        };
-        assert!(matches!(pixel, [0, 187 | 188, 255, 255]), "{pixel:?}");
+fn a_view_can_go_over_what_the_host_drew_and_behind_its_depth() {
+    with_host(|host, picture, triangle| {
+        let mut guest = Guest::new(host)?;
+        let commands = triangle_alone(host, picture, triangle)?;
+        let target = guest.target(picture, ImageLayout::ATTACHMENT_OPTIMAL)?.over();
+        guest.draw(commands, &slanted_sheet(BLUE), &view(), &target)?;
+        host.submit(&[], &[])?;
+        assert_eq!(middle_row(host, picture, [0, 0, 255, 255])?, "SSTS");
+        Ok(())
     });
 }
 
-fn allocate(gpu: &Gpu, host: &Host, needs: vk::MemoryRequirements, flags: vk::MemoryPropertyFlags) -> vk::DeviceMemory {
-    // SAFETY: the handles are live, and the type is one that `needs` allows.
-    unsafe {
-        let instance = ash::Instance::load(host.entry.static_fn(), Handle::from_raw(gpu.handles().instance));
-        let types = instance
-            .get_physical_device_memory_properties(Handle::from_raw(gpu.handles().physical_device))
-            .memory_types;
-        let fits = |&index: &u32| {
-            needs.memory_type_bits >> index & 1 == 1 && types[index as usize].property_flags.contains(flags)
-        };
-        let info = vk::MemoryAllocateInfo::default()
-            .allocation_size(needs.size)
-            .memory_type_index((0..32).find(fits).unwrap());
-        host.device.allocate_memory(&info, None).unwrap()
-    }
+#[test]
+fn ashlar_does_not_submit_for_a_host_or_take_images_that_cannot_be_right() {
+    with_host(|host, picture, _| {
+        let mut guest = Guest::new(host)?;
+        let refusal = guest.renderer.render_image(&Scene::new(), &view(), [4, 4]).unwrap_err().to_string();
+        assert!(refusal.contains("the device is the host's"), "{refusal}");
+
+        let (image, format) = (picture.color.image.as_raw(), picture::COLOR_FORMAT.as_raw());
+        let color = HostImage { image, format, size: [64; 2], initial_layout: 0, final_layout: 1 };
+        for (color, depth, cause) in [
+            (HostImage { image: 0, ..color }, None, "null"),
+            (HostImage { final_layout: 0, ..color }, None, "final layout"),
+            (color, Some(color), "depth image: it cannot have the format R8G8B8A8_SRGB"),
+            (color, Some(HostImage { size: [8; 2], ..color }), "[8, 8]"),
+        ] {
+            // SAFETY: nothing is drawn.
+            let refusal = unsafe { Target::from_host(&guest.gpu, color, depth) }.unwrap_err().to_string();
+            assert!(refusal.contains(cause), "{refusal}");
+        }
+        Ok(())
+    });
 }

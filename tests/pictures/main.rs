@@ -1,12 +1,14 @@
 //! Pictures drawn on a real driver, under synchronisation validation. Expected values come from
 //! physics, geometry or the glTF specification.
 
+mod aids;
 mod anti_aliasing;
 mod billboards;
 mod cameras;
 mod changes;
 mod classic;
 mod coverage;
+mod custom;
 mod displays;
 mod effects;
 mod environments;
@@ -15,9 +17,12 @@ mod glass;
 mod host;
 mod layers;
 mod lights;
+mod live;
 mod materials;
 mod occlusion;
 mod output;
+mod queries;
 mod shadows;
 mod simulations;
 mod support;
+mod views;

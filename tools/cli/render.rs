@@ -15,14 +15,18 @@ pub struct Arguments {
     /// The picture to write: .png or .jpg, or .exr or .hdr to keep linear light
     #[arg(short, long, value_name = "FILE", value_parser = values::picture_path)]
     output: PathBuf,
+    /// Also write each pixel's distance along the view's axis, in metres, to this .exr file
+    #[arg(long, value_name = "FILE", value_parser = values::exr_path)]
+    depth: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
 }
 
-pub fn run(Arguments { output, flags }: &Arguments) -> Result<()> {
+pub fn run(Arguments { output, depth, flags }: &Arguments) -> Result<()> {
     let mut offscreen = Offscreen::new(flags, &flags.device.options(), Some(output))?;
     offscreen.draw_still()?;
     offscreen.save(output)?;
+    depth.iter().try_for_each(|path| offscreen.save_depth(path))?;
     offscreen.close()
 }
 
@@ -71,6 +75,11 @@ impl<'a> Offscreen<'a> {
 
     pub fn save(&mut self, path: &Path) -> Result<()> {
         Ok(self.renderer.read(&self.canvas)?.save(path)?)
+    }
+
+    pub fn save_depth(&mut self, path: &Path) -> Result<()> {
+        let Stage { scene, view, .. } = &self.stage;
+        Ok(self.renderer.read_depth(scene, view, self.canvas.target().size())?.save(path)?)
     }
 
     /// Destroys the device, and then fails if validation found anything.

@@ -77,6 +77,11 @@ pub fn picture_path(text: &str) -> Parsed<PathBuf> {
     if known { Ok(path) } else { Err("expected a name that ends in .png, .jpg, .exr or .hdr".into()) }
 }
 
+pub fn exr_path(text: &str) -> Result<PathBuf, &'static str> {
+    let is_exr = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr"));
+    Some(text.into()).filter(is_exr).ok_or("expected a name that ends in .exr")
+}
+
 pub fn on_or_off() -> impl TypedValueParser<Value = bool> {
     one_of([("on", true), ("off", false)])
 }

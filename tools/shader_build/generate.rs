@@ -42,12 +42,14 @@ pub fn generate(programs: &[Program]) -> Result<String> {
         let own = program_code(program, &pass, &mut constant_structs);
         code += &if program.is_for_tests { only_for_tests(&program.name, &own) } else { own };
     }
+    // Users' shaders may read the frame's set in any stage.
+    frame.stages.values_mut().for_each(|stages| stages.extend([Stage::Vertex, Stage::Fragment, Stage::Compute]));
     code.extend(structs.iter().map(|(name, fields)| data_struct(name, fields)));
     code += &format!("pub const FRAME_LAYOUT: &[BindingLayout] = {};\n", layout(&frame));
     code += &format!("pub const MATERIAL_LAYOUT: &[BindingLayout] = {};\n", layout(&material));
     code += &format!("#[derive(Clone, Copy)]\npub struct FrameBindings {{ {} }}\n", binding_fields(&frame));
     code += &format!(
-        "impl FrameBindings {{ fn collect(&self, bound: &mut Vec<Bound>) {{ {} }} }}\n",
+        "impl FrameBindings {{ pub fn collect(&self, bound: &mut Vec<Bound>) {{ {} }} }}\n",
         collect_statements(&frame)
     );
     Ok(code)
@@ -73,6 +75,7 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
     let material_layout = if_used(MATERIAL_SET, "MATERIAL_LAYOUT", "");
     let fields = if_used(FRAME_SET, "pub frame: FrameBindings,", "").to_owned() + &binding_fields(pass);
     let statements = if_used(FRAME_SET, "self.frame.collect(bound);", "").to_owned() + &collect_statements(pass);
+    let static_name = name.to_uppercase();
     let bound = if statements.is_empty() { "_" } else { "bound" };
     format!(
         "{constants_code}
@@ -80,20 +83,18 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
         pub struct {type_name} {{ {fields} }}
         #[allow(dead_code, reason = \"programs that share vertex inputs need only one to name them\")]
         impl {type_name} {{ {inputs} }}
+        pub static {static_name}: Program = Program {{
+            name: {name:?},
+            modules: &[{modules}],
+            sets: &[{frame_layout}, {pass_layout}, {material_layout}],
+            push_size: {push_size},
+            constant_ids: &{ids:?},
+            workgroup_size: {workgroup_size:?},
+        }};
         impl Shader for {type_name} {{
             type Push = {push};
             type Constants = {constants};
-            fn program() -> &'static Program {{
-                static PROGRAM: Program = Program {{
-                    name: {name:?},
-                    modules: &[{modules}],
-                    sets: &[{frame_layout}, {pass_layout}, {material_layout}],
-                    push_size: {push_size},
-                    constant_ids: &{ids:?},
-                    workgroup_size: {workgroup_size:?},
-                }};
-                &PROGRAM
-            }}
+            fn program(&self) -> &'static Program {{ &{static_name} }}
             fn collect(&self, {bound}: &mut Vec<Bound>) {{ {statements} }}
         }}\n"
     )
@@ -138,17 +139,17 @@ fn data_struct(name: &str, fields: &[Field]) -> String {
 }
 
 fn layout(set: &Set) -> String {
-    let entries = join(&set.bindings, |(number, Binding { resource, count, reads, writes, .. })| {
+    let entries = join(&set.bindings, |(number, binding @ Binding { resource, count, reads, writes, .. })| {
         let kind = match resource {
             Resource::UniformBuffer(_) => "UniformBuffer".into(),
             Resource::StorageBuffer(_) => "StorageBuffer".into(),
-            Resource::SampledImage(view) => format!("SampledImage(vk::ImageViewType::{view})"),
-            Resource::StorageImage(view) => format!("StorageImage(vk::ImageViewType::{view})"),
+            Resource::SampledImage(image) => format!("SampledImage(vk::ImageViewType::{})", image.view),
+            Resource::StorageImage(image) => format!("StorageImage(vk::ImageViewType::{})", image.view),
         };
-        let (count, stages) = (count.unwrap_or(1), stage_flags(&set.stages[number]));
+        let (count, size, stages) = (count.unwrap_or(1), binding.size(), stage_flags(&set.stages[number]));
         format!(
-            "BindingLayout {{ number: {number}, kind: BindingKind::{kind}, count: {count}, stages: {stages}, \
-             reads: {reads}, writes: {writes} }},"
+            "BindingLayout {{ number: {number}, kind: BindingKind::{kind}, count: {count}, size: {size}, \
+             stages: {stages}, reads: {reads}, writes: {writes} }},"
         )
     });
     format!("&[{entries}]")
@@ -157,7 +158,9 @@ fn layout(set: &Set) -> String {
 fn binding_fields(set: &Set) -> String {
     join(set.bindings.values(), |Binding { name, resource, count, .. }| {
         let rust = match resource {
-            Resource::UniformBuffer(contents) | Resource::StorageBuffer(contents) => format!("BufferId<{contents}>"),
+            Resource::UniformBuffer(contents) | Resource::StorageBuffer(contents) => {
+                format!("BufferId<{}>", contents.rust)
+            }
             Resource::SampledImage(_) => "Sampled".into(),
             Resource::StorageImage(_) => "ImageId".into(),
         };

@@ -3,17 +3,20 @@
 //! The files that share a stem are one program. A fragment shader alone gets the vertex shader
 //! that covers the screen. Those in `tests/` are built into the library's unit tests alone.
 
+#[path = "../../renderer/spirv/compile.rs"]
 mod compile;
 mod generate;
+#[path = "../../renderer/spirv/interface.rs"]
+#[allow(dead_code, reason = "the library uses the rest")]
 mod interface;
+#[path = "../../renderer/spirv/reflect.rs"]
 mod reflect;
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use compile::{Compiler, Stage};
-use interface::Interface;
+use compile::{Compiler, Finish, entries, write};
+use interface::{Interface, Stage};
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -40,16 +43,34 @@ pub fn build(root: &Path, output: &Path) -> Result<()> {
         let mut program = Program { name, modules: Vec::new(), interface: Interface::default(), is_for_tests };
         for (stage, source) in sources {
             // The optimiser strips names and unused bindings, so reflection reads a plain build.
-            let plain = compiler.compile(&source, stage, false)?;
-            reflect::reflect(&plain, stage, &mut program.interface)
+            let plain = compiler.compile(&source, stage, Finish::Plain)?;
+            reflect::reflect(&plain, &mut program.interface)
                 .map_err(|cause| format!("{}: {cause}", source.display()))?;
             let file = output.join(format!("{}.{stage:?}.spv", program.name));
-            write(&file, compiler.compile(&source, stage, true)?)?;
+            write(&file, compiler.compile(&source, stage, Finish::Optimized)?)?;
             program.modules.push((stage, file));
         }
         programs.push(program);
     }
     write(&output.join("shaders.rs"), generate::generate(&programs)?)
+}
+
+/// Writes `includes.rs`, which lists the files that users' shaders may include, with their text.
+pub fn embed_includes(root: &Path, output: &Path) -> Result<()> {
+    let mut list = String::new();
+    for folder in ["include", "surface"] {
+        for file in entries(&root.join(folder))?.iter().filter(|file| Stage::of(file).is_none()) {
+            let name = format!("{folder}/{}", file.file_name().unwrap_or_default().display());
+            let path = std::path::absolute(file).map_err(|error| error.to_string())?;
+            list += &format!("({name:?}, include_str!({path:?})),\n");
+        }
+    }
+    write(&output.join("includes.rs"), format!("[{list}]"))
+}
+
+/// Compiles the shaders under `folder` as a user's build script would.
+pub fn build_as_a_user(root: &Path, folder: &Path, output: &Path) -> Result<()> {
+    Compiler::new(root.join("include"))?.compile_folder(folder, output)
 }
 
 fn find_programs(root: &Path) -> Result<BTreeMap<String, BTreeMap<Stage, PathBuf>>> {
@@ -64,13 +85,4 @@ fn find_programs(root: &Path) -> Result<BTreeMap<String, BTreeMap<Stage, PathBuf
         }
     }
     Ok(programs)
-}
-
-fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    paths.map_err(|error| format!("{}: {error}", folder.display()))
-}
-
-fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))
 }

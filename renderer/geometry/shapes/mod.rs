@@ -14,9 +14,11 @@ mod boxes;
 mod revolution;
 #[cfg(test)]
 mod tests;
+mod wires;
 
 pub use boxes::{cuboid, grid, plane, quad};
-pub use revolution::{ProfilePoint, profile};
+pub use revolution::{ProfilePoint, creased_profile, profile};
+pub use wires::{arrow, axes, lines, polyline, wire_box, wire_sphere};
 
 use super::Mesh;
 

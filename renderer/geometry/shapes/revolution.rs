@@ -28,6 +28,11 @@ pub fn profile(positions: &[[f32; 2]]) -> Vec<ProfilePoint> {
     positions.iter().enumerate().map(point).collect()
 }
 
+/// A profile that is straight between `corners`, with a crease at each.
+pub fn creased_profile(corners: &[[f32; 2]]) -> Vec<ProfilePoint> {
+    profile(corners.array_windows::<2>().copied().collect::<Vec<_>>().as_flattened())
+}
+
 impl Tessellation {
     /// See [`sphere`](super::sphere).
     pub fn sphere(self, radius: f32) -> Mesh {

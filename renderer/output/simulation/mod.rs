@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod benchmark;
 
-use super::Renderer;
+use super::{Pending, Renderer};
 use crate::error::Result;
 use crate::gpu::Buffer;
 use crate::scene::{Body, Scene, SceneError, Simulation};
@@ -34,12 +34,12 @@ impl Renderer {
             return Ok(Vec::new());
         }
         let copy = Buffer::for_read_back(&self.gpu.device, "read-back", reading.size as u64)?;
-        self.read_back(|frame| {
+        self.ask(|frame| {
             let mut graph = frame.backend.graph();
             let [from, to] = [&reading.buffer, &copy].map(|buffer| graph.import_buffer::<u8>(buffer));
             graph.read_back_buffer(from.slice(0..reading.size), to);
-            Ok(graph.execute()?)
-        })?;
-        Ok(copy.with_bytes(|bytes| (reading.decode)(bytes)))
+            graph.execute()?;
+            Ok(Pending::new(copy, reading.decode))
+        })
     }
 }

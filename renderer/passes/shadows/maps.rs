@@ -37,6 +37,7 @@ impl MapArray {
         &'a mut self,
         graph: &mut Graph<'a>,
         resident: &'a Resident,
+        &View { layers, clip_planes, .. }: &View,
         (onlooker, size): (Onlooker, u32),
         wanted: &[Wanted],
     ) -> Result<ImageId> {
@@ -62,8 +63,9 @@ impl MapArray {
         let image = graph.import_image(self.image.insert(image));
         for ((wanted, casters), layer) in wanted.iter().zip(&mut self.layers).zip(0..).filter(|((it, _), _)| it.is_seen)
         {
-            if let Some(list) = casters.changed(resident, &wanted.camera, wanted.reach) {
-                let viewpoint = Viewpoint::new(&View::new(wanted.camera), [size; 2], [0.0; 2]);
+            let view = View { layers, clip_planes, ..View::new(wanted.camera) };
+            if let Some(list) = casters.changed(resident, &view, wanted.reach) {
+                let viewpoint = Viewpoint::new(&view, [size; 2], [0.0; 2]);
                 depth(graph, resident, list, (onlooker, &viewpoint), image.layer(layer))?;
             }
         }

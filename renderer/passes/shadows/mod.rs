@@ -52,7 +52,7 @@ pub(crate) fn shadows<'a>(
     let casts = |placed: &PlacedLight| view.shadows != Shadows::Off && placed.light.casts_shadows;
 
     let suns = || lights.directional.iter().take(MOST_SHADOWED_SUNS).take_while(|placed| casts(placed));
-    let extent = suns().next().and_then(|_| Extent::of_visible(resident, &view.camera, frustum));
+    let extent = suns().next().and_then(|_| Extent::of_visible(resident, view, frustum));
     let distance = view.shadow_distance.unwrap_or(f64::INFINITY);
     let slices = extent.map(|it| cascades::fit(&view.camera, &viewpoint.lens(), &it, distance)).unwrap_or_default();
     let cameras = suns().flat_map(|sun| slices.iter().map(|cascade| cascade.camera(sun.direction)));
@@ -74,8 +74,8 @@ pub(crate) fn shadows<'a>(
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
     Ok(ShadowMaps {
-        cascades: cache.cascades.draw(graph, resident, (Onlooker::Sun, far_size), &far)?,
-        local: cache.local.draw(graph, resident, (Onlooker::Lamp, near_size), &near)?,
+        cascades: cache.cascades.draw(graph, resident, view, (Onlooker::Sun, far_size), &far)?,
+        local: cache.local.draw(graph, resident, view, (Onlooker::Lamp, near_size), &near)?,
         maps: describe(&far, far_size, *eye).chain(describe(&near, near_size, *eye)).collect(),
         fades: [0, 1].map(|end| std::array::from_fn(|cascade| (fade(cascade, end) as f32).min(f32::MAX))),
         of_directional: suns().zip(0..).map(|(_, sun)| sun * count..(sun + 1) * count).collect(),

@@ -7,7 +7,7 @@ use super::surroundings::Obstacles;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::resident::{Driven, Resident};
-use crate::scene::{Dynamics, Handle, Store};
+use crate::scene::{Dynamics, Handle, Marks, Store};
 
 pub(in crate::passes) struct Run<S: Solver> {
     pub solver: S,
@@ -90,7 +90,8 @@ impl<S: Solver> Run<S> {
             S::check(item)?;
         }
         let (place, &dynamics) = S::common(item);
-        let (anchor, is_shown) = (place.world(following.scene)?, place.is_shown(following.scene));
+        let (anchor, marks, node) = (place.world(following.scene)?, place.marks(following.scene), place.node);
+        let (is_shown, marks) = (marks.is_some(), marks.unwrap_or(Marks::TOP));
         let mut run = match old {
             Some(run) if !following.is_reset && run.solver.can_continue(following, item, &run.site) => run,
             old => {
@@ -99,11 +100,14 @@ impl<S: Solver> Run<S> {
                     run.solver
                 });
                 let driven = Driven::default();
-                let mut site = Site { origin: anchor.translation, anchor, is_shown, is_edited: true, driven };
+                let mut site =
+                    Site { origin: anchor.translation, anchor, node, is_shown, marks, is_edited: true, driven };
                 let solver = S::start(following, item, &mut site, before)?;
                 Self { solver, site, handle, dynamics, path: Path::still(&anchor), age: 0.0 }
             }
         };
+        run.site.is_edited |= run.site.marks != marks;
+        (run.site.node, run.site.marks) = (node, marks);
         (run.site.anchor, run.site.is_shown, run.dynamics) = (anchor, is_shown, dynamics);
         run.path.extend(&anchor, following.pace);
         run.solver.follow(following, item, &mut run.site)?;

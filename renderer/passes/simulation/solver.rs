@@ -12,7 +12,7 @@ use crate::gpu::{Buffer, GpuError};
 use crate::graph::Graph;
 use crate::math::{Affine, Bounds};
 use crate::resident::{Driven, Resident, Whereabouts, split_position};
-use crate::scene::{Anchor, Body, Dynamics, Handle, Item, Scene, SceneError};
+use crate::scene::{Anchor, Body, Dynamics, Handle, Item, Marks, Node, Scene, SceneError};
 use crate::shaders::Posing;
 
 pub(in crate::passes) trait Solver: Sized {
@@ -78,7 +78,9 @@ pub(in crate::passes) struct Site {
     pub origin: Vector3<f64>,
     /// Its anchor now, in the world.
     pub anchor: Affine,
+    pub(super) node: Option<Handle<Node>>,
     pub is_shown: bool,
+    pub marks: Marks,
     /// Whether the item is new or was changed since the last update.
     pub(super) is_edited: bool,
     pub(super) driven: Driven,
@@ -94,6 +96,8 @@ impl Site {
     pub(super) fn whereabouts(&self, following: &Following, dynamics: &Dynamics, start: Bounds) -> Whereabouts {
         Whereabouts {
             origin: self.origin,
+            node: self.node,
+            marks: self.marks,
             bounds: dynamics.bounds.unwrap_or_else(|| start.grown(0.5 * start.radius())),
             roams: dynamics.bounds.is_none(),
             changes: self.is_edited || following.is_restyled || following.pace.steps > 0,
@@ -108,7 +112,7 @@ impl Site {
     }
 }
 
-type Decode = Box<dyn FnOnce(&[u8]) -> Vec<Body>>;
+type Decode = Box<dyn Fn(&[u8]) -> Vec<Body> + Send + Sync>;
 
 /// A simulation's state on the device, and how to make bodies of a copy of it.
 pub(crate) struct Reading {

@@ -55,8 +55,8 @@ impl<T: Pod> Storage<T> {
     }
 
     /// Reads the first `count` values.
-    pub fn reading(&self, count: u32, bodies: impl FnOnce(Vec<T>) -> Vec<Body> + 'static) -> Reading {
-        let decode = Box::new(|bytes: &[u8]| bodies(bytemuck::pod_collect_to_vec(bytes)));
+    pub fn reading(&self, count: u32, bodies: impl Fn(Vec<T>) -> Vec<Body> + Send + Sync + 'static) -> Reading {
+        let decode = Box::new(move |bytes: &[u8]| bodies(bytemuck::pod_collect_to_vec(bytes)));
         Reading { buffer: self.buffer.clone(), size: count as usize * size_of::<T>(), decode }
     }
 }

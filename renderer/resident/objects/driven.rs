@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::{Batch, NO_NODE, Origin, object_data};
+use super::{Batch, NO_NODE, Origin, Owner, object_data};
 use crate::error::Result;
 use crate::geometry::Mesh;
 use crate::graph::Graph;
 use crate::math::{Affine, Bounds};
 use crate::resident::Resident;
-use crate::scene::{Handle, Material, SceneError};
+use crate::scene::{Handle, Marks, Material, Node, SceneError};
 
 /// A run of objects that belong to no node. Its owner must [`release`](Resident::release) it.
 #[derive(Default)]
@@ -26,6 +26,9 @@ pub(crate) struct Driven {
 pub(crate) struct Whereabouts {
     /// Where each is until a pass writes its row. That must be done anew after every update.
     pub origin: Vector3<f64>,
+    /// What their anchor follows.
+    pub node: Option<Handle<Node>>,
+    pub marks: Marks,
     pub bounds: Bounds,
     /// Whether they may leave those bounds.
     pub roams: bool,
@@ -55,7 +58,7 @@ impl Resident {
         materials: impl ExactSizeIterator<Item = Handle<Material>>,
         whereabouts: Whereabouts,
     ) -> Result<(), String> {
-        let Whereabouts { origin, bounds, roams, changes } = whereabouts;
+        let Whereabouts { origin, node, marks, bounds, roams, changes } = whereabouts;
         let count = if self.meshes.get(mesh).is_some() { materials.len() } else { 0 };
         if driven.objects.len() != count {
             let renumbered = self.objects.renumber(std::mem::take(&mut driven.objects), count);
@@ -63,13 +66,14 @@ impl Resident {
         } else if !changes {
             return Ok(());
         }
-        let world = Affine { translation: origin, ..Affine::IDENTITY };
+        let (world, first) = (Affine { translation: origin, ..Affine::IDENTITY }, driven.objects.start);
         for (object, handle) in driven.objects.clone().zip(materials) {
             let (look, material) = (self.look_of(handle)?, handle.index() as u32);
             let objects = &mut self.objects;
-            let batch =
-                objects.join(object, Batch { mesh, look, mirrored: false, billboard: None, casts_shadows: true });
-            objects.origins[object as usize] = Some(Origin { node: NO_NODE, material, batch });
+            let batch = objects
+                .join(object, Batch { mesh, look, mirrored: false, billboard: None, casts_shadows: true, marks });
+            objects.origins[object as usize] = Some(Origin { node: NO_NODE, first, material, batch });
+            objects.owners[first as usize] = Owner { node, instances: count as u32 };
             objects.table.set(object as usize, object_data(&world, material));
             if roams {
                 objects.culler.set_roaming(object, batch, bounds);

@@ -1,5 +1,5 @@
 use crate::math::{Affine, Transform};
-use crate::scene::{Handle, Node, Scene};
+use crate::scene::{Handle, Marks, Node, Scene};
 
 /// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,11 +22,11 @@ impl Anchor {
         is_finite.then_some(world).ok_or_else(|| "the transform of its anchor's node is not finite".into())
     }
 
-    /// Whether its node, and every node above that, is visible.
-    pub(crate) fn is_shown(&self, scene: &Scene) -> bool {
+    /// What its node hands down, or `None` if that is hidden.
+    pub(crate) fn marks(&self, scene: &Scene) -> Option<Marks> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
-        let is_visible = |index| scene.nodes.at(index).is_some_and(|(_, node)| node.visible);
-        self.node.into_iter().flat_map(lineage).all(is_visible)
+        let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();
+        upwards.iter().try_rfold(Marks::TOP, |marks, &index| marks.handed_to(scene.nodes.at(index)?.1))
     }
 }
 

@@ -3,7 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
-use super::{Result, Stage};
+use super::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Vertex,
+    Fragment,
+    Compute,
+}
 
 #[derive(Debug, Default)]
 pub struct Interface {
@@ -18,7 +25,11 @@ pub struct Interface {
     pub constants: BTreeMap<u32, (String, String)>,
     /// The names of the vertex shader's inputs, by location.
     pub vertex_inputs: BTreeMap<u32, String>,
+    /// The locations of the fragment shader's inputs.
+    pub fragment_inputs: BTreeSet<u32>,
     pub workgroup_size: [u32; 3],
+    /// Set by the caller, for a shader whose data needs no Rust type and so may have padding.
+    pub allows_gaps: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,13 +42,32 @@ pub struct Binding {
     pub writes: bool,
 }
 
-/// Buffers name the Rust type of their contents, and images their `VkImageViewType`.
+impl Binding {
+    /// Of a buffer's contents, or of one element if they are an array of any length.
+    pub fn size(&self) -> u32 {
+        match &self.resource {
+            Resource::UniformBuffer(contents) | Resource::StorageBuffer(contents) => contents.size,
+            Resource::SampledImage(_) | Resource::StorageImage(_) => 0,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Resource {
-    UniformBuffer(String),
-    StorageBuffer(String),
-    SampledImage(&'static str),
-    StorageImage(&'static str),
+    UniformBuffer(DataType),
+    StorageBuffer(DataType),
+    SampledImage(ImageType),
+    StorageImage(ImageType),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ImageType {
+    /// The name of its `VkImageViewType`.
+    pub view: &'static str,
+    /// Whether it has one sample of floats, and compares no depth.
+    pub is_plain: bool,
+    /// SPIR-V's name for a storage image's format.
+    pub format: String,
 }
 
 /// A Rust type with the same bytes as a GLSL one.

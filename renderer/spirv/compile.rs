@@ -1,15 +1,21 @@
+//! GLSL to SPIR-V, by shaderc.
+
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use shaderc::{CompileOptions, EnvVersion, IncludeType, OptimizationLevel, ResolvedInclude, ShaderKind, TargetEnv};
 
-use super::Result;
+use super::{Result, Stage};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    Vertex,
-    Fragment,
-    Compute,
+/// What a module keeps of its source.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Finish {
+    /// Names, and bindings that are not used.
+    Plain,
+    Optimized,
+    /// Names and source lines, for binding by name and for debuggers.
+    OptimizedWithNames,
 }
 
 impl Stage {
@@ -35,10 +41,14 @@ impl Compiler {
     }
 
     /// Defines `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE`. Errors begin with the file and the line.
-    pub fn compile(&self, file: &Path, stage: Stage, optimize: bool) -> Result<Vec<u8>> {
+    pub fn compile(&self, file: &Path, stage: Stage, finish: Finish) -> Result<Vec<u8>> {
         let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
-        options.set_optimization_level(if optimize { OptimizationLevel::Performance } else { OptimizationLevel::Zero });
+        let level = if finish == Finish::Plain { OptimizationLevel::Zero } else { OptimizationLevel::Performance };
+        options.set_optimization_level(level);
+        if finish == Finish::OptimizedWithNames {
+            options.set_generate_debug_info();
+        }
         options.set_warnings_as_errors();
         options.add_macro_definition(&format!("{stage:?}_STAGE").to_uppercase(), None);
         options.set_include_callback(|name, kind, includer, _depth| {
@@ -59,6 +69,35 @@ impl Compiler {
             Err(error) => Err(format!("{}: {error}", file.display())),
         }
     }
+
+    /// Compiles each shader under `from` to a file in `to`, with `.spv` added to its name.
+    pub fn compile_folder(&self, from: &Path, to: &Path) -> Result<()> {
+        let mut folders = vec![from.to_owned()];
+        let mut sources = BTreeMap::new();
+        while let Some(folder) = folders.pop() {
+            for path in entries(&folder)? {
+                if path.is_dir() {
+                    folders.push(path);
+                } else if let (Some(stage), Some(name)) = (Stage::of(&path), path.file_name()) {
+                    if let Some(twin) = sources.insert(name.to_owned(), path.clone()) {
+                        return Err(format!("{} and {} have the same name", twin.display(), path.display()));
+                    }
+                    let spirv = self.compile(&path, stage, Finish::OptimizedWithNames)?;
+                    write(&to.join(name).with_added_extension("spv"), spirv)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    paths.map_err(|error| format!("{}: {error}", folder.display()))
+}
+
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))
 }
 
 fn read(file: &Path) -> Result<String> {

@@ -1,0 +1,135 @@
+//! The three ways in: a device of Ashlar's own, with or without a window, and the host's.
+
+use std::ffi::{CString, c_char, c_void};
+use std::sync::{Arc, LazyLock};
+
+use super::boundary::{AshlarStatus, Out, Outcome, choice, give, given, required_values, text};
+use super::objects::{AshlarObject, register, with};
+use super::window::{AshlarWindow, ForeignWindow};
+use crate::{Gpu, GpuOptions, HostDevice, PresentMode, Surface};
+
+/// Opens a device. `name` is its index or a part of its name, or null for the fastest. With a
+/// `window`, it is one that can present to that. `validate` turns on the Khronos layer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ashlar_gpu_open(
+    name: *const c_char,
+    window: Option<&AshlarWindow>,
+    validate: bool,
+    gpu: Out<AshlarObject>,
+) -> AshlarStatus {
+    give(gpu, || {
+        // SAFETY: as the module says.
+        let device = (!name.is_null()).then(|| unsafe { text(name, "the device's name") }).transpose()?;
+        let options = GpuOptions { device: device.map(String::from), validate, ..GpuOptions::default() };
+        Ok(register(match window {
+            Some(window) => Gpu::for_window(&options, &ForeignWindow::new(window)?)?,
+            None => Gpu::new(&options)?,
+        }))
+    })
+}
+
+/// How many faults the validation layer has found.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_gpu_findings(gpu: AshlarObject, count: Out<usize>) -> AshlarStatus {
+    give(count, || Ok(gpu_of(gpu)?.validation().findings().len()))
+}
+
+/// A Vulkan device of the host's, which must outlive all that is made from it.
+#[repr(C)]
+pub struct AshlarHostDevice {
+    /// A `VkInstance`.
+    pub instance: *mut c_void,
+    /// The `apiVersion` that it was created with.
+    pub api_version: u32,
+    /// A `VkPhysicalDevice`.
+    pub physical_device: *mut c_void,
+    /// A `VkDevice`.
+    pub device: *mut c_void,
+    /// The family of the queue that frames are submitted to.
+    pub queue_family: u32,
+    /// The names of the features that are enabled.
+    pub features: *const *const c_char,
+    pub feature_count: usize,
+    /// The names of the instance's and the device's extensions.
+    pub extensions: *const *const c_char,
+    pub extension_count: usize,
+    /// `vkGetInstanceProcAddr`, or null for the system's loader.
+    pub get_instance_proc_addr: *const c_void,
+}
+
+/// The name of a feature that a host's device must have, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_required_feature(index: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> = LazyLock::new(|| c_strings(HostDevice::REQUIRED_FEATURES.iter().copied()));
+    NAMES.get(index).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+/// The name of a feature that is used where a host's device has it, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_optional_feature(index: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> = LazyLock::new(|| c_strings(HostDevice::optional_features()));
+    NAMES.get(index).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+/// The name of an extension that a host's device of this Vulkan version must have, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_required_extension(api_version: u32, index: usize) -> *const c_char {
+    HostDevice::required_extensions(api_version).get(index).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+fn c_strings(names: impl Iterator<Item = &'static str>) -> Vec<CString> {
+    names.filter_map(|name| CString::new(name).ok()).collect()
+}
+
+/// Works on the host's device, which Ashlar never destroys or submits to. Draw with `ashlar_record`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ashlar_gpu_adopt(host: Option<&AshlarHostDevice>, gpu: Out<AshlarObject>) -> AshlarStatus {
+    // SAFETY: as the module says.
+    let names = |list: *const *const c_char, count, what| unsafe {
+        required_values(list, count, what)?
+            .iter()
+            .map(|&name| text(name, what).map(String::from))
+            .collect::<Outcome<_>>()
+    };
+    give(gpu, || {
+        let host = given(host, "the host's device")?;
+        let [instance, physical, device] =
+            [host.instance, host.physical_device, host.device].map(|handle| handle as u64);
+        let described = HostDevice {
+            features: names(host.features, host.feature_count, "a feature's name")?,
+            extensions: names(host.extensions, host.extension_count, "an extension's name")?,
+            get_instance_proc_addr: host.get_instance_proc_addr,
+            ..HostDevice::new(instance, host.api_version, physical, device, host.queue_family)
+        };
+        // SAFETY: the host vouches for its description.
+        Ok(register(unsafe { Gpu::adopt(&described) }?))
+    })
+}
+
+pub const ASHLAR_PRESENT_FIFO: u32 = 0;
+pub const ASHLAR_PRESENT_MAILBOX: u32 = 1;
+pub const ASHLAR_PRESENT_IMMEDIATE: u32 = 2;
+
+/// A swapchain for `window`, on a GPU that was opened with a window. `present_mode` is one of `ASHLAR_PRESENT_*`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ashlar_surface_create(
+    gpu: AshlarObject,
+    window: Option<&AshlarWindow>,
+    present_mode: u32,
+    surface: Out<AshlarObject>,
+) -> AshlarStatus {
+    give(surface, || {
+        let mode = choice(
+            present_mode,
+            "the present mode",
+            &[PresentMode::Fifo, PresentMode::Mailbox, PresentMode::Immediate],
+        )?;
+        let mut surface = Surface::new(&gpu_of(gpu)?, Arc::new(ForeignWindow::new(given(window, "the window")?)?))?;
+        surface.prefer_present_mode(mode);
+        Ok(register(surface))
+    })
+}
+
+pub(super) fn gpu_of(handle: AshlarObject) -> Outcome<Gpu> {
+    with(handle, "GPU", |gpu: &mut Gpu| Ok(gpu.clone()))
+}

@@ -1,0 +1,179 @@
+//! Cameras and views.
+
+use super::boundary::{AshlarStatus, Out, Outcome, choice, give};
+use super::objects::{AshlarItem, AshlarObject, item};
+use super::scene::with_scene;
+use crate::{AntiAliasing, Background, Bloom, Camera, Grid, Projection, Shadows, Tonemap, View};
+
+/// It looks along its own -Z, with +Y at the top of the picture.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct AshlarCamera {
+    pub position: [f64; 3],
+    /// A quaternion as x, y, z, w.
+    pub rotation: [f64; 4],
+    /// The vertical angle of view in radians, or 0 for parallel rays.
+    pub fov: f64,
+    /// How many metres parallel rays span from bottom to top.
+    pub height: f64,
+    pub near_plane: f64,
+    /// Of parallel rays. A perspective has none.
+    pub far_plane: f64,
+}
+
+impl From<Camera> for AshlarCamera {
+    fn from(Camera { position, rotation, projection }: Camera) -> Self {
+        let (fov, height, near_plane, far_plane) = match projection {
+            Projection::Perspective { fov, near } => (fov, 0.0, near, 0.0),
+            Projection::OffCenter { bottom, top, near, .. } => (top.atan() - bottom.atan(), 0.0, near, 0.0),
+            Projection::Orthographic { height, near, far } => (0.0, height, near, far),
+        };
+        Self { position, rotation, fov, height, near_plane, far_plane }
+    }
+}
+
+impl From<AshlarCamera> for Camera {
+    fn from(AshlarCamera { position, rotation, fov, height, near_plane: near, far_plane: far }: AshlarCamera) -> Self {
+        let projection = if fov == 0.0 {
+            Projection::Orthographic { height, near, far }
+        } else {
+            Projection::Perspective { fov, near }
+        };
+        Self { position, rotation, projection }
+    }
+}
+
+/// A camera at a point that looks at another, with the default perspective.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_camera_look_at(x: f64, y: f64, z: f64, at_x: f64, at_y: f64, at_z: f64) -> AshlarCamera {
+    Camera::look_at([x, y, z], [at_x, at_y, at_z]).into()
+}
+
+/// A camera that shows the whole scene in a picture that is `aspect` times as wide as it is high.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_camera_framing(scene: AshlarObject, aspect: f64, camera: Out<AshlarCamera>) -> AshlarStatus {
+    give(camera, || with_scene(scene, |scene| Ok(Camera::framing(&scene.bounds(), aspect).into())))
+}
+
+/// The camera that a node of a loaded file holds, where it is now.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_camera_of_node(
+    scene: AshlarObject,
+    node: AshlarItem,
+    camera: Out<AshlarCamera>,
+) -> AshlarStatus {
+    give(camera, || with_scene(scene, |scene| Ok(scene.camera(item(node)?)?.into())))
+}
+
+/// The matrix from the world to Vulkan's clip space with reversed depth, column by column.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_camera_matrix(camera: AshlarCamera, aspect: f64, matrix: Out<AshlarMatrix>) -> AshlarStatus {
+    give(matrix, || Ok(AshlarMatrix { columns: Camera::from(camera).matrix(aspect) }))
+}
+
+#[repr(C)]
+pub struct AshlarMatrix {
+    pub columns: [[f64; 4]; 4],
+}
+
+pub const ASHLAR_BACKGROUND_ENVIRONMENT: u32 = 0;
+pub const ASHLAR_BACKGROUND_TRANSPARENT: u32 = 1;
+pub const ASHLAR_BACKGROUND_COLOR: u32 = 2;
+
+pub const ASHLAR_TONEMAP_NEUTRAL: u32 = 0;
+pub const ASHLAR_TONEMAP_ACES: u32 = 1;
+pub const ASHLAR_TONEMAP_AGX: u32 = 2;
+pub const ASHLAR_TONEMAP_REINHARD: u32 = 3;
+pub const ASHLAR_TONEMAP_NONE: u32 = 4;
+
+pub const ASHLAR_AA_MSAA: u32 = 0;
+pub const ASHLAR_AA_NONE: u32 = 1;
+pub const ASHLAR_AA_FXAA: u32 = 2;
+pub const ASHLAR_AA_TAA: u32 = 3;
+pub const ASHLAR_AA_SSAA: u32 = 4;
+
+pub const ASHLAR_SHADOWS_ON: u32 = 0;
+pub const ASHLAR_SHADOWS_OFF: u32 = 1;
+pub const ASHLAR_SHADOWS_ALL: u32 = 2;
+
+/// A camera, and how its picture is made. Start from `ashlar_view_default`.
+#[repr(C)]
+pub struct AshlarView {
+    pub camera: AshlarCamera,
+    /// Caches and history are kept under this number, so give each view of a frame its own.
+    pub id: u32,
+    /// The left, top, width and height of its part of the target. With no width, it has the whole.
+    pub viewport: [u32; 4],
+    /// A bit for each layer that it shows.
+    pub layers: u32,
+    /// One of `ASHLAR_BACKGROUND_*`.
+    pub background: u32,
+    pub background_color: [f32; 3],
+    pub exposure: f32,
+    /// One of `ASHLAR_TONEMAP_*`.
+    pub tonemap: u32,
+    /// One of `ASHLAR_AA_*`.
+    pub anti_aliasing: u32,
+    /// One of `ASHLAR_SHADOWS_*`.
+    pub shadows: u32,
+    pub ambient_occlusion: bool,
+    pub bloom: bool,
+    pub grid: bool,
+    /// Whether it is blended over what the target holds, and tested against the host's depth.
+    pub over: bool,
+    /// Whether the frame also finds what is at `pick_pixel` of the viewport, for `ashlar_collect_pick`.
+    pub pick: bool,
+    pub pick_pixel: [u32; 2],
+}
+
+/// The default settings, seen through `camera`.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_view_default(camera: AshlarCamera) -> AshlarView {
+    let View { id, layers, exposure, ambient_occlusion, .. } = View::default();
+    AshlarView {
+        camera,
+        id,
+        viewport: [0; 4],
+        layers,
+        background: ASHLAR_BACKGROUND_ENVIRONMENT,
+        background_color: [0.0; 3],
+        exposure,
+        tonemap: ASHLAR_TONEMAP_NEUTRAL,
+        anti_aliasing: ASHLAR_AA_MSAA,
+        shadows: ASHLAR_SHADOWS_ON,
+        ambient_occlusion,
+        bloom: false,
+        grid: false,
+        over: false,
+        pick: false,
+        pick_pixel: [0; 2],
+    }
+}
+
+impl AshlarView {
+    pub(super) fn settings(&self) -> Outcome<View> {
+        use {AntiAliasing as Aa, Background as Behind, Tonemap as Curve};
+        let backgrounds = [Behind::Environment, Behind::Transparent, Behind::Color(self.background_color)];
+        Ok(View {
+            id: self.id,
+            layers: self.layers,
+            background: choice(self.background, "the background", &backgrounds)?,
+            exposure: self.exposure,
+            tonemap: choice(
+                self.tonemap,
+                "the tone curve",
+                &[Curve::Neutral, Curve::Aces, Curve::Agx, Curve::Reinhard, Curve::None],
+            )?,
+            anti_aliasing: choice(
+                self.anti_aliasing,
+                "anti-aliasing",
+                &[Aa::Msaa, Aa::None, Aa::Fxaa, Aa::Taa, Aa::Ssaa],
+            )?,
+            shadows: choice(self.shadows, "shadows", &[Shadows::On, Shadows::Off, Shadows::All])?,
+            ambient_occlusion: self.ambient_occlusion,
+            bloom: self.bloom.then(Bloom::default),
+            grid: self.grid.then(Grid::default),
+            ..View::new(self.camera.into())
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! Drawing one view into a target.
+
+use std::sync::Arc;
+
+use super::query::no_scene;
+use super::recorder::Followed;
+use super::target::Layer;
+use super::{Frame, Pending, Target};
+use crate::error::Result;
+use crate::frame::{ViewState, World};
+use crate::gpu::{Access, Buffer, ColorSpace, ImageDesc};
+use crate::graph::Graph;
+use crate::passes::{self, AddPasses, DeviceBuffer, Display, Encoding, Passes};
+use crate::scene::{Handle, SceneError, View};
+use crate::texture::Texture;
+
+impl Frame<'_> {
+    /// Draws the scene of the last [`update`](Self::update) into `target`.
+    pub fn draw(&mut self, view: &View, target: &Target) -> Result<()> {
+        self.draw_with(view, target, |_| Ok(()))
+    }
+
+    /// Like [`draw`](Self::draw), and calls `add_passes` at each [point](crate::PassPoint) of the frame.
+    pub fn draw_with(
+        &mut self,
+        view: &View,
+        target: &Target,
+        mut add_passes: impl FnMut(&mut Passes) -> Result<()>,
+    ) -> Result<()> {
+        self.draw_view(view, target, false, &mut add_passes)
+    }
+
+    /// Sets whether later draws of this frame wait for pipelines that have not been built yet. They
+    /// do, but for those into a [`Surface`](super::Surface).
+    ///
+    /// If not, other threads build a surface's pipeline, and until then it is drawn unlit. A view's
+    /// first frame always waits. See [`FrameStats::awaited_pipelines`](super::FrameStats::awaited_pipelines).
+    pub fn wait_for_pipelines(&mut self, waits: bool) {
+        self.waits_for_pipelines = waits;
+    }
+
+    /// Builds, on all cores, the pipelines that `view` needs for everything in the scene of the last
+    /// [`update`](Self::update), in view or not. `target` only has to have the right format, and is left alone.
+    pub fn warm_up(&mut self, view: &View, target: &Target) -> Result<()> {
+        view.check()?;
+        let world = &mut self.followed.as_mut().ok_or_else(no_scene)?.world;
+        world.resident.objects.set_culling(false);
+        let (mut state, mut graph) = (Default::default(), self.backend.graph());
+        let built = add_view(&mut graph, world, (view, &mut state), target, &mut |_| Ok(()))
+            .and_then(|()| Ok(graph.build_pipelines()?));
+        world.resident.objects.set_culling(true);
+        built
+    }
+
+    /// A [live](Texture::live) texture of the scene of the last [`update`](Self::update), to draw a
+    /// view into. Materials that read it as colours show that in every later draw, until it is changed.
+    pub fn texture_target(&self, texture: Handle<Texture>) -> Result<Target> {
+        let live = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident.textures.live;
+        let refuse =
+            || SceneError::invalid("the texture to draw into", "it is not from Texture::live, or not in the scene");
+        let image = live.get(texture, true).ok_or_else(refuse)?.clone();
+        Ok(Target::new(
+            Layer { after: Some(Access::TEXTURE), ..Layer::own(image) },
+            Encoding::Display(ColorSpace::Srgb),
+        ))
+    }
+
+    /// Copies back what your passes have left in `buffer` so far.
+    pub fn read_buffer(&mut self, buffer: &DeviceBuffer) -> Result<Pending<Vec<u8>>> {
+        let mut graph = self.backend.graph();
+        let (from, copy) =
+            (buffer.import(&mut graph)?, Buffer::for_read_back(graph.device(), "read-back", buffer.buffer.size)?);
+        let to = graph.import_buffer(&copy);
+        graph.read_back_buffer(from, to);
+        graph.execute()?;
+        Ok(Pending::new(copy, <[u8]>::to_vec))
+    }
+
+    /// `is_still` promises that nothing has changed since the view's history was reset.
+    pub(super) fn draw_view(
+        &mut self,
+        view: &View,
+        target: &Target,
+        is_still: bool,
+        add_passes: AddPasses,
+    ) -> Result<()> {
+        view.check()?;
+        self.check_device(target)?;
+        let number = self.number();
+        let Followed { world, views, .. } = self.followed.as_mut().ok_or_else(no_scene)?;
+        for layer in target.layers().filter(|layer| layer.before.is_some()) {
+            if !self.taken.iter().any(|image| Arc::ptr_eq(image, &layer.image)) {
+                layer.take_from_host();
+                self.taken.push(layer.image.clone());
+            }
+        }
+        if !self.waits_for_pipelines && views.contains_key(&view.id) {
+            self.backend.background = self.background.take();
+        }
+        // After an error the state is not put back, since its caches were never filled.
+        let (mut state, _) = views.remove(&view.id).unwrap_or_default();
+        state.history.is_still = is_still;
+
+        let mut graph = self.backend.graph();
+        let drawn = add_view(&mut graph, world, (view, &mut state), target, add_passes).and_then(|()| {
+            self.stats.awaited_pipelines += graph.awaited_pipelines();
+            Ok(graph.execute()?)
+        });
+        self.background = self.background.take().or(self.backend.background.take());
+        drawn?;
+        self.stats.count(&state.lists);
+        views.insert(view.id, (state, number));
+        Ok(())
+    }
+}
+
+/// Adds all the passes that take a view into `target`.
+fn add_view<'a>(
+    graph: &mut Graph<'a>,
+    world: &'a World,
+    (view, state): (&View, &'a mut ViewState),
+    target: &Target,
+    add_passes: AddPasses,
+) -> Result<()> {
+    let destination = target.destination(graph);
+    let image = match destination {
+        Some(_) => graph.image("view", ImageDesc::new(target.size(), target.color.image.desc.format)),
+        None => target.color.import(graph),
+    };
+    let display = Display::new(graph, image, target.encoding, view);
+    let depth = world.draw(graph, view, state, display, add_passes)?;
+    if let Some(destination) = destination {
+        passes::composite(graph, image, depth, destination)?;
+    }
+    for layer in target.layers() {
+        let whole = graph.import_image(&layer.image);
+        passes::mipmaps(graph, whole)?;
+        layer.after.into_iter().for_each(|access| graph.export(whole, access));
+    }
+    Ok(())
+}

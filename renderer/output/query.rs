@@ -1,0 +1,95 @@
+//! Asking the device what is where in a view.
+
+use super::{Frame, Pending, Renderer};
+use crate::error::Result;
+use crate::passes::{self, Identity, Viewpoint};
+use crate::resident::DrawLists;
+use crate::scene::{AntiAliasing, Handle, Node, Scene, SceneError, View};
+use crate::texture::Image;
+
+/// Even a faint pane can be picked, but the clear part of a texture cannot.
+const LEAST_PICKED_ALPHA: f32 = 0.05;
+/// A surface has the depth if it gives most of the colour.
+const LEAST_DEPTH_ALPHA: f32 = 0.5;
+
+/// What is seen at a pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pick {
+    /// The node that draws it. For a simulation, it is the one that its anchor follows, if any.
+    pub node: Option<Handle<Node>>,
+    /// Which of the node's parts it is.
+    pub part: usize,
+    /// Which of the node's instances, or of a simulation's objects. It is 0 if there are none.
+    pub instance: usize,
+    /// The point under the pixel's centre, in the world.
+    pub position: [f64; 3],
+}
+
+impl Frame<'_> {
+    /// Finds what `view` shows at `pixel`, counted from the top left of a picture of `size`. It goes
+    /// by what is drawn, so masks, poses, simulations, layers and clipping planes all count.
+    pub fn pick(&mut self, view: &View, size: [u32; 2], pixel: [u32; 2]) -> Result<Pending<Option<Pick>>> {
+        if pixel[0] >= size[0] || pixel[1] >= size[1] {
+            let cause = format!("{pixel:?} is outside a picture of {size:?}");
+            return Err(SceneError::invalid("the pixel to pick", cause).into());
+        }
+        let whole = query_viewpoint(view, size)?;
+        let (viewpoint, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
+        let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
+        lists.build(resident, view, &viewpoint.frustum);
+        // The scene may have changed by the time that the answer comes.
+        let objects = lists.all().flat_map(|list| &list.objects);
+        let sources: Vec<_> = objects.filter_map(|&object| Some((object, resident.objects.source(object)?))).collect();
+
+        let mut graph = self.backend.graph();
+        let image = passes::identify(&mut graph, resident, &lists, &viewpoint, LEAST_PICKED_ALPHA)?;
+        let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
+            let (object, depth) = bytemuck::pod_read_unaligned::<Identity>(bytes).get()?;
+            let &(_, (node, part, instance)) = sources.iter().find(|(number, _)| *number == object)?;
+            let position = (whole.eye + whole.offset(pixel.map(|at| f64::from(at) + 0.5), depth.into())).into();
+            Some(Pick { node, part, instance, position })
+        })?;
+        graph.execute()?;
+        Ok(pending)
+    }
+
+    /// Reads each pixel's distance along the view's axis, in metres, as a grey picture of floats.
+    /// Where there is nothing, it is infinite.
+    pub fn read_depth(&mut self, view: &View, size: [u32; 2]) -> Result<Pending<Image>> {
+        let (viewpoint, mut lists) = (query_viewpoint(view, size)?, DrawLists::default());
+        let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
+        lists.build(resident, view, &viewpoint.frustum);
+
+        let mut graph = self.backend.graph();
+        let image = passes::identify(&mut graph, resident, &lists, &viewpoint, LEAST_DEPTH_ALPHA)?;
+        let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
+            let depth = |texel| bytemuck::pod_read_unaligned::<Identity>(texel).get().map_or(f32::INFINITY, |it| it.1);
+            let pixels = bytes.chunks(size_of::<Identity>()).map(depth).map(|depth| [depth, depth, depth, 1.0]);
+            super::canvas::whole_image(Image::from_float(size, pixels.collect()))
+        })?;
+        graph.execute()?;
+        Ok(pending)
+    }
+}
+
+impl Renderer {
+    /// Does [`Frame::pick`] in a frame of its own, and waits for the answer.
+    pub fn pick(&mut self, scene: &Scene, view: &View, size: [u32; 2], pixel: [u32; 2]) -> Result<Option<Pick>> {
+        self.ask(|frame| frame.update(scene).and_then(|()| frame.pick(view, size, pixel)))
+    }
+
+    /// Does [`Frame::read_depth`] in a frame of its own, and waits for the answer.
+    pub fn read_depth(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<Image> {
+        self.ask(|frame| frame.update(scene).and_then(|()| frame.read_depth(view, size)))
+    }
+}
+
+pub(super) fn no_scene() -> SceneError {
+    SceneError::invalid("the frame", "it has no scene; call update first")
+}
+
+fn query_viewpoint(view: &View, size: [u32; 2]) -> Result<Viewpoint, SceneError> {
+    view.check()?;
+    Ok(Viewpoint::new(&View { anti_aliasing: AntiAliasing::None, ..*view }, size, [0.0; 2]))
+}

@@ -1,0 +1,160 @@
+//! Passes that users add to a view's graph.
+
+mod bindings;
+mod pass;
+mod resources;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use ash::vk;
+pub use pass::{Pass, PassBlend, PassDepth};
+use resources::ResourceKind;
+pub use resources::{DeviceBuffer, PassFormat, PassResource};
+
+use super::resolve::LIGHT_FORMAT;
+use super::{Display, SceneImages, Viewpoint, resolve};
+use crate::error::Result;
+use crate::gpu::{GpuError, ImageDesc};
+use crate::graph::{Graph, ImageId, Load};
+use crate::resident::Resident;
+use crate::shaders::{Snapshot, SnapshotConstants, SnapshotPush};
+use crate::spirv::Shader;
+
+/// Where in a view's frame your passes run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PassPoint {
+    /// Before anything is drawn. There is no picture yet.
+    Start,
+    /// Opaque surfaces and the sky are drawn. The picture is exposed linear light, multiplied by its alpha.
+    AfterOpaque,
+    /// All surfaces are drawn, and post effects are still to come.
+    AfterTransparent,
+    /// The picture is tonemapped and in the target's format. There is no depth to test against.
+    Overlay,
+}
+
+/// Adds your own passes to a view's frame graph, which gives them barriers, labels and timers, and
+/// drops those whose results nothing uses. See [`Frame::draw_with`](crate::Frame::draw_with).
+pub struct Passes<'g, 'a> {
+    graph: &'g mut Graph<'a>,
+    draw: Draw<'g>,
+    point: PassPoint,
+    /// What a pass draws into unless it names a target.
+    picture: Option<ImageId>,
+}
+
+/// What is the same at every point of one view's draw.
+#[derive(Clone, Copy)]
+struct Draw<'g> {
+    number: u64,
+    resident: &'g Resident,
+    viewpoint: &'g Viewpoint,
+    images: SceneImages,
+    display: Display,
+}
+
+/// What a user does at each point.
+pub(crate) type AddPasses<'f> = &'f mut dyn FnMut(&mut Passes) -> Result<()>;
+
+/// The points of one view's draw.
+pub(crate) struct Hooks<'g, 'f> {
+    draw: Draw<'g>,
+    add: AddPasses<'f>,
+}
+
+impl<'g, 'f> Hooks<'g, 'f> {
+    pub fn new(
+        add: AddPasses<'f>,
+        resident: &'g Resident,
+        viewpoint: &'g Viewpoint,
+        images: SceneImages,
+        display: Display,
+    ) -> Self {
+        static DRAWS: AtomicU64 = AtomicU64::new(0);
+        Self { draw: Draw { number: DRAWS.fetch_add(1, Ordering::Relaxed), resident, viewpoint, images, display }, add }
+    }
+
+    pub fn run(&mut self, graph: &mut Graph, point: PassPoint) -> Result<()> {
+        let picture = match point {
+            PassPoint::Start => None,
+            PassPoint::AfterOpaque | PassPoint::AfterTransparent => Some(self.draw.images.light),
+            PassPoint::Overlay => Some(self.draw.display.image),
+        };
+        (self.add)(&mut Passes { graph, draw: self.draw, point, picture })
+    }
+}
+
+impl<'g, 'a> Passes<'g, 'a> {
+    /// Where in the frame the passes that are added now will run.
+    pub fn point(&self) -> PassPoint {
+        self.point
+    }
+
+    /// The picture's width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.draw.display.size(self.graph)
+    }
+
+    /// Starts a pass that runs `shader`. Captures and timings show `name`.
+    pub fn add(&mut self, name: &'static str, shader: Shader) -> Pass<'_, 'g, 'a> {
+        Pass::new(self, name, shader)
+    }
+
+    /// An image that has no contents until a pass writes it.
+    pub fn image(&mut self, name: &'static str, size: [u32; 2], format: PassFormat) -> PassResource {
+        let image = self.graph.image(name, ImageDesc::new(size, PassFormat::ALL[format as usize].1));
+        self.resource(ResourceKind::Image(image))
+    }
+
+    /// Bytes for passes to read, as a uniform or a storage buffer.
+    pub fn constants(&mut self, bytes: &[u8]) -> Result<PassResource> {
+        let staged = self.graph.constants(bytes)?;
+        Ok(self.resource(ResourceKind::Constants(staged)))
+    }
+
+    /// A buffer for passes to read and write.
+    pub fn buffer(&mut self, buffer: &DeviceBuffer) -> Result<PassResource> {
+        let imported = buffer.import(self.graph)?;
+        Ok(self.resource(ResourceKind::Buffer(imported)))
+    }
+
+    /// A copy of the scene's light as it is now, with one half-float texel for each pixel.
+    pub fn light(&mut self) -> Result<PassResource> {
+        self.snapshot(false)
+    }
+
+    /// Each pixel's distance along the view's axis as it is now, in metres. Where there is nothing, it is 1e30.
+    pub fn depth(&mut self) -> Result<PassResource> {
+        self.snapshot(true)
+    }
+
+    fn snapshot(&mut self, is_depth: bool) -> Result<PassResource> {
+        if self.point == PassPoint::Start {
+            return Err(GpuError::other("copying the scene's picture", "nothing is drawn yet at the start").into());
+        }
+        let (Draw { resident, viewpoint, images, .. }, size) = (self.draw, self.size());
+        let (picture, lens) = (resolve(self.graph, resident, images, &viewpoint.view, size)?, viewpoint.lens());
+        let (source, format) =
+            if is_depth { (picture.depth, vk::Format::R32_SFLOAT) } else { (picture.light, LIGHT_FORMAT) };
+        let copy = self.graph.image("snapshot", ImageDesc::new(size, format));
+        self.graph
+            .pass("snapshot", Snapshot { source: picture.texels(source) })
+            .color(copy, Load::DontCare)
+            .fullscreen(
+                SnapshotConstants { is_depth, is_perspective: lens.is_perspective },
+                SnapshotPush { near: lens.near as f32, far: lens.far as f32 },
+            );
+        Ok(self.resource(ResourceKind::Image(copy)))
+    }
+
+    fn resource(&self, kind: ResourceKind) -> PassResource {
+        PassResource { draw: self.draw.number, kind }
+    }
+}
+
+impl std::fmt::Debug for Passes<'_, '_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Passes").field("point", &self.point).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,45 @@
+// A material of your own. Include this in a fragment shader, and define:
+//
+//     void surface(Fragment at, inout Look look)
+//
+// `look` arrives filled in from the material's own factors and maps. What you leave in it is lit,
+// shadowed and fogged like any other surface. Ashlar defines no name that begins with `my_`.
+#ifndef ASHLAR_MATERIAL
+#define ASHLAR_MATERIAL
+
+// Where the surface is being shaded. Directions are the world's, and of unit length.
+struct Fragment {
+    // In the world. Far from the origin, `offset` from the eye is the precise one.
+    vec3 position;
+    vec3 offset;
+    vec3 to_eye;
+    // The mesh's own, on the side that is seen.
+    vec3 normal;
+    // Zero where the mesh has none.
+    vec2 uv0;
+    vec2 uv1;
+};
+
+struct Look {
+    // Linear. Alpha counts as the material's alpha mode says.
+    vec4 base_color;
+    vec3 emissive;
+    vec3 normal;
+    float metallic;
+    float roughness;
+    float occlusion;
+};
+
+void surface(Fragment at, inout Look look);
+
+#define ASHLAR_CUSTOM_SURFACE
+#include "../surface/fragment_stage.glsl"
+
+// One of `Material::parameters`.
+vec4 parameter(uint index) { return MATERIAL.parameters[index]; }
+
+// The textures in `MapSlot::CustomColor` and `MapSlot::CustomData`, or white without one.
+vec4 custom_color(vec2 uv) { return CUSTOM_COLOR_MAP == 0 ? vec4(1.0) : texture(material_textures[CUSTOM_COLOR_MAP >> 3], never_constant(uv)); }
+vec4 custom_data(vec2 uv) { return CUSTOM_DATA_MAP == 0 ? vec4(1.0) : texture(material_textures[CUSTOM_DATA_MAP >> 3], never_constant(uv)); }
+
+#endif

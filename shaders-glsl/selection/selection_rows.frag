@@ -1,0 +1,16 @@
+#version 460
+// How far along its row each texel is from the silhouette.
+
+#include "style.glsl"
+
+layout(set = 1, binding = 0) uniform sampler2D silhouette;
+layout(location = 0) out float out_gap;
+
+void main() {
+    ivec2 texel = ivec2(gl_FragCoord.xy);
+    int last = min(texel.x + search_reach(), textureSize(silhouette, 0).x - 1);
+    out_gap = FAR;
+    for (int x = max(texel.x - search_reach(), 0); x <= last; x++) {
+        if (texelFetch(silhouette, ivec2(x, texel.y), 0).r > 0.0) out_gap = min(out_gap, float(abs(x - texel.x)));
+    }
+}

@@ -52,3 +52,8 @@ pub mod simulation {
         Turbulence,
     };
 }
+
+/// Has the tests compile and run the code of this page.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

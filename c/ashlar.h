@@ -136,12 +136,6 @@ typedef struct AshlarWindow {
 // A GPU, renderer, canvas, surface or scene. Zero is none.
 typedef uint64_t AshlarObject;
 
-// Where C wants a value. It may hold anything before.
-typedef AshlarObject *Out_AshlarObject;
-
-// Where C wants a value. It may hold anything before.
-typedef size_t *Out_usize;
-
 // A Vulkan device of the host's, which must outlive all that is made from it.
 typedef struct AshlarHostDevice {
   // A `VkInstance`.
@@ -214,9 +208,6 @@ typedef struct AshlarFrame {
   size_t view_count;
 } AshlarFrame;
 
-// Where C wants a value. It may hold anything before.
-typedef bool *Out_bool;
-
 // A 2D, single-sampled attachment of the host's.
 typedef struct AshlarHostImage {
   // A `VkImage`.
@@ -229,9 +220,6 @@ typedef struct AshlarHostImage {
   // The `VkImageLayout` to leave it in.
   int32_t final_layout;
 } AshlarHostImage;
-
-// Where C wants a value. It may hold anything before.
-typedef uint64_t *Out_u64;
 
 // A node, mesh, material, texture, clip, emitter, cloth or collider in a scene. Zero is none.
 typedef uint64_t AshlarItem;
@@ -248,9 +236,6 @@ typedef struct AshlarPick {
   double position[3];
 } AshlarPick;
 
-// Where C wants a value. It may hold anything before.
-typedef struct AshlarPick *Out_AshlarPick;
-
 // Arrays of `count` vertices. All but the positions may be null.
 typedef struct AshlarVertices {
   size_t count;
@@ -263,9 +248,6 @@ typedef struct AshlarVertices {
   // Four floats each, linear.
   const float *colors;
 } AshlarVertices;
-
-// Where C wants a value. It may hold anything before.
-typedef AshlarItem *Out_AshlarItem;
 
 // A surface, in glTF's terms, with linear colours. Start from `ashlar_material_default`.
 typedef struct AshlarMaterial {
@@ -299,15 +281,9 @@ typedef struct AshlarTransform {
   double scale[3];
 } AshlarTransform;
 
-// Where C wants a value. It may hold anything before.
-typedef struct AshlarTransform *Out_AshlarTransform;
-
 typedef struct AshlarMatrix {
   double columns[4][4];
 } AshlarMatrix;
-
-// Where C wants a value. It may hold anything before.
-typedef struct AshlarMatrix *Out_AshlarMatrix;
 
 // A light, which points along its node's -Z.
 typedef struct AshlarLight {
@@ -323,9 +299,6 @@ typedef struct AshlarLight {
   float outer;
   bool casts_shadows;
 } AshlarLight;
-
-// Where C wants a value. It may hold anything before.
-typedef double *Out_f64;
 
 // A source of sprites. Each pair is the least and the most, or the first and the last.
 typedef struct AshlarEmitter {
@@ -349,9 +322,6 @@ typedef struct AshlarEmitter {
   float restitution;
 } AshlarEmitter;
 
-// Where C wants a value. It may hold anything before.
-typedef struct AshlarCamera *Out_AshlarCamera;
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -361,10 +331,10 @@ const char *ashlar_last_error(void);
 
 // Opens a device. `name` is its index or a part of its name, or null for the fastest. With a
 // `window`, it is one that can present to that. `validate` turns on the Khronos layer.
-AshlarStatus ashlar_gpu_open(const char *name, const struct AshlarWindow *window, bool validate, Out_AshlarObject gpu);
+AshlarStatus ashlar_gpu_open(const char *name, const struct AshlarWindow *window, bool validate, AshlarObject *gpu);
 
 // How many faults the validation layer has found.
-AshlarStatus ashlar_gpu_findings(AshlarObject gpu, Out_usize count);
+AshlarStatus ashlar_gpu_findings(AshlarObject gpu, size_t *count);
 
 // The name of a feature that a host's device must have, or null past the last.
 const char *ashlar_required_feature(size_t index);
@@ -376,19 +346,19 @@ const char *ashlar_optional_feature(size_t index);
 const char *ashlar_required_extension(uint32_t api_version, size_t index);
 
 // Works on the host's device, which Ashlar never destroys or submits to. Draw with `ashlar_record`.
-AshlarStatus ashlar_gpu_adopt(const struct AshlarHostDevice *host, Out_AshlarObject gpu);
+AshlarStatus ashlar_gpu_adopt(const struct AshlarHostDevice *host, AshlarObject *gpu);
 
 // A swapchain for `window`, on a GPU that was opened with a window. `present_mode` is one of `ASHLAR_PRESENT_*`.
 AshlarStatus ashlar_surface_create(AshlarObject gpu,
                                    const struct AshlarWindow *window,
                                    uint32_t present_mode,
-                                   Out_AshlarObject surface);
+                                   AshlarObject *surface);
 
 // A renderer keeps a copy of the last scene that it drew, so give each scene its own.
-AshlarStatus ashlar_renderer_create(AshlarObject gpu, Out_AshlarObject renderer);
+AshlarStatus ashlar_renderer_create(AshlarObject gpu, AshlarObject *renderer);
 
 // An image to draw into and read back, in 8-bit sRGB with alpha.
-AshlarStatus ashlar_canvas_create(AshlarObject gpu, uint32_t width, uint32_t height, Out_AshlarObject canvas);
+AshlarStatus ashlar_canvas_create(AshlarObject gpu, uint32_t width, uint32_t height, AshlarObject *canvas);
 
 // Submits a frame that draws into `canvas`, and returns without waiting for it. With `copy_back`,
 // the picture is then on its way to `ashlar_collect_picture`.
@@ -401,7 +371,7 @@ AshlarStatus ashlar_present(AshlarObject renderer,
                             AshlarObject surface,
                             uint32_t width,
                             uint32_t height,
-                            Out_bool shown);
+                            bool *shown);
 
 // Records a frame into the host's `VkCommandBuffer`, which must be recording, outside any render
 // pass, and must then be submitted even if this fails. `depth` may be null.
@@ -414,7 +384,7 @@ AshlarStatus ashlar_record(AshlarObject renderer,
                            const struct AshlarHostImage *color,
                            const struct AshlarHostImage *depth,
                            uint64_t finished,
-                           Out_u64 number);
+                           uint64_t *number);
 
 // Waits for the frames that the renderer has submitted.
 AshlarStatus ashlar_finish(AshlarObject renderer);
@@ -425,13 +395,13 @@ AshlarStatus ashlar_collect_picture(AshlarObject renderer,
                                     AshlarObject canvas,
                                     uint8_t *pixels,
                                     size_t size,
-                                    Out_bool arrived);
+                                    bool *arrived);
 
 // Waits for the device, and writes what `canvas` holds as a PNG or JPEG file.
 AshlarStatus ashlar_canvas_save(AshlarObject renderer, AshlarObject canvas, const char *path);
 
 // Takes the answer to the last view that asked for a pick, if it has arrived. It never waits.
-AshlarStatus ashlar_collect_pick(AshlarObject renderer, Out_AshlarPick pick);
+AshlarStatus ashlar_collect_pick(AshlarObject renderer, struct AshlarPick *pick);
 
 // Copies a mesh into the scene. `topology` is `ASHLAR_TRIANGLES`, `ASHLAR_LINES` or `ASHLAR_POINTS`.
 AshlarStatus ashlar_mesh_add(AshlarObject scene,
@@ -439,7 +409,7 @@ AshlarStatus ashlar_mesh_add(AshlarObject scene,
                              const struct AshlarVertices *vertices,
                              const uint32_t *indices,
                              size_t index_count,
-                             Out_AshlarItem mesh);
+                             AshlarItem *mesh);
 
 // Replaces some of a mesh's vertices, from number `first`. A null array leaves its attribute alone.
 AshlarStatus ashlar_mesh_write(AshlarObject scene,
@@ -448,10 +418,10 @@ AshlarStatus ashlar_mesh_write(AshlarObject scene,
                                const struct AshlarVertices *vertices);
 
 // Adds a sphere.
-AshlarStatus ashlar_mesh_sphere(AshlarObject scene, float radius, Out_AshlarItem mesh);
+AshlarStatus ashlar_mesh_sphere(AshlarObject scene, float radius, AshlarItem *mesh);
 
 // Adds a box.
-AshlarStatus ashlar_mesh_cuboid(AshlarObject scene, float width, float height, float depth, Out_AshlarItem mesh);
+AshlarStatus ashlar_mesh_cuboid(AshlarObject scene, float width, float height, float depth, AshlarItem *mesh);
 
 // Adds a sheet that faces +Y, with up to 4,096 cells along X and along Z.
 AshlarStatus ashlar_mesh_grid(AshlarObject scene,
@@ -459,17 +429,17 @@ AshlarStatus ashlar_mesh_grid(AshlarObject scene,
                               float depth,
                               uint32_t columns,
                               uint32_t rows,
-                              Out_AshlarItem mesh);
+                              AshlarItem *mesh);
 
 // Adds a texture from an image's file.
-AshlarStatus ashlar_texture_load(AshlarObject scene, const char *path, Out_AshlarItem texture);
+AshlarStatus ashlar_texture_load(AshlarObject scene, const char *path, AshlarItem *texture);
 
 // Copies a texture, of four bytes for each pixel, into the scene. It can be written again in part.
 AshlarStatus ashlar_texture_add(AshlarObject scene,
                                 uint32_t width,
                                 uint32_t height,
                                 const uint8_t *pixels,
-                                Out_AshlarItem texture);
+                                AshlarItem *texture);
 
 // Replaces a rectangle of a texture from `ashlar_texture_add`.
 AshlarStatus ashlar_texture_write(AshlarObject scene,
@@ -484,7 +454,7 @@ AshlarStatus ashlar_texture_write(AshlarObject scene,
 struct AshlarMaterial ashlar_material_default(void);
 
 // Copies a material into the scene.
-AshlarStatus ashlar_material_add(AshlarObject scene, const struct AshlarMaterial *described, Out_AshlarItem material);
+AshlarStatus ashlar_material_add(AshlarObject scene, const struct AshlarMaterial *described, AshlarItem *material);
 
 // Replaces a material, for every node that uses it.
 AshlarStatus ashlar_material_set(AshlarObject scene, AshlarItem material, const struct AshlarMaterial *described);
@@ -502,7 +472,7 @@ AshlarStatus ashlar_node_add(AshlarObject scene,
                              AshlarItem mesh,
                              AshlarItem material,
                              struct AshlarTransform transform,
-                             Out_AshlarItem node);
+                             AshlarItem *node);
 
 // Moves a node under `parent`, or to the top if that is zero.
 AshlarStatus ashlar_node_set_parent(AshlarObject scene, AshlarItem node, AshlarItem parent);
@@ -511,10 +481,10 @@ AshlarStatus ashlar_node_set_parent(AshlarObject scene, AshlarItem node, AshlarI
 AshlarStatus ashlar_node_set_transform(AshlarObject scene, AshlarItem node, struct AshlarTransform transform);
 
 // A node's place relative to its parent.
-AshlarStatus ashlar_node_transform(AshlarObject scene, AshlarItem node, Out_AshlarTransform transform);
+AshlarStatus ashlar_node_transform(AshlarObject scene, AshlarItem node, struct AshlarTransform *transform);
 
 // The matrix from a node to the world, column by column.
-AshlarStatus ashlar_node_world_matrix(AshlarObject scene, AshlarItem node, Out_AshlarMatrix matrix);
+AshlarStatus ashlar_node_world_matrix(AshlarObject scene, AshlarItem node, struct AshlarMatrix *matrix);
 
 // Draws a node's mesh once at each of `count` transforms, relative to the node.
 AshlarStatus ashlar_node_set_instances(AshlarObject scene,
@@ -538,10 +508,10 @@ AshlarStatus ashlar_node_set_light(AshlarObject scene, AshlarItem node, const st
 AshlarStatus ashlar_destroy(AshlarObject object);
 
 // An empty scene under the built-in sky.
-AshlarStatus ashlar_scene_create(Out_AshlarObject scene);
+AshlarStatus ashlar_scene_create(AshlarObject *scene);
 
 // Adds a model's file under a new node. Other threads can go on drawing the scene while it is read.
-AshlarStatus ashlar_scene_load(AshlarObject scene, const char *path, Out_AshlarItem root);
+AshlarStatus ashlar_scene_load(AshlarObject scene, const char *path, AshlarItem *root);
 
 // Lights the scene by a panorama's file, or a folder of six faces.
 AshlarStatus ashlar_scene_load_environment(AshlarObject scene, const char *path);
@@ -556,16 +526,16 @@ AshlarStatus ashlar_scene_set_even_light(AshlarObject scene, float red, float gr
 AshlarStatus ashlar_scene_remove(AshlarObject scene, AshlarItem item);
 
 // The first node with this name, or zero.
-AshlarStatus ashlar_scene_find_node(AshlarObject scene, const char *name, Out_AshlarItem node);
+AshlarStatus ashlar_scene_find_node(AshlarObject scene, const char *name, AshlarItem *node);
 
 // The first clip with this name, or zero.
-AshlarStatus ashlar_scene_find_clip(AshlarObject scene, const char *name, Out_AshlarItem clip);
+AshlarStatus ashlar_scene_find_clip(AshlarObject scene, const char *name, AshlarItem *clip);
 
 // The scene's clip with this number, from 0, or zero past the last.
-AshlarStatus ashlar_scene_clip(AshlarObject scene, size_t index, Out_AshlarItem clip);
+AshlarStatus ashlar_scene_clip(AshlarObject scene, size_t index, AshlarItem *clip);
 
 // The time of a clip's last key, in seconds.
-AshlarStatus ashlar_clip_duration(AshlarObject scene, AshlarItem clip, Out_f64 seconds);
+AshlarStatus ashlar_clip_duration(AshlarObject scene, AshlarItem clip, double *seconds);
 
 // Poses what a clip animates as it is at this time. Past its ends, it holds.
 AshlarStatus ashlar_scene_pose(AshlarObject scene, AshlarItem clip, double seconds);
@@ -583,7 +553,7 @@ AshlarStatus ashlar_scene_set_wind(AshlarObject scene, float x, float y, float z
 AshlarStatus ashlar_scene_reset_simulations(AshlarObject scene);
 
 // Adds an emitter.
-AshlarStatus ashlar_emitter_add(AshlarObject scene, const struct AshlarEmitter *described, Out_AshlarItem emitter);
+AshlarStatus ashlar_emitter_add(AshlarObject scene, const struct AshlarEmitter *described, AshlarItem *emitter);
 
 // Has an emitter give off this many particles at once.
 AshlarStatus ashlar_emitter_fire(AshlarObject scene, AshlarItem emitter, uint32_t count);
@@ -596,7 +566,7 @@ AshlarStatus ashlar_cloth_add(AshlarObject scene,
                               AshlarItem material,
                               const uint32_t *pins,
                               size_t pin_count,
-                              Out_AshlarItem cloth);
+                              AshlarItem *cloth);
 
 // Adds an obstacle, one of `ASHLAR_COLLIDER_*`, that follows `node`, or stays at the origin if that is zero.
 AshlarStatus ashlar_collider_add(AshlarObject scene,
@@ -605,19 +575,19 @@ AshlarStatus ashlar_collider_add(AshlarObject scene,
                                  float x,
                                  float y,
                                  float z,
-                                 Out_AshlarItem collider);
+                                 AshlarItem *collider);
 
 // A camera at a point that looks at another, with the default perspective.
 struct AshlarCamera ashlar_camera_look_at(double x, double y, double z, double at_x, double at_y, double at_z);
 
 // A camera that shows the whole scene in a picture that is `aspect` times as wide as it is high.
-AshlarStatus ashlar_camera_framing(AshlarObject scene, double aspect, Out_AshlarCamera camera);
+AshlarStatus ashlar_camera_framing(AshlarObject scene, double aspect, struct AshlarCamera *camera);
 
 // The camera that a node of a loaded file holds, where it is now.
-AshlarStatus ashlar_camera_of_node(AshlarObject scene, AshlarItem node, Out_AshlarCamera camera);
+AshlarStatus ashlar_camera_of_node(AshlarObject scene, AshlarItem node, struct AshlarCamera *camera);
 
 // The matrix from the world to Vulkan's clip space with reversed depth, column by column.
-AshlarStatus ashlar_camera_matrix(struct AshlarCamera camera, double aspect, Out_AshlarMatrix matrix);
+AshlarStatus ashlar_camera_matrix(struct AshlarCamera camera, double aspect, struct AshlarMatrix *matrix);
 
 // The default settings, seen through `camera`.
 struct AshlarView ashlar_view_default(struct AshlarCamera camera);

@@ -93,7 +93,7 @@ impl Editor {
         let mut front = drawing(2, [0.0, 0.0, 9.0], GridPlane::Xy);
         front.clip_planes[0] = self.is_cut.then_some([0.0, 0.0, -1.0, 0.0]);
         let mut side = drawing(3, [9.0, 0.0, 0.0], GridPlane::Yz);
-        side.wireframe = Some([0.0, 0.0, 0.0, 0.45]);
+        side.wireframe = Some([0.6, 0.8, 1.0, 0.3]);
         let mut perspective = *steered;
         (perspective.layers, perspective.grid) = (MODEL | STAGE, Some(Grid::default()));
         [top, front, side, perspective]
@@ -124,11 +124,12 @@ fn add_valve(scene: &mut Scene) -> Result<Handle<Node>> {
         scene.add(bolt.clone().with_instances(circle(8, 0.44)).with_transform(lying(x)));
     }
     let bonnet = [[0.0, 1.25], [0.12, 1.25], [0.14, 1.12], [0.3, 1.12], [0.3, 1.04], [0.2, 1.04], [0.24, 0.9]];
-    let (bonnet, stem) = (scene.add(turned(&bonnet)), scene.add(shapes::cylinder(0.04, 1.1)));
+    let (bonnet, stem) = (scene.add(turned(&bonnet)), scene.add(shapes::Tessellation::new(8).cylinder(0.04, 1.1)));
     scene.add(Node::mesh(bonnet, paint));
     scene.add(Node::mesh(stem, steel).at([0.0, 1.03, 0.0]));
 
-    let (rim, spoke) = (scene.add(shapes::torus(0.5, 0.045)), scene.add(shapes::cuboid([0.48, 0.035, 0.06])));
+    let (rim, spoke) =
+        (scene.add(shapes::Tessellation::new(24).torus(0.5, 0.045)), scene.add(shapes::cuboid([0.48, 0.035, 0.06])));
     let wheel = scene.add(Node::mesh(rim, red).at([0.0, 1.52, 0.0]));
     scene.add_child(wheel, Node::mesh(spoke, red).with_instances(circle(5, 0.25)))?;
     Ok(wheel)

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char};
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::{Error, GpuError, SceneError};
@@ -69,15 +70,12 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> AshlarStatus {
 }
 
 /// Like [`guard`], for a function that gives back a value. Nothing is done if there is no place for it.
-pub(super) fn give<T>(result: Out<T>, body: impl FnOnce() -> Outcome<T>) -> AshlarStatus {
+pub(super) fn give<T>(result: Option<&mut MaybeUninit<T>>, body: impl FnOnce() -> Outcome<T>) -> AshlarStatus {
     guard(|| {
         given(result, "the place for the result")?.write(body()?);
         Ok(())
     })
 }
-
-/// Where C wants a value. It may hold anything before.
-pub(super) type Out<'a, T> = Option<&'a mut std::mem::MaybeUninit<T>>;
 
 pub(super) fn given<T>(pointer: Option<T>, name: &str) -> Outcome<T> {
     pointer.ok_or_else(|| invalid(format!("{name} is null")))

@@ -1,9 +1,10 @@
 //! The three ways in: a device of Ashlar's own, with or without a window, and the host's.
 
 use std::ffi::{CString, c_char, c_void};
+use std::mem::MaybeUninit;
 use std::sync::{Arc, LazyLock};
 
-use super::boundary::{AshlarStatus, Out, Outcome, choice, give, given, required_values, text};
+use super::boundary::{AshlarStatus, Outcome, choice, give, given, required_values, text};
 use super::objects::{AshlarObject, register, with};
 use super::window::{AshlarWindow, ForeignWindow};
 use crate::{Gpu, GpuOptions, HostDevice, PresentMode, Surface};
@@ -15,7 +16,7 @@ pub unsafe extern "C" fn ashlar_gpu_open(
     name: *const c_char,
     window: Option<&AshlarWindow>,
     validate: bool,
-    gpu: Out<AshlarObject>,
+    gpu: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
     give(gpu, || {
         // SAFETY: as the module says.
@@ -30,7 +31,7 @@ pub unsafe extern "C" fn ashlar_gpu_open(
 
 /// How many faults the validation layer has found.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_gpu_findings(gpu: AshlarObject, count: Out<usize>) -> AshlarStatus {
+pub extern "C" fn ashlar_gpu_findings(gpu: AshlarObject, count: Option<&mut MaybeUninit<usize>>) -> AshlarStatus {
     give(count, || Ok(gpu_of(gpu)?.validation().findings().len()))
 }
 
@@ -83,7 +84,10 @@ fn c_strings(names: impl Iterator<Item = &'static str>) -> Vec<CString> {
 
 /// Works on the host's device, which Ashlar never destroys or submits to. Draw with `ashlar_record`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn ashlar_gpu_adopt(host: Option<&AshlarHostDevice>, gpu: Out<AshlarObject>) -> AshlarStatus {
+pub unsafe extern "C" fn ashlar_gpu_adopt(
+    host: Option<&AshlarHostDevice>,
+    gpu: Option<&mut MaybeUninit<AshlarObject>>,
+) -> AshlarStatus {
     // SAFETY: as the module says.
     let names = |list: *const *const c_char, count, what| unsafe {
         required_values(list, count, what)?
@@ -116,7 +120,7 @@ pub unsafe extern "C" fn ashlar_surface_create(
     gpu: AshlarObject,
     window: Option<&AshlarWindow>,
     present_mode: u32,
-    surface: Out<AshlarObject>,
+    surface: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
     give(surface, || {
         let mode = choice(

@@ -1,8 +1,9 @@
 //! Renderers, and the frames that they draw into a canvas, a window or the host's images.
 
 use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
 
-use super::boundary::{AshlarStatus, Out, Outcome, give, given, guard, invalid, required_values, text};
+use super::boundary::{AshlarStatus, Outcome, give, given, guard, invalid, required_values, text};
 use super::device::gpu_of;
 use super::objects::{AshlarItem, AshlarObject, register, with};
 use super::scene::with_scene;
@@ -25,7 +26,10 @@ struct Picture {
 
 /// A renderer keeps a copy of the last scene that it drew, so give each scene its own.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_renderer_create(gpu: AshlarObject, renderer: Out<AshlarObject>) -> AshlarStatus {
+pub extern "C" fn ashlar_renderer_create(
+    gpu: AshlarObject,
+    renderer: Option<&mut MaybeUninit<AshlarObject>>,
+) -> AshlarStatus {
     give(renderer, || {
         gpu_of(gpu).and_then(|gpu| Ok(register(Drawer { renderer: Renderer::new(&gpu)?, gpu, pick: None })))
     })
@@ -37,7 +41,7 @@ pub extern "C" fn ashlar_canvas_create(
     gpu: AshlarObject,
     width: u32,
     height: u32,
-    canvas: Out<AshlarObject>,
+    canvas: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
     give(canvas, || {
         Ok(register(Picture {
@@ -120,7 +124,7 @@ pub unsafe extern "C" fn ashlar_present(
     surface: AshlarObject,
     width: u32,
     height: u32,
-    shown: Out<bool>,
+    shown: Option<&mut MaybeUninit<bool>>,
 ) -> AshlarStatus {
     let submit = |renderer: &mut Renderer, _: &Gpu, record: Record| {
         with(surface, "surface", |surface: &mut Surface| Ok(renderer.present_with(surface, [width, height], record)?))
@@ -156,7 +160,7 @@ pub unsafe extern "C" fn ashlar_record(
     color: Option<&AshlarHostImage>,
     depth: Option<&AshlarHostImage>,
     finished: u64,
-    number: Out<u64>,
+    number: Option<&mut MaybeUninit<u64>>,
 ) -> AshlarStatus {
     let describe = |&AshlarHostImage { image, format, size, initial_layout, final_layout }: &AshlarHostImage| {
         HostImage { image, format, size, initial_layout, final_layout }
@@ -189,7 +193,7 @@ pub unsafe extern "C" fn ashlar_collect_picture(
     canvas: AshlarObject,
     pixels: *mut u8,
     size: usize,
-    arrived: Out<bool>,
+    arrived: Option<&mut MaybeUninit<bool>>,
 ) -> AshlarStatus {
     give(arrived, || {
         with(renderer, "renderer", |drawer: &mut Drawer| Ok(drawer.renderer.poll()?))?;
@@ -239,7 +243,10 @@ pub struct AshlarPick {
 
 /// Takes the answer to the last view that asked for a pick, if it has arrived. It never waits.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_collect_pick(renderer: AshlarObject, pick: Out<AshlarPick>) -> AshlarStatus {
+pub extern "C" fn ashlar_collect_pick(
+    renderer: AshlarObject,
+    pick: Option<&mut MaybeUninit<AshlarPick>>,
+) -> AshlarStatus {
     give(pick, || {
         with(renderer, "renderer", |drawer: &mut Drawer| {
             drawer.renderer.poll()?;

@@ -1,8 +1,9 @@
 //! Meshes, textures and materials.
 
 use std::ffi::c_char;
+use std::mem::MaybeUninit;
 
-use super::boundary::{AshlarStatus, Out, Outcome, choice, given, guard, invalid, required_values, text, values};
+use super::boundary::{AshlarStatus, Outcome, choice, given, guard, invalid, required_values, text, values};
 use super::objects::{AshlarItem, AshlarObject, item};
 use super::scene::{add, present, with_scene};
 use crate::{Alpha, Image, MapSlot, Material, Mesh, Scene, Shading, Texture, Topology, shapes};
@@ -47,7 +48,7 @@ pub unsafe extern "C" fn ashlar_mesh_add(
     vertices: Option<&AshlarVertices>,
     indices: *const u32,
     index_count: usize,
-    mesh: Out<AshlarItem>,
+    mesh: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, mesh, |_| {
         let topology = choice(topology, "the topology", &[Topology::Triangles, Topology::Lines, Topology::Points])?;
@@ -98,7 +99,11 @@ pub unsafe extern "C" fn ashlar_mesh_write(
 
 /// Adds a sphere.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_mesh_sphere(scene: AshlarObject, radius: f32, mesh: Out<AshlarItem>) -> AshlarStatus {
+pub extern "C" fn ashlar_mesh_sphere(
+    scene: AshlarObject,
+    radius: f32,
+    mesh: Option<&mut MaybeUninit<AshlarItem>>,
+) -> AshlarStatus {
     add(scene, mesh, |_| checked(shapes::sphere(radius)))
 }
 
@@ -109,7 +114,7 @@ pub extern "C" fn ashlar_mesh_cuboid(
     width: f32,
     height: f32,
     depth: f32,
-    mesh: Out<AshlarItem>,
+    mesh: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, mesh, |_| checked(shapes::cuboid([width, height, depth])))
 }
@@ -122,7 +127,7 @@ pub extern "C" fn ashlar_mesh_grid(
     depth: f32,
     columns: u32,
     rows: u32,
-    mesh: Out<AshlarItem>,
+    mesh: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, mesh, |_| match columns.max(rows) {
         ..=4096 => checked(shapes::grid([width, depth], [columns, rows])),
@@ -139,7 +144,7 @@ fn checked(mesh: Mesh) -> Outcome<Mesh> {
 pub unsafe extern "C" fn ashlar_texture_load(
     scene: AshlarObject,
     path: *const c_char,
-    texture: Out<AshlarItem>,
+    texture: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     // SAFETY: as the module says.
     add(scene, texture, |_| Ok(Texture::open(unsafe { text(path, "the path") }?)?))
@@ -160,7 +165,7 @@ pub unsafe extern "C" fn ashlar_texture_add(
     width: u32,
     height: u32,
     pixels: *const u8,
-    texture: Out<AshlarItem>,
+    texture: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     // SAFETY: as the module says.
     add(scene, texture, |_| Ok(Texture::live(unsafe { image([width, height], pixels) }?)))
@@ -260,7 +265,7 @@ fn material_of(scene: &Scene, described: Option<&AshlarMaterial>) -> Outcome<Mat
 pub extern "C" fn ashlar_material_add(
     scene: AshlarObject,
     described: Option<&AshlarMaterial>,
-    material: Out<AshlarItem>,
+    material: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, material, |scene| material_of(scene, described))
 }

@@ -1,6 +1,8 @@
 //! Nodes and lights.
 
-use super::boundary::{AshlarStatus, Out, Outcome, choice, give, given, guard, invalid, required_values};
+use std::mem::MaybeUninit;
+
+use super::boundary::{AshlarStatus, Outcome, choice, give, given, guard, invalid, required_values};
 use super::objects::{AshlarItem, AshlarObject, item};
 use super::scene::{change, present, with_scene};
 use super::view::AshlarMatrix;
@@ -48,7 +50,7 @@ pub extern "C" fn ashlar_node_add(
     mesh: AshlarItem,
     material: AshlarItem,
     transform: AshlarTransform,
-    node: Out<AshlarItem>,
+    node: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     give(node, || {
         with_scene(scene, |scene| {
@@ -83,7 +85,7 @@ pub extern "C" fn ashlar_node_set_transform(
 pub extern "C" fn ashlar_node_transform(
     scene: AshlarObject,
     node: AshlarItem,
-    transform: Out<AshlarTransform>,
+    transform: Option<&mut MaybeUninit<AshlarTransform>>,
 ) -> AshlarStatus {
     give(transform, || with_scene(scene, |scene| Ok(AshlarTransform::new(scene.get::<Node>(item(node)?)?.transform))))
 }
@@ -93,7 +95,7 @@ pub extern "C" fn ashlar_node_transform(
 pub extern "C" fn ashlar_node_world_matrix(
     scene: AshlarObject,
     node: AshlarItem,
-    matrix: Out<AshlarMatrix>,
+    matrix: Option<&mut MaybeUninit<AshlarMatrix>>,
 ) -> AshlarStatus {
     give(matrix, || with_scene(scene, |scene| Ok(AshlarMatrix { columns: scene.world_matrix(item(node)?)? })))
 }

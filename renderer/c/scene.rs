@@ -1,8 +1,9 @@
 //! Scenes, files and animation.
 
 use std::ffi::c_char;
+use std::mem::MaybeUninit;
 
-use super::boundary::{AshlarStatus, Out, Outcome, give, guard, invalid, text};
+use super::boundary::{AshlarStatus, Outcome, give, guard, invalid, text};
 use super::objects::{AshlarItem, AshlarObject, item, register, with};
 use crate::simulation::{Cloth, Collider, Emitter};
 use crate::{Clip, Environment, Handle, Item, Material, Mesh, Node, Scene, SceneError, Sky, Texture};
@@ -13,7 +14,7 @@ pub(super) fn with_scene<R>(scene: AshlarObject, visit: impl FnOnce(&mut Scene) 
 
 pub(super) fn add<T: Item>(
     scene: AshlarObject,
-    result: Out<AshlarItem>,
+    result: Option<&mut MaybeUninit<AshlarItem>>,
     make: impl FnOnce(&Scene) -> Outcome<T>,
 ) -> AshlarStatus {
     give(result, || with_scene(scene, |scene| make(scene).map(|made| scene.add(made).to_bits())))
@@ -35,7 +36,7 @@ pub(super) fn present<T: Item>(scene: &Scene, bits: AshlarItem) -> Outcome<Handl
 
 /// An empty scene under the built-in sky.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_scene_create(scene: Out<AshlarObject>) -> AshlarStatus {
+pub extern "C" fn ashlar_scene_create(scene: Option<&mut MaybeUninit<AshlarObject>>) -> AshlarStatus {
     give(scene, || Ok(register(Scene::new())))
 }
 
@@ -44,7 +45,7 @@ pub extern "C" fn ashlar_scene_create(scene: Out<AshlarObject>) -> AshlarStatus 
 pub unsafe extern "C" fn ashlar_scene_load(
     scene: AshlarObject,
     path: *const c_char,
-    root: Out<AshlarItem>,
+    root: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     give(root, || {
         with_scene(scene, |_| Ok(()))?;
@@ -101,7 +102,7 @@ pub extern "C" fn ashlar_scene_remove(scene: AshlarObject, item: AshlarItem) -> 
 pub unsafe extern "C" fn ashlar_scene_find_node(
     scene: AshlarObject,
     name: *const c_char,
-    node: Out<AshlarItem>,
+    node: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     // SAFETY: as the module says.
     unsafe { find::<Node>(scene, name, node) }
@@ -112,7 +113,7 @@ pub unsafe extern "C" fn ashlar_scene_find_node(
 pub unsafe extern "C" fn ashlar_scene_find_clip(
     scene: AshlarObject,
     name: *const c_char,
-    clip: Out<AshlarItem>,
+    clip: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     // SAFETY: as the module says.
     unsafe { find::<Clip>(scene, name, clip) }
@@ -120,7 +121,11 @@ pub unsafe extern "C" fn ashlar_scene_find_clip(
 
 /// # Safety
 /// As the module says.
-unsafe fn find<T: Item>(scene: AshlarObject, name: *const c_char, found: Out<AshlarItem>) -> AshlarStatus {
+unsafe fn find<T: Item>(
+    scene: AshlarObject,
+    name: *const c_char,
+    found: Option<&mut MaybeUninit<AshlarItem>>,
+) -> AshlarStatus {
     // SAFETY: passed on to the caller.
     let name = unsafe { text(name, "the name") };
     give(found, || with_scene(scene, |scene| Ok(scene.find::<T>(name?).map_or(0, Handle::to_bits))))
@@ -128,13 +133,21 @@ unsafe fn find<T: Item>(scene: AshlarObject, name: *const c_char, found: Out<Ash
 
 /// The scene's clip with this number, from 0, or zero past the last.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_scene_clip(scene: AshlarObject, index: usize, clip: Out<AshlarItem>) -> AshlarStatus {
+pub extern "C" fn ashlar_scene_clip(
+    scene: AshlarObject,
+    index: usize,
+    clip: Option<&mut MaybeUninit<AshlarItem>>,
+) -> AshlarStatus {
     give(clip, || with_scene(scene, |scene| Ok(scene.iter::<Clip>().nth(index).map_or(0, |(clip, _)| clip.to_bits()))))
 }
 
 /// The time of a clip's last key, in seconds.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_clip_duration(scene: AshlarObject, clip: AshlarItem, seconds: Out<f64>) -> AshlarStatus {
+pub extern "C" fn ashlar_clip_duration(
+    scene: AshlarObject,
+    clip: AshlarItem,
+    seconds: Option<&mut MaybeUninit<f64>>,
+) -> AshlarStatus {
     give(seconds, || with_scene(scene, |scene| Ok(scene.get::<Clip>(item(clip)?)?.duration())))
 }
 

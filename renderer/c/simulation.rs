@@ -1,6 +1,8 @@
 //! Particles and cloth. A value that is not allowed is reported by the next frame.
 
-use super::boundary::{AshlarStatus, Out, Outcome, choice, given, guard, required_values};
+use std::mem::MaybeUninit;
+
+use super::boundary::{AshlarStatus, Outcome, choice, given, guard, required_values};
 use super::objects::{AshlarItem, AshlarObject};
 use super::scene::{add, change, present, with_scene};
 use crate::Scene;
@@ -62,7 +64,7 @@ pub struct AshlarEmitter {
 pub extern "C" fn ashlar_emitter_add(
     scene: AshlarObject,
     described: Option<&AshlarEmitter>,
-    emitter: Out<AshlarItem>,
+    emitter: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, emitter, |scene| {
         let from = given(described, "the emitter")?;
@@ -93,7 +95,7 @@ pub unsafe extern "C" fn ashlar_cloth_add(
     material: AshlarItem,
     pins: *const u32,
     pin_count: usize,
-    cloth: Out<AshlarItem>,
+    cloth: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, cloth, |scene| {
         let mut cloth = Cloth::new(present(scene, mesh)?, present(scene, material)?).at(anchor(scene, node)?);
@@ -125,7 +127,7 @@ pub extern "C" fn ashlar_collider_add(
     x: f32,
     y: f32,
     z: f32,
-    collider: Out<AshlarItem>,
+    collider: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, collider, |scene| {
         let shapes = [Collider::plane(), Collider::sphere(x), Collider::cuboid([x, y, z]), Collider::capsule(x, y)];

@@ -1,6 +1,8 @@
 //! Cameras and views.
 
-use super::boundary::{AshlarStatus, Out, Outcome, choice, give};
+use std::mem::MaybeUninit;
+
+use super::boundary::{AshlarStatus, Outcome, choice, give};
 use super::objects::{AshlarItem, AshlarObject, item};
 use super::scene::with_scene;
 use crate::{AntiAliasing, Background, Bloom, Camera, Grid, Projection, Shadows, Tonemap, View};
@@ -51,7 +53,11 @@ pub extern "C" fn ashlar_camera_look_at(x: f64, y: f64, z: f64, at_x: f64, at_y:
 
 /// A camera that shows the whole scene in a picture that is `aspect` times as wide as it is high.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_camera_framing(scene: AshlarObject, aspect: f64, camera: Out<AshlarCamera>) -> AshlarStatus {
+pub extern "C" fn ashlar_camera_framing(
+    scene: AshlarObject,
+    aspect: f64,
+    camera: Option<&mut MaybeUninit<AshlarCamera>>,
+) -> AshlarStatus {
     give(camera, || with_scene(scene, |scene| Ok(Camera::framing(&scene.bounds(), aspect).into())))
 }
 
@@ -60,14 +66,18 @@ pub extern "C" fn ashlar_camera_framing(scene: AshlarObject, aspect: f64, camera
 pub extern "C" fn ashlar_camera_of_node(
     scene: AshlarObject,
     node: AshlarItem,
-    camera: Out<AshlarCamera>,
+    camera: Option<&mut MaybeUninit<AshlarCamera>>,
 ) -> AshlarStatus {
     give(camera, || with_scene(scene, |scene| Ok(scene.camera(item(node)?)?.into())))
 }
 
 /// The matrix from the world to Vulkan's clip space with reversed depth, column by column.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_camera_matrix(camera: AshlarCamera, aspect: f64, matrix: Out<AshlarMatrix>) -> AshlarStatus {
+pub extern "C" fn ashlar_camera_matrix(
+    camera: AshlarCamera,
+    aspect: f64,
+    matrix: Option<&mut MaybeUninit<AshlarMatrix>>,
+) -> AshlarStatus {
     give(matrix, || Ok(AshlarMatrix { columns: Camera::from(camera).matrix(aspect) }))
 }
 

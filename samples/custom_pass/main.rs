@@ -38,7 +38,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     let sample = Sample::new(scene, [0.0, 4.6, 10.5], [0.0, 1.0, 0.0]).with_fov(32.0).each_frame(|_| Ok(()));
     Ok(sample.drawn_by(move |step, frame, target| {
         step.view.bloom = Some(Bloom::default());
-        step.scene.get_mut(glaze)?.parameters[0] = [9.0, 2.6, 0.3, step.time as f32];
+        step.scene.get_mut(glaze)?.parameters[0] = [3.5, 0.7, 0.04, step.time as f32];
         let [red, green, blue] = SCAN_COLOR;
         let push = [red, green, blue, 12.4 + 5.0 * (0.5 * step.time as f32).sin()];
 
@@ -65,7 +65,7 @@ fn add_terraces(scene: &mut Scene) {
     const ROWS: u32 = 64;
     let columns = (0..ROWS * ROWS).map(|index| {
         let (column, row) = (f64::from(index % ROWS), f64::from(index / ROWS));
-        let [x, z] = [0.75 * (column - 32.0), 0.866 * (row + 0.5 * (column % 2.0) - 52.0)];
+        let [x, z] = [0.866 * (column + 0.5 * (row % 2.0) - 32.0), 0.75 * (row - 52.0)];
         let swell = f64::from(noise::fractal([0.16 * x as f32, 0.0, 0.16 * z as f32], 3, 3));
         let rise = ((x.hypot(z.min(0.0)) - 3.0) / 9.0).clamp(0.0, 1.6);
         Transform::at([x, -4.65 + 0.1 * f64::from(noise::random(index, 1)) + rise * (1.1 + 2.0 * swell), z])
@@ -74,6 +74,6 @@ fn add_terraces(scene: &mut Scene) {
     // Without normals, a mesh is shaded flat.
     (column.normals, column.tangents) = Default::default();
     let column = scene.add(column);
-    let sandstone = scene.add(Material::dielectric(hex(0xc9a37e), 0.8));
+    let sandstone = scene.add(Material::dielectric(hex(0xb9a58f), 0.8));
     scene.add(Node::mesh(column, sandstone).with_instances(columns));
 }

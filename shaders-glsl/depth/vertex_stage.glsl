@@ -20,7 +20,7 @@ const float ROUNDING = 5e-7;
 void main() {
     ObjectData object = objects[in_object];
     Placement placement = placement_of(object);
-    vec3 offset = out_offset = vertex_offset(placement);
+    vec3 offset = vertex_offset(placement);
 #ifdef IDENTIFIES
     out_object = in_object;
 #endif
@@ -30,6 +30,7 @@ void main() {
     // A floor that is kilometres wide is rounded by more than a texel of a map that is metres wide.
     if (IS_SHADOW) offset -= direction_to_eye(offset) * (ROUNDING * length(offset));
     gl_Position = widened_position(offset, placement, object.material);
+    out_offset = offset;
     if (IS_POINTS) gl_PointSize = point_size(object.material);
 #ifndef IGNORES_GLASS
     if (IS_GLASS) {

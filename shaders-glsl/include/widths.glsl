@@ -8,12 +8,17 @@
 layout(constant_id = 92) const bool IS_RIBBON = false;
 
 // Where a vertex at `offset` goes in clip space. A ribbon's goes half a width out and to its side.
-vec4 widened_position(vec3 offset, Placement placement, uint material) {
+vec4 widened_position(inout vec3 offset, Placement placement, uint material) {
     vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
     if (!IS_RIBBON) return clip;
     vec3 way = normalize(in_tangent.xyz * placement.rows);
     vec4 step = view.clip_from_offset * vec4(way, 0.0);
-    // This is the same all along the line, so it holds for an end that is behind the eye too.
+    // An end behind the eye would twist the ribbon, so it slides in until it is just in front.
+    if (clip.w < 0.0 && step.w < 0.0) {
+        float slide = 1.0001 * clip.w / step.w;
+        offset -= way * slide;
+        clip -= step * slide;
+    }
     vec2 outwards = (step.xy * clip.w - clip.xy * step.w) * view.size;
     outwards = outwards == vec2(0.0) ? vec2(sign(dot(way, view.forward)), 0.0) : normalize(outwards);
     float width = materials[material].line_width * view.texels_per_pixel;

@@ -55,9 +55,9 @@ void main() {
         if (SHADING == GOURAUD) light_vertex(offset, normal, materials[object.material].shininess);
         if (IS_OUTLINE) offset += normal * (materials[object.material].outline_width * picture_height(offset));
     }
-    v_offset = offset;
     v_material = object.material;
     gl_Position = widened_position(offset, placement, object.material);
+    v_offset = offset;
     if (IS_POINTS) gl_PointSize = point_size(object.material);
 
     if (NEEDS_SCALE) v_scale = length(unit(HAS_NORMALS ? in_normal : vec3(1.0)) * placement.rows);

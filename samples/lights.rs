@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use ashlar::color::hex;
 use ashlar::shapes::{self, Tessellation};
 use ashlar::window::Key;
-use ashlar::{Handle, Light, Material, Node, Result, Scene, Shadows, Transform, noise};
+use ashlar::{Bloom, Handle, Light, Material, Node, Result, Scene, Shadows, Transform, noise};
 use support::{Sample, paint};
 
 const GLOWS: [u32; 6] = [0x18e0c8, 0x1f9bff, 0x5a52ff, 0xc03cff, 0xff3c8e, 0xff8a2a];
@@ -43,6 +43,7 @@ fn build(flags: Flags) -> Result<Sample> {
 
     let sample = Sample::new(scene, [2.0, 8.0, 16.0], [0.0, 0.5, 0.0]).with_fov(34.0);
     Ok(sample.with_key(SHADOWS, "shadows").with_key(OCCLUSION, "ambient occlusion").each_frame(move |step| {
+        step.view.bloom = Some(Bloom::new(0.1));
         if step.input.pressed(SHADOWS) {
             step.view.shadows = if step.view.shadows == Shadows::Off { Shadows::On } else { Shadows::Off };
         }

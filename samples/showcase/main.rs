@@ -1,5 +1,5 @@
-//! Everything at once: generated shapes and textures, metals and dielectrics, image-based and
-//! punctual light, a hierarchy played by keyframes, instances and blending.
+//! Everything at once: generated shapes and textures, metals, glass, varnish, velvet and thin
+//! films, image-based light, shadows, a hierarchy played by keyframes, instances, particles and bloom.
 
 mod materials;
 #[path = "../support/mod.rs"]
@@ -9,9 +9,10 @@ use std::f64::consts::TAU;
 
 use ashlar::color::hex;
 use ashlar::shapes::{self, Tessellation};
+use ashlar::simulation::{Emitter, Sprite, Turbulence};
 use ashlar::{
-    Channel, Clip, Handle, Interpolation, Keyframes, Light, Material, Mesh, Node, Result, Scene, Track, Transform,
-    noise,
+    Bloom, Channel, Clip, Handle, Interpolation, Keyframes, Light, Material, Mesh, Node, Result, Scene, Track,
+    Transform, noise,
 };
 use support::{NoFlags, Sample, studio};
 
@@ -31,7 +32,10 @@ fn build(_: NoFlags) -> Result<Sample> {
     let clip = scene.add(Clip::new("turning", channels));
 
     let sample = Sample::new(scene, [0.0, 2.8, 9.3], [0.0, 1.22, 0.0]).with_fov(26.0);
-    Ok(sample.each_frame(move |step| Ok(step.scene.pose(clip, step.time % f64::from(LOOP_SECONDS))?)))
+    Ok(sample.each_frame(move |step| {
+        step.view.bloom = Some(Bloom::default());
+        Ok(step.scene.pose(clip, step.time % f64::from(LOOP_SECONDS))?)
+    }))
 }
 
 /// Rings around a globe, each hanging from the one outside it.
@@ -74,16 +78,18 @@ fn add_beads(scene: &mut Scene) -> Result<Channel> {
 
 fn add_still_life(scene: &mut Scene) -> Result<()> {
     let vase = turned(1.9, |t| 0.12 + 0.12 * (-14.0 * t).exp() + 0.42 * (-13.0 * (t - 0.72).powi(2)).exp());
-    let glaze = Material::dielectric(hex(0xa3141c), 0.1).with_both_sides();
-    let glass = Material::metal(hex(0xffc890), 0.06).with_opacity(0.3).with_both_sides();
+    let glaze = Material::dielectric(hex(0xa3141c), 0.45).with_clearcoat(0.04).with_both_sides();
+    let glass = Material::glass([1.0; 3], 0.02).with_thickness(0.84).with_attenuation(hex(0xffe2b8), 1.0);
+    let pearl = Material::metal(hex(0xd8d4cc), 0.22).with_iridescence(1.8, 420.0);
+    let velvet = Material::dielectric(hex(0x0b4f4c), 0.9).with_sheen(hex(0x62e0cf), 0.4);
     let pieces = [
         (vase, glaze, [-2.45, -0.9]),
         (shapes::sphere(0.46), materials::hammered_copper(scene), [-1.55, 1.2]),
-        (shapes::sphere(0.2), Material::dielectric(hex(0xf2ece0), 0.25), [-0.7, 1.95]),
-        (shapes::torus(0.3, 0.12), Material::dielectric(hex(0x1c9c8c), 0.2), [-2.62, 1.1]),
+        (shapes::sphere(0.2), pearl, [-0.7, 1.95]),
+        (shapes::torus(0.3, 0.12), velvet, [-2.62, 1.1]),
         (shapes::rounded_cuboid([0.95; 3], 0.07), materials::walnut(scene), [2.45, -0.4]),
         (shapes::sphere(0.42), glass, [1.4, 1.4]),
-        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.4), [2.6, 1.1]),
+        (shapes::cone(0.27, 0.7), Material::metal(GOLD, 0.3).with_anisotropy(0.7, 0.0), [2.6, 1.1]),
         (shapes::sphere(0.15), Material::dielectric(hex(0xf08a1c), 0.5), [0.55, 2.0]),
     ];
     for (mesh, material, [x, z]) in pieces {
@@ -94,10 +100,22 @@ fn add_still_life(scene: &mut Scene) -> Result<()> {
 
     let mirror = Node::mesh(scene.add(shapes::sphere(0.4)), scene.add(Material::metal([0.95; 3], 0.04)));
     scene.add(mirror.at([2.45, 1.35, -0.4]));
-    let ember = Material::matte([0.0; 3]).with_emissive([9.0, 5.5, 2.0]);
-    let ember = Node::mesh(scene.add(shapes::sphere(0.07)), scene.add(ember));
-    let ember = scene.add(ember.at([1.4, 0.42, 1.4]));
-    scene.add_child(ember, Node::light(Light::point(3.0).with_color([1.0, 0.5, 0.16])))?;
+    add_flame(scene, [-2.45, 2.08, -0.9])
+}
+
+/// A glow above the vase, from which embers drift up.
+fn add_flame(scene: &mut Scene, place: [f64; 3]) -> Result<()> {
+    let glow = Material::matte([0.0; 3]).with_emissive([60.0, 24.0, 6.0]);
+    let glow = Node::mesh(scene.add(shapes::sphere(0.06)), scene.add(glow)).with_shadows(false);
+    let glow = scene.add(glow.at(place));
+    scene.add_child(glow, Node::light(Light::point(2.5).with_color([1.0, 0.5, 0.16]).with_range(6.0)))?;
+
+    let colors = [[8.0, 4.0, 1.0, 1.0], [6.0, 1.6, 0.2, 1.0], [2.0, 0.2, 0.02, 0.0]];
+    let embers = Emitter::new(90.0, [0.8, 2.2]).at(glow).with_speed([0.05, 0.35]).with_sizes([0.03, 0.015]);
+    let mut embers = embers.with_look(Sprite::additive(colors));
+    (embers.dynamics.gravity_scale, embers.dynamics.drag) = (-0.1, 1.5);
+    embers.dynamics.turbulence = Turbulence { speed: 0.5, size: 0.5 };
+    scene.add(embers);
     Ok(())
 }
 

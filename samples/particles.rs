@@ -4,10 +4,11 @@ pub mod support;
 
 use ashlar::simulation::{Burst, Collider, Emitter, EmitterShape, ParticleLook, Sprite, SpriteFacing, Turbulence};
 use ashlar::window::Key;
-use ashlar::{Environment, Handle, Light, Material, Node, Result, Scene, Texture, color, noise, shapes};
+use ashlar::{Bloom, Fog, Handle, Light, Material, Node, Result, Scene, Texture, color, noise, shapes};
 use support::{Sample, paint, state};
 
 const NOZZLE: [f64; 3] = [0.0, 0.5, 0.0];
+const DUSK: [f32; 3] = [0.03, 0.034, 0.06];
 const FIRE: Key = Key::Character('f');
 
 #[derive(clap::Args)]
@@ -26,16 +27,24 @@ fn main() -> std::process::ExitCode {
 fn build(flags: Flags) -> Result<Sample> {
     let mut scene = Scene::new();
     let ball = add_square(&mut scene)?;
-    scene.physics_mut().wind = [-0.55, 0.0, -0.2];
+    scene.physics_mut().wind = [-0.8, 0.0, -0.3];
 
-    let (few, some) = ((flags.count / 50).min(200), (flags.count / 8).min(2000));
+    let (few, some) = ((flags.count / 50).min(200), (flags.count / 8).min(1200));
     let emitters =
         [stars(some), smoke(&mut scene, few), confetti(&mut scene, few), sparks(flags.count - some - 2 * few)];
-    let emitters = emitters.map(|emitter| scene.add(emitter));
+    // Confetti that passes close to the light would throw huge shadows.
+    let mut fountain = Node::new();
+    fountain.casts_shadows = false;
+    let fountain = scene.add(fountain);
+    let emitters = emitters.map(|mut emitter| {
+        emitter.anchor.node = Some(fountain);
+        scene.add(emitter)
+    });
 
     let sample =
         Sample::new(scene, [0.0, 2.0, 9.5], [0.0, 1.65, 0.0]).with_fov(30.0).with_key(FIRE, "a burst of stars");
     Ok(sample.simulating(flags.state, emitters).each_frame(move |step| {
+        (step.view.bloom, step.view.fog) = (Some(Bloom::new(0.22)), Some(Fog::height(DUSK, 0.045, 0.0, 1.5)));
         let bearing = 0.6 * step.time + 0.2;
         step.scene.get_mut(ball)?.transform.translation = [1.5 * bearing.cos(), 0.42, 1.5 * bearing.sin()];
         if step.input.pressed(FIRE) {
@@ -56,17 +65,17 @@ fn sparks(capacity: u32) -> Emitter {
     // More sparks are each fainter, so the fountain stays as bright.
     let alpha = (6000.0 / capacity as f32).min(1.0);
     let glow = [
-        [1.6, 1.0, 0.45, alpha],
-        [3.0, 1.2, 0.25, alpha],
-        [3.5, 0.8, 0.08, alpha],
-        [2.0, 0.2, 0.02, alpha],
+        [3.0, 1.9, 0.8, alpha],
+        [7.0, 3.2, 0.7, alpha],
+        [7.0, 2.0, 0.2, alpha],
+        [4.0, 0.6, 0.04, alpha],
         [0.6, 0.02, 0.0, 0.0],
     ];
     let mut sparks = steady(capacity, [1.2, 2.8])
         .with_name("sparks")
         .with_shape(EmitterShape::Cone { radius: 0.03, angle: 0.26 })
         .with_speed([4.0, 8.6])
-        .with_sizes([0.016])
+        .with_sizes([0.013])
         .with_look(Sprite::additive(glow).with_facing(SpriteFacing::Velocity(0.03)));
     (sparks.radius, sparks.size_variation) = (0.01, 0.6);
     let dynamics = &mut sparks.dynamics;
@@ -79,11 +88,11 @@ fn stars(capacity: u32) -> Emitter {
     let glow = [[2.0, 4.0, 6.0, 0.5], [0.4, 2.0, 6.0, 1.0], [1.2, 0.5, 4.0, 0.8], [0.8, 0.1, 1.2, 0.0]];
     let mut stars = Emitter::new(0.0, [0.9, 1.8])
         .with_name("stars")
-        .at([2.5, 2.9, -1.5])
+        .at([2.8, 3.0, -1.5])
         .with_burst(Burst { time: 0.45, count: capacity / 2, period: Some(1.3) })
-        .with_speed([2.6, 3.2])
-        .with_sizes([0.03, 0.02])
-        .with_look(Sprite::additive(glow).with_facing(SpriteFacing::Velocity(0.12)));
+        .with_speed([1.6, 3.2])
+        .with_sizes([0.016, 0.012])
+        .with_look(Sprite::additive(glow).with_facing(SpriteFacing::Velocity(0.2)));
     (stars.dynamics.drag, stars.dynamics.gravity_scale, stars.seed) = (2.4, 0.12, 1);
     stars
 }
@@ -99,16 +108,16 @@ fn smoke(scene: &mut Scene, capacity: u32) -> Emitter {
         [red.min(1.0), green.min(1.0), blue.min(1.0), density]
     }));
     let tints = [
-        [1.2, 0.45, 0.12, 0.0],
-        [0.6, 0.24, 0.1, 0.4],
-        [0.22, 0.12, 0.1, 0.4],
-        [0.08, 0.07, 0.1, 0.3],
+        [1.2, 0.5, 0.15, 0.15],
+        [0.9, 0.4, 0.18, 0.6],
+        [0.4, 0.23, 0.19, 0.6],
+        [0.15, 0.13, 0.18, 0.45],
         [0.05, 0.055, 0.09, 0.0],
     ];
-    let mut smoke = steady(capacity, [3.5, 5.0])
+    let mut smoke = steady(capacity, [3.0, 4.2])
         .with_name("smoke")
         .with_shape(EmitterShape::Cone { radius: 0.05, angle: 0.45 })
-        .with_speed([0.8, 2.6])
+        .with_speed([1.0, 3.4])
         .with_sizes([0.25, 1.0, 1.5, 1.9])
         .with_look(Sprite::blended(tints).with_sheet(puffs, [4, 4]).with_softness(0.3));
     // Emitters are drawn from far to near, and this puts it behind the sparks.
@@ -135,12 +144,12 @@ fn confetti(scene: &mut Scene, capacity: u32) -> Emitter {
 
 /// The ground at dusk, the fountain's urn and its light, and a ball that circles it.
 fn add_square(scene: &mut Scene) -> Result<Handle<Node>> {
-    let dusk: Environment = paint::environment(128, |[_, y, _]| {
-        paint::mix([0.022, 0.028, 0.06], [0.004, 0.006, 0.018], paint::smoothstep(0.0, 0.3, y.abs()))
+    let dusk = paint::environment(128, |[_, y, _]| {
+        paint::mix(DUSK, [0.012, 0.015, 0.032], paint::smoothstep(0.0, 0.3, y.abs()))
     })?;
     scene.set_environment(dusk);
     let ground =
-        Node::mesh(scene.add(shapes::plane([400.0; 2])), scene.add(Material::dielectric(color::hex(0x55535a), 0.42)));
+        Node::mesh(scene.add(shapes::plane([400.0; 2])), scene.add(Material::dielectric(color::hex(0x6a6a78), 0.6)));
     scene.add(ground);
     scene.add(Collider::plane().with_restitution(0.45).with_friction(0.1));
 

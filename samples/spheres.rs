@@ -33,10 +33,12 @@ fn build(flags: Flags) -> Result<Sample> {
     add_box(&mut scene);
     let spout = Spout::new(&mut scene, flags.count);
     let mesh = scene.add(shapes::Tessellation::new(if flags.count > 5000 { 8 } else { 16 }).sphere(1.0));
-    let spheres = scene.add(Spheres::new(mesh, []).with_name("marbles"));
+    let mut marbles = Spheres::new(mesh, []).with_name("marbles");
+    (marbles.dynamics.restitution, marbles.dynamics.friction) = (0.5, 0.25);
+    let spheres = scene.add(marbles);
 
     let (mut started, mut poured) = (0.0, 0);
-    let sample = Sample::new(scene, [2.7, 2.3, 4.7], [0.0, 0.72, 0.0]).with_fov(26.0);
+    let sample = Sample::new(scene, [2.4, 2.0, 4.2], [0.0, 0.58, 0.0]).with_fov(25.0);
     Ok(sample.simulating(flags.state, [spheres]).each_frame(move |step| {
         if step.input.pressed(support::RESTART) {
             (started, poured) = (step.time, 0);
@@ -90,8 +92,10 @@ impl Spout {
             (2.0 * cell as f32 + 1.0 - side as f32) * self.largest_radius
                 + (self.largest_radius - radius) * (2.0 * random(seed) - 1.0)
         };
-        let sweep = 0.45 * (2.6 * self.time_of(index)).sin();
-        let position = [sweep + across(place % side, 1), 2.1, across(place / side, 2)];
+        let sweep = 0.5 * (2.6 * self.time_of(index)).sin();
+        // Each place has a height of its own, or the stream would show its layers.
+        let height = 2.0 + POURING_SPEED * self.time_of(self.layer_size) * noise::random(place, 5);
+        let position = [sweep + across(place % side, 1), height, across(place / side, 2)];
         let paint = (index as f32 / self.count as f32 + 0.12 * (random(3) - 0.5)) * PAINTS.len() as f32;
         let ball = Ball::new(position, radius, self.paints[(paint as usize).min(PAINTS.len() - 1)]);
         let mut ball = ball.with_velocity([0.0, -POURING_SPEED, 0.0]);

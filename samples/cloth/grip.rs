@@ -2,9 +2,7 @@
 
 use ashlar::simulation::{Cloth, Hold, Pin};
 use ashlar::{Handle, Result};
-use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 
-use crate::FOV_DEGREES;
 use crate::support::Step;
 
 #[derive(Default)]
@@ -16,10 +14,9 @@ pub struct Grip {
 
 impl Grip {
     pub fn follow(&mut self, step: &mut Step, cloth: Handle<Cloth>) -> Result<()> {
-        let ([x, y], camera) = (step.input.gesture().pointer, step.view.camera);
-        let through = Vector3::new(x, y, -0.5 / (0.5 * FOV_DEGREES.to_radians()).tan());
-        let ray = UnitQuaternion::from_quaternion(Quaternion::from(camera.rotation)) * through.normalize();
-        let (eye, is_down) = (Vector3::from(camera.position), step.input.is_pointer_down());
+        // The pointer is measured in heights from the middle, so a picture of one pixel will do.
+        let ([x, y], is_down) = (step.input.gesture().pointer, step.input.is_pointer_down());
+        let ray = step.view.ray([0.5 + x, 0.5 - y], [1, 1]);
 
         if self.held.is_some() {
             step.scene.get_mut(cloth)?.pins.pop();
@@ -30,14 +27,13 @@ impl Grip {
             // The one time that the state comes to the CPU.
             let vertices = step.renderer.read_bodies(cloth)?;
             let hits = vertices.iter().zip(0..).filter_map(|(body, vertex)| {
-                let offset = Vector3::from(body.position) - eye;
-                (offset.cross(&ray).norm() < 2.0 * f64::from(body.radius)).then_some((vertex, offset.dot(&ray)))
+                Some((vertex, ray.hit_sphere(body.position, 2.0 * f64::from(body.radius))?))
             });
             self.held = hits.min_by(|a, b| a.1.total_cmp(&b.1));
         }
         if let Some((vertex, distance)) = self.held {
-            let target = eye + ray * distance;
-            let above_floor = [target.x, target.y.max(0.02), target.z];
+            let [x, y, z] = ray.at(distance);
+            let above_floor = [x, y.max(0.02), z];
             step.scene.get_mut(cloth)?.pins.push(Pin { vertex, hold: Hold::At(above_floor.into()) });
         }
         (self.was_down, *step.holds_pointer) = (is_down, self.held.is_some());

@@ -12,10 +12,9 @@ use ashlar::{Handle, MapSlot, Material, Node, Result, Scene, Texture, Transform,
 use grip::Grip;
 use support::{Sample, paint, state, studio};
 
-const FOV_DEGREES: f64 = 26.0;
 const SWITCH: Key = Key::Character('f');
 const OTHER_SOLVER: Key = Key::Character('m');
-const POLE: [f64; 3] = [-0.85, 0.0, 0.3];
+const POLE: [f64; 3] = [-0.75, 0.0, 0.0];
 
 #[derive(clap::Args)]
 struct Flags {
@@ -53,11 +52,12 @@ fn build(flags: Flags) -> Result<Sample> {
     let (cloth, collider) = (scene.add(acts[0].cloth.clone()), scene.add(acts[0].collider.clone()));
 
     let (mut grip, mut is_staged) = (Grip::default(), false);
-    let sample = Sample::new(scene, [1.9, 2.1, 4.3], [0.0, 0.68, 0.0]).with_fov(FOV_DEGREES);
+    let sample = Sample::new(scene, [1.6, 1.75, 3.7], [0.0, 0.62, 0.0]).with_fov(27.0);
     let sample = sample.with_key(SWITCH, "sheet or flag").with_key(OTHER_SOLVER, "XPBD or springs");
     Ok(sample.simulating(flags.state, [cloth]).each_frame(move |mut step| {
         if step.input.pressed(SWITCH) {
             acts.swap(0, 1);
+            step.scene.reset_simulations();
             (grip, is_staged) = (Grip::default(), false);
         }
         if !std::mem::replace(&mut is_staged, true) {
@@ -86,7 +86,8 @@ fn sheet(scene: &mut Scene, side: u32) -> Act {
     };
     let tartan =
         scene.add(Texture::from_color_fn([1024; 2], |[u, v]| paint::opaque(paint::mix(thread(u), thread(v), 0.5))));
-    let wool = scene.add(Material::dielectric([1.0; 3], 0.75).with_map(MapSlot::BaseColor, tartan));
+    let wool = Material::dielectric([1.0; 3], 0.8).with_sheen([0.12, 0.08, 0.08], 0.5);
+    let wool = scene.add(wool.with_map(MapSlot::BaseColor, tartan));
     let cloth = Cloth::new(scene.add(shapes::grid([2.0; 2], [side - 1; 2])), wool).with_name("sheet");
 
     let ball = Node::mesh(scene.add(shapes::sphere(0.5)), scene.add(Material::metal([0.95, 0.75, 0.45], 0.25)));
@@ -108,13 +109,13 @@ fn flag(scene: &mut Scene, side: u32) -> Act {
     }));
     let silk = scene.add(Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, emblem));
     let rows = (2 * side).div_ceil(3);
-    let upright = Transform::at([POLE[0] + 0.77, 1.05, POLE[2]]).rotated([1.0, 0.0, 0.0], FRAC_PI_2);
+    let upright = Transform::at([POLE[0] + 0.77, 0.88, POLE[2]]).rotated([1.0, 0.0, 0.0], FRAC_PI_2);
     let cloth = Cloth::new(scene.add(shapes::grid([1.5, 1.0], [side - 1, rows - 1])), silk).with_name("flag");
     let mut cloth = cloth.at(upright).with_pins((0..rows).map(|row| row * side));
     (cloth.density, cloth.dynamics.drag) = (0.1, 2.5);
     cloth.dynamics.turbulence = Turbulence { speed: 1.5, size: 1.0 };
 
-    let pole = Node::mesh(scene.add(shapes::capsule(0.018, 3.2)), scene.add(Material::metal([0.9; 3], 0.3)));
+    let pole = Node::mesh(scene.add(shapes::capsule(0.018, 2.84)), scene.add(Material::metal([0.9; 3], 0.3)));
     let prop = scene.add(pole.at(POLE));
-    Act { cloth, prop, collider: Collider::capsule(0.012, 3.2).at(prop), wind: 7.0 }
+    Act { cloth, prop, collider: Collider::capsule(0.012, 2.84).at(prop), wind: 7.0 }
 }

@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 
 use ashlar::window::Key;
 use ashlar::{
-    Billboard, Camera, Environment, Material, Mesh, Node, Result, Scene, Sky, Transform, color, noise, shapes,
+    Billboard, Camera, Environment, Fog, Material, Mesh, Node, Result, Scene, Sky, Transform, color, noise, shapes,
 };
 use support::paint::{mix, opaque, smoothstep};
 use support::{NoFlags, Sample};
@@ -27,12 +27,12 @@ fn main() -> std::process::ExitCode {
 
 fn build(_: NoFlags) -> Result<Sample> {
     let mut scene = Scene::new();
-    scene.set_environment(Environment::Sky(Sky::with_sun([0.75, 0.42, 0.5])));
+    scene.set_environment(Environment::Sky(Sky::with_sun([0.85, 0.5, 0.1])));
     let land = Node::mesh(scene.add(land()?), scene.add(Material::matte([1.0; 3])));
     scene.add(land);
     let lake = Node::mesh(
         scene.add(shapes::plane([3.0 * SHORE; 2])),
-        scene.add(Material::dielectric([0.01, 0.05, 0.07], 0.12)),
+        scene.add(Material::dielectric([0.01, 0.07, 0.1], 0.25)),
     );
     scene.add(lake);
     plant_trees(&mut scene)?;
@@ -42,11 +42,12 @@ fn build(_: NoFlags) -> Result<Sample> {
     let sample =
         Sample::new(scene, [0.0, 40.0, 110.0], [0.0; 3]).with_fov(42.0).with_key(LEAVE_PATH, "fly by yourself");
     Ok(sample.each_frame(move |step| {
+        (step.view.exposure, step.view.fog) = (1.5, Some(Fog::height([0.36, 0.45, 0.62], 0.0011, 0.0, 160.0)));
         is_on_path ^= step.input.pressed(LEAVE_PATH);
         if is_on_path {
             let bearing = 0.9 + 0.06 * step.time as f32;
             let ([x, y, z], [ahead_x, _, ahead_z]) = (on_ground(FLIGHT, bearing), on_ground(FLIGHT, bearing + 1.0));
-            let camera = Camera::look_at([x, y + 2.2, z], [ahead_x, y + 6.0, ahead_z]);
+            let camera = Camera::look_at([x, y + 3.0, z], [ahead_x, y + 5.0, ahead_z]);
             step.view.camera = camera.with_projection(step.view.camera.projection);
         }
         Ok(())

@@ -11,7 +11,7 @@
 const float TURNABILITY = 2.5;
 // The share of a normal impulse that the next substep starts from, and of an overlap that one
 // substep undoes. A pile rings down only while the second is under what the first leaves.
-const float MEMORY = 0.96, RECOVERY = 0.025;
+const float MEMORY = 0.96, RECOVERY = 0.03;
 // Slower impacts do not bounce, and overlaps are undone no faster. In metres a second.
 const float LEAST_BOUNCE = 0.25, FASTEST_RECOVERY = 1.0;
 

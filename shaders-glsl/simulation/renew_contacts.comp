@@ -20,10 +20,11 @@ void main() {
     uint index = gl_GlobalInvocationID.x;
     if (index >= push.count) return;
     uvec2 list = lists[index], old = index < push.old_count ? old_lists[index] : uvec2(0);
-    for (uint slot = list.x; slot < list.y; slot++) {
-        uint other = neighbors[slot];
-        while (old.x < old.y && old_contacts[old.x].other < other) old.x++;
-        bool lasts = old.x < old.y && old_contacts[old.x].other == other;
-        contacts[slot] = Contact(lasts ? old_contacts[old.x].impulse : vec3(0.0), other);
+    // Both lists are in order, so they are merged. Mesa 22 miscompiles this as two nested loops.
+    while (list.x < list.y) {
+        uint other = neighbors[list.x], old_other = old.x < old.y ? old_contacts[old.x].other : 0xffffffff;
+        vec3 impulse = old_other == other ? old_contacts[old.x].impulse : vec3(0.0);
+        if (old_other <= other) old.x++;
+        if (old_other >= other) contacts[list.x++] = Contact(impulse, other);
     }
 }

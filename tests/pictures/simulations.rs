@@ -157,18 +157,21 @@ fn cloth_is_lit_on_both_sides_by_its_new_normals_and_leaves_its_mesh_alone() {
 }
 
 #[test]
-fn a_shadow_follows_its_sphere() {
+fn a_shadow_follows_its_sphere_unless_the_anchors_node_casts_none() {
     with_stage(|stage| {
         stage.scene.physics_mut().gravity = [0.0; 3];
         stage.view.ambient_occlusion = false;
         stage.wall(Material::matte(WHITE));
         stage.sun_from([0.0, 1.0, 1.0]);
         let (mesh, red) = (stage.scene.add(shapes::sphere(1.0)), stage.scene.add(Material::unlit(RED)));
-        stage.scene.add(Spheres::new(mesh, [Ball::new([-0.5, 0.5, 1.0], 0.2, red).with_velocity([6.0, 0.0, 0.0])]));
+        let (holder, ball) = (stage.scene.add(Node::new()), Ball::new([-0.5, 0.5, 1.0], 0.2, red));
+        stage.scene.add(Spheres::new(mesh, [ball.with_velocity([6.0, 0.0, 0.0])]).at(holder));
         for (steps, x) in [(0, -0.5), (10, 0.5)] {
             let picture = after(stage, steps);
             picture.expect([x, -0.5], BLACK);
             picture.expect_within([-x, -0.5], [0.5f32.sqrt(); 3], 0.01);
         }
+        stage.node(holder).casts_shadows = false;
+        stage.draw().expect_within([0.5, -0.5], [0.5f32.sqrt(); 3], 0.01);
     });
 }

@@ -1,6 +1,6 @@
 //! How fast simulations step, as ratios within one run:
 //!
-//! `cargo test --release --lib simulation_benchmark -- --ignored --nocapture`
+//! `cargo test --lib simulation_benchmark -- --ignored --nocapture`
 
 use std::time::Instant;
 

@@ -92,6 +92,7 @@ impl<S: Solver> Run<S> {
         let (place, &dynamics) = S::common(item);
         let (anchor, marks, node) = (place.world(following.scene)?, place.marks(following.scene), place.node);
         let (is_shown, marks) = (marks.is_some(), marks.unwrap_or(Marks::TOP));
+        let casts_shadows = place.casts_shadows(following.scene);
         let mut run = match old {
             Some(run) if !following.is_reset && run.solver.can_continue(following, item, &run.site) => run,
             old => {
@@ -100,8 +101,16 @@ impl<S: Solver> Run<S> {
                     run.solver
                 });
                 let driven = Driven::default();
-                let mut site =
-                    Site { origin: anchor.translation, anchor, node, is_shown, marks, is_edited: true, driven };
+                let mut site = Site {
+                    origin: anchor.translation,
+                    anchor,
+                    node,
+                    is_shown,
+                    marks,
+                    casts_shadows,
+                    is_edited: true,
+                    driven,
+                };
                 let solver = S::start(following, item, &mut site, before)?;
                 Self { solver, site, handle, dynamics, path: Path::still(&anchor), age: 0.0 }
             }
@@ -109,6 +118,7 @@ impl<S: Solver> Run<S> {
         run.site.is_edited |= run.site.marks != marks;
         (run.site.node, run.site.marks) = (node, marks);
         (run.site.anchor, run.site.is_shown, run.dynamics) = (anchor, is_shown, dynamics);
+        run.site.is_edited |= std::mem::replace(&mut run.site.casts_shadows, casts_shadows) != casts_shadows;
         run.path.extend(&anchor, following.pace);
         run.solver.follow(following, item, &mut run.site)?;
         Ok(run)

@@ -81,6 +81,7 @@ pub(in crate::passes) struct Site {
     pub(super) node: Option<Handle<Node>>,
     pub is_shown: bool,
     pub marks: Marks,
+    pub(super) casts_shadows: bool,
     /// Whether the item is new or was changed since the last update.
     pub(super) is_edited: bool,
     pub(super) driven: Driven,
@@ -100,6 +101,7 @@ impl Site {
             marks: self.marks,
             bounds: dynamics.bounds.unwrap_or_else(|| start.grown(0.5 * start.radius())),
             roams: dynamics.bounds.is_none(),
+            casts_shadows: self.casts_shadows,
             changes: self.is_edited || following.is_restyled || following.pace.steps > 0,
         }
     }

@@ -83,7 +83,7 @@ impl Pile {
         Ok(())
     }
 
-    /// Fits the cells and the substeps to the size of the usual ball.
+    /// Fits the cells and the substeps to the size of the usual ball, and to their count.
     fn measure(&mut self, following: &Following) {
         /// Of the time that the usual ball takes to fall by half its radius. At this, a pile sags
         /// alike at every scale.
@@ -92,7 +92,9 @@ impl Pile {
         let (largest, middle) = (radii.iter().copied().fold(0.0, f32::max), radii.len() / 2);
         let usual = if radii.is_empty() { 1.0 } else { *radii.select_nth_unstable_by(middle, f32::total_cmp).1 };
         self.cell_size = 2.6 * usual.max(0.25 * largest);
-        let substep = SUBSTEP_SHARE * (usual / following.weight(&self.set.dynamics)).sqrt();
+        // The sag grows with the substep squared and the pile's depth, which is about the count's cube root.
+        let depth = (radii.len() as f32 / 1000.0).cbrt().max(1.0);
+        let substep = SUBSTEP_SHARE * (usual / (depth * following.weight(&self.set.dynamics))).sqrt();
         let enough = ((following.pace.physics.step / substep).ceil() as u32).clamp(4, 128);
         self.substeps = self.set.dynamics.substeps.unwrap_or(enough);
     }

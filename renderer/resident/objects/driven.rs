@@ -32,6 +32,7 @@ pub(crate) struct Whereabouts {
     pub bounds: Bounds,
     /// Whether they may leave those bounds.
     pub roams: bool,
+    pub casts_shadows: bool,
     /// Whether they or their looks change in this update.
     pub changes: bool,
 }
@@ -58,7 +59,7 @@ impl Resident {
         materials: impl ExactSizeIterator<Item = Handle<Material>>,
         whereabouts: Whereabouts,
     ) -> Result<(), String> {
-        let Whereabouts { origin, node, marks, bounds, roams, changes } = whereabouts;
+        let Whereabouts { origin, node, marks, bounds, roams, casts_shadows, changes } = whereabouts;
         let count = if self.meshes.get(mesh).is_some() { materials.len() } else { 0 };
         if driven.objects.len() != count {
             let renumbered = self.objects.renumber(std::mem::take(&mut driven.objects), count);
@@ -70,8 +71,8 @@ impl Resident {
         for (object, handle) in driven.objects.clone().zip(materials) {
             let (look, material) = (self.look_of(handle)?, handle.index() as u32);
             let objects = &mut self.objects;
-            let batch = objects
-                .join(object, Batch { mesh, look, mirrored: false, billboard: None, casts_shadows: true, marks });
+            let batch =
+                objects.join(object, Batch { mesh, look, mirrored: false, billboard: None, casts_shadows, marks });
             objects.origins[object as usize] = Some(Origin { node: NO_NODE, first, material, batch });
             objects.owners[first as usize] = Owner { node, instances: count as u32 };
             objects.table.set(object as usize, object_data(&world, material));

@@ -4,7 +4,7 @@ use crate::scene::{Handle, Marks, Node, Scene};
 /// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Anchor {
-    /// What it follows.
+    /// What it follows. A simulation is hidden with this node, and casts shadows if the node does.
     pub node: Option<Handle<Node>>,
     /// Relative to the node, or to the world if there is none.
     pub transform: Transform,
@@ -20,6 +20,10 @@ impl Anchor {
         let world = &parent * &self.transform.affine();
         let is_finite = world.linear.iter().chain(&world.translation).all(|value| value.is_finite());
         is_finite.then_some(world).ok_or_else(|| "the transform of its anchor's node is not finite".into())
+    }
+
+    pub(crate) fn casts_shadows(&self, scene: &Scene) -> bool {
+        self.node.and_then(|node| scene.nodes.get(node)).is_none_or(|node| node.casts_shadows)
     }
 
     /// What its node hands down, or `None` if that is hidden.

@@ -52,7 +52,7 @@ pub struct Pin {
 pub struct Cloth {
     /// Shown in errors.
     pub name: String,
-    /// Where the mesh starts. The cloth is hidden with its node.
+    /// Where the mesh starts.
     pub anchor: Anchor,
     /// Its shape at rest. Vertices with one position move as one, so seams stay shut.
     pub mesh: Handle<Mesh>,

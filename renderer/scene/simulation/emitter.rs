@@ -80,7 +80,7 @@ pub struct Burst {
 pub struct Emitter {
     /// Shown in errors.
     pub name: String,
-    /// Where particles are born. They do not follow it afterwards, but are hidden with its node.
+    /// Where particles are born. They do not follow it afterwards.
     pub anchor: Anchor,
     /// Where particles are born around the anchor, and which way they leave.
     pub shape: EmitterShape,

@@ -69,7 +69,7 @@ impl Ball {
 pub struct Spheres {
     /// Shown in errors.
     pub name: String,
-    /// What each ball starts relative to, as it is when the ball joins. They are hidden with its node.
+    /// What each ball starts relative to, as it is when the ball joins.
     pub anchor: Anchor,
     /// What a ball of radius 1 is drawn as.
     pub mesh: Handle<Mesh>,

@@ -108,6 +108,16 @@ fn the_picture_flags_set_the_light() {
 }
 
 #[test]
+fn the_material_flags_reach_the_picture() {
+    let folder = folder_with_model();
+    let middle = |flags: &str| render(&folder, &format!("{FRONT} {flags}"))[32 * 64 + 32];
+    assert_eq!(middle("--variant Lit"), [0, 0, 0, 255]);
+    assert_eq!(middle("--variant 0 --shading unlit"), [255; 4]);
+    assert_eq!(middle("--fog linear:1,3 --fog-color 0,0,1"), [0, 0, 255, 255]);
+    assert!(run(&folder, "info model.gltf", 0).0.contains("'Lit'"));
+}
+
+#[test]
 fn only_anti_aliasing_softens_edges() {
     let folder = folder_with_model();
     let has_soft_edges = |flags: &str| render(&folder, flags).iter().any(|pixel| (10..245).contains(&pixel[0]));
@@ -154,6 +164,8 @@ fn bad_usage_exits_with_2_and_names_the_flag() {
         "--background blue",
         "--tonemap vivid",
         "--time nan",
+        "--fog linear:9,2",
+        "--shading smooth",
         "--output out.txt",
         "--colour",
     ] {
@@ -174,6 +186,7 @@ fn a_failure_exits_with_1_and_names_its_cause() {
         ("render model.gltf -o model.bin/out.png --size 8x8 --env none", "model.bin/out.png"),
         ("render model.gltf -o out.png --size 999999x8", "999999"),
         ("render model.gltf -o out.png --camera 1", "model.gltf: there is no camera 1; the file has only camera 0"),
+        ("render model.gltf -o out.png --variant Gold", "'Gold': it does not exist; the model has 'Lit'"),
         ("bench model.gltf --animation jump", "no animation 'jump'; the file has 0 'rise', 1 'slide'"),
         ("render model.gltf -o out.png --device abacus", "abacus"),
     ] {

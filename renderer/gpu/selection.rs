@@ -146,7 +146,8 @@ impl Candidate {
                 vk::api_version_patch(version),
             ],
             memory_bytes: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
-            unusable: shortcoming(version, |name| lists(&extensions, name), queue.is_some(), surface.is_some()),
+            unusable: shortcoming(version, |name| lists(&extensions, name), queue.is_some(), surface.is_some())
+                .or_else(|| too_few_samplers(&properties.limits)),
             preferred: false,
         };
         let (timestamp_bits, queue_family) =
@@ -181,6 +182,13 @@ fn shortcoming(
     (!has_queue).then(|| format!("it has no queue that {duty}"))
 }
 
+/// Vulkan promises only 16, and a material with every map and all of the lighting binds nearly twice that.
+fn too_few_samplers(limits: &vk::PhysicalDeviceLimits) -> Option<String> {
+    const NEEDED: u32 = 32;
+    let most = limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
+    (most < NEEDED).then(|| format!("its shaders can sample {most} textures, and {NEEDED} are needed"))
+}
+
 fn fastest<'a>(devices: impl Iterator<Item = &'a DeviceInfo>) -> Option<usize> {
     let usable = devices.enumerate().filter(|(_, device)| device.unusable.is_none());
     usable.min_by_key(|(_, device)| (device.kind, std::cmp::Reverse(device.memory_bytes))).map(|(index, _)| index)
@@ -212,6 +220,15 @@ pub(super) fn choose(devices: &[&DeviceInfo], wanted: Option<&str>) -> Result<us
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_device_with_the_least_samplers_that_vulkan_allows_is_unusable() {
+        let with = |samplers| {
+            let limits = vk::PhysicalDeviceLimits::default().max_per_stage_descriptor_sampled_images(128);
+            too_few_samplers(&limits.max_per_stage_descriptor_samplers(samplers))
+        };
+        assert!(with(16).is_some_and(|cause| cause.contains("16 textures")) && with(32).is_none());
+    }
 
     fn device(name: &str, kind: DeviceKind, gigabytes: u64, unusable: Option<&str>) -> DeviceInfo {
         let (name, unusable, memory_bytes) = (name.into(), unusable.map(String::from), gigabytes << 30);

@@ -30,11 +30,14 @@ pub fn folder_with_model() -> TempDir {
         "scenes": [{ "nodes": [0, 1] }],
         "nodes": [{ "mesh": 0 }, { "name": "beside", "camera": 0, "translation": [2, 0, 4] }],
         "cameras": [{ "type": "perspective", "perspective": { "yfov": std::f64::consts::FRAC_PI_2, "znear": 0.1 } }],
-        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5, "material": 0 }] }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5, "material": 0, "extensions": {
+            "KHR_materials_variants": { "mappings": [{ "material": 1, "variants": [0] }] },
+        } }] }],
+        "extensions": { "KHR_materials_variants": { "variants": [{ "name": "Lit" }] } },
         "materials": [{
             "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 1] },
             "extensions": { "KHR_materials_unlit": {} },
-        }],
+        }, {}],
         "animations": [animation("rise", 2), animation("slide", 3)],
         "accessors": [
             accessor(0, 4, "VEC3", &[-1, -1, 0], &[1, 1, 0]),

@@ -17,6 +17,8 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser};
 
 const NAME: &str = env!("CARGO_CRATE_NAME");
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
+/// Without a window, the frames before these last ones are only stepped: no effect remembers them.
+const FRAMES_DRAWN: u32 = 60;
 const ONE_STEP: Key = Key::Character('n');
 /// Starts the simulations anew.
 pub const RESTART: Key = Key::Character('r');
@@ -32,7 +34,7 @@ pub struct CommandLine<Own: Args> {
     /// Save the last frame to this picture, and open no window
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// How many frames to draw for --output, 1/60 s apart
+    /// How many frames to run for --output, 1/60 s apart
     #[arg(long, value_name = "N", default_value = "1", requires = "output")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub frames: u32,
@@ -195,6 +197,7 @@ impl Sample {
                 Some(record) => {
                     renderer.submit(|frame| record(Drawing { scene, view, time, input }, frame, canvas.target()))?
                 }
+                None if frames - frame > FRAMES_DRAWN => renderer.simulate(scene)?,
                 None => renderer.render(scene, view, &canvas)?,
             }
         }

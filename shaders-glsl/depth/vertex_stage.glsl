@@ -36,7 +36,8 @@ void main() {
     if (IS_GLASS) {
         MaterialData glass = materials[object.material];
         float kept = luminance(glass.base_color.rgb * exp2(-glass.absorption * glass.thickness));
-        out_opacity = 1.0 - glass.transmission * (1.0 - glass.metallic) * (1.0 - 2.0 * glass.reflectance.g * glass.specular) * kept;
+        float past_both_faces = square(1.0 - saturate(glass.reflectance.g) * glass.specular);
+        out_opacity = 1.0 - glass.transmission * (1.0 - glass.metallic) * past_both_faces * kept;
     }
 #endif
     if (!IS_MASKED && !IS_BLENDED) return;

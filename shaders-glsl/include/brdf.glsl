@@ -100,7 +100,8 @@ Lobes lobes_of(Surface surface, vec3 to_eye, vec2 albedo_terms) {
 // distribution times their visibility.
 vec3 reflect_light(Lobes lobes, vec3 to_light, float microfacets) {
     vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, unit(to_light + lobes.to_eye))));
-    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * saturate(dot(lobes.normal, to_light));
+    float n_dot_l = saturate(dot(lobes.normal, to_light));
+    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * n_dot_l;
 }
 
 // The same, for microfacets that are alike in every direction.

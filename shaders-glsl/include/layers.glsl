@@ -58,7 +58,8 @@ Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D albedo_tab
     float roughness = HAS_ANISOTROPY ? even_roughness(layers.grain, surface.roughness) : surface.roughness;
     vec2 albedo_terms = read_albedo_terms(albedo_table, n_dot_v, roughness);
     if (HAS_ANISOTROPY) {
-        vec2 masked_alike = read_albedo_terms(albedo_table, even_cosine(layers.grain, surface.roughness, to_eye, n_dot_v), roughness);
+        float cosine = even_cosine(layers.grain, surface.roughness, to_eye, n_dot_v);
+        vec2 masked_alike = read_albedo_terms(albedo_table, cosine, roughness);
         albedo_terms *= (masked_alike.x + masked_alike.y) / (albedo_terms.x + albedo_terms.y);
     }
     stack.base = lobes_of(surface, to_eye, albedo_terms);
@@ -98,7 +99,9 @@ vec3 scatter_light(Stack stack, Layers layers, vec3 to_light) {
     vec3 radiance = HAS_ANISOTROPY
         ? reflect_light(base, to_light, stretched_microfacets(base, layers.grain, to_light))
         : reflect_light(base, to_light);
-    if (HAS_TRANSMISSION) radiance += stack.clear_albedo * (stack.clear_gain * transmit_light(base, layers.translucency.ior, to_light));
+    if (HAS_TRANSMISSION) {
+        radiance += stack.clear_albedo * (stack.clear_gain * transmit_light(base, layers.translucency.ior, to_light));
+    }
     if (HAS_DIFFUSE_TRANSMISSION) radiance += stack.scattered_albedo * (saturate(-n_dot_l) / PI);
     radiance *= stack.under_sheen;
     if (HAS_SHEEN) radiance += layers.sheen.color * (stack.under_coat * reflect_light(stack.sheen, to_light));

@@ -9,6 +9,8 @@ struct Translucency {
     float clear;
     float scattered;
     vec3 scattered_color;
+    // What blurs the view through it. Unlike a highlight's, it is not widened by anti-aliasing.
+    float roughness;
     float ior;
     float dispersion;
     // In metres, and in halvings for each metre.

@@ -29,28 +29,29 @@ vec4 read_blurred(vec2 uv, float pixels) {
 }
 
 // The backdrop where the refracted ray leaves the volume, as if that were a slab.
-vec4 read_refracted(Lobes base, float thickness, float ior) {
+vec4 read_refracted(Lobes base, Translucency translucency, float ior) {
     mat4 rows = transpose(view.clip_from_offset);
     vec2 size = vec2(textureSize(backdrop, 0)), uv = gl_FragCoord.xy / size;
     float nearness = view.perspective > 0.0 ? gl_FragCoord.w : gl_FragCoord.z;
     if (HAS_VOLUME) {
-        vec4 clip = view.clip_from_offset * vec4(v_offset + refract(-base.to_eye, base.normal, 1.0 / ior) * thickness, 1.0);
+        vec3 inside = refract(-base.to_eye, base.normal, 1.0 / ior) * translucency.thickness;
+        vec4 clip = view.clip_from_offset * vec4(v_offset + inside, 1.0);
         vec2 exit = clip.xy / max(clip.w, 1e-20) * 0.5 + 0.5;
         // What stands in front of the glass cannot be seen in it.
         if (textureLod(backdrop_nearness, exit, 0.0).r < nearness * 1.002) uv = exit;
     }
     // Rays fan out from the glass, so what is close behind it stays sharp.
-    float fan = 2.0 * transmitted_alpha(base.roughness, ior) * length(rows[1].xyz) * 0.5 * size.y;
+    float fan = 2.0 * transmitted_alpha(translucency.roughness, ior) * length(rows[1].xyz) * 0.5 * size.y;
     float gap = nearness - textureLod(backdrop_nearness, uv, max(level_of_radius(fan) - 1.0, 0.0)).r;
     return read_blurred(uv, fan * max(gap, 0.0) / (view.perspective > 0.0 ? nearness : length(rows[2].xyz)));
 }
 
 vec4 seen_through(Lobes base, Translucency translucency) {
-    vec4 light = read_refracted(base, translucency.thickness, translucency.ior);
+    vec4 light = read_refracted(base, translucency, translucency.ior);
     if (HAS_DISPERSION) {
         vec3 iors = dispersed_iors(translucency.ior, translucency.dispersion);
-        light.r = read_refracted(base, translucency.thickness, iors.r).r;
-        light.b = read_refracted(base, translucency.thickness, iors.b).b;
+        light.r = read_refracted(base, translucency, iors.r).r;
+        light.b = read_refracted(base, translucency, iors.b).b;
     }
     return light;
 }

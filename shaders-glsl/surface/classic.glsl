@@ -35,7 +35,8 @@ float highlight_of(ClassicSurface surface, vec3 to_light) {
         return (surface.shininess + 2.0) / (2.0 * PI) * pow(clamp(cosine, 1e-9, 1.0), surface.shininess);
     }
     float n_dot_h = clamp(dot(surface.normal, unit(to_light + surface.to_eye)), 1e-9, 1.0);
-    return (surface.shininess + 8.0) / (8.0 * PI) * (SHADING == TOON ? hard_highlight(n_dot_h, surface) : pow(n_dot_h, surface.shininess));
+    float shape = SHADING == TOON ? hard_highlight(n_dot_h, surface) : pow(n_dot_h, surface.shininess);
+    return (surface.shininess + 8.0) / (8.0 * PI) * shape;
 }
 
 void add_light(inout ClassicLight sum, ClassicSurface surface, Incident light) {
@@ -48,8 +49,9 @@ void add_light(inout ClassicLight sum, ClassicSurface surface, Incident light) {
 ClassicLight classic_light(ClassicSurface surface, Receiver receiver) {
     receiver.albedo = surface.color;
     // A toon's ambient light is the same whichever way it faces, so that its bands stay even.
+    const vec3 UP = vec3(0.0, 1.0, 0.0);
     vec3 ambient = SHADING == TOON
-        ? surface.color * 0.5 * (environment_diffuse(vec3(0.0, 1.0, 0.0)) + environment_diffuse(vec3(0.0, -1.0, 0.0))) * receiver.occlusion
+        ? surface.color * 0.5 * (environment_diffuse(UP) + environment_diffuse(-UP)) * receiver.occlusion
         : indirect_diffuse(receiver, surface.normal, surface.color);
     ClassicLight sum = ClassicLight(ambient, vec3(0.0));
     Incident light;

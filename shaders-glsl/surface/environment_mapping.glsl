@@ -17,7 +17,8 @@ vec3 map_environment(Surface surface, vec3 to_eye, vec3 lamps) {
     vec3 refracted = refracted_environment(surface, to_eye, MATERIAL.ior);
     if (HAS_DISPERSION) {
         vec3 iors = dispersed_iors(MATERIAL.ior, MATERIAL.dispersion);
-        refracted.rb = vec2(refracted_environment(surface, to_eye, iors.r).r, refracted_environment(surface, to_eye, iors.b).b);
+        refracted.r = refracted_environment(surface, to_eye, iors.r).r;
+        refracted.b = refracted_environment(surface, to_eye, iors.b).b;
     }
     float fresnel = mix(f0_of_ior(MATERIAL.ior), 1.0, schlick_weight(dot(surface.normal, to_eye)));
     return mix(surface.base_color * refracted, reflected, fresnel);

@@ -28,15 +28,17 @@ float read_occlusion() {
     return OCCLUSION_MAP == 0 ? 1.0 : mix(1.0, READ_MAP(OCCLUSION_MAP).r, MATERIAL.occlusion_strength);
 }
 
+float read_roughness() {
+    float roughness = MATERIAL.roughness * READ_MAP(METALLIC_ROUGHNESS_MAP).g;
+    return saturate(GLOSSINESS_MAP == 0 ? roughness : 1.0 - (1.0 - roughness) * READ_MAP(GLOSSINESS_MAP).a);
+}
+
 Surface read_surface(vec3 base_color) {
-    vec4 metallic_roughness = READ_MAP(METALLIC_ROUGHNESS_MAP);
     vec3 tilt = READ_MAP(NORMAL_MAP).xyz;
-    float roughness = MATERIAL.roughness * metallic_roughness.g;
-    if (GLOSSINESS_MAP != 0) roughness = 1.0 - (1.0 - roughness) * READ_MAP(GLOSSINESS_MAP).a;
     Surface surface;
     surface.base_color = base_color;
-    surface.metallic = saturate(MATERIAL.metallic * metallic_roughness.b);
-    surface.roughness = filtered_roughness(saturate(roughness), NORMAL_MAP, tilt, MATERIAL.normal_scale);
+    surface.metallic = saturate(MATERIAL.metallic * READ_MAP(METALLIC_ROUGHNESS_MAP).b);
+    surface.roughness = filtered_roughness(read_roughness(), NORMAL_MAP, tilt, MATERIAL.normal_scale);
     surface.dielectric_f90 = MATERIAL.specular * READ_MAP(SPECULAR_MAP).a;
     surface.dielectric_f0 = min(MATERIAL.reflectance * READ_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
     surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
@@ -78,6 +80,7 @@ Layers read_layers(vec3 normal) {
         saturate(MATERIAL.transmission * READ_MAP(TRANSMISSION_MAP).r),
         saturate(MATERIAL.diffuse_transmission * READ_MAP(DIFFUSE_TRANSMISSION_MAP).a),
         MATERIAL.diffuse_transmission_color * READ_MAP(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb,
+        read_roughness(),
         MATERIAL.ior,
         MATERIAL.dispersion,
         HAS_VOLUME ? MATERIAL.thickness * READ_MAP(THICKNESS_MAP).g * v_scale : 0.0,

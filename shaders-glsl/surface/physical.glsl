@@ -7,13 +7,18 @@ vec3 scatter_environment(Stack stack, Layers layers, Receiver receiver) {
     vec3 mirror_normal = HAS_ANISOTROPY ? grain_normal(base, layers.grain) : base.normal;
     vec3 radiance = indirect_diffuse(receiver, base.normal, base.diffuse_albedo);
     radiance += indirect_specular(receiver, mirror_normal, base.to_eye, base.roughness, base.specular_albedo);
-    if (HAS_DIFFUSE_TRANSMISSION) radiance += stack.scattered_albedo * environment_diffuse(-base.normal) * receiver.occlusion;
+    if (HAS_DIFFUSE_TRANSMISSION) {
+        radiance += stack.scattered_albedo * environment_diffuse(-base.normal) * receiver.occlusion;
+    }
     radiance *= stack.under_sheen;
     // Fibres gather light from all over the hemisphere, much as a matte lobe does.
-    if (HAS_SHEEN) radiance += stack.under_coat * indirect_diffuse(receiver, base.normal, layers.sheen.color * stack.sheen.albedo);
+    if (HAS_SHEEN) {
+        radiance += stack.under_coat * indirect_diffuse(receiver, base.normal, layers.sheen.color * stack.sheen.albedo);
+    }
     if (HAS_CLEARCOAT) {
         Lobes coat = stack.coat;
-        radiance += layers.coat.strength * indirect_specular(receiver, coat.normal, coat.to_eye, coat.roughness, coat.specular_albedo);
+        vec3 albedo = layers.coat.strength * coat.specular_albedo;
+        radiance += indirect_specular(receiver, coat.normal, coat.to_eye, coat.roughness, albedo);
     }
     return radiance;
 }

@@ -34,7 +34,8 @@ vec3 place_directions(Placement placement) {
 void light_vertex(vec3 offset, vec3 normal, float shininess) {
     vec3 to_eye = direction_to_eye(offset);
     if (IS_DOUBLE_SIDED && dot(normal, to_eye) < 0.0) normal = -normal;
-    ClassicLight light = classic_light(ClassicSurface(vec3(1.0), normal, to_eye, shininess, 1.0, 0.0), vertex_receiver_at(offset, normal, 1.0));
+    ClassicSurface white = ClassicSurface(vec3(1.0), normal, to_eye, shininess, 1.0, 0.0);
+    ClassicLight light = classic_light(white, vertex_receiver_at(offset, normal, 1.0));
     v_diffuse = light.diffuse;
     v_highlight = light.highlight;
 }

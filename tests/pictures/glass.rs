@@ -92,6 +92,18 @@ fn rough_glass_blurs_more_what_is_further_behind_it() {
 }
 
 #[test]
+fn a_curved_thin_wall_blurs_only_if_it_is_rough() {
+    with_stage(|stage| {
+        stage.view.camera = ashlar::Camera::look_at([0.0, 0.0, 3.0], [0.0; 3]);
+        add_edge(stage, -3.0);
+        let bubble = stage.add(shapes::sphere(0.3), clear(WHITE, 0.0), Transform::IDENTITY);
+        stage.draw().expect([-0.01, 0.0], BLACK);
+        stage.material(bubble).roughness = 0.5;
+        assert!(stage.draw().at([-0.01, 0.0])[0] > 0.3);
+    });
+}
+
+#[test]
 fn glass_over_nothing_covers_what_it_does_not_let_through() {
     with_stage(|stage| {
         stage.view.background = Background::Transparent;

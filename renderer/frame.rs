@@ -39,6 +39,7 @@ impl World {
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
         self.resident.update(graph, scene, |graph, resident| self.simulations.follow(graph, scene, resident))?;
         passes::live_mipmaps(graph, &mut self.resident)?;
+        passes::deform(graph, &self.resident)?;
         self.simulations.run(graph, &self.resident)?;
         self.probe.update(graph, &self.resident)?;
         Ok(())

@@ -20,21 +20,23 @@ mod texture;
 pub mod window;
 
 pub use error::{Error, Result};
-pub use geometry::{Mesh, MeshError, Topology, shapes};
+pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topology, shapes};
 pub use gpu::{
     ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PresentMode,
     ValidationLog, VulkanHandles,
 };
 pub use import::{ImportError, Progress};
-pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise};
+pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise, rotation};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Pending, Pick, Renderer, Surface, Target};
 pub use passes::{DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes};
 pub use scene::{
     Alpha, Anisotropy, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clearcoat, Clip,
     ControlMode, Controls, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Grid,
-    GridPlane, Handle, HdrLevels, Highlight, Hit, Interpolation, Iridescence, Item, Keyframes, Light, LightKind, Map,
-    MapSlot, Material, Model, Node, Outline, Parallax, Part, Sampler, Scene, SceneError, SelectionStyle, Shading,
-    Shadows, Sheen, Sky, Tonemap, Track, Transparency, UvTransform, VerticesMut, View, Volume, Wrap,
+    GridPlane, Handle, HdrLevels, Highlight, Hit, IkChain, IkOutcome, IkSolver, Interpolation, Iridescence, Item,
+    Joint, JointLimit, JointMask, Keyframes, Layer, Light, LightKind, Map, MapSlot, Material, MaterialChannel,
+    MaterialProperty, Model, Node, NodeProperty, Outline, Parallax, Part, Player, Sampler, Scene, SceneError,
+    SelectionStyle, Shading, Shadows, Sheen, Skeleton, Skin, Skinning, Sky, Tonemap, Track, Transparency, UvTransform,
+    VerticesMut, View, Volume, Wrap,
 };
 #[cfg(feature = "shader-compiler")]
 pub use spirv::build;

@@ -94,6 +94,30 @@ fn animations_are_chosen_by_number_or_name_and_hold_at_their_ends() {
 }
 
 #[test]
+fn a_sequence_has_each_moment_and_is_the_same_in_two_ranges() {
+    let folder = folder_with_model();
+    let read = |name: String| fs::read(folder.path().join(name)).unwrap();
+    for flags in ["--aa msaa", "--aa taa --auto-exposure on"] {
+        let sequence = |range: &str, name: &str| {
+            let line = format!("render model.gltf --validate --size 48x32 --turntable --loop --fps 3 {flags}");
+            run(&folder, &format!("{line} --frames {range} -o {name}-###.png"), 0)
+        };
+        [("0..5", "whole"), ("3..5", "part"), ("0..3", "part")]
+            .into_iter()
+            .for_each(|(range, name)| _ = sequence(range, name));
+        let frames = |name: &str| (0..5).map(|frame| read(format!("{name}-00{frame}.png"))).collect::<Vec<_>>();
+        assert!(frames("whole") == frames("part") && frames("whole").windows(2).all(|pair| pair[0] != pair[1]));
+    }
+
+    fs::write(folder.path().join("f1.png"), "kept").unwrap();
+    run(&folder, &format!("render model.gltf {PLAIN} {FRONT} --frames 1..3 --fps 4 --skip-existing -o f#.png"), 0);
+    assert_eq!((read("f1.png".into()), folder.path().join("f3.png").exists()), (b"kept".to_vec(), false));
+    assert_eq!(square_edges(&open_bytes(&folder, "f2.png")), Some([24, 16, 40, 32]));
+    assert!(run(&folder, "render model.gltf --frames 0..2 -o f.png", 2).1.contains("needs a run of #"));
+    assert!(run(&folder, "render model.gltf --frames 2..2 -o f#.png", 2).1.contains("--frames"));
+}
+
+#[test]
 fn the_picture_flags_set_the_light() {
     let folder = folder_with_model();
     Image::from_float([2, 1], vec![[0.0, 1.0, 0.0, 1.0]; 2]).unwrap().save(folder.path().join("green.exr")).unwrap();
@@ -187,7 +211,7 @@ fn a_failure_exits_with_1_and_names_its_cause() {
         ("render model.gltf -o out.png --size 999999x8", "999999"),
         ("render model.gltf -o out.png --camera 1", "model.gltf: there is no camera 1; the file has only camera 0"),
         ("render model.gltf -o out.png --variant Gold", "'Gold': it does not exist; the model has 'Lit'"),
-        ("bench model.gltf --animation jump", "no animation 'jump'; the file has 0 'rise', 1 'slide'"),
+        ("bench model.gltf --animation jump", "no animation 'jump'; it has 0 'rise', 1 'slide'"),
         ("render model.gltf -o out.png --device abacus", "abacus"),
     ] {
         let (stdout, stderr) = run(&folder, line, 1);

@@ -121,6 +121,18 @@ fn an_animation_keeps_playing_through_a_burst_of_resizes() {
 }
 
 #[test]
+fn keys_switch_the_animation() {
+    let mut viewer = Viewer::open("model.gltf --aa taa --color-space hdr10");
+    viewer.wait_for(RED, |seen| seen.is_some_and(|[left, top, ..]| left < 133 && top < 70));
+    viewer.act("windowfocus --sync %1");
+    viewer.screen.xdotool("key n");
+    viewer.wait_for(RED, |seen| seen.is_some_and(|[left, top, ..]| left > 150 && top > 88));
+    let said = viewer.stderr();
+    assert!(said.contains("animation 1 'slide'") && said.contains("does not offer Hdr10"), "{said}");
+    viewer.quit();
+}
+
+#[test]
 fn a_missing_display_is_explained() {
     let output = ashlar(&folder_with_model(), "view model.gltf").output().unwrap();
     let stderr = String::from_utf8(output.stderr).unwrap();

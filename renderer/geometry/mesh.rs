@@ -1,4 +1,4 @@
-use super::MeshError;
+use super::{Influences, MeshError, MorphTarget};
 use crate::math::Bounds;
 
 /// What a mesh's indices describe.
@@ -52,6 +52,10 @@ pub struct Mesh {
     pub uvs: [Vec<[f32; 2]>; 2],
     /// Linear colour and alpha, which multiply the material's base colour.
     pub colors: Vec<[f32; 4]>,
+    /// The joints that move each vertex, where a node has a [`Skin`](crate::Skin).
+    pub influences: Vec<Influences>,
+    /// Other shapes, which a node's weights mix in.
+    pub morph_targets: Vec<MorphTarget>,
     /// The corners of the primitives.
     pub indices: Vec<u32>,
 }
@@ -80,6 +84,7 @@ impl Mesh {
         self.validate_attribute("texture coordinates", &self.uvs[0])?;
         self.validate_attribute("second texture coordinates", &self.uvs[1])?;
         self.validate_attribute("colours", &self.colors)?;
+        self.validate_deformation()?;
         let vertices = self.positions.len();
         if let Some(&index) = self.indices.iter().find(|&&index| index as usize >= vertices) {
             return Err(MeshError::IndexOutOfRange { index, vertices });

@@ -1,6 +1,8 @@
 //! Meshes, and what can be done with them without a device.
 
 mod bvh;
+mod deform;
+mod envelope;
 mod error;
 mod mesh;
 mod normals;
@@ -16,6 +18,8 @@ mod weave;
 
 pub(crate) use bvh::{Aabb, Threads, Tree};
 pub use bvh::{Bvh, MeshPoint};
+pub use deform::{Influences, MorphOffset, MorphTarget};
+pub(crate) use envelope::Envelope;
 pub use error::MeshError;
 pub use mesh::{Mesh, Topology};
 pub(crate) use triangle::{Triangle, widen};

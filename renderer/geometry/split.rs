@@ -1,6 +1,6 @@
 //! Turns a value for each corner into a value for each vertex, by copying vertices.
 
-use super::Mesh;
+use super::{Mesh, MorphOffset};
 
 /// Copies that are searched for an equal value, so that the hub of a huge fan takes linear time.
 const SEARCHED_COPIES: usize = 8;
@@ -36,6 +36,14 @@ impl Mesh {
         append_copies(&mut self.tangents, &originals);
         append_copies(&mut self.colors, &originals);
         self.uvs.iter_mut().for_each(|uvs| append_copies(uvs, &originals));
+        append_copies(&mut self.influences, &originals);
+        for target in &mut self.morph_targets {
+            for index in 0..target.offsets.len() {
+                let offset = target.offsets[index];
+                let copies = std::iter::successors(next_copy[offset.vertex as usize], |&copy| next_copy[copy as usize]);
+                target.offsets.extend(copies.map(|vertex| MorphOffset { vertex, ..offset }));
+            }
+        }
         values.into_iter().map(|value| value.unwrap_or(unused)).collect()
     }
 }

@@ -1,6 +1,6 @@
 use std::ops::Mul;
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, Rotation3, UnitQuaternion, Vector3};
 
 /// A linear map followed by a translation. Unlike a [`Transform`](super::Transform) it can hold
 /// the shear that a rotated child of an unevenly scaled parent gets.
@@ -15,6 +15,46 @@ impl Affine {
         linear: Matrix3::new(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0),
         translation: Vector3::new(0.0, 0.0, 0.0),
     };
+
+    /// The last row of the matrix is taken to be 0, 0, 0, 1.
+    #[inline]
+    pub fn from_columns(columns: &[[f64; 4]; 4]) -> Self {
+        let column = |index: usize| Vector3::new(columns[index][0], columns[index][1], columns[index][2]);
+        Self { linear: Matrix3::from_columns(&[0, 1, 2].map(column)), translation: column(3) }
+    }
+
+    #[inline]
+    pub fn is_finite(&self) -> bool {
+        (self.linear.sum() + self.translation.sum()).is_finite()
+    }
+
+    pub fn inverse(&self) -> Option<Self> {
+        let linear = self.linear.try_inverse()?;
+        Some(Self { linear, translation: -(linear * self.translation) }).filter(Self::is_finite)
+    }
+
+    /// A rotation, and the symmetric stretch that comes before it. A mirror is a stretch by -1
+    /// along every axis, which favours none.
+    pub fn polar(&self) -> (UnitQuaternion<f64>, Matrix3<f64>) {
+        let side = if self.mirrors() { -1.0 } else { 1.0 };
+        let scaled = self.linear * (side * 3f64.sqrt() / self.linear.norm());
+        // Most matrices are a rotation and an even scale, but for rounding.
+        let turn = if (scaled.transpose() * scaled - Matrix3::identity()).norm() < 1e-5 {
+            Some(scaled)
+        } else {
+            let svd =
+                Some(scaled).filter(|it| it.sum().is_finite()).and_then(|it| it.try_svd(true, true, f64::EPSILON, 200));
+            svd.and_then(|svd| svd.u.zip(svd.v_t)).map(|(mut u, v_t)| {
+                // The axis that a flat matrix lacks may come out either way.
+                let handedness = (u.determinant() * v_t.determinant()).signum();
+                u.column_mut(2).scale_mut(handedness);
+                u * v_t
+            })
+        };
+        let turn = turn.map(|turn| UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(turn)));
+        let turn = turn.map_or_else(UnitQuaternion::identity, |turn| UnitQuaternion::new_normalize(turn.into_inner()));
+        (turn, turn.inverse().to_rotation_matrix() * self.linear)
+    }
 
     pub fn apply(&self, point: Vector3<f64>) -> Vector3<f64> {
         self.linear * point + self.translation

@@ -11,6 +11,7 @@ mod lens;
 pub mod noise;
 mod projection;
 mod ray;
+pub mod rotation;
 mod transform;
 
 pub(crate) use affine::Affine;
@@ -21,4 +22,4 @@ pub use projection::Projection;
 pub(crate) use ray::ShearedRay;
 pub use ray::{Ray, TriangleHit};
 pub use transform::Transform;
-pub(crate) use transform::{look_rotation, unit_quaternion};
+pub(crate) use transform::{lerp, look_rotation, slerp, unit_quaternion};

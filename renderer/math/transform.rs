@@ -36,6 +36,29 @@ impl Transform {
         Self { rotation: rotation.coords.into(), ..self }
     }
 
+    /// Turns by `angle` radians about the line through `point` along `axis`, which moves it too.
+    ///
+    /// ```
+    /// # use ashlar::Transform;
+    /// let door = Transform::at([3.0, 0.0, 0.0]).rotated_about([2.0, 0.0, 0.0], [0.0, 1.0, 0.0], 180f64.to_radians());
+    /// assert!((door.translation[0] - 1.0).abs() < 1e-12);
+    /// ```
+    #[must_use]
+    pub fn rotated_about(self, point: [f64; 3], axis: [f64; 3], angle: f64) -> Self {
+        let offset = Vector3::from(self.translation) - Vector3::from(point);
+        Self { translation: Self::at(point).rotated(axis, angle).apply(offset.into()), ..self.rotated(axis, angle) }
+    }
+
+    /// The transform `t` of the way to `other`. It turns along the shorter arc, at an even speed.
+    #[must_use]
+    pub fn interpolate(self, other: Self, t: f64) -> Self {
+        Self {
+            translation: lerp(self.translation, other.translation, t),
+            rotation: slerp(self.rotation, other.rotation, t),
+            scale: lerp(self.scale, other.scale, t),
+        }
+    }
+
     /// Turns so that -Z points at `target`, with +Y as nearly up as it can be. Cameras and lights
     /// point along -Z.
     #[must_use]
@@ -83,6 +106,17 @@ impl Default for Transform {
 /// Normalises x, y, z, w. All zeros, which exporters do write, stand for no rotation.
 pub(crate) fn unit_quaternion(xyzw: [f64; 4]) -> UnitQuaternion<f64> {
     UnitQuaternion::try_new(Quaternion::from(xyzw), 0.0).unwrap_or_default()
+}
+
+#[inline]
+pub(crate) fn lerp<const N: usize>(from: [f64; N], to: [f64; N], t: f64) -> [f64; N] {
+    std::array::from_fn(|i| from[i] + (to[i] - from[i]) * t)
+}
+
+#[inline]
+pub(crate) fn slerp(from: [f64; 4], to: [f64; 4], t: f64) -> [f64; 4] {
+    let from = unit_quaternion(from);
+    from.try_slerp(&unit_quaternion(to), t, 1e-9).unwrap_or(from).coords.into()
 }
 
 /// The rotation that takes -Z to `forward` and +Y towards `up`. Any arguments give a rotation.

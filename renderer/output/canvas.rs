@@ -81,9 +81,7 @@ impl Renderer {
                 if number == 1 {
                     frame.update(scene)?;
                 }
-                frame.draw_view(if number == frames { view } else { &plain }, &canvas.target, frames > 1, &mut |_| {
-                    Ok(())
-                })
+                frame.draw_view(if number == frames { view } else { &plain }, &canvas.target, true, &mut |_| Ok(()))
             })
         })
     }

@@ -99,7 +99,7 @@ impl Frame<'_> {
         }
         // After an error the state is not put back, since its caches were never filled.
         let (mut state, _) = views.remove(&view.id).unwrap_or_default();
-        state.history.is_still = is_still;
+        (state.history.is_still, state.lists.is_repeatable) = (is_still, is_still);
 
         let mut graph = self.backend.graph();
         let drawn = add_view(&mut graph, world, (view, &mut state), target, add_passes).and_then(|()| {

@@ -6,7 +6,7 @@ use super::{Picture, Viewpoint};
 use crate::geometry::Topology;
 use crate::gpu::{ImageDesc, RasterState, Result};
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::{Movers, POSITION_STREAMS, Resident};
+use crate::resident::{Moved, POSITION_STREAMS, Resident};
 use crate::shaders::{Motion, MotionConstants, MotionPush};
 
 /// The way back to the last frame, for what moved by itself. The camera's part follows from depth,
@@ -14,16 +14,18 @@ use crate::shaders::{Motion, MotionConstants, MotionPush};
 pub(super) fn motion<'a>(
     graph: &mut Graph<'a>,
     resident: &'a Resident,
-    movers: &'a Movers,
+    moved: Moved<'a>,
     viewpoint: &Viewpoint,
     picture: &Picture,
     earlier_clip_from_offset: &Matrix4<f64>,
 ) -> Result<ImageId> {
     let motion = graph.image("motion", ImageDesc::new(picture.size, LIGHT_FORMAT));
-    let draws = MeshDraws::new(graph, resident, &movers.list)?;
+    let draws = MeshDraws::new(graph, resident, moved.list)?;
     let shader = Motion {
         frame: viewpoint.bindings(graph, resident)?,
-        earlier_objects: graph.constants(&movers.earlier)?,
+        instances: moved.instances,
+        earlier_objects: moved.objects,
+        earlier_positions: moved.positions,
         depth: picture.texels(picture.depth),
     };
     let pass = graph.pass("motion", shader).color(motion, Load::Clear([0.0; 4]));

@@ -83,7 +83,6 @@ pub(crate) fn taa<'a>(
     let earlier = history.view.replace(*view).filter(|earlier| earlier.exposure > 0.0);
     let frames = if earlier.is_some() { history.frames } else { 0 };
     history.frames = frames.wrapping_add(1);
-    history.movers.find(resident, lists);
 
     let (now, then) = (&view.camera, earlier.map_or(view.camera, |earlier| earlier.camera));
     let aspect = f64::from(picture.size[0]) / f64::from(picture.size[1]);
@@ -98,7 +97,9 @@ pub(crate) fn taa<'a>(
         most_frames: if history.is_still { frames } else { frames.min(MOST_FRAMES) } as f32,
         is_still: history.is_still.into(),
     };
-    let motion = motion(graph, resident, &history.movers, viewpoint, picture, &earlier_clip_from_offset)?;
+    let (moved, past) = history.movers.find(graph, resident, lists)?;
+    let motion = motion(graph, resident, moved, viewpoint, picture, &earlier_clip_from_offset)?;
+    past.remember(graph, resident, lists)?;
     let [earlier_light, earlier_trace] = read.map(|image| picture.texels(earlier.and(Some(image))));
     let shader = Taa {
         light: picture.texels(picture.light),

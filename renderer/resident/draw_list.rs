@@ -89,6 +89,8 @@ pub(crate) struct DrawLists {
     /// Those of all the lists above that are selected.
     pub selected: DrawList,
     pub culled: usize,
+    /// Whether objects at one depth are ordered by their numbers, and not by when each last moved.
+    pub is_repeatable: bool,
     pub(super) seen: Vec<Seen>,
     sorted: Vec<Seen>,
     counts: Vec<u32>,
@@ -110,6 +112,9 @@ impl DrawLists {
         self.sorted.sort_unstable_by_key(|seen| seen.batch);
         self.selected.fill_in_order(resident, self.sorted.iter().copied(), |_| &[Faces::Both]);
         self.culled = resident.objects.culler.len() - self.seen.len();
+        if self.is_repeatable {
+            self.seen.sort_unstable_by_key(|seen| seen.object);
+        }
 
         self.sorted.clear();
         let is_see_through = |seen: &mut Seen| {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::page::{Page, PageStreams, Room};
 use super::ribbons::ribbons;
-use super::vertex::Attributes;
+use super::vertex::{Attribute, Attributes};
 use crate::error::Result;
 use crate::geometry::{Mesh, Topology};
 use crate::gpu::GpuError;
@@ -24,6 +24,7 @@ const LEAST_PAGE_ROOM: Room = [1 << 14, 1 << 15];
 /// A single mesh may be larger.
 const MOST_PAGE_ROOM: Room = [1 << 21, 1 << 23];
 
+#[derive(Clone)]
 pub(crate) struct ResidentMesh {
     pub page: usize,
     pub vertices: Range<u32>,
@@ -136,12 +137,35 @@ impl Meshes {
         Ok(DEFORMABLE | occupy(&mut self.deformable, mesh) as u32)
     }
 
+    /// Like [`Self::add_deformable`], for a mesh that is on the device and may be copied many times.
+    /// Copies share pages, so that one dispatch can write a crowd. It must write their positions,
+    /// normals and tangents.
+    pub(super) fn add_copy(&mut self, graph: &mut Graph, original: u32) -> Result<u32> {
+        let (mesh, from) = self.get(original).cloned().zip(self.streams_of(graph, original)).expect("it is resident");
+        let room = [mesh.vertices.len() as u32, mesh.index_words.len() as u32];
+        let (page, to, [vertices, index_words]) = self.allocate(graph, (mesh.attributes, true), room, [0; 2])?;
+        let scaled = |range: &Range<u32>, stride: usize| range.start as usize * stride..range.end as usize * stride;
+        let (source, target) = (scaled(&mesh.index_words, 1), scaled(&index_words, 1));
+        graph.copy_buffer("copy meshes", from.indices.slice(source), to.indices.slice(target));
+        for attribute in
+            [Attribute::Uv0, Attribute::Uv1, Attribute::Color].into_iter().filter(|&it| mesh.attributes.has(it))
+        {
+            let [source, target] = [(from, &mesh.vertices), (to, &vertices)]
+                .map(|(page, range)| page.attributes[attribute as usize].slice(scaled(range, attribute.stride())));
+            graph.copy_buffer("copy meshes", source, target);
+        }
+        let first_index = index_words.start * if mesh.index_type == vk::IndexType::UINT16 { 2 } else { 1 };
+        let indices = first_index..first_index + mesh.indices.len() as u32;
+        let copy = ResidentMesh { page, vertices, indices, index_words, ..mesh };
+        Ok(DEFORMABLE | occupy(&mut self.deformable, copy) as u32)
+    }
+
     pub(super) fn remove_deformable(&mut self, slot: u32) {
         let old = self.deformable[(slot & !DEFORMABLE) as usize].take();
         self.release(old);
     }
 
-    /// The streams of a deformable mesh, which begin with its first vertex.
+    /// The streams of a mesh's page. Those from [`Self::add_deformable`] begin with its first vertex.
     pub fn streams_of(&self, graph: &mut Graph, slot: u32) -> Option<PageStreams> {
         Some(self.pages[self.get(slot)?.page].as_ref()?.import(graph))
     }
@@ -157,30 +181,42 @@ impl Meshes {
 
     /// A new page gets room for all that is `wanted` in this update, within limits.
     fn add(&mut self, graph: &mut Graph, mesh: &Mesh, bounds: Bounds, wanted: [u64; 2]) -> Result<ResidentMesh> {
-        let (attributes, room) = (Attributes::of(mesh), room_for(mesh)?);
-        let (page, streams, ranges) = loop {
-            let pages = self.pages.iter_mut().enumerate().filter_map(|(index, page)| Some((index, page.as_mut()?)));
-            let mut alike = pages.filter(|(_, page)| page.attributes == attributes);
-            if let Some((index, ranges, page)) =
-                alike.find_map(|(index, page)| Some((index, page.allocate(room)?, page)))
-            {
-                break (index, page.import(graph), ranges);
-            }
-            self.add_page(graph, attributes, room, wanted)?;
-        };
+        let (page, streams, ranges) = self.allocate(graph, (Attributes::of(mesh), false), room_for(mesh)?, wanted)?;
         upload(graph, mesh, bounds, page, streams, ranges)
     }
 
-    fn add_page(&mut self, graph: &Graph, attributes: Attributes, needed: Room, wanted: [u64; 2]) -> Result<()> {
-        // Doubling keeps the pages few when meshes arrive one by one.
-        let doublings = self.pages.iter().flatten().filter(|page| page.attributes == attributes).count().min(8);
-        let room = [0, 1].map(|kind| {
-            let generous = wanted[kind].max(u64::from(LEAST_PAGE_ROOM[kind]) << doublings);
-            (generous.min(MOST_PAGE_ROOM[kind].into()) as u32).max(needed[kind])
-        });
-        occupy(&mut self.pages, Page::new(graph, attributes, room)?);
-        Ok(())
+    /// Finds room in a page of this kind: its attributes, and whether it is for copies.
+    fn allocate(
+        &mut self,
+        graph: &mut Graph,
+        kind: (Attributes, bool),
+        needed: Room,
+        wanted: [u64; 2],
+    ) -> Result<(usize, PageStreams, [Range<u32>; 2])> {
+        let is_alike = |page: &Page| (page.attributes, page.is_for_copies) == kind;
+        loop {
+            let pages = self.pages.iter_mut().enumerate().filter_map(|(index, page)| Some((index, page.as_mut()?)));
+            let mut alike = pages.filter(|(_, page)| is_alike(page));
+            if let Some((index, ranges, page)) =
+                alike.find_map(|(index, page)| Some((index, page.allocate(needed)?, page)))
+            {
+                return Ok((index, page.import(graph), ranges));
+            }
+            // Doubling keeps the pages few when meshes arrive one by one.
+            let doublings = self.pages.iter().flatten().filter(|page| is_alike(page)).count().min(8);
+            let room = [0, 1].map(|part| {
+                let generous = wanted[part].max(u64::from(LEAST_PAGE_ROOM[part]) << doublings);
+                (generous.min(MOST_PAGE_ROOM[part].into()) as u32).max(needed[part]).next_multiple_of(64)
+            });
+            let mut page = Page::new(graph, kind.0, room)?;
+            page.is_for_copies = kind.1;
+            occupy(&mut self.pages, page);
+        }
     }
+}
+
+pub(super) fn is_deformable(slot: u32) -> bool {
+    slot >= DEFORMABLE
 }
 
 /// Puts `value` in the first vacant place, and returns that.

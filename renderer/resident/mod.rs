@@ -17,6 +17,7 @@ mod movers;
 mod nodes;
 mod objects;
 mod page;
+mod poses;
 pub(crate) mod programs;
 mod ribbons;
 mod sun;
@@ -30,7 +31,7 @@ pub(crate) use environment::{ResidentEnvironment, SkySource};
 pub(crate) use features::{Features, ShadingModel};
 pub(crate) use glass::GlassLayer;
 pub(crate) use lights::{LightList, PlacedLight};
-pub(crate) use movers::Movers;
+pub(crate) use movers::{Moved, Movers};
 pub(crate) use objects::{Driven, Whereabouts, split_position};
 pub(crate) use page::PageStreams;
 pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, POSITION_STREAMS, VERTEX_STREAMS};
@@ -43,6 +44,7 @@ pub(crate) struct Resident {
     pub meshes: meshes::Meshes,
     pub materials: materials::Materials,
     pub objects: objects::Objects,
+    pub poses: poses::Poses,
     pub lights: lights::Lights,
     pub environment: ResidentEnvironment,
     pub textures: textures::Textures,
@@ -56,6 +58,7 @@ impl Resident {
             meshes: Default::default(),
             materials: materials::Materials::new(anisotropy),
             objects: Default::default(),
+            poses: Default::default(),
             lights: Default::default(),
             environment: Default::default(),
             textures: textures::Textures::new(graph)?,
@@ -75,10 +78,20 @@ impl Resident {
         let restyled = self.materials.update(graph, scene, &mut self.textures, &replaced_textures)?;
         let reshaped = self.meshes.update(graph, scene)?;
         let affected = self.objects.nodes_using(&reshaped, &restyled);
+        self.poses.begin(&reshaped, &mut self.meshes);
         self.nodes.update(scene, affected, |index, placed, marks| {
             self.lights.place(index, placed, marks);
-            self.objects.place(index, (placed, marks), scene, &self.meshes, &self.materials)
+            if self.poses.defer(index, placed, &mut self.meshes) {
+                return self.objects.reserve(index, scene).map(drop);
+            }
+            self.objects.place(index, (placed, marks), &[], scene, &self.meshes, &self.materials)
         })?;
+        for index in self.poses.take_due(scene, &self.nodes) {
+            let Some((_, node)) = scene.nodes.at(index) else { continue };
+            let posed = self.poses.pose(graph, (index, node), scene, &self.nodes, &mut self.meshes)?;
+            let placed = (Some((node, self.nodes.world(index))), self.nodes.marks(index));
+            self.objects.place(index, placed, &posed, scene, &self.meshes, &self.materials)?;
+        }
         drive(graph, self)?;
         self.objects.finish_update(graph)?;
         self.environment.update(graph, scene)?;

@@ -1,55 +1,124 @@
-//! Which of a view's objects have moved since its last frame, and from where.
+//! Which of a view's objects have moved or changed shape since its last frame, and how they were.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::draw_list::Draw;
-use super::{DrawList, DrawLists, Resident};
-use crate::shaders::ObjectData;
+use super::meshes::is_deformable;
+use super::{Attribute, DrawList, DrawLists, Resident};
+use crate::gpu::{Buffer, Result};
+use crate::graph::{BufferId, Graph};
+use crate::shaders::{EarlierObject, ObjectData};
+
+/// For a mesh whose vertices are where they were.
+const UNCHANGED: u32 = u32::MAX;
+
+/// What the motion pass draws.
+pub(crate) struct Moved<'a> {
+    pub list: &'a DrawList,
+    /// For each of the list's objects.
+    pub instances: BufferId<EarlierObject>,
+    pub objects: BufferId<ObjectData>,
+    pub positions: BufferId<f32>,
+}
 
 /// Kept for each view, so that views which are drawn at different rates each get their own motion.
 #[derive(Default)]
 pub(crate) struct Movers {
-    pub list: DrawList,
-    /// For each of the list's objects.
-    pub earlier: Vec<ObjectData>,
-    /// By object: the last frame that saw it, and where.
-    seen: Vec<Option<(u64, ObjectData)>>,
-    frame: u64,
+    list: DrawList,
+    past: Past,
+}
+
+/// Copies on the device, since compute passes move things that the CPU knows nothing of.
+#[derive(Default)]
+pub(crate) struct Past {
+    /// That of the objects when they were copied, and how many there were.
+    revision: u64,
+    count: u32,
+    objects: Option<Arc<Buffer>>,
+    positions: Option<Arc<Buffer>>,
+    /// For each deformable mesh that was in view, its first place in `positions` and its length.
+    places: FxHashMap<u32, [u32; 2]>,
 }
 
 impl Movers {
-    /// Compares what `lists` draw with what they drew at the last call.
-    pub fn find(&mut self, resident: &Resident, lists: &DrawLists) {
-        self.frame += 1;
-        self.list.clear();
-        self.earlier.clear();
+    /// Call [`Past::remember`] after the pass that reads the result.
+    pub fn find(
+        &mut self,
+        graph: &mut Graph,
+        resident: &Resident,
+        lists: &DrawLists,
+    ) -> Result<(Moved<'_>, &mut Past)> {
+        let Self { list, past } = self;
+        list.clear();
+        let mut instances = Vec::new();
+        let has_moved =
+            |&object: &u32| object < past.count && resident.objects.culler.changed_at(object) > past.revision;
         for source in lists.all() {
-            let first_variant = self.list.variants.len();
-            self.list.variants.extend(&source.variants);
+            let first_variant = list.variants.len();
+            list.variants.extend(&source.variants);
             for draw in &source.draws {
-                let start = self.list.objects.len() as u32;
-                for &object in &source.objects[draw.instances.start as usize..draw.instances.end as usize] {
-                    self.note(object, resident.objects.data(object));
-                }
-                let instances = start..self.list.objects.len() as u32;
-                if !instances.is_empty() {
-                    self.list.draws.push(Draw { variant: first_variant + draw.variant, instances, ..*draw });
-                }
+                let start = list.objects.len() as u32;
+                let objects = &source.objects[draw.instances.start as usize..draw.instances.end as usize];
+                list.objects.extend(objects.iter().copied().filter(has_moved));
+                let range = start..list.objects.len() as u32;
+                let Some(mesh) = resident.meshes.get(draw.mesh).filter(|_| !range.is_empty()) else { continue };
+                let place = past.places.get(&draw.mesh).filter(|[_, count]| *count as usize == mesh.vertices.len());
+                let first_place = place.map_or(UNCHANGED, |[first, _]| *first);
+                instances.resize(list.objects.len(), EarlierObject { first_vertex: mesh.vertices.start, first_place });
+                list.draws.push(Draw { variant: first_variant + draw.variant, instances: range, ..*draw });
             }
         }
-        for &object in lists.all().flat_map(|list| &list.objects) {
-            if object as usize >= self.seen.len() {
-                self.seen.resize(object as usize + 1, None);
-            }
-            self.seen[object as usize] = Some((self.frame, *resident.objects.data(object)));
-        }
+        let (objects, positions) = (import(graph, &past.objects)?, import(graph, &past.positions)?);
+        Ok((Moved { list, instances: graph.constants(&instances)?, objects, positions }, past))
     }
+}
 
-    fn note(&mut self, object: u32, now: &ObjectData) {
-        if let Some(Some((frame, earlier))) = self.seen.get(object as usize)
-            && frame + 1 == self.frame
-            && earlier != now
-        {
-            self.list.objects.push(object);
-            self.earlier.push(*earlier);
+impl Past {
+    /// Copies how things are now, unless nothing has changed.
+    pub fn remember(&mut self, graph: &mut Graph, resident: &Resident, lists: &DrawLists) -> Result<()> {
+        let revision = resident.objects.culler.revision();
+        if std::mem::replace(&mut self.revision, revision) == revision {
+            return Ok(());
         }
+        let objects = resident.objects.import(graph);
+        self.count = objects.len() as u32;
+        let copy = room_for(graph, &mut self.objects, objects.len())?;
+        graph.copy_buffer("remember", objects, copy);
+
+        self.places.clear();
+        let (mut streams, mut total) = (Vec::new(), 0);
+        for draw in lists.all().flat_map(|list| &list.draws).filter(|draw| is_deformable(draw.mesh)) {
+            if !self.places.contains_key(&draw.mesh)
+                && let Some((mesh, page)) =
+                    resident.meshes.get(draw.mesh).zip(resident.meshes.streams_of(graph, draw.mesh))
+            {
+                let vertices = mesh.vertices.start as usize..mesh.vertices.end as usize;
+                self.places.insert(draw.mesh, [total as u32, vertices.len() as u32]);
+                streams.push((total, page.attributes[Attribute::Position as usize].cast::<[f32; 3]>().slice(vertices)));
+                total += mesh.vertices.len();
+            }
+        }
+        let copy = room_for(graph, &mut self.positions, total.max(1))?;
+        for (first, positions) in streams {
+            graph.copy_buffer("remember", positions, copy.slice(first..first + positions.len()));
+        }
+        Ok(())
     }
+}
+
+fn import<T: bytemuck::Pod>(graph: &mut Graph, buffer: &Option<Arc<Buffer>>) -> Result<BufferId<T>> {
+    match buffer {
+        Some(buffer) => Ok(graph.import_buffer(buffer)),
+        None => graph.constants(&[]),
+    }
+}
+
+/// The first `count` values of a buffer that grows as it must.
+fn room_for<T>(graph: &mut Graph, buffer: &mut Option<Arc<Buffer>>, count: usize) -> Result<BufferId<T>> {
+    let size = |count: usize| (count * size_of::<T>()) as u64;
+    let kept = buffer.take().filter(|buffer| buffer.size >= size(count));
+    let room = kept.map_or_else(|| Buffer::on_device(graph.device(), "the last frame", size(count + count / 4)), Ok)?;
+    Ok(graph.import_buffer(buffer.insert(room)).slice(0..count))
 }

@@ -8,15 +8,38 @@ pub(super) type Placed<'a> = Option<(&'a Node, &'a Affine)>;
 
 #[derive(Default)]
 pub(super) struct Nodes {
-    /// By the scene's slots, as are the two below.
+    /// By the scene's slots, as are the three below. Hidden nodes have theirs, since they may be joints.
     worlds: Vec<Affine>,
     /// `None` where a node is hidden.
     marks: Vec<Option<Marks>>,
     changed: Vec<bool>,
+    /// The last update that visited it.
+    visited: Vec<u64>,
+    updates: u64,
+    has_any_moved: bool,
     revision: u64,
 }
 
 impl Nodes {
+    #[inline]
+    pub fn world(&self, index: usize) -> &Affine {
+        &self.worlds[index]
+    }
+
+    pub fn marks(&self, index: usize) -> Marks {
+        self.marks[index].unwrap_or(Marks::TOP)
+    }
+
+    /// Whether the last update visited the node, or any at all.
+    #[inline]
+    pub fn has_moved(&self, index: usize) -> bool {
+        self.visited.get(index).is_none_or(|&update| update == self.updates)
+    }
+
+    pub fn has_any_moved(&self) -> bool {
+        self.has_any_moved
+    }
+
     /// Calls `place` for each node that changed or is in `also`, and for all below them.
     pub fn update(
         &mut self,
@@ -30,6 +53,8 @@ impl Nodes {
         self.worlds.resize(scene.nodes.slot_count(), Affine::IDENTITY);
         self.marks.resize(scene.nodes.slot_count(), None);
         self.changed.resize(scene.nodes.slot_count(), false);
+        self.visited.resize(scene.nodes.slot_count(), 0);
+        (self.updates, self.has_any_moved) = (self.updates + 1, !tops.is_empty());
         tops.retain(|&node| !std::mem::replace(&mut self.changed[node], true));
         tops.retain(|&node| !scene.hierarchy.ancestors(node).any(|ancestor| self.changed[ancestor]));
 
@@ -42,17 +67,16 @@ impl Nodes {
             if let Some(node) = node.filter(|_| self.changed[index]) {
                 node.check().map_err(|cause| SceneError::blame(node, index, cause))?;
             }
-            self.changed[index] = false;
+            (self.changed[index], self.visited[index]) = (false, self.updates);
 
             let parent = scene.hierarchy.parent(index);
             let marks =
                 node.and_then(|node| parent.map_or(Some(Marks::TOP), |parent| self.marks[parent])?.handed_to(node));
-            let node = marks.and(node);
             self.marks[index] = marks;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);
             }
-            place(index, node.map(|node| (node, &self.worlds[index])), marks.unwrap_or(Marks::TOP))?;
+            place(index, marks.and(node).map(|node| (node, &self.worlds[index])), marks.unwrap_or(Marks::TOP))?;
             queue.extend(scene.hierarchy.children(index));
         }
         Ok(())

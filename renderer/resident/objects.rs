@@ -13,6 +13,7 @@ use super::interner::Interner;
 use super::materials::Materials;
 use super::meshes::Meshes;
 use super::nodes::Placed;
+use super::poses::PosedPart;
 use super::table::Table;
 use crate::gpu::Result;
 use crate::graph::{BufferId, Graph};
@@ -82,10 +83,6 @@ impl Objects {
         self.table.import(graph)
     }
 
-    pub(super) fn data(&self, object: u32) -> &ObjectData {
-        self.table.get(object as usize)
-    }
-
     /// An object's node, part and instance.
     pub fn source(&self, object: u32) -> Option<(Option<Handle<Node>>, usize, usize)> {
         let first = self.origins[object as usize]?.first;
@@ -116,35 +113,50 @@ impl Objects {
         of_nodes.filter(is_affected).map(|origin| origin.node as usize).collect()
     }
 
-    /// Makes the objects of the node in slot `index` match it.
+    /// The numbers of the objects of the node in slot `index`. A hidden node keeps its own, so that
+    /// the order of drawing does not depend on what was shown before.
+    #[inline]
+    pub(super) fn reserve(&mut self, index: usize, scene: &Scene) -> Result<Range<u32>, SceneError> {
+        let count = scene.nodes.at(index).map_or(0, |(_, node)| node.parts.len() * node.instances.len().max(1));
+        let no_room =
+            || SceneError::invalid(format!("node {index}"), format!("there is no room for {count} more objects"));
+        self.resize(index, count).ok_or_else(no_room)
+    }
+
+    /// Makes the objects of the node in slot `index` match it. `posed` is empty, or has a place for each part.
     pub(super) fn place(
         &mut self,
         index: usize,
         (placed, marks): (Placed, Marks),
+        posed: &[Option<PosedPart>],
         scene: &Scene,
         meshes: &Meshes,
         materials: &Materials,
     ) -> Result<(), SceneError> {
+        let mut numbers = self.reserve(index, scene)?;
         let Some((node, world)) = placed else {
-            self.resize(index, 0);
+            numbers.for_each(|object| self.remove(object));
             return Ok(());
         };
         let blame = |cause: String| SceneError::blame(node, index, cause);
-        let count = node.parts.len() * node.instances.len().max(1);
-        let mut numbers =
-            self.resize(index, count).ok_or_else(|| blame(format!("there is no room for {count} more objects")))?;
         let first = numbers.start;
-        if count > 0 {
+        if !numbers.is_empty() {
             let (node, instances) =
                 (scene.nodes.at(index).map(|(handle, _)| handle), node.instances.len().max(1) as u32);
             self.owners[first as usize] = Owner { node, instances };
         }
-        for part in &node.parts {
+        for (number, part) in node.parts.iter().enumerate() {
             let stale = |kind| blame(SceneError::StaleHandle { kind }.to_string());
             scene.meshes.get(part.mesh).ok_or_else(|| stale("mesh"))?;
             let look = materials.look_of(part.material).ok_or_else(|| stale("material"))?;
-            let (mesh, material) = (part.mesh.index() as u32, part.material.index() as u32);
+            let posed = posed.get(number).and_then(Option::as_ref);
+            let (mesh, world) =
+                posed.map_or((part.mesh.index() as u32, world), |(copy, posture)| (*copy, &posture.outer));
+            let bounds = posed.map(|(_, posture)| &posture.bounds).or_else(|| Some(&meshes.get(mesh)?.bounds));
+            let material = part.material.index() as u32;
             let mut place_one = |object: u32, world: &Affine| {
+                let in_pose = posed.map(|(_, posture)| world * &posture.inner);
+                let world = in_pose.as_ref().unwrap_or(world);
                 let mirrored = node.billboard.is_none() && world.mirrors();
                 let batch = self.join(
                     object,
@@ -152,8 +164,8 @@ impl Objects {
                 );
                 self.origins[object as usize] = Some(Origin { node: index as u32, first, material, batch });
                 self.table.set(object as usize, object_data(world, material));
-                match meshes.get(mesh) {
-                    Some(mesh) => self.culler.set(object, batch, node.part_bounds(&mesh.bounds, world)),
+                match bounds {
+                    Some(bounds) => self.culler.set(object, batch, node.part_bounds(bounds, world)),
                     None => self.culler.remove(object),
                 }
             };
@@ -198,12 +210,14 @@ impl Objects {
         Some(self.of_node[node].clone())
     }
 
+    fn remove(&mut self, object: u32) {
+        self.culler.remove(object);
+        self.origins[object as usize].take().and_then(|origin| self.batches.release(origin.batch));
+    }
+
     /// Removes the `old` objects, and finds numbers for `count` new ones.
     fn renumber(&mut self, old: Range<u32>, count: usize) -> Option<Range<u32>> {
-        for object in old.clone() {
-            self.culler.remove(object);
-            self.origins[object as usize].take().and_then(|origin| self.batches.release(origin.batch));
-        }
+        old.clone().for_each(|object| self.remove(object));
         if !old.is_empty() {
             self.numbers.free_range(old);
         }

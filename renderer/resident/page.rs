@@ -13,6 +13,8 @@ pub(super) type Room = [u32; 2];
 /// One buffer: the indices, then a stream for each attribute.
 pub(super) struct Page {
     pub attributes: Attributes,
+    /// Whether it holds the posed copies of meshes, and nothing else.
+    pub is_for_copies: bool,
     buffer: Arc<Buffer>,
     pub vertices: RangeAllocator<u32>,
     pub index_words: RangeAllocator<u32>,
@@ -32,6 +34,7 @@ impl Page {
         let size = 4 * index_words as usize + vertex_size * vertices as usize;
         Ok(Self {
             attributes,
+            is_for_copies: false,
             buffer: Buffer::on_device(graph.device(), "meshes", size as u64)?,
             vertices: RangeAllocator::new(0..vertices),
             index_words: RangeAllocator::new(0..index_words),

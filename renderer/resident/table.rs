@@ -23,10 +23,6 @@ impl<T: Pod + PartialEq> Table<T> {
         Self { name, rows: vec![T::zeroed()], changed: Vec::new(), buffer: None }
     }
 
-    pub fn get(&self, index: usize) -> &T {
-        &self.rows[index]
-    }
-
     #[inline]
     pub fn set(&mut self, index: usize, row: T) {
         if index >= self.rows.len() {

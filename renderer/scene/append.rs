@@ -56,6 +56,7 @@ impl Scene {
         mut switches: Vec<Switch>,
     ) -> Model {
         let mut clips: Vec<_> = other.clips.iter().map(|(handle, _)| handle).collect();
+        let skinned: Vec<_> = other.nodes.iter().filter_map(|(handle, node)| node.skin.and(Some(handle))).collect();
         let old_slots: Vec<_> = other.nodes.iter().map(|(handle, _)| handle.index()).collect();
 
         let textures = self.take_in(other.textures, |_| {});
@@ -68,8 +69,16 @@ impl Scene {
             materials.redirect(&mut part.material);
         };
         let nodes = self.take_in(other.nodes, |node| node.parts.iter_mut().for_each(redirect_part));
+        let skins = self.take_in(other.skins, |skin| {
+            skin.joints.iter_mut().for_each(|joint| nodes.redirect(&mut joint.node));
+        });
+        for mut node in skinned {
+            nodes.redirect(&mut node);
+            self.nodes.get_mut(node).into_iter().flat_map(|node| &mut node.skin).for_each(|skin| skins.redirect(skin));
+        }
         let moved_clips = self.take_in(other.clips, |clip| {
             clip.channels.iter_mut().for_each(|channel| nodes.redirect(&mut channel.node));
+            clip.material_channels.iter_mut().for_each(|channel| materials.redirect(&mut channel.material));
         });
 
         let root = self.add(Node::new());

@@ -99,6 +99,16 @@ impl Scene {
         Ok(self.hierarchy.children(node.index()).filter_map(|child| self.node_handle(child)))
     }
 
+    /// `root` and all below it, each after its parent.
+    pub(super) fn subtree(&self, root: Handle<Node>) -> Result<Vec<Handle<Node>>, SceneError> {
+        let (mut nodes, mut next) = (vec![root], 0);
+        while let Some(&node) = nodes.get(next) {
+            nodes.extend(self.children(node)?);
+            next += 1;
+        }
+        Ok(nodes)
+    }
+
     pub(super) fn remove_descendants(&mut self, removed: Handle<Node>) {
         let mut pending = vec![removed.index()];
         while let Some(node) = pending.pop() {

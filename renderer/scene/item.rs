@@ -1,8 +1,8 @@
-use super::{Attractor, Clip, Cloth, Collider, Emitter, Handle, Material, Node, Scene, Spheres, Store};
+use super::{Attractor, Clip, Cloth, Collider, Emitter, Handle, Material, Node, Scene, Skin, Spheres, Store};
 use crate::geometry::Mesh;
 use crate::texture::Texture;
 
-/// What a [`Scene`] holds: a [`Node`], [`Mesh`], [`Material`], [`Texture`] or [`Clip`], and for
+/// What a [`Scene`] holds: a [`Node`], [`Mesh`], [`Material`], [`Texture`], [`Skin`] or [`Clip`], and for
 /// simulation an [`Emitter`], [`Cloth`], [`Spheres`], [`Collider`] or [`Attractor`].
 pub trait Item: Stored {}
 
@@ -45,6 +45,7 @@ item!(Node, "node", nodes, Scene::remove_descendants);
 item!(Mesh, "mesh", meshes);
 item!(Material, "material", materials);
 item!(Texture, "texture", textures);
+item!(Skin, "skin", skins);
 item!(Clip, "clip", clips);
 item!(Emitter, "emitter", simulated.emitters);
 item!(Cloth, "cloth", simulated.cloths);

@@ -174,6 +174,10 @@ impl Material {
         self.maps.iter().map(|(slot, map)| (*slot, map))
     }
 
+    pub(super) fn map_mut(&mut self, slot: MapSlot) -> Option<&mut Map> {
+        self.maps.iter_mut().find(|(filled, _)| *filled == slot).map(|(_, map)| map)
+    }
+
     pub(super) fn maps_mut(&mut self) -> impl Iterator<Item = &mut Map> {
         self.maps.iter_mut().map(|(_, map)| map)
     }

@@ -11,6 +11,8 @@ mod environment;
 mod error;
 mod fog;
 mod hierarchy;
+mod ik;
+mod instantiate;
 mod item;
 mod layers;
 mod light;
@@ -19,9 +21,12 @@ mod material;
 mod node;
 mod patches;
 mod placement;
+mod posture;
 mod raycast;
 mod shading;
 mod simulation;
+mod skeleton;
+mod skin;
 mod store;
 mod variants;
 mod view;
@@ -29,7 +34,10 @@ mod view;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use aids::{Grid, GridPlane, SelectionStyle};
-pub use animation::{Channel, Clip, Interpolation, Keyframes, Track};
+pub use animation::{
+    Channel, Clip, Interpolation, JointMask, Keyframes, Layer, MaterialChannel, MaterialProperty, NodeProperty, Player,
+    Track,
+};
 pub use append::Model;
 pub use billboard::Billboard;
 pub use camera::Camera;
@@ -39,6 +47,7 @@ pub use environment::{Environment, Sky};
 pub use error::SceneError;
 pub use fog::{Fog, FogFalloff};
 pub(crate) use hierarchy::Hierarchy;
+pub use ik::{IkChain, IkOutcome, IkSolver, JointLimit};
 pub use item::Item;
 pub use layers::{Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Volume};
 pub use light::{Light, LightKind};
@@ -47,12 +56,15 @@ pub use material::{Alpha, Material};
 pub(crate) use node::Marks;
 pub use node::{Node, Part};
 pub use patches::VerticesMut;
+pub(crate) use posture::{Posture, stretch_and_motion};
 pub use raycast::Hit;
 pub use shading::{Highlight, Outline, Parallax, Shading};
 pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
+pub use skeleton::Skeleton;
+pub use skin::{Joint, Skin, Skinning};
 pub use store::Handle;
 pub(crate) use store::Store;
 pub(crate) use variants::{Choices, Switch};
@@ -88,6 +100,7 @@ pub struct Scene {
     pub(crate) texture_patches: patches::Patches<[[u32; 2]; 2]>,
     pub(crate) materials: Store<Material>,
     pub(crate) textures: Store<Texture>,
+    pub(crate) skins: Store<Skin>,
     clips: Store<Clip>,
     pub(crate) simulated: simulation::Simulated,
     ray_cache: raycast::RayCache,
@@ -108,6 +121,7 @@ impl Scene {
             texture_patches: Default::default(),
             materials: Store::default(),
             textures: Store::default(),
+            skins: Store::default(),
             clips: Store::default(),
             simulated: Default::default(),
             ray_cache: raycast::RayCache::default(),

@@ -1,4 +1,5 @@
-use super::{Billboard, Handle, Light, Material};
+use super::error::check_range;
+use super::{Billboard, Handle, Light, Material, Skin};
 use crate::geometry::Mesh;
 use crate::math::{Affine, Bounds, Projection, Transform};
 
@@ -25,6 +26,10 @@ pub struct Node {
     ///
     /// This only saves nodes: separate nodes with equal parts become one instanced draw as well.
     pub instances: Vec<Transform>,
+    /// Poses the parts whose meshes have influences, in place of the node's own transform.
+    pub skin: Option<Handle<Skin>>,
+    /// How much of each of its meshes' morph targets is mixed in. Those left out are 0.
+    pub morph_weights: Vec<f32>,
     /// Turns the parts to the camera, each instance about its own origin.
     pub billboard: Option<Billboard>,
     /// A light that points along the node's -Z.
@@ -69,6 +74,8 @@ impl Node {
             transform: Transform::IDENTITY,
             parts: Vec::new(),
             instances: Vec::new(),
+            skin: None,
+            morph_weights: Vec::new(),
             billboard: None,
             light: None,
             camera: None,
@@ -138,6 +145,11 @@ impl Node {
         self.billboard.map_or_else(|| local.transformed(world), |billboard| billboard.bounds(local, world))
     }
 
+    #[inline]
+    pub(crate) fn is_posed(&self) -> bool {
+        self.skin.is_some() || !self.morph_weights.is_empty()
+    }
+
     pub(crate) fn check(&self) -> Result<(), String> {
         if !self.transform.is_finite() {
             return Err(format!("its transform is not finite: {:?}", self.transform));
@@ -145,6 +157,7 @@ impl Node {
         if let Some(instance) = self.instances.iter().position(|instance| !instance.is_finite()) {
             return Err(format!("the transform of instance {instance} is not finite"));
         }
+        check_range("a morph weight", &self.morph_weights, f32::MIN..=f32::MAX)?;
         self.light.as_ref().map_or(Ok(()), Light::check)
     }
 }

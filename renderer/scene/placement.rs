@@ -1,8 +1,10 @@
 //! Where things are in the world, worked out on demand. Renderers keep their own running copy.
 
 use nalgebra::Vector3;
+use rustc_hash::FxHashMap;
 
 use super::{Camera, Handle, Node, Scene, SceneError};
+use crate::geometry::Envelope;
 use crate::math::{Affine, Bounds, look_rotation};
 
 impl Scene {
@@ -20,19 +22,31 @@ impl Scene {
         Ok(Camera { position: world.translation.into(), rotation: rotation.coords.into(), projection })
     }
 
-    /// A box around every visible mesh, and around where each simulation starts.
+    /// A box around every visible mesh in its pose, and around where each simulation starts.
     pub fn bounds(&self) -> Bounds {
+        let mut envelopes = FxHashMap::default();
         let mut mesh_bounds = vec![None; self.meshes.slot_count()];
         let mut bounds = self.simulated_bounds();
         self.visit_visible(|node, world| {
             for part in &node.parts {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
-                let local: &Bounds = mesh_bounds[part.mesh.index()].get_or_insert_with(|| mesh.bounds());
+                let (local, is_in_world) = if node.skin.is_some() && !mesh.influences.is_empty() {
+                    self.posed_bounds(node, envelopes.entry(part.mesh).or_insert_with(|| Envelope::of(mesh)))
+                } else if !node.morph_weights.is_empty() {
+                    let positions = mesh.morphed_positions(&node.morph_weights);
+                    (Bounds::around(positions.into_iter().map(|position| position.map(f64::from))), false)
+                } else {
+                    (*mesh_bounds[part.mesh.index()].get_or_insert_with(|| mesh.bounds()), false)
+                };
                 if node.instances.is_empty() {
-                    bounds = bounds.union(&node.part_bounds(local, world));
+                    bounds =
+                        bounds.union(&node.part_bounds(&local, if is_in_world { &Affine::IDENTITY } else { world }));
                 }
+                let undone = is_in_world.then(|| world.inverse()).flatten();
                 for instance in &node.instances {
-                    bounds = bounds.union(&node.part_bounds(local, &(world * &instance.affine())));
+                    let placed = world * &instance.affine();
+                    bounds =
+                        bounds.union(&node.part_bounds(&local, &undone.map_or(placed, |undone| &placed * &undone)));
                 }
             }
         });

@@ -103,6 +103,17 @@ impl<T> Store<T> {
         self.slots[handle.index()].as_mut().map(|(_, item)| item)
     }
 
+    /// Has `edit` say whether it changed the item, and records a change only then.
+    #[inline]
+    pub(crate) fn edit(&mut self, handle: Handle<T>, edit: impl FnOnce(&mut T) -> bool) {
+        if let Some(Some((generation, item))) = self.slots.get_mut(handle.index())
+            && *generation == handle.generation
+            && edit(item)
+        {
+            self.touch(handle.index());
+        }
+    }
+
     pub(crate) fn remove(&mut self, handle: Handle<T>) -> Option<T> {
         self.get(handle)?;
         self.touch(handle.index());

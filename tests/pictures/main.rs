@@ -21,6 +21,7 @@ mod live;
 mod materials;
 mod occlusion;
 mod output;
+mod poses;
 mod queries;
 mod shadows;
 mod simulations;

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use crate::flags::Flags;
 use crate::render::Offscreen;
+use crate::stage::Framing;
 use crate::{Result, console, values};
 
 const UNTIMED_FRAMES: u32 = 3;
@@ -39,7 +40,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<()> {
     if arguments.no_cache {
         options.pipeline_cache = None;
     }
-    let mut offscreen = Offscreen::new(&arguments.flags, &options, arguments.output.as_deref())?;
+    let mut offscreen = Offscreen::new(&arguments.flags, Framing::Pose, &options, arguments.output.as_deref())?;
     offscreen.draw()?;
     let first_frame = started.elapsed();
     let frames = (1..=UNTIMED_FRAMES + arguments.frames).map(|frame| time_frame(&mut offscreen, frame));
@@ -64,7 +65,7 @@ struct FrameTime {
 fn time_frame(offscreen: &mut Offscreen<'_>, frame: u32) -> Result<FrameTime> {
     let workers_before = workers_cpu_time()?;
     let (main_thread, wall) = (ThreadTime::try_now()?, Instant::now());
-    offscreen.stage.play(f64::from(frame) / FRAMES_PER_SECOND)?;
+    offscreen.stage.seek(f64::from(frame) / FRAMES_PER_SECOND, true)?;
     offscreen.draw()?;
     let (wall, main_thread) = (wall.elapsed(), main_thread.try_elapsed()?);
     Ok(FrameTime { wall, cpu: main_thread + workers_cpu_time()?.saturating_sub(workers_before) })

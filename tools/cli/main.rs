@@ -10,6 +10,7 @@ mod info;
 mod load;
 mod looks;
 mod render;
+mod sequence;
 mod stage;
 mod values;
 mod view;

@@ -7,6 +7,7 @@ use std::thread;
 use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer, Scene, View};
 
 use crate::flags::Flags;
+use crate::sequence::{Outputs, SequenceFlags};
 use crate::stage::{Framing, Stage};
 use crate::{Result, device, values};
 
@@ -20,13 +21,26 @@ pub struct Arguments {
     depth: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    sequence: SequenceFlags,
 }
 
-pub fn run(Arguments { output, depth, flags }: &Arguments) -> Result<()> {
-    let mut offscreen = Offscreen::new(flags, &flags.device.options(), Some(output))?;
-    offscreen.draw_still()?;
-    offscreen.save(output)?;
-    depth.iter().try_for_each(|path| offscreen.save_depth(path))?;
+pub fn run(Arguments { output, depth, flags, sequence }: &Arguments) -> Result<()> {
+    let names = sequence.frames.as_ref().map(|_| Outputs::new(output, depth.as_deref())).transpose()?;
+    let is_done = || sequence.skips(output, depth.as_deref());
+    if names.as_ref().map_or_else(is_done, |names| sequence.pending(names).next().is_none()) {
+        return Ok(());
+    }
+    let framing = match names {
+        Some(_) if sequence.turntable => Framing::AllAround,
+        Some(_) => Framing::WholeAnimation,
+        None => Framing::Pose,
+    };
+    let mut offscreen = Offscreen::new(flags, framing, &flags.device.options(), Some(output))?;
+    match &names {
+        Some(names) => sequence.draw(&mut offscreen, names)?,
+        None => offscreen.save_still(output, depth.as_deref())?,
+    }
     offscreen.close()
 }
 
@@ -41,7 +55,7 @@ pub struct Offscreen<'a> {
 
 impl<'a> Offscreen<'a> {
     /// Opens the device on another thread while the model loads.
-    pub fn new(flags: &'a Flags, options: &GpuOptions, output: Option<&Path>) -> Result<Self> {
+    pub fn new(flags: &'a Flags, framing: Framing, options: &GpuOptions, output: Option<&Path>) -> Result<Self> {
         let open_device = || -> ashlar::Result<_> {
             let gpu = Gpu::new(options)?;
             let mut renderer = Renderer::new(&gpu)?;
@@ -51,7 +65,7 @@ impl<'a> Offscreen<'a> {
         };
         let (stage, device) = thread::scope(|scope| {
             let device = scope.spawn(open_device);
-            (Stage::new(flags, Framing::Pose), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            (Stage::new(flags, framing), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let (stage, (gpu, renderer, canvas)) = (stage?, device?);
         Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.path })
@@ -62,9 +76,11 @@ impl<'a> Offscreen<'a> {
         self.draw_with(Renderer::render)
     }
 
-    /// Draws a picture that owes nothing to earlier frames.
-    pub fn draw_still(&mut self) -> Result<()> {
-        self.draw_with(Renderer::render_still)
+    /// Draws and saves a picture that owes nothing to earlier frames.
+    pub fn save_still(&mut self, picture: &Path, depth: Option<&Path>) -> Result<()> {
+        self.draw_with(Renderer::render_still)?;
+        self.save(picture)?;
+        depth.map_or(Ok(()), |path| self.save_depth(path))
     }
 
     fn draw_with(&mut self, render: fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>) -> Result<()> {

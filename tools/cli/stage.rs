@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 
-use ashlar::{Bounds, Camera, Clip, Environment, Handle, Model, Node, Projection, Scene, Transform, View};
+use ashlar::{Bounds, Camera, Clip, Environment, Handle, Model, Node, Player, Projection, Scene, Transform, View};
 use clap::error::ErrorKind;
 
 use crate::flags::{Axis, CameraFlags, Flags};
@@ -13,10 +13,15 @@ use crate::{Result, console, load};
 pub struct Stage {
     pub scene: Scene,
     pub view: View,
+    pub clips: Vec<Handle<Clip>>,
+    /// What the camera looks at.
+    pub subject: [f64; 3],
     animation: Option<Animation>,
     /// The file's camera, if the view follows one.
     camera_node: Option<Handle<Node>>,
     near: Option<f64>,
+    /// In a window, it takes over from `animation` once that has been framed.
+    pub player: Option<Player>,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +36,10 @@ struct Animation {
 pub enum Framing {
     Pose,
     WholeAnimation,
+    /// As the last, for a user who may switch clips.
+    Interactive,
+    /// The whole animation, from every side.
+    AllAround,
 }
 
 impl Stage {
@@ -50,10 +59,12 @@ impl Stage {
             scene.get_mut(model.root)?.transform = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -FRAC_PI_2);
         }
 
-        let animation = match find_clip(&scene, &model, file.animation.as_deref(), &file.path)? {
-            Some(clip) => Some(Animation { clip, start: file.time, duration: scene.get(clip)?.duration() }),
-            None => None,
-        };
+        let wanted = file.animation.as_deref().map(|wanted| scene.clip(&model, wanted)).transpose();
+        let clip =
+            wanted.map_err(|error| format!("{}: {error}", file.path.display()))?.or(model.clips.first().copied());
+        let animation =
+            clip.map(|clip| scene.get(clip).map(|it| Animation { clip, start: file.time, duration: it.duration() }));
+        let animation = animation.transpose()?;
         let camera_node = camera.camera.map(|number| find_camera(&model, number, &file.path)).transpose()?;
         let mut view = View::new(Camera::default());
         flags.looks.configure(&mut view);
@@ -66,34 +77,66 @@ impl Stage {
         view.anti_aliasing = picture.aa;
         flags.effects.apply(&mut view);
 
-        let mut stage = Self { scene, view, animation, camera_node, near: camera.near };
+        let mut stage = Self {
+            scene,
+            view,
+            clips: model.clips,
+            subject: [0.0; 3],
+            animation,
+            camera_node,
+            near: camera.near,
+            player: None,
+        };
+        stage.player = stage.rest_player(framing)?;
         stage.pose(file.time)?;
-        if camera_node.is_none() {
+        if camera_node.is_none() || framing == Framing::Interactive {
             let [width, height] = picture.size.map(f64::from);
             let bounds = stage.bounds(framing)?;
-            stage.set_camera(aimed_camera(camera, &bounds, width / height));
+            stage.subject = camera.target.unwrap_or_else(|| middle(&bounds));
+            if camera_node.is_none() {
+                stage.set_camera(aimed_camera(camera, &bounds, width / height));
+            }
         }
         Ok(stage)
     }
 
-    pub fn is_animated(&self) -> bool {
-        self.animation.is_some_and(|animation| animation.duration > 0.0)
+    /// A player that has seen the rest pose, so that it can go back there when the clip changes.
+    fn rest_player(&mut self, framing: Framing) -> ashlar::Result<Option<Player>> {
+        let Some(Animation { clip, start, .. }) = self.animation.filter(|_| framing == Framing::Interactive) else {
+            return Ok(None);
+        };
+        let mut player = Player::new(clip);
+        self.scene.animate([&mut player], start)?;
+        Ok(Some(player))
     }
 
-    /// Poses the looping animation `seconds` after its starting time.
-    pub fn play(&mut self, seconds: f64) -> ashlar::Result<()> {
-        match self.animation {
-            Some(Animation { start, duration, .. }) if duration > 0.0 => {
-                self.pose((start + seconds).rem_euclid(duration))
-            }
-            _ => Ok(()),
-        }
+    /// Moves the player on.
+    pub fn advance(&mut self, seconds: f64) -> ashlar::Result<()> {
+        self.scene.animate(&mut self.player, seconds)?;
+        self.follow_camera()
+    }
+
+    /// Poses the animation `seconds` after its starting time.
+    pub fn seek(&mut self, seconds: f64, looping: bool) -> ashlar::Result<()> {
+        let Some(Animation { start, duration, .. }) = self.animation else { return Ok(()) };
+        self.pose(if looping && duration > 0.0 { (start + seconds).rem_euclid(duration) } else { start + seconds })
+    }
+
+    /// Puts the camera `angle` radians around the subject from `first`.
+    pub fn circle(&mut self, first: Camera, angle: f64) {
+        let place = Transform { rotation: first.rotation, ..Transform::at(first.position) };
+        let place = place.rotated_about(self.subject, [0.0, 1.0, 0.0], -angle);
+        (self.view.camera.position, self.view.camera.rotation) = (place.translation, place.rotation);
     }
 
     fn pose(&mut self, time: f64) -> ashlar::Result<()> {
         if let Some(animation) = self.animation {
             self.scene.pose(animation.clip, time)?;
         }
+        self.follow_camera()
+    }
+
+    fn follow_camera(&mut self) -> ashlar::Result<()> {
         if let Some(node) = self.camera_node {
             self.set_camera(self.scene.camera(node)?);
         }
@@ -107,12 +150,18 @@ impl Stage {
     fn bounds(&mut self, framing: Framing) -> ashlar::Result<Bounds> {
         const POSES: u32 = 12;
         let mut bounds = self.scene.bounds();
-        if let (Framing::WholeAnimation, Some(Animation { start, duration, .. })) = (framing, self.animation) {
+        if let Some(Animation { start, duration, .. }) = self.animation.filter(|_| framing != Framing::Pose) {
             for pose in 0..=POSES {
                 self.pose(duration * f64::from(pose) / f64::from(POSES))?;
                 bounds = bounds.union(&self.scene.bounds());
             }
             self.pose(start)?;
+        }
+        if framing == Framing::AllAround && !bounds.is_empty() {
+            let ([width, _, depth], center) = (bounds.size(), bounds.center());
+            for axis in [0, 2] {
+                [bounds.min[axis], bounds.max[axis]] = [-0.5, 0.5].map(|side| center[axis] + side * width.hypot(depth));
+            }
         }
         Ok(bounds)
     }
@@ -139,21 +188,8 @@ fn aimed_camera(flags: &CameraFlags, bounds: &Bounds, aspect: f64) -> Camera {
 }
 
 /// The middle of `bounds`, or the origin if they are empty.
-pub fn middle(bounds: &Bounds) -> [f64; 3] {
+fn middle(bounds: &Bounds) -> [f64; 3] {
     if bounds.is_empty() { [0.0; 3] } else { bounds.center() }
-}
-
-/// A number counts before a name, so that every animation can be asked for.
-fn find_clip(scene: &Scene, model: &Model, wanted: Option<&str>, path: &Path) -> Result<Option<Handle<Clip>>> {
-    let Some(wanted) = wanted else { return Ok(model.clips.first().copied()) };
-    let numbered = wanted.parse().ok().and_then(|number: usize| model.clips.get(number).copied());
-    if let Some(clip) = numbered.or_else(|| scene.find(wanted)) {
-        return Ok(Some(clip));
-    }
-    let clips = model.clips.iter().filter_map(|&clip| scene.get(clip).ok());
-    let names: Vec<_> = clips.enumerate().map(|(number, clip)| format!("{number} '{}'", clip.name)).collect();
-    let known = if names.is_empty() { "none".into() } else { names.join(", ") };
-    Err(format!("{}: there is no animation '{wanted}'; the file has {known}", path.display()).into())
 }
 
 fn find_camera(model: &Model, number: usize, path: &Path) -> Result<Handle<Node>> {

@@ -1,5 +1,6 @@
 //! Reads the values of flags. Each error says what was expected.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use ashlar::{AntiAliasing, Background, ColorSpace, Shadows, Tonemap};
@@ -42,6 +43,14 @@ pub fn angle_of_view(text: &str) -> Parsed<f64> {
 pub fn size(text: &str) -> Parsed<[u32; 2]> {
     list(text, &['x', 'X'], |side| side.trim().parse().ok().filter(|&side| side > 0))
         .ok_or_else(|| "expected a width and a height in pixels, such as 1280x720".into())
+}
+
+pub fn frames(text: &str) -> Parsed<Range<u32>> {
+    let range =
+        text.split_once("..").and_then(|(first, end)| Some(first.trim().parse().ok()?..end.trim().parse().ok()?));
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or_else(|| "expected a first frame and a greater end, such as 0..120".into())
 }
 
 pub fn point(text: &str) -> Parsed<[f64; 3]> {

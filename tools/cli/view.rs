@@ -4,16 +4,21 @@ use ashlar::window::{self, Input, Key, WindowFrame, WindowOptions};
 use ashlar::{ColorSpace, ControlMode, Controls};
 
 use crate::flags::Flags;
-use crate::stage::{self, Framing, Stage};
+use crate::stage::{Framing, Stage};
 use crate::{Result, console, device, values};
 
+const FADE_SECONDS: f64 = 0.25;
 const MODES: [(Key, ControlMode); 3] = [
     (Key::Character('1'), ControlMode::Orbit),
     (Key::Character('2'), ControlMode::Arcball),
     (Key::Character('3'), ControlMode::Fly),
 ];
-const BINDINGS: &[(&str, &str)] =
-    &[("1 2 3", "orbit, arcball or fly"), ("F", "go back to the first view"), ("Space", "pause the animation")];
+const BINDINGS: &[(&str, &str)] = &[
+    ("1 2 3", "orbit, arcball or fly"),
+    ("F", "go back to the first view"),
+    ("Space", "pause the animation"),
+    ("N P", "play the next or the previous animation"),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,9 +31,8 @@ pub struct Arguments {
 
 pub fn run(Arguments { color_space, flags }: &Arguments) -> Result<()> {
     let path = &flags.model.path;
-    let stage = Stage::new(flags, Framing::WholeAnimation)?;
-    let subject = flags.camera.target.unwrap_or_else(|| stage::middle(&stage.scene.bounds()));
-    let mut viewer = Viewer { stage, subject, mode: ControlMode::Orbit, steering: None, seconds: 0.0, paused: false };
+    let stage = Stage::new(flags, Framing::Interactive)?;
+    let mut viewer = Viewer { stage, mode: ControlMode::Orbit, steering: None, paused: false };
 
     let mut options = WindowOptions::new(format!("{} - Ashlar", path.file_name().unwrap_or_default().display()));
     options.size = flags.picture.size;
@@ -53,11 +57,9 @@ pub fn run(Arguments { color_space, flags }: &Arguments) -> Result<()> {
 
 struct Viewer {
     stage: Stage,
-    subject: [f64; 3],
     mode: ControlMode,
     /// Until the user steers, the camera is the stage's, which the file may animate.
     steering: Option<Controls>,
-    seconds: f64,
     paused: bool,
 }
 
@@ -65,9 +67,12 @@ impl Viewer {
     fn frame(&mut self, frame: &mut WindowFrame<'_>) -> ashlar::Result<()> {
         let input = frame.input();
         self.paused ^= input.pressed(Key::Space);
-        if self.stage.is_animated() && !self.paused {
-            self.seconds += input.seconds();
-            self.stage.play(self.seconds)?;
+        let step = isize::from(input.pressed(Key::Character('n'))) - isize::from(input.pressed(Key::Character('p')));
+        if step != 0 {
+            self.switch_clip(step)?;
+        }
+        if self.stage.player.is_some() && !self.paused {
+            self.stage.advance(input.seconds())?;
         } else {
             frame.rest();
         }
@@ -75,6 +80,17 @@ impl Viewer {
         let mut view = self.stage.view;
         view.camera = self.steering.map_or(view.camera, |controls| controls.camera());
         frame.draw(&self.stage.scene, &view)
+    }
+
+    fn switch_clip(&mut self, step: isize) -> ashlar::Result<()> {
+        let Stage { player: Some(player), clips, scene, .. } = &mut self.stage else { return Ok(()) };
+        let layer = &mut player.layers[0];
+        let now = clips.iter().position(|&clip| clip == layer.clip()).unwrap_or(0);
+        let next = (now as isize + step).rem_euclid(clips.len() as isize) as usize;
+        layer.cross_fade(clips[next], FADE_SECONDS);
+        console::note(format_args!("animation {next} '{}'", scene.get(clips[next])?.name));
+        self.paused = false;
+        Ok(())
     }
 
     fn steer(&mut self, input: &Input) {
@@ -86,7 +102,8 @@ impl Viewer {
         }
         let gesture = input.gesture();
         if gesture.moves() {
-            let controls = self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.subject));
+            let controls =
+                self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.stage.subject));
             controls.mode = self.mode;
             controls.apply(&gesture);
         }

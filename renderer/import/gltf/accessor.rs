@@ -128,6 +128,11 @@ impl Accessor<'_> {
         Self { normalized: true, ..self }
     }
 
+    /// Takes integers as they are, for joints.
+    pub fn into_integers(self) -> Self {
+        Self { normalized: false, ..self }
+    }
+
     fn check_width(&self, needed: usize) -> Result<(), String> {
         if self.width != needed {
             return Err(format!("accessor {} has {} components to an element, not {needed}", self.index, self.width));

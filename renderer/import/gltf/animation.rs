@@ -1,32 +1,39 @@
+use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
-use gltf::json::animation::{Interpolation as JsonInterpolation, Sampler};
-use gltf::json::validation::Checked::Valid;
+use gltf::json::animation::Sampler;
 use rustc_hash::FxHashMap;
 
 use super::asset::Asset;
-use super::schema::{self, Property};
-use super::{label, lookup};
+use super::keys::{self, Keys};
+use super::parts::MaterialHandles;
+use super::pointer::{self, Destination, NodePart};
+use super::{label, lookup, schema};
 use crate::import::support::{Warnings, Within};
-use crate::scene::{Channel, Clip, Handle, Interpolation, Keyframes, Node, Scene, SceneError, Track};
+use crate::scene::{
+    Channel, Clip, Handle, Keyframes, MaterialChannel, MaterialProperty, Node, Scene, SceneError, Track,
+};
 
 /// Adds a clip for each animation, even one that moves nothing, so that their numbers stay.
 pub fn add_all(
     scene: &mut Scene,
     asset: &Asset,
     nodes: &[Option<Handle<Node>>],
+    materials: &MaterialHandles,
     warnings: &mut Warnings,
 ) -> Result<(), String> {
-    let mut reader = Reader { asset, nodes, tracks: FxHashMap::default() };
+    let mut reader = Reader { asset, nodes, materials, tracks: FxHashMap::default(), emissions: BTreeMap::new() };
     for (index, animation) in asset.document.animations.iter().enumerate() {
-        let mut channels = Vec::new();
+        let name = || label("animation", index, Some(&animation.name));
+        let mut clip = Clip::new(&animation.name, Vec::new());
         for (number, channel) in animation.channels.iter().enumerate() {
-            let place = || format!("{}, channel {number}", label("animation", index, Some(&animation.name)));
+            let place = || format!("{}, channel {number}", name());
             let mut own_warnings = Warnings::default();
-            channels.extend(reader.channel(channel, &animation.samplers, &mut own_warnings).within(place)?);
+            reader.channel(channel, &animation.samplers, &mut clip, &mut own_warnings).within(place)?;
             warnings.add_within(own_warnings, place);
         }
-        scene.add(Clip::new(&animation.name, channels));
+        reader.finish_emissions(&mut clip).within(name)?;
+        scene.add(clip);
     }
     Ok(())
 }
@@ -34,16 +41,11 @@ pub fn add_all(
 struct Reader<'a> {
     asset: &'a Asset<'a>,
     nodes: &'a [Option<Handle<Node>>],
+    materials: &'a MaterialHandles,
     /// A crowd plays the same accessors on many skeletons, and its channels share the keyframes.
-    tracks: FxHashMap<Keys, Option<Track>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Keys {
-    times: usize,
-    values: usize,
-    interpolation: Interpolation,
-    property: Property,
+    tracks: FxHashMap<(Keys, NodePart), Vec<Track>>,
+    /// By material, the keys of its emissive factor and of its strength. Either may be empty.
+    emissions: BTreeMap<usize, [Vec<Keyframes<1>>; 2]>,
 }
 
 impl Reader<'_> {
@@ -51,43 +53,68 @@ impl Reader<'_> {
         &mut self,
         json: &schema::Channel,
         samplers: &[Sampler],
+        clip: &mut Clip,
         warnings: &mut Warnings,
-    ) -> Result<Option<Channel>, String> {
-        let Some(target) = json.target.node else { return Ok(None) };
-        let Some(node) = *lookup(self.nodes, "node", target)? else { return Ok(None) };
-        let sampler = lookup(samplers, "sampler", json.sampler)?;
-        let interpolation = match sampler.interpolation {
-            Valid(JsonInterpolation::Step) => Interpolation::Step,
-            Valid(JsonInterpolation::Linear) => Interpolation::Linear,
-            Valid(JsonInterpolation::CubicSpline) => Interpolation::Cubic,
-            _ => return Err("its interpolation is not STEP, LINEAR or CUBICSPLINE".into()),
+    ) -> Result<(), String> {
+        let Some(destination) = pointer::destination(&json.target, self.asset.document)? else {
+            warnings.add(format_args!("{} cannot be animated", json.target.pointer().unwrap_or("its path")));
+            return Ok(());
         };
-        let (times, values) = (sampler.input.value(), sampler.output.value());
-        let keys = Keys { times, values, interpolation, property: json.target.path };
-        let track = match self.tracks.entry(keys) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(keys.read(self.asset, warnings)?),
-        };
-        Ok(track.clone().map(|track| Channel { node, track }))
+        let keys = Keys::of(lookup(samplers, "sampler", json.sampler)?)?;
+        let mut components = |count| keys.components(self.asset, Some(count)).map(|read| usable(read, warnings));
+        match destination {
+            Destination::Nodes(nodes, part) => {
+                for node in nodes.into_iter().filter_map(|node| self.nodes[node]) {
+                    let tracks = match self.tracks.entry((keys, part)) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => new.insert(usable(keys.tracks(self.asset, part)?, warnings)),
+                    };
+                    clip.channels.extend(tracks.iter().map(|track| Channel { node, track: track.clone() }));
+                }
+            }
+            Destination::Material(index, properties) => {
+                let keys = components(properties.len())?;
+                self.add_to_material(clip, index, properties.into_iter().zip(keys));
+            }
+            Destination::EmissiveFactor(index) => self.emissions.entry(index).or_default()[0] = components(3)?,
+            Destination::EmissiveStrength(index) => self.emissions.entry(index).or_default()[1] = components(1)?,
+        }
+        Ok(())
+    }
+
+    fn finish_emissions(&mut self, clip: &mut Clip) -> Result<(), SceneError> {
+        for (index, [factors, strength]) in std::mem::take(&mut self.emissions) {
+            let json = &self.asset.document.materials[index];
+            for channel in 0..3 {
+                let keys = match (factors.get(channel), strength.first()) {
+                    (Some(factor), Some(strength)) => keys::product(factor, strength)?,
+                    (Some(factor), None) => factor.scaled(json.extensions.emission.emissive_strength.unwrap_or(1.0))?,
+                    (None, Some(strength)) => strength.scaled(json.emissive_factor[channel])?,
+                    (None, None) => continue,
+                };
+                self.add_to_material(clip, index, [(MaterialProperty::Emissive(channel as u8), keys)]);
+            }
+        }
+        Ok(())
+    }
+
+    /// A material that nothing draws was not loaded.
+    fn add_to_material(
+        &self,
+        clip: &mut Clip,
+        index: usize,
+        curves: impl IntoIterator<Item = (MaterialProperty, Keyframes<1>)>,
+    ) {
+        if let Some(&material) = self.materials.get(&Some(index)) {
+            clip.material_channels.extend(curves.into_iter().map(|(property, keys)| MaterialChannel {
+                material,
+                property,
+                keys,
+            }));
+        }
     }
 }
 
-impl Keys {
-    fn read(self, asset: &Asset, warnings: &mut Warnings) -> Result<Option<Track>, String> {
-        let track = match self.property {
-            Property::Translation => self.keyframes(asset)?.map(Track::Translation),
-            Property::Rotation => self.keyframes(asset)?.map(Track::Rotation),
-            Property::Scale => self.keyframes(asset)?.map(Track::Scale),
-            Property::Other => return Ok(None),
-        };
-        Ok(track.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).ok())
-    }
-
-    /// The outer fault is a broken file. The inner one spoils only this channel.
-    fn keyframes<const N: usize>(self, asset: &Asset) -> Result<Result<Keyframes<N>, SceneError>, String> {
-        let times = asset.accessor(self.times)?.floats::<1>(None)?.into_flattened();
-        let values = asset.accessor(self.values)?;
-        let values = if self.property == Property::Rotation { values.into_normalized() } else { values };
-        Ok(Keyframes::new(self.interpolation, times, values.floats(None)?))
-    }
+fn usable<T>(read: Result<Vec<T>, SceneError>, warnings: &mut Warnings) -> Vec<T> {
+    read.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).unwrap_or_default()
 }

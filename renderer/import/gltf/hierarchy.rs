@@ -6,6 +6,8 @@ use crate::import::support::{Warnings, Within};
 pub struct Tree {
     /// Each parent comes before its children, and siblings keep the file's order.
     pub order: Vec<usize>,
+    /// Joints that the scene's skins need but it lacks, and their ancestors, in the same order.
+    pub strays: Vec<usize>,
     /// The parent of every node in the file.
     pub parents: Vec<Option<u32>>,
 }
@@ -20,7 +22,7 @@ impl Tree {
             return Err(describe_cycle(document, &parents, &everything));
         }
         if document.scenes.is_empty() {
-            return Ok(Self { order: everything, parents });
+            return Ok(Self { order: everything, strays: Vec::new(), parents });
         }
 
         let chosen = document.scene.unwrap_or(0);
@@ -38,15 +40,36 @@ impl Tree {
         }
         // Some exporters list every node, and not only those at the top.
         let mut covered = vec![false; parents.len()];
-        for node in everything {
+        for &node in &everything {
             covered[node] = parents[node].is_some_and(|parent| taken[parent as usize] || covered[parent as usize]);
         }
         roots.retain(|&node| !covered[node]);
         if roots.len() < listed.len() {
             warnings.add(format_args!("scene {chosen} holds some nodes twice, and each was loaded once"));
         }
-        Ok(Self { order: with_descendants(document, roots), parents })
+        let order = with_descendants(document, roots);
+        Ok(Self { strays: stray_joints(document, &order, &parents, everything), order, parents })
     }
+}
+
+fn stray_joints(
+    document: &Document,
+    order: &[usize],
+    parents: &[Option<u32>],
+    mut everything: Vec<usize>,
+) -> Vec<usize> {
+    let (mut is_loaded, mut is_stray) = (vec![false; parents.len()], vec![false; parents.len()]);
+    order.iter().for_each(|&node| is_loaded[node] = true);
+    let skins = order.iter().filter_map(|&node| document.skins.get(document.nodes[node].skin? as usize));
+    for &joint in skins.flat_map(|skin| &skin.joints) {
+        let mut next = Some(joint);
+        while let Some(node) = next.filter(|&node| is_loaded.get(node) == Some(&false)) {
+            (is_loaded[node], is_stray[node]) = (true, true);
+            next = parents[node].map(|parent| parent as usize);
+        }
+    }
+    everything.retain(|&node| is_stray[node]);
+    everything
 }
 
 fn find_parents(document: &Document) -> Result<Vec<Option<u32>>, String> {

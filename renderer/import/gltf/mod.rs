@@ -4,16 +4,20 @@ mod accessor;
 mod animation;
 mod asset;
 mod container;
+mod deformers;
 mod hierarchy;
 mod images;
+mod keys;
 mod layers;
 mod material;
 mod material_schema;
 mod matrix;
 mod node;
 mod parts;
+mod pointer;
 mod primitive;
 mod schema;
+mod skin;
 mod uri;
 mod variants;
 
@@ -28,6 +32,7 @@ use crate::scene::Scene;
 
 const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_mesh_gpu_instancing",
+    "KHR_animation_pointer",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -44,6 +49,7 @@ const SUPPORTED_EXTENSIONS: &[&str] = &[
     "KHR_materials_variants",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_node_visibility",
     "KHR_texture_transform",
 ];
 
@@ -56,12 +62,13 @@ pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<
     let tree = Tree::of_default_scene(&document, &mut warnings)?;
     parsing.step();
 
-    let parts = parts::add_all(&mut scene, &asset, &tree, observer, &mut warnings)?;
+    let (parts, materials) = parts::add_all(&mut scene, &asset, &tree, observer, &mut warnings)?;
 
     let building = Stage::begin(observer, "building", 1);
     let nodes = node::add_all(&mut scene, &asset, &tree, &parts, &mut warnings)?;
     let cameras = node::cameras_in_order(&mut scene, &document, &nodes, &mut warnings);
-    animation::add_all(&mut scene, &asset, &nodes, &mut warnings)?;
+    skin::add_all(&mut scene, &asset, &nodes, &mut warnings)?;
+    animation::add_all(&mut scene, &asset, &nodes, &materials, &mut warnings)?;
     building.step();
     if parts.iter().all(Vec::is_empty) {
         warnings.add("there is nothing to draw");
@@ -80,12 +87,6 @@ fn check_features(document: &Document, warnings: &mut Warnings) -> Result<(), St
     }
     for name in unsupported(&document.extensions_used) {
         warnings.add(format_args!("the extension {name} is not supported, and was ignored"));
-    }
-    if !document.skins.is_empty() {
-        warnings.add("skins are not supported: their meshes are drawn in the rest pose");
-    }
-    if document.meshes.iter().flat_map(|mesh| &mesh.primitives).any(|primitive| primitive.targets.is_some()) {
-        warnings.add("morph targets are not supported: their meshes are drawn in the rest pose");
     }
     Ok(())
 }

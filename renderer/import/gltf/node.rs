@@ -22,12 +22,14 @@ pub fn add_all(
     warnings: &mut Warnings,
 ) -> Result<Vec<Option<Handle<Node>>>, String> {
     let mut handles = vec![None; asset.document.nodes.len()];
-    for &index in &tree.order {
+    for (number, &index) in tree.order.iter().chain(&tree.strays).enumerate() {
         let json = &asset.document.nodes[index];
         let place = || label("node", index, Some(&json.name));
         let mut own_warnings = Warnings::default();
         let (outer, transform) = transforms(json).within(place)?;
-        let node = Node { transform, ..contents(json, asset, parts, &mut own_warnings).within(place)? };
+        let is_shown = number < tree.order.len();
+        let held = is_shown.then(|| contents(json, asset, parts, &mut own_warnings)).transpose().within(place)?;
+        let node = Node { transform, ..held.unwrap_or_else(|| Node::new().with_name(&*json.name)) };
         node.check().within(place)?;
         warnings.add_within(own_warnings, place);
 
@@ -52,6 +54,10 @@ pub fn cameras_in_order(
 ) -> Vec<Handle<Node>> {
     let (mut first, mut further) = (vec![None; document.cameras.len()], Vec::new());
     for (camera, handle) in document.nodes.iter().zip(handles).filter_map(|(node, &handle)| node.camera.zip(handle)) {
+        // A joint from outside the scene is loaded without what it holds.
+        if scene.get(handle).is_ok_and(|node| node.camera.is_none()) {
+            continue;
+        }
         match &mut first[camera as usize] {
             Some(_) => further.push(handle),
             vacant => *vacant = Some(handle),
@@ -89,11 +95,16 @@ fn contents(
     let mut node = Node::new().with_name(&*json.name);
     if let Some(mesh) = json.mesh {
         node.parts = parts[mesh as usize].iter().map(|choices| choices.default).collect();
+        let mesh = &asset.document.meshes[mesh as usize];
+        node.morph_weights = json.weights.as_deref().unwrap_or(&mesh.weights).to_vec();
+        node.morph_weights
+            .resize(mesh.primitives.iter().map(|primitive| primitive.targets.len()).max().unwrap_or(0), 0.0);
     }
     if let Some(camera) = json.camera {
         node.camera = Some(projection(lookup(&asset.document.cameras, "camera", camera as usize)?, warnings));
     }
     let Some(extensions) = &json.extensions else { return Ok(node) };
+    node.visible = extensions.visibility.as_ref().and_then(|visibility| visibility.visible).unwrap_or(true);
     if let Some(punctual) = &extensions.punctual {
         node.light = light(lookup(&asset.document.extensions.punctual.lights, "light", punctual.light)?, warnings);
     }

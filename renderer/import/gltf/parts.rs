@@ -17,6 +17,9 @@ use crate::import::support::{Stage, Warnings, Within};
 use crate::scene::{Choices, Handle, Material, Part, Scene};
 use crate::texture::Texture;
 
+/// By the file's numbers. `None` is glTF's default material.
+pub type MaterialHandles = BTreeMap<Option<usize>, Handle<Material>>;
+
 /// Adds what the nodes of `tree` draw to `scene`, and returns the parts of each of the file's meshes.
 pub fn add_all(
     scene: &mut Scene,
@@ -24,7 +27,7 @@ pub fn add_all(
     tree: &Tree,
     observer: Observer,
     warnings: &mut Warnings,
-) -> Result<Vec<Vec<Choices>>, String> {
+) -> Result<(Vec<Vec<Choices>>, MaterialHandles), String> {
     let document = asset.document;
     let plan = Plan::new(document, tree, warnings)?;
     let images = plan.images(document)?;
@@ -54,7 +57,7 @@ pub fn add_all(
         let variants = variants.into_iter().filter_map(|(variant, pairing)| Some((variant, part(pairing)?))).collect();
         parts[mesh].extend(part(default).map(|default| Choices { default, variants }));
     }
-    Ok(parts)
+    Ok((parts, materials))
 }
 
 /// Keeps the outcomes in order, so that warnings and faults do not depend on the threads' timing.
@@ -148,7 +151,7 @@ impl Plan {
         };
         // Tangents do no harm where they are not needed, but can follow only one set.
         let normal_mapped = surface.and_then(schema::Material::normal_mapped);
-        let job = *self.job_numbers.entry((geometry, normal_mapped == Some(1))).or_insert_with(|| {
+        let job = *self.job_numbers.entry((geometry.clone(), normal_mapped == Some(1))).or_insert_with(|| {
             self.jobs.push(MeshJob { geometry, normal_mapped, origin });
             self.jobs.len() - 1
         });
@@ -174,7 +177,7 @@ impl Plan {
         document: &Document,
         textures: &[Option<Handle<Texture>>],
         warnings: &mut Warnings,
-    ) -> Result<BTreeMap<Option<usize>, Handle<Material>>, String> {
+    ) -> Result<MaterialHandles, String> {
         let default = schema::Material::default();
         let add = |&index: &Option<usize>| {
             let json = index.map_or(&default, |index| &document.materials[index]);
@@ -192,7 +195,11 @@ impl Plan {
 impl MeshJob {
     fn read(&self, asset: &Asset, warnings: &mut Warnings) -> Result<Mesh, String> {
         let mut mesh = self.geometry.read(asset, warnings)?;
-        mesh.name = asset.document.meshes[self.origin.0].name.clone().unwrap_or_default();
+        let json = &asset.document.meshes[self.origin.0];
+        mesh.name = json.name.clone().unwrap_or_default();
+        for (number, target) in mesh.morph_targets.iter_mut().enumerate() {
+            target.name = json.extras["targetNames"][number].as_str().unwrap_or_default().into();
+        }
         finish_mesh(&mut mesh, self.normal_mapped, warnings).map_err(|fault| fault.to_string())?;
         Ok(mesh)
     }

@@ -5,12 +5,13 @@ use gltf::json::validation::Checked::Valid;
 
 use super::accessor::Accessor;
 use super::asset::Asset;
+use super::deformers::Deformers;
 use super::schema::Primitive;
 use crate::geometry::{Mesh, Topology};
 use crate::import::support::{Warnings, Within};
 
 /// The accessors that a mesh is made of. Primitives that agree on them share one mesh.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Geometry {
     topology: Topology,
     linking: Linking,
@@ -20,6 +21,7 @@ pub struct Geometry {
     tangents: Option<usize>,
     uvs: [Option<usize>; 2],
     colors: Option<usize>,
+    deformers: Deformers,
 }
 
 /// How primitives share the corners of their neighbours.
@@ -55,6 +57,7 @@ impl Geometry {
             tangents: attribute(Semantic::Tangents),
             uvs: uv_sets.map(|set| attribute(Semantic::TexCoords(set))),
             colors: attribute(Semantic::Colors(0)),
+            deformers: Deformers::of(primitive),
         }))
     }
 
@@ -84,6 +87,8 @@ impl Geometry {
                 vertices.floats(self.uvs[1]).within(|| "TEXCOORD")?,
             ],
             colors: vertices.read(self.colors, color).within(|| "COLOR_0")?,
+            influences: self.deformers.influences(&vertices, warnings)?,
+            morph_targets: self.deformers.morph_targets(&vertices, warnings)?,
             indices,
         })
     }
@@ -136,18 +141,18 @@ fn compact(indices: &mut [u32], vertex_count: u32) -> Result<Option<Vec<u32>>, S
 }
 
 /// The vertices of one primitive.
-struct Vertices<'a> {
+pub struct Vertices<'a> {
     asset: &'a Asset<'a>,
     count: usize,
     used: Option<&'a [u32]>,
 }
 
 impl Vertices<'_> {
-    fn floats<const N: usize>(&self, index: Option<usize>) -> Result<Vec<[f32; N]>, String> {
+    pub fn floats<const N: usize>(&self, index: Option<usize>) -> Result<Vec<[f32; N]>, String> {
         self.read(index, |accessor, used| accessor.floats(used))
     }
 
-    fn read<T>(
+    pub fn read<T>(
         &self,
         index: Option<usize>,
         convert: impl Fn(Accessor, Option<&[u32]>) -> Result<Vec<T>, String>,

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use gltf::json;
 use gltf::json::validation::Checked;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 pub use super::material_schema::{Material, TextureInfo, TextureTransform};
 
@@ -31,7 +30,7 @@ pub struct Document {
     pub samplers: Vec<json::texture::Sampler>,
     pub scene: Option<usize>,
     pub scenes: Vec<Scene>,
-    pub skins: Vec<IgnoredAny>,
+    pub skins: Vec<Skin>,
     pub textures: Vec<Texture>,
 }
 
@@ -65,6 +64,10 @@ pub struct Variant {
 pub struct Mesh {
     pub name: Option<String>,
     pub primitives: Vec<Primitive>,
+    #[serde(default)]
+    pub weights: Vec<f32>,
+    #[serde(default)]
+    pub extras: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -74,7 +77,8 @@ pub struct Primitive {
     pub material: Option<usize>,
     #[serde(default)]
     pub mode: Checked<json::mesh::Mode>,
-    pub targets: Option<IgnoredAny>,
+    #[serde(default)]
+    pub targets: Vec<BTreeMap<String, usize>>,
     #[serde(default)]
     pub extensions: PrimitiveExtensions,
 }
@@ -136,6 +140,8 @@ pub struct Node {
     pub children: Box<[usize]>,
     pub mesh: Option<u32>,
     pub camera: Option<u32>,
+    pub skin: Option<u32>,
+    pub weights: Option<Box<[f32]>>,
     pub translation: [f64; 3],
     pub rotation: Option<Box<[f64; 4]>>,
     pub scale: Option<Box<[f64; 3]>>,
@@ -149,6 +155,21 @@ pub struct NodeExtensions {
     pub punctual: Option<NodeLight>,
     #[serde(rename = "EXT_mesh_gpu_instancing")]
     pub instancing: Option<Instancing>,
+    #[serde(rename = "KHR_node_visibility")]
+    pub visibility: Option<Visibility>,
+}
+
+#[derive(Deserialize)]
+pub struct Visibility {
+    pub visible: Option<bool>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Skin {
+    pub name: String,
+    pub joints: Vec<usize>,
+    pub inverse_bind_matrices: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -187,6 +208,13 @@ pub struct Channel {
 pub struct Target {
     pub node: Option<usize>,
     pub path: Property,
+    extensions: Option<Box<serde_json::Value>>,
+}
+
+impl Target {
+    pub fn pointer(&self) -> Option<&str> {
+        self.extensions.as_ref()?["KHR_animation_pointer"]["pointer"].as_str()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
@@ -195,6 +223,7 @@ pub enum Property {
     Translation,
     Rotation,
     Scale,
+    Weights,
     #[serde(other)]
     Other,
 }

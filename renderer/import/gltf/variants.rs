@@ -29,7 +29,12 @@ pub fn switches(document: &Document, parts: &[Vec<Choices>], nodes: &[Option<Han
     let drawn = document.nodes.iter().zip(nodes).filter_map(|(json, &node)| node.zip(json.mesh));
     drawn
         .flat_map(|(node, mesh)| {
-            let varied = parts[mesh as usize].iter().enumerate().filter(|(_, choices)| !choices.variants.is_empty());
+            let varied = parts
+                .get(mesh as usize)
+                .into_iter()
+                .flatten()
+                .enumerate()
+                .filter(|(_, choices)| !choices.variants.is_empty());
             varied.map(move |(index, choices)| Switch { node, index, choices: choices.clone() })
         })
         .collect()

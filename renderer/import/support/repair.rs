@@ -24,6 +24,10 @@ pub fn finish_mesh(mesh: &mut Mesh, normal_mapped: Option<u8>, warnings: &mut Wa
     }
     if mesh.normals.is_empty() {
         mesh.tangents = Vec::new();
+        // Flat normals of the rest pose would be wrong in any other, so shading finds them.
+        if mesh.can_deform() {
+            return Ok(());
+        }
         mesh.compute_flat_normals()?;
     }
     match normal_mapped {

@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use nalgebra::Vector3;
 use parking_lot::RwLock;
 
-use crate::geometry::{Aabb, Bvh, Mesh, Threads, Topology, Tree};
+use crate::geometry::{Aabb, Bvh, Envelope, Mesh, Threads, Topology, Tree};
 use crate::math::{Affine, Bounds, Ray};
-use crate::scene::{Handle, Node, Scene, SceneError};
+use crate::scene::{Handle, Node, Posture, Scene, SceneError};
 
 /// A tree is built anew after this many refits, before moving objects have blurred it.
 const REFITS: u32 = 32;
@@ -18,7 +18,7 @@ pub(in crate::scene) struct RayCache(RwLock<Arc<Index>>);
 
 impl RayCache {
     pub(super) fn current(&self, scene: &Scene) -> Result<Arc<Index>, SceneError> {
-        let revisions = [scene.nodes.revision(), scene.meshes.revision()];
+        let revisions = [scene.nodes.revision(), scene.meshes.revision(), scene.skins.revision()];
         if let Some(index) = Some(self.0.read()).filter(|index| index.revisions == revisions) {
             return Ok(Arc::clone(&index));
         }
@@ -44,11 +44,23 @@ pub(super) struct Placed {
 pub(super) struct Shape {
     bounds: Bounds,
     bvh: OnceLock<Bvh>,
+    /// For a shape that is one node's alone.
+    pose: Option<(Posture, Arc<Envelope>)>,
+    /// For a mesh's shape, once a node poses it.
+    envelope: OnceLock<Arc<Envelope>>,
 }
 
 impl Shape {
+    fn new(bounds: Bounds, pose: Option<(Posture, Arc<Envelope>)>) -> Arc<Self> {
+        Arc::new(Self { bounds, bvh: OnceLock::new(), pose, envelope: OnceLock::new() })
+    }
+
     /// Built when a ray first comes near.
-    pub fn bvh(&self, mesh: &Mesh) -> &Bvh {
+    pub fn bvh(&self, node: &Node, mesh: &Mesh) -> &Bvh {
+        let posed = self.pose.as_ref().filter(|_| self.bvh.get().is_none()).map(|(posture, envelope)| {
+            Mesh::new(posture.positions(mesh, envelope, &node.morph_weights), mesh.indices.clone())
+        });
+        let mesh = posed.as_ref().unwrap_or(mesh);
         // Nobody may wait for the pool while holding the cell: the pool's work may be more rays.
         if self.bvh.get().is_none() && rayon::current_thread_index().is_none() {
             self.bvh.set(Bvh::of_valid(mesh, Threads::Pool)).ok();
@@ -59,8 +71,8 @@ impl Shape {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
-    /// Of the nodes and of the meshes.
-    revisions: [u64; 2],
+    /// Of the nodes, the meshes and the skins.
+    revisions: [u64; 3],
     /// By mesh slot.
     shapes: Vec<Option<Arc<Shape>>>,
     placed: Vec<Placed>,
@@ -77,7 +89,7 @@ impl Index {
         self.tree.along(&centered, |place, reach| visit(&self.placed[self.tree.order[place] as usize], reach));
     }
 
-    fn update(&mut self, scene: &Scene, revisions: [u64; 2]) -> Result<(), SceneError> {
+    fn update(&mut self, scene: &Scene, revisions: [u64; 3]) -> Result<(), SceneError> {
         self.shapes.resize(scene.meshes.slot_count(), None);
         scene.meshes.changed_since(self.revisions[1]).for_each(|slot| self.shapes[slot] = None);
         self.placed.clear();
@@ -121,11 +133,21 @@ impl Index {
                 Some(shape) => shape,
                 vacant => {
                     mesh.validate().map_err(|cause| SceneError::blame(mesh, slot.index(), cause))?;
-                    vacant.insert(Arc::new(Shape { bounds: mesh.bounds(), bvh: OnceLock::new() }))
+                    vacant.insert(Shape::new(mesh.bounds(), None))
                 }
             };
+            let posed = node.poses(mesh).then(|| {
+                let envelope = shape.envelope.get_or_init(|| Arc::new(Envelope::of(mesh)));
+                let posture = scene.posture((node, world), envelope, |joint| scene.world_affine(joint).ok());
+                posture.map(|posture| Shape::new(posture.bounds, Some((posture, Arc::clone(envelope)))))
+            });
+            let posed = posed.transpose().map_err(|cause| SceneError::blame(node, handle.index(), cause))?;
+            let shape = posed.as_ref().unwrap_or(shape);
+            let posture = shape.pose.as_ref().map(|(posture, _)| posture);
+            let world = posture.map_or(world, |posture| &posture.outer);
             for instance in 0..node.instances.len().max(1) {
                 let world = node.instances.get(instance).map_or(*world, |instance| world * &instance.affine());
+                let world = posture.map_or(world, |posture| &world * &posture.inner);
                 bounds.push(node.part_bounds(&shape.bounds, &world));
                 self.placed.push(Placed { node: handle, part, instance, world, shape: Arc::clone(shape) });
             }

@@ -36,7 +36,7 @@ pub struct Hit {
 
 impl Scene {
     /// The first triangle of a visible node that `ray` meets, from either side and whatever its
-    /// alpha. Billboards face the ray. A broken node or mesh is an error, as it is for drawing.
+    /// alpha. Meshes are in their pose, and billboards face the ray. A broken node or mesh is an error, as it is for drawing.
     ///
     /// The first ray after a change gathers the nodes anew, and a mesh gets its BVH when a ray first
     /// comes near it. Other rays take logarithmic time, and may be cast from many threads.
@@ -98,7 +98,7 @@ impl Scene {
         let &Placed { node: handle, part, instance, world, ref shape } = placed;
         let node = self.nodes.get(handle)?;
         let world = node.billboard.map_or(world, |billboard| billboard.turned(&world, camera));
-        let bvh = shape.bvh(self.meshes.get(node.parts[part].mesh)?);
+        let bvh = shape.bvh(node, self.meshes.get(node.parts[part].mesh)?);
         let in_world = |place: usize| Triangle(bvh.triangles[place].map(|corner| world.apply(widen(corner))));
         let mut nearest = None;
         let mut offer = |place: usize, barycentrics, distance, reach| {

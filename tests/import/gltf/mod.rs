@@ -1,3 +1,4 @@
+mod animation;
 mod extensions;
 mod faults;
 mod materials;

@@ -107,10 +107,12 @@ fn animations_interpolate_as_their_samplers_say() {
 fn what_is_not_supported_is_listed() {
     let mut gltf = Gltf::triangle();
     gltf.json["extensionsUsed"] = json!(["ACME_\u{1b}[2Jglitter"]);
-    gltf.add("skins", json!({"joints": [0]}));
-    gltf.primitive()["targets"] = json!([{"POSITION": 0}]);
+    gltf.json["nodes"][0]["skin"] = gltf.add("skins", json!({"joints": [0]})).into();
+    gltf.primitive()["targets"] = json!([{"COLOR_0": 0}]);
     let loaded = gltf.load();
-    ["ACME_\u{fffd}[2Jglitter", "skins", "morph targets"].into_iter().for_each(|words| loaded.assert_warns(words));
+    ["ACME_\u{fffd}[2Jglitter", "a skin but no weights", "morph targets change more"]
+        .into_iter()
+        .for_each(|words| loaded.assert_warns(words));
     assert_eq!(loaded.mesh().primitive_count(), 1);
 }
 

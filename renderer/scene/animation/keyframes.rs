@@ -1,8 +1,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::{Handle, Node, Scene, SceneError};
-use crate::math::{Transform, unit_quaternion};
+use crate::scene::SceneError;
 
 /// How values between two keys are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,12 +47,25 @@ impl<const N: usize> Keyframes<N> {
         Err(SceneError::invalid("keyframes", cause))
     }
 
-    fn end(&self) -> f64 {
+    /// The same curve, times `factor`.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn scaled(&self, factor: f32) -> Result<Self, SceneError> {
+        let values: Vec<_> = self.values.iter().map(|value| value.map(|part| part * factor)).collect();
+        Self::new(self.interpolation, self.times.clone(), values)
+    }
+
+    #[cfg(feature = "gltf")]
+    pub(crate) fn times(&self) -> &[f32] {
+        &self.times
+    }
+
+    pub(super) fn end(&self) -> f64 {
         self.times.last().map_or(0.0, |&time| time.into())
     }
 
     /// The value at `time`, where `mix` interpolates linearly. The first and last keys hold.
-    fn sample(&self, time: f64, mix: fn([f64; N], [f64; N], f64) -> [f64; N]) -> [f64; N] {
+    #[inline]
+    pub(crate) fn sample(&self, time: f64, mix: impl Fn([f64; N], [f64; N], f64) -> [f64; N]) -> [f64; N] {
         let entry = |index: usize| self.values[index].map(f64::from);
         let value = |key: usize| entry(if self.interpolation == Interpolation::Cubic { 3 * key + 1 } else { key });
         // Compared as f32, so that the time 0.1 has reached a key stored as 0.1f32.
@@ -77,101 +89,10 @@ impl<const N: usize> Keyframes<N> {
     }
 }
 
-/// Keyframes, and the part of a transform that they set.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Track {
-    /// Metres.
-    Translation(Keyframes<3>),
-    /// Quaternions as x, y, z, w.
-    Rotation(Keyframes<4>),
-    /// Factors along each axis.
-    Scale(Keyframes<3>),
-}
-
-impl Track {
-    fn end(&self) -> f64 {
-        match self {
-            Self::Translation(keys) | Self::Scale(keys) => keys.end(),
-            Self::Rotation(keys) => keys.end(),
-        }
-    }
-
-    fn apply(&self, time: f64, transform: &mut Transform) {
-        match self {
-            Self::Translation(keys) => transform.translation = keys.sample(time, lerp),
-            Self::Rotation(keys) => transform.rotation = unit_quaternion(keys.sample(time, slerp)).coords.into(),
-            Self::Scale(keys) => transform.scale = keys.sample(time, lerp),
-        }
-    }
-}
-
-fn lerp<const N: usize>(from: [f64; N], to: [f64; N], t: f64) -> [f64; N] {
-    from_fn(|i| from[i] + (to[i] - from[i]) * t)
-}
-
-fn slerp(from: [f64; 4], to: [f64; 4], t: f64) -> [f64; 4] {
-    let from = unit_quaternion(from);
-    from.try_slerp(&unit_quaternion(to), t, 1e-9).unwrap_or(from).coords.into()
-}
-
-/// A track, and the node that it moves.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Channel {
-    /// What moves.
-    pub node: Handle<Node>,
-    /// How it moves.
-    pub track: Track,
-}
-
-/// Channels that play together.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Clip {
-    /// Found by [`Scene::find`].
-    pub name: String,
-    /// What moves, and how.
-    pub channels: Vec<Channel>,
-}
-
-impl Clip {
-    /// A clip of `channels`.
-    pub fn new(name: impl Into<String>, channels: Vec<Channel>) -> Self {
-        Self { name: name.into(), channels }
-    }
-
-    /// The time of the last key, in seconds.
-    pub fn duration(&self) -> f64 {
-        self.channels.iter().map(|channel| channel.track.end()).fold(0.0, f64::max)
-    }
-}
-
-impl Scene {
-    /// Puts the nodes that `clip` moves where they are at `time` seconds. The last keys hold after
-    /// the clip's end, so pass `time % duration` to loop. Nodes that were removed are passed over.
-    pub fn pose(&mut self, clip: Handle<Clip>, time: f64) -> Result<(), SceneError> {
-        let played = self.clips.get(clip).ok_or(SceneError::StaleHandle { kind: "clip" })?;
-        if !time.is_finite() {
-            return Err(SceneError::blame(played, clip.index(), format!("it has no pose at time {time}")));
-        }
-        for channel in &played.channels {
-            let Some(node) = self.nodes.get(channel.node) else { continue };
-            let mut posed = node.transform;
-            channel.track.apply(time, &mut posed);
-            // A node that stands still must not count as changed, or it would be uploaded again.
-            if posed != node.transform
-                && let Some(node) = self.nodes.get_mut(channel.node)
-            {
-                node.transform = posed;
-            }
-        }
-        Ok(())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::lerp;
 
     #[test]
     fn step_and_linear_keys_hold_at_both_ends() {
@@ -189,22 +110,6 @@ mod tests {
         for time in [1.25, 2.0, 2.9] {
             assert!((keys.sample(time, lerp)[0] - time.powi(3)).abs() < 1e-12);
         }
-    }
-
-    #[test]
-    fn rotations_take_the_short_way_at_an_even_speed() -> Result<(), SceneError> {
-        let mut scene = Scene::new();
-        let node = scene.add(Node::new());
-        let two_radians_negated = [0.0, -1f32.sin(), 0.0, -1f32.cos()];
-        let keys = Keyframes::new(Interpolation::Linear, [0.0, 1.0], [[0.0, 0.0, 0.0, 1.0], two_radians_negated])?;
-        let clip = scene.add(Clip::new("turn", vec![Channel { node, track: Track::Rotation(keys) }]));
-        scene.pose(clip, 0.25)?;
-        assert!((unit_quaternion(scene.get(node)?.transform.rotation).scaled_axis().y - 0.5).abs() < 1e-6);
-
-        let revision = scene.nodes.revision();
-        scene.pose(clip, 0.25)?;
-        assert_eq!(scene.nodes.revision(), revision);
-        Ok(())
     }
 
     #[test]

@@ -1,0 +1,132 @@
+//! How a mesh's vertices follow joints and morph targets.
+
+use super::{Mesh, MeshError};
+
+/// The joints that move one vertex, and by how much each does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Influences {
+    /// Strongest first. The weights sum to 1, and unused places have none.
+    pairs: [(u32, f32); Self::MOST],
+}
+
+impl Influences {
+    /// How many joints can move a vertex.
+    pub const MOST: usize = 8;
+
+    /// From pairs of a joint's number in its [`Skin`](crate::Skin) and a weight. The strongest eight
+    /// are kept and scaled to sum to 1. If no weight is above 0, the first joint gets it all.
+    pub fn new(weighted: impl IntoIterator<Item = (u32, f32)>) -> Self {
+        let mut weighted = weighted.into_iter().peekable();
+        let mut pairs = [(weighted.peek().map_or(0, |&(joint, _)| joint), 0.0); Self::MOST];
+        for (joint, weight) in weighted.filter(|(_, weight)| weight.is_finite()) {
+            if let Some(place) = pairs.iter().position(|&(_, weaker)| weaker < weight) {
+                pairs[place..].rotate_right(1);
+                pairs[place] = (joint, weight);
+            }
+        }
+        if pairs[0].1 == 0.0 {
+            pairs[0].1 = 1.0;
+        }
+        let total: f64 = pairs.iter().map(|&(_, weight)| f64::from(weight)).sum();
+        Self { pairs: pairs.map(|(joint, weight)| (joint, (f64::from(weight) / total) as f32)) }
+    }
+
+    /// Each joint and its weight, strongest first.
+    pub fn iter(&self) -> impl Iterator<Item = (u32, f32)> {
+        self.pairs.iter().copied().take_while(|&(_, weight)| weight > 0.0)
+    }
+}
+
+/// What a morph target adds to one vertex at a weight of 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct MorphOffset {
+    /// The vertex's number.
+    pub vertex: u32,
+    /// Added to its position.
+    pub position: [f32; 3],
+    /// Added to its normal.
+    pub normal: [f32; 3],
+    /// Added to its tangent.
+    pub tangent: [f32; 3],
+}
+
+/// Another shape of a mesh, which [`Node::morph_weights`](crate::Node::morph_weights) mix in.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MorphTarget {
+    /// For the application to find it by.
+    pub name: String,
+    /// Only the vertices that change need one.
+    pub offsets: Vec<MorphOffset>,
+}
+
+impl MorphTarget {
+    /// A target of those `offsets` that change something.
+    pub fn new(name: impl Into<String>, offsets: impl IntoIterator<Item = MorphOffset>) -> Self {
+        let matters = |offset: &MorphOffset| [offset.position, offset.normal, offset.tangent] != [[0.0; 3]; 3];
+        Self { name: name.into(), offsets: offsets.into_iter().filter(matters).collect() }
+    }
+}
+
+impl MorphOffset {
+    pub(crate) fn is_finite(&self) -> bool {
+        [self.position, self.normal, self.tangent].as_flattened().iter().all(|value| value.is_finite())
+    }
+}
+
+impl Mesh {
+    #[cfg(any(feature = "gltf", feature = "obj"))]
+    pub(crate) fn can_deform(&self) -> bool {
+        !self.influences.is_empty() || !self.morph_targets.is_empty()
+    }
+
+    /// The positions with the morph targets mixed in by `weights`.
+    pub(crate) fn morphed_positions(&self, weights: &[f32]) -> Vec<[f32; 3]> {
+        let mut positions = self.positions.clone();
+        for (target, &weight) in self.morph_targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0) {
+            for offset in &target.offsets {
+                let moved = positions.get_mut(offset.vertex as usize).into_iter().flatten();
+                moved.zip(offset.position).for_each(|(coordinate, by)| *coordinate += weight * by);
+            }
+        }
+        positions
+    }
+
+    pub(super) fn validate_deformation(&self) -> Result<(), MeshError> {
+        let (count, vertices) = (self.influences.len(), self.positions.len());
+        if count != 0 && count != vertices {
+            return Err(MeshError::AttributeCount { attribute: "influences", count, vertices });
+        }
+        self.morph_targets.iter().flat_map(|target| &target.offsets).try_for_each(|offset| match offset.vertex {
+            index if index as usize >= vertices => Err(MeshError::IndexOutOfRange { index, vertices }),
+            _ if offset.is_finite() => Ok(()),
+            vertex => Err(MeshError::NotFinite { attribute: "morph offsets", vertex: vertex as usize }),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_strongest_eight_are_kept_and_sum_to_one() {
+        let many: Vec<_> = Influences::new((0..10).map(|joint| (joint, joint as f32))).iter().collect();
+        assert_eq!((many.len(), many[0], many[7]), (8, (9, 9.0 / 44.0), (2, 2.0 / 44.0)));
+        let none: Vec<_> = Influences::new([(5, 0.0), (6, -1.0), (7, f32::NAN)]).iter().collect();
+        assert_eq!(none, [(5, 1.0)]);
+    }
+
+    #[test]
+    fn a_split_vertex_keeps_its_joints_and_offsets() {
+        let mut roof =
+            Mesh::new(vec![[0.0; 3], [0.0, 0.0, 1.0], [1.0, -1.0, 0.0], [-1.0, -1.0, 0.0]], vec![0, 1, 2, 1, 0, 3]);
+        roof.influences = (0..4).map(|joint| Influences::new([(joint, 1.0)])).collect();
+        let lift = MorphOffset { vertex: 1, position: [0.0, 1.0, 0.0], ..MorphOffset::default() };
+        roof.morph_targets = vec![MorphTarget::new("lift", [lift])];
+        roof.compute_flat_normals().unwrap();
+        let copy = roof.indices[3];
+        assert!(copy > 3 && roof.influences[copy as usize] == roof.influences[1]);
+        assert_eq!(roof.morph_targets[0].offsets, [lift, MorphOffset { vertex: copy, ..lift }]);
+    }
+}

@@ -1,0 +1,48 @@
+#[cfg(test)]
+mod tests;
+
+use crate::gpu::Result;
+use crate::graph::Graph;
+use crate::resident::{Attribute, Resident};
+use crate::scene::Skinning;
+use crate::shaders::{Deform, DeformConstants};
+
+/// The workgroups along an axis that every device allows.
+const MOST_COPIES: usize = 65_535;
+
+/// Writes the vertices of each mesh whose pose has changed. Every later pass draws them as it
+/// would any others.
+pub(crate) fn deform(graph: &mut Graph, resident: &Resident) -> Result<()> {
+    let work = &resident.poses.work;
+    if work.groups.is_empty() {
+        return Ok(());
+    }
+    let (rows, weights) = (graph.constants(&work.rows)?, graph.constants(&work.weights)?);
+    for (group, (slot, copies)) in &work.groups {
+        let (Some(mesh), Some(streams)) = (resident.meshes.get(*slot), resident.meshes.streams_of(graph, *slot)) else {
+            continue;
+        };
+        let constants = DeformConstants {
+            skinning: match group.skinning {
+                None => 0,
+                Some(Skinning::Rigid) => 1,
+                Some(Skinning::Linear) => 2,
+                Some(Skinning::DualQuaternion) => 3,
+            },
+            is_morphed: group.is_morphed,
+            has_normals: mesh.attributes.has(Attribute::Normal),
+            has_tangents: mesh.attributes.has(Attribute::Tangent),
+        };
+        let (rest, influences, offsets) = resident.poses.rig(group.mesh).import(graph);
+        let stream = |attribute: Attribute| streams.attributes[attribute as usize];
+        let (positions, normals, tangents) =
+            (stream(Attribute::Position).cast(), stream(Attribute::Normal).cast(), stream(Attribute::Tangent).cast());
+        for copies in copies.chunks(MOST_COPIES) {
+            let invocations = [mesh.vertices.len() as u32, copies.len() as u32, 1];
+            let copies = graph.constants(copies)?;
+            let shader = Deform { rest, influences, offsets, copies, rows, weights, positions, normals, tangents };
+            graph.pass("deform", shader).dispatch(constants, (), invocations);
+        }
+    }
+    Ok(())
+}

@@ -44,6 +44,50 @@ pub enum MeshError {
         /// What the mesh has.
         topology: Topology,
     },
+    /// More than two triangles share an edge.
+    #[error("the edge between vertices {} and {} has {triangles} triangles, but a manifold's has at most 2", edge[0], edge[1])]
+    NonManifoldEdge {
+        /// The vertices at its ends.
+        edge: [u32; 2],
+        /// How many triangles share it.
+        triangles: usize,
+    },
+    /// Surfaces touch at a vertex, and share no edge there.
+    #[error("separate fans of triangles touch at vertex {vertex}, so the mesh is no manifold")]
+    NonManifoldVertex {
+        /// The vertex.
+        vertex: u32,
+    },
+    /// Two neighbouring triangles face opposite ways.
+    #[error("the triangles at the edge between vertices {} and {} are wound against each other; orient the mesh", edge[0], edge[1])]
+    Miswound {
+        /// The vertices at the ends of their edge.
+        edge: [u32; 2],
+    },
+    /// No winding suits all of a surface.
+    #[error("the surface has only one side: its winding disagrees at the edge between vertices {} and {}", edge[0], edge[1])]
+    OneSided {
+        /// The vertices at the ends of an edge where the two windings meet.
+        edge: [u32; 2],
+    },
+    /// An edit of a half-edge mesh was refused, and changed nothing.
+    #[error("the edge from vertex {} to {} cannot be {edit}: {cause}", edge[0], edge[1])]
+    Edit {
+        /// "flipped" or "collapsed".
+        edit: &'static str,
+        /// The indices of its ends' handles.
+        edge: [u32; 2],
+        /// Why not.
+        cause: &'static str,
+    },
+    /// A piece of a mesh cannot be laid flat.
+    #[error("the piece with triangle {triangle} cannot be unwrapped: {cause}")]
+    Unwrap {
+        /// The piece's first triangle.
+        triangle: usize,
+        /// Why not.
+        cause: &'static str,
+    },
     /// An argument cannot be used.
     #[error("{parameter}: {cause}")]
     Argument {
@@ -57,5 +101,18 @@ pub enum MeshError {
 impl MeshError {
     pub(super) fn argument(parameter: &'static str, cause: impl Into<String>) -> Self {
         Self::Argument { parameter, cause: cause.into() }
+    }
+
+    pub(super) fn check_length(parameter: &'static str, value: f64) -> Result<(), Self> {
+        let refuse = || Self::argument(parameter, format!("it is {value}, but must be finite and not negative"));
+        (0.0..=f64::MAX).contains(&value).then_some(()).ok_or_else(refuse)
+    }
+
+    /// Refuses a result so large that running out of memory, which aborts, is the likelier end.
+    pub(super) fn check_size(parameter: &'static str, triangles: f64) -> Result<(), Self> {
+        const MOST: u32 = 1 << 26;
+        let refuse =
+            || Self::argument(parameter, format!("it would give {triangles:.1e} triangles, but the limit is {MOST}"));
+        (triangles <= MOST.into()).then_some(()).ok_or_else(refuse)
     }
 }

@@ -1,28 +1,46 @@
 //! Meshes, and what can be done with them without a device.
+//!
+//! Most operations are methods of [`Mesh`]. Those that follow a surface take vertices at one
+//! position for one, so seams and hard edges do not open. All check the mesh first.
 
 mod bvh;
 mod deform;
 mod envelope;
+mod care;
+mod corner;
 mod error;
+mod half_edge;
+mod implicit;
+mod joined;
 mod mesh;
 mod normals;
+mod ops;
 pub mod shapes;
 mod split;
 mod tangents;
 #[cfg(test)]
 pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 mod triangle;
 #[cfg(feature = "obj")]
 mod triangulate;
+mod uv;
 mod weave;
 
 pub(crate) use bvh::{Aabb, Threads, Tree};
 pub use bvh::{Bvh, MeshPoint};
 pub use deform::{Influences, MorphOffset, MorphTarget};
 pub(crate) use envelope::Envelope;
+pub use care::MeshReport;
 pub use error::MeshError;
+pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};
+pub use implicit::Implicit;
 pub use mesh::{Mesh, Topology};
+pub use normals::NormalWeight;
+pub use ops::{PolygonMesh, convex_hull};
 pub(crate) use triangle::{Triangle, widen};
+pub use uv::{UvDistortion, UvProjection};
 pub(crate) use weave::{LinkKind, Weave};
 #[cfg(feature = "obj")]
 pub(crate) use {normals::corner_normals, triangulate::Triangulator};

@@ -3,16 +3,31 @@ use std::hash::Hash;
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
+use super::joined::{Joined, bits};
+use super::triangle::Point;
 use super::{Mesh, MeshError, Topology};
 
 /// The normal of what has no area, and so is never seen.
 const ANY_NORMAL: [f32; 3] = [0.0, 1.0, 0.0];
 
+/// How much each triangle counts in a vertex's normal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NormalWeight {
+    /// By its angle there, so it does not matter how faces were triangulated (Thürmer and Wüthrich, 1998).
+    #[default]
+    Angle,
+    /// By its area, which keeps large faces flat beside small bevels.
+    Area,
+}
+
 impl Mesh {
     /// Gives each triangle its own normal, splitting vertices where needed, and drops the tangents.
     /// Lines and points are left as they are.
     pub fn compute_flat_normals(&mut self) -> Result<(), MeshError> {
-        self.compute_normals(|_| None::<()>)
+        self.validate()?;
+        self.set_normals(NormalWeight::Angle, |_, _| None::<()>);
+        Ok(())
     }
 
     /// Gives all triangles that meet at a position one normal there, across texture seams too,
@@ -26,32 +41,63 @@ impl Mesh {
     /// # Ok::<(), ashlar::MeshError>(())
     /// ```
     pub fn compute_smooth_normals(&mut self) -> Result<(), MeshError> {
-        // Adding zero makes -0 the same as 0.
-        self.compute_normals(|position| Some(position.map(|value| (value + 0.0).to_bits())))
+        self.validate()?;
+        self.set_normals(NormalWeight::Angle, |_, position| Some(bits(position)));
+        Ok(())
     }
 
-    fn compute_normals<K: Hash + Eq>(&mut self, shared: impl Fn([f32; 3]) -> Option<K>) -> Result<(), MeshError> {
-        self.validate()?;
+    /// Computes normals that are smooth across every edge but those where the surface bends by more
+    /// than `crease_angle` radians. It splits vertices where needed, and drops the tangents.
+    pub fn compute_normals(&mut self, weight: NormalWeight, crease_angle: f64) -> Result<(), MeshError> {
+        let surface = Joined::new(self)?;
+        MeshError::check_length("crease_angle", crease_angle)?;
+        // A triangle without area has an angle of 0 to all others, and would bridge a crease.
+        let is_smooth = |one: usize, other: usize| {
+            let [a, b] = [one, other].map(|side| surface.triangle(side / 3).normal());
+            a != Point::zeros() && b != Point::zeros() && a.cross(&b).norm().atan2(a.dot(&b)) <= crease_angle
+        };
+        let mut fans = surface.fans(&surface.edges(), is_smooth);
+        let fans: Vec<_> = (0..self.indices.len()).map(|corner| fans.of(corner)).collect();
+        self.set_normals(weight, |corner, _| Some(fans[corner]));
+        Ok(())
+    }
+
+    /// Replaces each normal that is zero by the mean of its triangles'. The mesh must be valid.
+    pub(crate) fn fill_missing_normals(&mut self) {
+        if !self.normals.contains(&[0.0; 3]) {
+            return;
+        }
+        let mut sums = vec![Point::zeros(); self.normals.len()];
+        for &face in self.indices.as_chunks::<3>().0 {
+            face.iter().for_each(|&vertex| sums[vertex as usize] += self.triangle(face).area_vector());
+        }
+        for (normal, sum) in self.normals.iter_mut().zip(sums).filter(|(normal, _)| **normal == [0.0; 3]) {
+            *normal = sum.try_normalize(0.0).map_or(ANY_NORMAL, |unit| unit.cast().into());
+        }
+    }
+
+    /// `shared` takes a corner and its position.
+    fn set_normals<K: Hash + Eq>(&mut self, weight: NormalWeight, shared: impl Fn(usize, [f32; 3]) -> Option<K>) {
         if self.topology == Topology::Triangles {
             let position = |corner: usize| self.positions[self.indices[corner] as usize];
             let normals = corner_normals(
                 self.primitive_count(),
+                weight,
                 |corner| position(corner).map(f64::from),
-                |corner| shared(position(corner)),
+                |corner| shared(corner, position(corner)),
             );
             self.tangents = Vec::new();
             self.normals = Vec::new();
             self.normals = self.split_by(normals, ANY_NORMAL);
         }
-        Ok(())
     }
 }
 
 /// A unit normal for each corner, three to a triangle. Corners with the same `shared` key average
-/// their triangles' normals by angle, which makes the result independent of how faces were
-/// triangulated (Thürmer and Wüthrich, 1998). Corners without a key are flat.
+/// their triangles' normals. Corners without a key are flat.
 pub(crate) fn corner_normals<K: Hash + Eq>(
     triangle_count: usize,
+    weight: NormalWeight,
     position: impl Fn(usize) -> [f64; 3],
     shared: impl Fn(usize) -> Option<K>,
 ) -> Vec<[f32; 3]> {
@@ -66,18 +112,22 @@ pub(crate) fn corner_normals<K: Hash + Eq>(
     };
     let faces: Vec<_> = (0..triangle_count).map(face_normal).collect();
 
-    let mut sums: FxHashMap<K, Vector3<f32>> = FxHashMap::default();
+    let mut sums: FxHashMap<K, (Point, f64)> = FxHashMap::default();
     for corner in (0..3 * triangle_count).filter(|corner| faces[corner / 3] != Vector3::zeros()) {
         if let Some(key) = shared(corner) {
             let (next, previous) = edges(corner);
-            *sums.entry(key).or_default() += faces[corner / 3] * next.angle(&previous) as f32;
+            let share = if weight == NormalWeight::Area { next.cross(&previous).norm() } else { next.angle(&previous) };
+            let (sum, total) = sums.entry(key).or_default();
+            *sum += faces[corner / 3].cast() * share;
+            *total += share;
         }
     }
     let normal = |corner: usize| {
         let face = faces[corner / 3];
-        let smooth = shared(corner).and_then(|key| sums.get(&key)?.try_normalize(1e-4));
+        let smooth =
+            shared(corner).and_then(|key| sums.get(&key)).and_then(|(sum, total)| sum.try_normalize(1e-4 * total));
         // Where neighbours are wound both ways, the average cancels out or points into the surface.
-        let smooth = smooth.filter(|smooth| smooth.dot(&face) >= 0.0);
+        let smooth = smooth.map(|smooth| smooth.cast::<f32>()).filter(|smooth| smooth.dot(&face) >= 0.0);
         smooth.or((face != Vector3::zeros()).then_some(face)).map_or(ANY_NORMAL, Into::into)
     };
     (0..3 * triangle_count).map(normal).collect()

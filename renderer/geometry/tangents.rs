@@ -32,7 +32,7 @@ impl Mesh {
     }
 }
 
-fn any_tangent(normal: [f32; 3]) -> [f32; 4] {
+pub(super) fn any_tangent(normal: [f32; 3]) -> [f32; 4] {
     let normal = Vector3::from(normal);
     let across = normal.cross(&Vector3::ith(normal.iamin(), 1.0));
     across.try_normalize(1e-12).unwrap_or(Vector3::x()).push(1.0).into()

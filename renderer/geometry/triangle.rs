@@ -27,8 +27,21 @@ impl Triangle {
         self.area_vector().try_normalize(0.0).unwrap_or_default()
     }
 
+    /// The volume between the triangle and `apex`, which is positive if that is behind it.
+    pub fn cone_volume(&self, apex: Point) -> f64 {
+        self.area_vector().dot(&(self.0[0] - apex)) / 3.0
+    }
+
     pub fn at(&self, [u, v, w]: [f64; 3]) -> Point {
         u * self.0[0] + v * self.0[1] + w * self.0[2]
+    }
+
+    /// The distance to the box around the triangle, which is a quick lower bound.
+    #[inline]
+    pub fn box_distance(&self, point: Point) -> f64 {
+        let [a, b, c] = self.0.map(|corner| corner - point);
+        let gap = |axis: usize, _| a[axis].min(b[axis]).min(c[axis]).max(-a[axis].max(b[axis]).max(c[axis])).max(0.0);
+        Point::from_fn(gap).norm()
     }
 
     /// The barycentric coordinates of the place nearest to `point`.
@@ -60,7 +73,7 @@ impl Mesh {
         }
     }
 
-    #[cfg(test)]
+    #[inline]
     pub(crate) fn triangle(&self, face: [u32; 3]) -> Triangle {
         Triangle(face.map(|vertex| widen(self.positions[vertex as usize])))
     }

@@ -97,6 +97,9 @@ impl Bvh {
         if point.iter().all(|value| value.is_finite()) {
             self.tree.around(point, radius, |place, radius| {
                 let triangle = Triangle(self.triangles[place].map(widen));
+                if triangle.box_distance(point.into()) > radius {
+                    return radius;
+                }
                 let barycentrics = triangle.nearest(point.into());
                 let distance = (triangle.at(barycentrics) - Point::from(point)).norm();
                 if distance <= radius {

@@ -8,6 +8,9 @@ use wide::f32x4;
 
 use crate::math::{Bounds, Ray};
 
+/// Makes every rounding err towards a visit, so that single precision loses nothing a query touches.
+const SLACK: f64 = 4.0 * f32::EPSILON as f64;
+
 /// A box whose fourth lanes mean nothing.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Aabb {
@@ -108,8 +111,6 @@ impl Tree {
     /// the ray's reach and returns what is left of it; a negative one ends the search.
     #[inline]
     pub fn along(&self, ray: &Ray, mut visit: impl FnMut(usize, f64) -> f64) {
-        // Every rounding errs towards a hit, so single precision loses nothing that the ray touches.
-        const SLACK: f64 = 4.0 * f32::EPSILON as f64;
         let longest = ray.direction.iter().fold(0.0, |longest, step| step.abs().max(longest));
         let slabs: [_; 3] = from_fn(|axis| {
             let (origin, inverse) = (ray.origin[axis], longest / ray.direction[axis]);
@@ -132,13 +133,18 @@ impl Tree {
 
     /// Like [`Self::along`], for the leaves within `radius` of `point`.
     pub(super) fn around(&self, point: [f64; 3], radius: f64, visit: impl FnMut(usize, f64) -> f64) {
+        let [below, above] =
+            [-1.0, 1.0].map(|sign| point.map(|value| f32x4::splat((value + sign * SLACK * value.abs()) as f32)));
         let distances = |node: &Node, limit: f32| {
-            let distances: [f32; 4] = from_fn(|child| {
-                let [least, most] = node.planes.map(|planes| planes.map(|plane| f64::from(plane[child])));
-                let gap = |axis: usize| (least[axis] - point[axis]).max(point[axis] - most[axis]).max(0.0);
-                ((0..3).map(|axis| gap(axis).powi(2)).sum::<f64>().sqrt() as f32).next_down()
+            let gaps: [_; 3] = from_fn(|axis| {
+                let [least, most] = [0, 1].map(|side| f32x4::from_array(node.planes[side][axis]));
+                (least - above[axis]).fast_max(below[axis] - most).fast_max(f32x4::ZERO)
             });
-            (distances, f32x4::from_array(distances).simd_le(f32x4::splat(limit)).to_bitmask())
+            // Where the squares leave single precision, a distance errs towards 0 or the widest gap.
+            let squares = (gaps[0] * gaps[0] + gaps[1] * gaps[1] + gaps[2] * gaps[2]).fast_min(f32x4::splat(f32::MAX));
+            let distances = (squares - f32::MIN_POSITIVE).fast_max(f32x4::ZERO).sqrt();
+            let distances = distances.fast_max(gaps[0]).fast_max(gaps[1]).fast_max(gaps[2]) * (1.0 - SLACK as f32);
+            (distances.to_array(), distances.simd_le(f32x4::splat(limit)).to_bitmask())
         };
         self.search(radius, 1.0, distances, visit);
     }

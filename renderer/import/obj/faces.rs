@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::normalize::Outline;
-use crate::geometry::{Mesh, Topology, Triangulator, corner_normals};
+use crate::geometry::{Mesh, NormalWeight, Topology, Triangulator, corner_normals};
 use crate::math::Bounds;
 use crate::math::color::linear_from_srgb;
 
@@ -87,8 +87,12 @@ impl Faces {
         }
         let shared =
             |corner: &Corner| (corner.smoothing_group != 0).then(|| (self.vertex(corner), corner.smoothing_group));
-        let computed =
-            corner_normals(lacking.len() / 3, |index| self.position(lacking[index]), |index| shared(lacking[index]));
+        let computed = corner_normals(
+            lacking.len() / 3,
+            NormalWeight::Angle,
+            |index| self.position(lacking[index]),
+            |index| shared(lacking[index]),
+        );
         for (corner, normal) in lacking.into_iter().zip(computed).filter(|(corner, _)| corner.normal == [0.0; 3]) {
             corner.normal = normal;
         }

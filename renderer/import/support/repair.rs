@@ -1,7 +1,5 @@
 //! Makes a mesh from a file fit to draw.
 
-use nalgebra::Vector3;
-
 use super::Warnings;
 use crate::geometry::{Mesh, MeshError, Topology};
 
@@ -81,12 +79,5 @@ fn replace_lost_normals(mesh: &mut Mesh) {
         mesh.normals = Vec::new();
         return;
     }
-    let mut sums = vec![Vector3::<f64>::zeros(); mesh.normals.len()];
-    for triangle in mesh.indices.as_chunks::<3>().0 {
-        let [a, b, c] = triangle.map(|index| Vector3::from(mesh.positions[index as usize]).cast::<f64>());
-        triangle.iter().for_each(|&index| sums[index as usize] += (b - a).cross(&(c - a)));
-    }
-    for (normal, sum) in mesh.normals.iter_mut().zip(sums).filter(|(normal, _)| **normal == [0.0; 3]) {
-        *normal = sum.try_normalize(0.0).unwrap_or(Vector3::y()).cast::<f32>().into();
-    }
+    mesh.fill_missing_normals();
 }

@@ -1,0 +1,74 @@
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::geometry::corner::Corner;
+use crate::geometry::joined::{bits, number};
+use crate::geometry::triangle::{Point, widen};
+use crate::geometry::{Mesh, MeshError};
+
+impl Mesh {
+    /// Moves each vertex onto an earlier one within `tolerance`, and merges those that are then equal
+    /// in every attribute. Primitives that collapse and vertices that nothing uses are dropped.
+    ///
+    /// To merge across seams or hard edges, clear the attribute that differs first.
+    pub fn weld(&mut self, tolerance: f64) -> Result<(), MeshError> {
+        self.validate()?;
+        MeshError::check_length("tolerance", tolerance)?;
+        if tolerance > 0.0 {
+            let points: Vec<_> = self.positions.iter().copied().map(widen).collect();
+            self.positions = snapped(&points, tolerance).into_iter().map(|target| self.positions[target]).collect();
+        }
+        let position = |vertex: u32| self.positions[vertex as usize];
+        let is_whole =
+            |corners: &&[u32]| (0..corners.len()).all(|a| (0..a).all(|b| position(corners[a]) != position(corners[b])));
+        let kept: Vec<u32> =
+            self.indices.chunks(self.topology.corner_count()).filter(is_whole).flatten().copied().collect();
+        let key = |&vertex: &u32| {
+            let Corner { normal, paint } = Corner::of(self, vertex);
+            (bits(position(vertex)), bits(normal), bits(paint), self.tangents.get(vertex as usize).copied().map(bits))
+        };
+        let (indices, firsts) = number(kept.iter().map(key));
+        self.keep_vertices(&Vec::from_iter(firsts.into_iter().map(|corner| kept[corner as usize])));
+        self.indices = indices;
+        Ok(())
+    }
+
+    /// Gives each corner a vertex of its own.
+    pub fn split_vertices(&mut self) -> Result<(), MeshError> {
+        self.validate()?;
+        let own = (0..self.indices.len() as u32).collect();
+        let shared = std::mem::replace(&mut self.indices, own);
+        self.keep_vertices(&shared);
+        Ok(())
+    }
+
+    fn keep_vertices(&mut self, vertices: &[u32]) {
+        fn gather<T: Copy>(attribute: &mut Vec<T>, vertices: &[u32]) {
+            *attribute = vertices.iter().filter_map(|&vertex| attribute.get(vertex as usize).copied()).collect();
+        }
+        gather(&mut self.positions, vertices);
+        gather(&mut self.normals, vertices);
+        gather(&mut self.tangents, vertices);
+        gather(&mut self.colors, vertices);
+        self.uvs.iter_mut().for_each(|uvs| gather(uvs, vertices));
+    }
+}
+
+/// For each point, the first one within `tolerance` that stays where it is. So no point goes
+/// farther than that, however long a chain of near ones it is in.
+pub(in crate::geometry) fn snapped(points: &[Point], tolerance: f64) -> Vec<usize> {
+    // No two single-precision values are closer than this, and it keeps the quotients finite.
+    let cell_size = 2.0 * tolerance.max(1e-46);
+    let mut cells: FxHashMap<[u64; 3], SmallVec<[usize; 2]>> = FxHashMap::default();
+    let key = |cell: Point| cell.map(|place| (place.floor() + 0.0).to_bits().swap_bytes()).into();
+    let target = |(index, point): (usize, &Point)| {
+        let cell = point / cell_size;
+        let around = (0..8).map(|corner| cell + Point::from_fn(|axis, _| f64::from(corner >> axis & 1) - 0.5));
+        let staying = around.filter_map(|cell| cells.get(&key(cell))).flatten().copied();
+        staying.filter(|&other| (points[other] - point).norm() <= tolerance).min().unwrap_or_else(|| {
+            cells.entry(key(cell)).or_default().push(index);
+            index
+        })
+    };
+    points.iter().enumerate().map(target).collect()
+}

@@ -1,0 +1,80 @@
+use crate::geometry::joined::Joined;
+use crate::geometry::triangle::widen;
+use crate::geometry::{Mesh, MeshError};
+
+impl Mesh {
+    /// Turns the mesh inside out: its winding, its normals and the sign of its tangents.
+    pub fn flip(&mut self) -> Result<(), MeshError> {
+        self.checked_faces()?;
+        self.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|face| face.swap(1, 2));
+        self.normals.as_flattened_mut().iter_mut().for_each(|value| *value = -*value);
+        self.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
+        Ok(())
+    }
+
+    /// Winds neighbouring triangles alike, and returns how many it turned. A closed piece then faces
+    /// outwards, and an open one as most of its area did. Normals that point behind a turned triangle
+    /// turn with it, and the tangents are dropped if any does.
+    ///
+    /// Pieces end at edges with more than two triangles. One with a single side, like a Möbius strip,
+    /// is an error and leaves the mesh as it was.
+    pub fn orient(&mut self) -> Result<usize, MeshError> {
+        let turned = faces_to_turn(&Joined::new(self)?)?;
+        let faces = self.indices.as_chunks_mut::<3>().0.iter_mut();
+        faces.zip(&turned).filter(|(_, turned)| **turned).for_each(|(face, _)| face.swap(1, 2));
+        let count = turned.iter().filter(|&&turned| turned).count();
+        if count > 0 && !self.normals.is_empty() {
+            let is_behind = |corner: usize| {
+                let front = self.triangle(self.indices.as_chunks().0[corner / 3]).area_vector();
+                turned[corner / 3] && widen(self.normals[self.indices[corner] as usize]).dot(&front) < 0.0
+            };
+            let behind: Vec<_> = (0..self.indices.len()).map(is_behind).collect();
+            let behind = self.split_by(behind, false);
+            for (normal, _) in self.normals.iter_mut().zip(behind).filter(|(_, behind)| *behind) {
+                *normal = normal.map(|value| -value);
+                self.tangents = Vec::new();
+            }
+        }
+        Ok(count)
+    }
+}
+
+fn faces_to_turn(surface: &Joined) -> Result<Vec<bool>, MeshError> {
+    let mut across = vec![None; surface.corners.len()];
+    for sides in surface.edges().iter() {
+        if let &[one, other] = sides {
+            (across[one], across[other]) = (Some(other), Some(one));
+        }
+    }
+    let (mut turned, mut seen) = (vec![false; across.len() / 3], vec![false; across.len() / 3]);
+    for start in surface.faces() {
+        if std::mem::replace(&mut seen[start], true) {
+            continue;
+        }
+        let (mut piece, mut visited, mut is_closed) = (vec![start], 0, true);
+        while let Some(&face) = piece.get(visited) {
+            visited += 1;
+            for (side, &other) in across.iter().enumerate().skip(3 * face).take(3) {
+                is_closed &= other.is_some();
+                let Some(other) = other else { continue };
+                let must_turn = turned[face] != (surface.ends(side) == surface.ends(other));
+                if !std::mem::replace(&mut seen[other / 3], true) {
+                    turned[other / 3] = must_turn;
+                    piece.push(other / 3);
+                } else if turned[other / 3] != must_turn {
+                    return Err(MeshError::OneSided { edge: surface.named(side) });
+                }
+            }
+        }
+        let apex = surface.triangle(start).0[0];
+        let vote = |&face: &usize| {
+            let triangle = surface.triangle(face);
+            let weight = if is_closed { triangle.cone_volume(apex) } else { triangle.area_vector().norm() };
+            if turned[face] { -weight } else { weight }
+        };
+        if piece.iter().map(vote).sum::<f64>() < 0.0 {
+            piece.iter().for_each(|&face| turned[face] ^= true);
+        }
+    }
+    Ok(turned)
+}

@@ -1,0 +1,73 @@
+//! Attributes kept at the corners of faces, so that edits carry seams and hard edges along.
+
+use std::array::from_fn;
+
+use super::Mesh;
+use super::joined::{bits, number};
+use super::triangle::Point;
+
+/// All that a vertex has but its position and tangent. What the mesh lacks is zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Corner {
+    pub normal: [f32; 3],
+    /// Both sets of texture coordinates, and the colour.
+    pub paint: [f32; 8],
+}
+
+impl Corner {
+    pub fn of(mesh: &Mesh, vertex: u32) -> Self {
+        fn or_zero<T: Copy + Default>(attribute: &[T], vertex: u32) -> T {
+            attribute.get(vertex as usize).copied().unwrap_or_default()
+        }
+        let ([u, v], [s, t]) = (or_zero(&mesh.uvs[0], vertex), or_zero(&mesh.uvs[1], vertex));
+        let [red, green, blue, alpha] = or_zero(&mesh.colors, vertex);
+        Self { normal: or_zero(&mesh.normals, vertex), paint: [u, v, s, t, red, green, blue, alpha] }
+    }
+
+    /// The same whichever way round the two are given, which keeps neighbouring faces joined.
+    pub fn mean(corners: &[Self]) -> Self {
+        let mean =
+            |value: &dyn Fn(&Self) -> f32| corners.iter().map(|corner| value(corner) / corners.len() as f32).sum();
+        let normal = nalgebra::Vector3::from_fn(|axis, _| mean(&|corner| corner.normal[axis]));
+        let normal = normal.try_normalize(0.0).map_or(corners[0].normal, Into::into);
+        Self { normal, paint: from_fn(|channel| mean(&|corner| corner.paint[channel])) }
+    }
+}
+
+/// What it takes to make a mesh like the one that some corners came from.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layout {
+    name: String,
+    pub has_normals: bool,
+    has_uvs: [bool; 2],
+    has_colors: bool,
+}
+
+impl Layout {
+    pub fn of(mesh: &Mesh) -> Self {
+        let has_uvs = mesh.uvs.each_ref().map(|uvs| !uvs.is_empty());
+        Self {
+            name: mesh.name.clone(),
+            has_normals: !mesh.normals.is_empty(),
+            has_uvs,
+            has_colors: !mesh.colors.is_empty(),
+        }
+    }
+
+    /// The mesh of these corners, three to a triangle, each at one of `points`.
+    pub fn mesh(&self, points: &[Point], corners: &[(u32, Corner)]) -> Mesh {
+        let normal = |corner: &Corner| self.has_normals.then(|| bits(corner.normal));
+        let (indices, firsts) =
+            number(corners.iter().map(|(point, corner)| (*point, normal(corner), bits(corner.paint))));
+        let mut mesh = Mesh { name: self.name.clone(), indices, ..Mesh::default() };
+        for (point, Corner { normal, paint }) in firsts.into_iter().map(|first| corners[first as usize]) {
+            let [u, v, s, t, color @ ..] = paint;
+            mesh.positions.push(points[point as usize].cast().into());
+            mesh.normals.extend(self.has_normals.then_some(normal));
+            mesh.uvs[0].extend(self.has_uvs[0].then_some([u, v]));
+            mesh.uvs[1].extend(self.has_uvs[1].then_some([s, t]));
+            mesh.colors.extend(self.has_colors.then_some(color));
+        }
+        mesh
+    }
+}

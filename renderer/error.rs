@@ -21,6 +21,10 @@ pub enum Error {
     /// A file could not be loaded.
     #[error(transparent)]
     Import(#[from] ImportError),
+    /// A file could not be saved.
+    #[cfg(feature = "obj")]
+    #[error(transparent)]
+    Export(#[from] crate::export::ExportError),
     /// A mesh is broken.
     #[error(transparent)]
     Mesh(#[from] MeshError),

@@ -3,6 +3,8 @@
 #[cfg(feature = "c-interface")]
 mod c;
 mod error;
+#[cfg(feature = "obj")]
+mod export;
 mod frame;
 pub mod geometry;
 mod gpu;
@@ -21,6 +23,8 @@ pub mod window;
 
 pub use error::{Error, Result};
 pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topology, shapes};
+#[cfg(feature = "obj")]
+pub use export::ExportError;
 pub use gpu::{
     ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PresentMode,
     ValidationLog, VulkanHandles,

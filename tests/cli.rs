@@ -279,3 +279,15 @@ fn bench_can_leave_the_pipeline_cache_alone() {
         assert_eq!(folder.path().join("cache/ashlar").exists(), cached);
     }
 }
+
+#[test]
+fn convert_writes_the_model_and_edits_it() {
+    let folder = folder_with_model();
+    run(&folder, "convert model.gltf -o same.obj --weld 0.001 --orient", 0);
+    run(&folder, "convert same.obj -o finer.obj --subdivide 3 --smooth 2 --simplify 25", 0);
+    let info = |name| serde_json::from_str::<Value>(&run(&folder, &format!("info {name} --json"), 0).0).unwrap();
+    let (original, same) = (info("model.gltf"), info("same.obj"));
+    assert_eq!((&same["bounds"], &same["triangles"]), (&original["bounds"], &original["triangles"]));
+    assert!((31..=32).contains(&info("finer.obj")["triangles"].as_u64().unwrap()));
+    assert!(run(&folder, "convert model.gltf -o out.obj --subdivide 40", 1).1.contains("levels"));
+}

@@ -11,6 +11,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("spirv", ""),
     ("scene", "math geometry texture spirv"),
     ("import", "math geometry texture scene"),
+    ("export", "math geometry texture scene"),
     ("gpu", ""),
     ("graph", "gpu"),
     ("shaders", "gpu graph"),
@@ -19,9 +20,9 @@ const LAYERS: &[(&str, &str)] = &[
     ("frame", "math geometry texture scene gpu graph shaders error resident passes"),
     ("output", "math geometry texture scene gpu graph shaders error resident passes frame"),
     ("window", "math scene gpu error output"),
-    ("error", "geometry texture spirv scene import gpu window"),
+    ("error", "geometry texture spirv scene import export gpu window"),
 ];
-const WITHOUT_VULKAN: [&str; 6] = ["spirv", "math", "geometry", "texture", "scene", "import"];
+const WITHOUT_VULKAN: [&str; 7] = ["spirv", "math", "geometry", "texture", "scene", "import", "export"];
 const WITH_UNSAFE: [&str; 2] = ["renderer/gpu/", "renderer/output/host.rs"];
 
 fn rust_files(folder: &Path) -> Vec<PathBuf> {

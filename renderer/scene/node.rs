@@ -139,6 +139,14 @@ impl Node {
         self
     }
 
+    /// Where the parts are drawn, for a node that is at `world`: at each instance, or once.
+    pub(crate) fn placements(&self, world: &Affine) -> impl Iterator<Item = Affine> {
+        self.instances
+            .iter()
+            .map(move |instance| world * &instance.affine())
+            .chain(self.instances.is_empty().then_some(*world))
+    }
+
     /// A box around a part that has the bounds `local` and is drawn at `world`.
     #[inline]
     pub(crate) fn part_bounds(&self, local: &Bounds, world: &Affine) -> Bounds {

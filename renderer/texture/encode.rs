@@ -63,7 +63,7 @@ fn without_alpha<T: Copy>(pixels: &[[T; 4]]) -> Vec<T> {
 }
 
 /// Writes beside `path` and then renames, which replaces a file in one step.
-fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Opened here, since a temporary file would otherwise be readable by its owner alone.
     let create = |temporary: &Path| std::fs::File::create_new(temporary);
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(Path::new("")), create)?;

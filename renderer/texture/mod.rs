@@ -12,6 +12,8 @@ mod source;
 mod texel;
 
 pub use self::image::{Image, Pixels};
+#[cfg(feature = "obj")]
+pub(crate) use encode::write_atomically;
 pub use error::ImageError;
 pub(crate) use mipmap::{MipChain, MipLevel, MipOptions, TexelFormat};
 pub use source::Texture;

@@ -2,6 +2,7 @@
 
 mod bench;
 mod console;
+mod convert;
 mod device;
 mod devices;
 mod effects;
@@ -33,6 +34,8 @@ enum Command {
     View(view::Arguments),
     /// List what a file holds, and what was repaired or ignored
     Info(info::Arguments),
+    /// Write a model as OBJ, and mend, refine or simplify it on the way
+    Convert(convert::Arguments),
     /// List the Vulkan devices, and why any cannot be used
     Devices,
     /// Time the frames that `render` draws
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
         Command::Devices => devices::run(),
         Command::Bench(arguments) => bench::run(&arguments, started),
     };

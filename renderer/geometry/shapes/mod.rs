@@ -18,10 +18,9 @@ mod tests;
 mod wires;
 
 pub use boxes::{cuboid, grid, plane, quad};
+pub use parametric::{height_field, height_map, parametric};
 pub use revolution::{ProfilePoint, creased_profile, profile};
 pub use wires::{arrow, axes, lines, polyline, wire_box, wire_sphere};
-pub use parametric::{height_field, height_map, parametric};
-pub use revolution::{ProfilePoint, profile};
 
 use super::Mesh;
 

@@ -145,8 +145,7 @@ impl Index {
             let shape = posed.as_ref().unwrap_or(shape);
             let posture = shape.pose.as_ref().map(|(posture, _)| posture);
             let world = posture.map_or(world, |posture| &posture.outer);
-            for instance in 0..node.instances.len().max(1) {
-                let world = node.instances.get(instance).map_or(*world, |instance| world * &instance.affine());
+            for (instance, world) in node.placements(world).enumerate() {
                 let world = posture.map_or(world, |posture| &world * &posture.inner);
                 bounds.push(node.part_bounds(&shape.bounds, &world));
                 self.placed.push(Placed { node: handle, part, instance, world, shape: Arc::clone(shape) });

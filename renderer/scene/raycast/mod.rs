@@ -6,7 +6,7 @@ mod tests;
 
 use index::Placed;
 pub(super) use index::RayCache;
-use nalgebra::Vector3;
+use nalgebra::{Vector3, Vector4};
 
 use super::{Camera, Handle, Node, Scene, SceneError, View};
 use crate::geometry::{Triangle, widen};
@@ -60,16 +60,24 @@ impl Scene {
         self.cast(ray, &Camera { position: ray.origin, ..along }, accept)
     }
 
-    /// Casts [`View::ray`] at the scene as `view` shows it: billboards face its camera, and the
-    /// backs of one-sided materials are not there.
+    /// Casts [`View::ray`] at the scene as `view` shows it: billboards face its camera. Other
+    /// layers, what is clipped and the backs of one-sided materials are not there.
     pub fn raycast_pixel(&self, view: &View, pixel: [f64; 2], size: [u32; 2]) -> Result<Option<Hit>, SceneError> {
         view.check()?;
         let ray = view.ray(pixel, size);
-        let material = |hit: &Hit| self.materials.get(self.nodes.get(hit.node)?.parts[hit.part].material);
-        self.cast(&ray, &view.camera, |hit| {
-            Vector3::from(hit.normal).dot(&Vector3::from(ray.direction)) < 0.0
-                || material(hit).is_some_and(|it| it.double_sided)
-        })
+        self.cast(&ray, &view.camera, |hit| self.is_shown(hit, view, &ray))
+    }
+
+    fn is_shown(&self, hit: &Hit, view: &View, ray: &Ray) -> bool {
+        let Some(node) = self.nodes.get(hit.node) else { return false };
+        let inherited =
+            || self.hierarchy.ancestors(hit.node.index()).find_map(|ancestor| self.nodes.at(ancestor)?.1.layers);
+        let is_kept = |plane: &[f64; 4]| Vector3::from(hit.position).push(1.0).dot(&Vector4::from(*plane)) >= 0.0;
+        let is_front = Vector3::from(hit.normal).dot(&Vector3::from(ray.direction)) < 0.0;
+        node.layers.or_else(inherited).unwrap_or(1) & view.layers != 0
+            && view.clip_planes.iter().flatten().all(is_kept)
+            && (is_front
+                || self.materials.get(node.parts[hit.part].material).is_some_and(|material| material.double_sided))
     }
 
     fn cast(

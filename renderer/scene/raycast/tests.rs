@@ -109,3 +109,16 @@ fn a_pixel_sees_billboards_turned_and_no_backs() -> Outcome {
     }
     Ok(())
 }
+
+#[test]
+fn a_pixel_sees_only_the_views_layers_and_nothing_that_is_clipped() -> Outcome {
+    let (mut scene, node) = scene_of(shapes::quad([1.0; 2]), |node| node);
+    let parent = scene.add(Node { layers: Some(0b10), ..Node::new() });
+    scene.set_parent(node, Some(parent))?;
+    let mut view = View::new(Camera::look_at([0.0, 0.0, 3.0], [0.0; 3]));
+    view.clip_planes[0] = Some([1.0, 0.0, 0.0, 0.0]);
+    for (layers, column, is_seen) in [(0b10, 55.0, true), (0b10, 45.0, false), (0b01, 55.0, false)] {
+        assert_eq!(scene.raycast_pixel(&View { layers, ..view }, [column, 50.0], [100, 100])?.is_some(), is_seen);
+    }
+    Ok(())
+}

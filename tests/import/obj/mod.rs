@@ -1,6 +1,7 @@
 mod geometry;
 mod materials;
 mod spellings;
+mod written;
 
 use crate::{Folder, Loaded};
 

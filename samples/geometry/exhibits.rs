@@ -19,7 +19,7 @@ pub fn shell() -> Result<Mesh, MeshError> {
 
 /// A hollowed cube that melts into a ring and four drops.
 pub fn blend() -> Result<Mesh, MeshError> {
-    let cube = Implicit::cuboid([0.9; 3]).offset(0.1).smooth_difference(Implicit::sphere([0.0; 3], 0.68), 0.06);
+    let cube = Implicit::cuboid([0.9; 3]).offset(0.1).smooth_difference(Implicit::sphere([0.0; 3], 0.66), 0.12);
     let on_corner = Transform::at([0.0, 1.0, 0.0]).rotated([1.0, 0.0, 1.0], 0.955);
     let mut solid = cube.transformed(on_corner).smooth_union(Implicit::torus(0.5, 0.16), 0.45);
     for step in 0..4 {
@@ -30,14 +30,14 @@ pub fn blend() -> Result<Mesh, MeshError> {
     solid.mesh(&Bounds { min: [-1.2, -0.3, -1.2], max: [1.2, 2.0, 1.2] }, 0.025)
 }
 
-/// A twisted vase of square rings.
+/// A vase of square rings.
 pub fn cage() -> Result<PolygonMesh, MeshError> {
     // Each ring's distance from the axis and height: up the outside, and down into the mouth.
     const RINGS: [[f32; 2]; 7] =
         [[0.6, 0.0], [0.45, 0.15], [1.0, 0.7], [0.25, 1.25], [0.7, 1.75], [0.5, 1.75], [0.15, 1.35]];
     let ring = |&[radius, height]: &[f32; 2]| {
         [0.0, 1.0, 2.0, 3.0]
-            .map(|corner| (FRAC_PI_2 as f32 * corner + 0.3 * height).sin_cos())
+            .map(|corner| (FRAC_PI_2 as f32 * corner).sin_cos())
             .map(|(sin, cos)| [radius * sin, height, radius * cos])
     };
     let top = 4 * (RINGS.len() as u32 - 1);

@@ -5,6 +5,7 @@ mod exhibits;
 #[path = "../support/mod.rs"]
 pub mod support;
 
+use std::f64::consts::PI;
 use std::path::PathBuf;
 
 use ashlar::window::Key;
@@ -31,27 +32,27 @@ fn build(flags: Flags) -> Result<Sample> {
     let mut scene = studio::scene(color::hex(0x56606e))?;
     let nacre = scene.add(Texture::from_color_fn([1024, 256], shell_color));
     let nacre = Material::dielectric([1.0; 3], 0.25).with_map(MapSlot::BaseColor, nacre).with_both_sides();
-    let lying = Transform::at([-2.6, 0.0, 1.1]).rotated(UP, 2.2).rotated([0.0, 0.0, 1.0], 1.0);
+    let lying = Transform::at([-2.25, 0.0, 1.6]).rotated(UP, -1.2).rotated([0.0, 0.0, 1.0], 1.0);
     stand(&mut scene, exhibits::shell()?, nacre, lying);
     let jade = Material::dielectric(color::hex(0x1f9e89), 0.15);
-    stand(&mut scene, exhibits::blend()?, jade, Transform::at([-1.3, 0.0, -1.5]).rotated(UP, 0.5));
+    stand(&mut scene, exhibits::blend()?, jade, Transform::at([-2.0, 0.0, -1.7]).rotated(UP, 0.5));
 
     let (cage, mut levels) = (exhibits::cage()?, 4);
     let copper = Material::metal([0.95, 0.55, 0.36], 0.3);
-    let place = Transform::at([1.0, 0.0, -1.7]).rotated(UP, -0.5);
+    let place = Transform::at([0.6, 0.0, -1.7]).rotated(UP, -0.5);
     let mut facets = cage.catmull_clark(0)?;
     facets.compute_flat_normals()?;
     stand(&mut scene, facets, Material::dielectric([0.7, 0.68, 0.64], 0.6), place);
     let wires = Node::mesh(scene.add(cage.wireframe()), scene.add(Material::line([0.02; 3], 2.0)));
     scene.add(wires.with_transform(place));
     let smooth =
-        stand(&mut scene, cage.catmull_clark(levels)?, copper, Transform { translation: [3.0, 0.0, -1.5], ..place });
+        stand(&mut scene, cage.catmull_clark(levels)?, copper, Transform { translation: [2.6, 0.0, -1.7], ..place });
 
     let checker = scene.add(Texture::from_color_fn([1024; 2], checker_color));
     let checker = Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, checker).with_both_sides();
     let patch = exhibits::patch()?;
-    stand(&mut scene, laid_flat(&patch), checker.clone(), Transform::at([2.3, 0.005, 1.5]).scaled(1.9));
-    stand(&mut scene, patch, checker, Transform::at([0.1, 0.0, 1.5]));
+    stand(&mut scene, laid_flat(&patch), checker.clone(), Transform::at([2.4, 0.005, 1.5]).rotated(UP, PI).scaled(1.9));
+    stand(&mut scene, patch, checker, Transform::at([0.2, 0.0, 1.5]));
 
     if let Some(path) = flags.obj {
         scene.save_obj(path)?.iter().for_each(|warning| eprintln!("warning: {warning}"));

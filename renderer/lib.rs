@@ -26,8 +26,8 @@ pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topolo
 #[cfg(feature = "obj")]
 pub use export::ExportError;
 pub use gpu::{
-    ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PresentMode,
-    ValidationLog, VulkanHandles,
+    ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PipelineInfo,
+    PresentMode, ValidationLog, VulkanHandles,
 };
 pub use import::{ImportError, Progress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise, rotation};
@@ -35,8 +35,8 @@ pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Pending, Pi
 pub use passes::{DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes};
 pub use scene::{
     Alpha, Anisotropy, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Channel, Clearcoat, Clip,
-    ControlMode, Controls, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Grid,
-    GridPlane, Handle, HdrLevels, Highlight, Hit, IkChain, IkOutcome, IkSolver, Interpolation, Iridescence, Item,
+    ControlMode, Controls, DebugView, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture,
+    Grid, GridPlane, Handle, HdrLevels, Highlight, Hit, IkChain, IkOutcome, IkSolver, Interpolation, Iridescence, Item,
     Joint, JointLimit, JointMask, Keyframes, Layer, Light, LightKind, Map, MapSlot, Material, MaterialChannel,
     MaterialProperty, Model, Node, NodeProperty, Outline, Parallax, Part, Player, Sampler, Scene, SceneError,
     SelectionStyle, Shading, Shadows, Sheen, Skeleton, Skin, Skinning, Sky, Tonemap, Track, Transparency, UvTransform,

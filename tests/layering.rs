@@ -18,7 +18,7 @@ const LAYERS: &[(&str, &str)] = &[
     ("resident", "math geometry texture spirv scene gpu graph shaders error"),
     ("passes", "math geometry texture spirv scene gpu graph shaders error resident"),
     ("frame", "math geometry texture scene gpu graph shaders error resident passes"),
-    ("output", "math geometry texture scene gpu graph shaders error resident passes frame"),
+    ("output", "math geometry texture spirv scene gpu graph shaders error resident passes frame"),
     ("window", "math scene gpu error output"),
     ("error", "geometry texture spirv scene import export gpu window"),
 ];

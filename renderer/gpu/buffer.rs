@@ -10,6 +10,7 @@ use super::{Device, Result, SyncState};
 
 /// A buffer and its memory.
 pub(crate) struct Buffer {
+    pub name: String,
     pub size: u64,
     /// As the last graph that used it left it.
     pub state: Mutex<SyncState>,
@@ -43,7 +44,7 @@ impl Buffer {
             let bound =
                 device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset());
             bound.during(format_args!("binding memory to {name}"))?;
-            Ok(Arc::new(Self { size, state: Mutex::default(), handle, memory: Mutex::new(memory) }))
+            Ok(Arc::new(Self { name: name.into(), size, state: Mutex::default(), handle, memory: Mutex::new(memory) }))
         }
     }
 

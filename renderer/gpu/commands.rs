@@ -62,6 +62,15 @@ impl<'a> Commands<'a> {
         unsafe { debug_utils.cmd_end_debug_utils_label(self.raw) };
     }
 
+    /// Puts a line of text among the commands of a capture.
+    pub fn mark(&self, text: String) {
+        if let (Some(debug_utils), Ok(text)) = (&self.device.debug_utils, std::ffi::CString::new(text)) {
+            let label = vk::DebugUtilsLabelEXT::default().label_name(&text);
+            // SAFETY: the extension is enabled.
+            unsafe { debug_utils.cmd_insert_debug_utils_label(self.raw, &label) };
+        }
+    }
+
     /// One barrier for all buffers, since no device does better with ranges, and one for each image.
     pub fn barriers(&self, buffers: Option<Barrier>, images: &[(&Image, ImageRange, Barrier)]) {
         if buffers.is_none() && images.is_empty() {

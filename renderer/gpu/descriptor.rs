@@ -43,14 +43,17 @@ impl Pool {
             ty: binding.kind.descriptor_type(),
             descriptor_count: binding.count * SETS_PER_POOL,
         };
+        let name = super::program::set_name(layout);
         let sizes: Vec<_> = layout.iter().map(size).collect();
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(SETS_PER_POOL).pool_sizes(&sizes);
         let layouts = [device.set_layout(layout)?; SETS_PER_POOL as usize];
         // SAFETY: the pool is made to hold exactly these sets.
         unsafe {
-            let handle = Owned::new(device, "a descriptor pool", device.raw.create_descriptor_pool(&info, None))?;
+            let handle =
+                Owned::new(device, &format!("pool of the {name}"), device.raw.create_descriptor_pool(&info, None))?;
             let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(handle.raw).set_layouts(&layouts);
             let sets = device.raw.allocate_descriptor_sets(&info).during("allocating descriptor sets")?;
+            sets.iter().for_each(|&set| device.name(set, &name));
             device.descriptor_pools.fetch_add(1, Ordering::Relaxed);
             Ok(Self { handle, spare: Mutex::new(sets) })
         }
@@ -67,6 +70,15 @@ impl Drop for Pool {
 pub(crate) struct DescriptorSet {
     pub raw: vk::DescriptorSet,
     pool: Arc<Pool>,
+}
+
+impl DescriptorSet {
+    /// Names it after its present use, if a capture may see that.
+    pub fn name(&self, name: std::fmt::Arguments) {
+        if self.pool.handle.device.is_captured() {
+            self.pool.handle.device.name(self.raw, &name.to_string());
+        }
+    }
 }
 
 impl Drop for DescriptorSet {

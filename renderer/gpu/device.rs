@@ -15,7 +15,7 @@ use super::instance::Instance;
 use super::pipeline::PipelineKey;
 use super::pipeline_cache::PipelineCache;
 use super::selection::{Candidate, PROMOTED_EXTENSIONS};
-use super::{BindingLayout, DeviceInfo, GpuError, Program, Result, SamplerDesc, features};
+use super::{BindingLayout, DeviceInfo, GpuError, GpuOptions, Modules, Program, Result, SamplerDesc, features};
 
 /// A logical device, its queue and its memory.
 pub(crate) struct Device {
@@ -29,6 +29,8 @@ pub(crate) struct Device {
     pub(super) queue_family: u32,
     pub(super) timestamp_bits: u32,
     pub(super) presents: bool,
+    /// Whether pipelines keep what the driver's compiler says of them.
+    pub(super) has_statistics: bool,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
     pub(super) shared: Mutex<SharedObjects>,
     pub(super) pipeline_cache: PipelineCache,
@@ -47,6 +49,9 @@ pub(super) struct SharedObjects {
     pub set_layouts: FxHashMap<&'static [BindingLayout], vk::DescriptorSetLayout>,
     pub pipeline_layouts: FxHashMap<&'static Program, vk::PipelineLayout>,
     pub pipelines: FxHashMap<PipelineKey, vk::Pipeline>,
+    /// These two are filled only when shaders are reloaded.
+    pub replaced_modules: FxHashMap<&'static Program, Modules>,
+    pub outdated_pipelines: Vec<vk::Pipeline>,
 }
 
 impl Device {
@@ -54,14 +59,18 @@ impl Device {
         instance: Arc<Instance>,
         candidate: &Candidate,
         presents: bool,
-        cache: Option<&Path>,
+        options: &GpuOptions,
     ) -> Result<Self> {
+        let has_statistics =
+            options.shader_statistics && candidate.has_extension(khr::pipeline_executable_properties::NAME);
         let features = features::select(candidate.features, |_| true);
-        let raw = RawDevice::new(&instance, candidate, &features, presents)?;
+        let raw = RawDevice::new(&instance, candidate, &features, presents, has_statistics)?;
         // SAFETY: the device was made with one queue of this family.
-        let queue = Some(Mutex::new(unsafe { raw.get_device_queue(candidate.queue_family, 0) }));
-        let mut device = Self::around(instance, raw, candidate, features, cache)?;
-        (device.queue, device.presents) = (queue, presents);
+        let queue = unsafe { raw.get_device_queue(candidate.queue_family, 0) };
+        let mut device = Self::around(instance, raw, candidate, features, options.pipeline_cache.as_deref())?;
+        device.name(queue, "Ashlar's queue");
+        device.name(device.raw.handle(), "Ashlar's device");
+        (device.queue, device.presents, device.has_statistics) = (Some(Mutex::new(queue)), presents, has_statistics);
         Ok(device)
     }
 
@@ -85,7 +94,7 @@ impl Device {
                 .with_max_device_memblock_size(256 * MIB)
                 .with_max_host_memblock_size(64 * MIB),
         });
-        Ok(Self {
+        let device = Self {
             info: candidate.info.clone(),
             limits: candidate.properties.limits,
             features,
@@ -94,6 +103,7 @@ impl Device {
             queue_family: candidate.queue_family,
             timestamp_bits: candidate.timestamp_bits,
             presents: false,
+            has_statistics: false,
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             shared: Mutex::default(),
             descriptor_pools: AtomicU32::new(0),
@@ -101,7 +111,14 @@ impl Device {
             pipeline_cache: PipelineCache::open(&raw, &candidate.properties, cache)?,
             raw,
             instance,
-        })
+        };
+        device.name(device.pipeline_cache.raw, "pipeline cache");
+        Ok(device)
+    }
+
+    /// Whether RenderDoc is watching, so that names and markers are worth their cost in every frame.
+    pub fn is_captured(&self) -> bool {
+        self.instance.is_captured
     }
 
     /// Names an object for validation messages and captures.
@@ -123,7 +140,15 @@ impl Device {
     ) -> Result<Allocation> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        self.allocator.lock().allocate(&desc).during(format_args!("allocating {} bytes for {name}", requirements.size))
+        // The lock also keeps other threads from naming the same block.
+        let mut allocator = self.allocator.lock();
+        let allocation =
+            allocator.allocate(&desc).during(format_args!("allocating {} bytes for {name}", requirements.size))?;
+        if allocation.offset() == 0 {
+            // SAFETY: the handle is only named.
+            self.name(unsafe { allocation.memory() }, &format!("{location:?} memory"));
+        }
+        Ok(allocation)
     }
 
     pub(super) fn free(&self, allocation: Allocation) {
@@ -149,7 +174,11 @@ impl Drop for Device {
         // SAFETY: every frame keeps the device alive until it has finished, so nothing is in use.
         unsafe {
             self.pipeline_cache.save_and_destroy(raw);
-            shared.pipelines.values().for_each(|&pipeline| raw.destroy_pipeline(pipeline, None));
+            shared
+                .pipelines
+                .values()
+                .chain(&shared.outdated_pipelines)
+                .for_each(|&pipeline| raw.destroy_pipeline(pipeline, None));
             shared.pipeline_layouts.values().for_each(|&layout| raw.destroy_pipeline_layout(layout, None));
             shared.set_layouts.values().for_each(|&layout| raw.destroy_descriptor_set_layout(layout, None));
             shared.samplers.values().for_each(|&sampler| raw.destroy_sampler(sampler, None));
@@ -169,11 +198,13 @@ impl RawDevice {
         candidate: &Candidate,
         features: &vk::PhysicalDeviceFeatures,
         presents: bool,
+        has_statistics: bool,
     ) -> Result<Self> {
         let needs_extensions = candidate.properties.api_version < vk::API_VERSION_1_3;
         let extensions: Vec<_> = (PROMOTED_EXTENSIONS.into_iter().filter(|_| needs_extensions))
             .chain(presents.then_some(khr::swapchain::NAME))
             .chain(Some(khr::portability_subset::NAME).filter(|name| candidate.has_extension(name)))
+            .chain(has_statistics.then_some(khr::pipeline_executable_properties::NAME))
             .map(CStr::as_ptr)
             .collect();
         let queues =
@@ -186,6 +217,9 @@ impl RawDevice {
             .enabled_features(features)
             .push_next(&mut dynamic_rendering)
             .push_next(&mut synchronization2);
+        let mut statistics =
+            vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
+        let info = if has_statistics { info.push_next(&mut statistics) } else { info };
         // SAFETY: the candidate has these extensions and features.
         let created = unsafe { instance.raw.create_device(candidate.raw, &info, None) };
         let handle = created.during(format_args!("opening {}", candidate.info.name))?.handle();

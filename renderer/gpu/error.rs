@@ -12,6 +12,11 @@ pub enum GpuError {
     /// Validation was asked for, but its layer is not installed.
     #[error("validation needs VK_LAYER_KHRONOS_validation; install vulkan-validationlayers or the Vulkan SDK")]
     NoValidationLayer,
+    /// A capture was asked for, but RenderDoc's layer is not installed.
+    #[error(
+        "capturing needs RenderDoc; install the package renderdoc, or get it from renderdoc.org and run `renderdoccmd vulkanlayer --register --user`"
+    )]
+    NoRenderDoc,
     /// No device is usable, or not the one asked for. The text gives each device's reason.
     #[error("{0}")]
     NoDevice(String),

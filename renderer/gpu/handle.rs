@@ -18,13 +18,23 @@ pub struct GpuOptions {
     pub device: Option<String>,
     /// Turns on the Khronos layer with synchronisation checks. See [`Gpu::validation`].
     pub validate: bool,
+    /// Loads RenderDoc, if it is not in the process yet, so that [`Gpu::capture`] works.
+    pub renderdoc: bool,
+    /// Has the driver keep its compiler's figures, for [`Gpu::pipelines`].
+    pub shader_statistics: bool,
     /// The folder that keeps compiled pipelines between runs, by default in the user's cache.
     pub pipeline_cache: Option<PathBuf>,
 }
 
 impl Default for GpuOptions {
     fn default() -> Self {
-        Self { device: None, validate: false, pipeline_cache: dirs::cache_dir().map(|cache| cache.join("ashlar")) }
+        Self {
+            device: None,
+            validate: false,
+            renderdoc: false,
+            shader_statistics: false,
+            pipeline_cache: dirs::cache_dir().map(|cache| cache.join("ashlar")),
+        }
     }
 }
 
@@ -58,14 +68,14 @@ impl Gpu {
 
     /// Opens a device for drawing without a window.
     pub fn new(options: &GpuOptions) -> Result<Self> {
-        let instance = Arc::new(Instance::new(options.validate, &[])?);
+        let instance = Arc::new(Instance::new(options, &[])?);
         let candidates = Candidate::survey(&instance, None)?;
         Self::open(instance, &candidates, options, false)
     }
 
     /// Opens a device that can present to `window`, and to other windows on its display.
     pub fn for_window(options: &GpuOptions, window: &(impl HasWindowHandle + HasDisplayHandle)) -> Result<Self> {
-        let instance = Arc::new(Instance::new(options.validate, window_extensions(window)?)?);
+        let instance = Arc::new(Instance::new(options, window_extensions(window)?)?);
         let candidates = Candidate::survey(&instance, Some(WindowSurface::new(&instance, window)?.raw))?;
         Self::open(instance, &candidates, options, true)
     }
@@ -74,12 +84,12 @@ impl Gpu {
         let infos: Vec<_> = candidates.iter().map(|candidate| &candidate.info).collect();
         let chosen = &candidates[choose(&infos, options.device.as_deref())?];
         log::info!("using {} ({}, {})", chosen.info.name, chosen.info.kind, chosen.info.driver);
-        Ok(Self { device: Arc::new(Device::new(instance, chosen, presents, options.pipeline_cache.as_deref())?) })
+        Ok(Self { device: Arc::new(Device::new(instance, chosen, presents, options)?) })
     }
 
     /// Every Vulkan device, usable or not.
     pub fn devices() -> Result<Vec<DeviceInfo>> {
-        let candidates = Candidate::survey(&Instance::new(false, &[])?, None)?;
+        let candidates = Candidate::survey(&Instance::new(&GpuOptions::default(), &[])?, None)?;
         Ok(candidates.into_iter().map(|candidate| candidate.info).collect())
     }
 

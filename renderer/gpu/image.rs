@@ -69,7 +69,7 @@ pub(crate) struct Image {
     /// For each level, as the last graph that used it left it.
     pub states: Mutex<Vec<SyncState>>,
     pub(super) raw: vk::Image,
-    name: String,
+    pub name: String,
     device: Arc<Device>,
     views: Mutex<Vec<View>>,
     /// Absent when a swapchain or a host owns the image.
@@ -102,7 +102,9 @@ impl Image {
         unsafe {
             let handle = Owned::new(device, name, device.raw.create_image(&info, None))?;
             let requirements = device.raw.get_image_memory_requirements(handle.raw);
-            let allocation = device.allocate(name, requirements, MemoryLocation::GpuOnly, false)?;
+            // Textures have their files' names, and are counted together.
+            let purpose = if usage.contains(vk::ImageUsageFlags::TRANSFER_DST) { "textures" } else { name };
+            let allocation = device.allocate(purpose, requirements, MemoryLocation::GpuOnly, false)?;
             let memory = Memory { allocation, device: device.clone() };
             let bound =
                 device.raw.bind_image_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset());

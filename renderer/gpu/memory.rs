@@ -10,6 +10,8 @@ pub struct MemoryStats {
     pub used_bytes: u64,
     /// The bytes in the blocks that those are cut from.
     pub reserved_bytes: u64,
+    /// The used bytes by what they are for, the most first.
+    pub by_purpose: Vec<(String, u64)>,
     /// Each holds 64 sets.
     pub descriptor_pools: u32,
 }
@@ -18,7 +20,12 @@ impl Gpu {
     /// How much memory is in use now.
     pub fn memory(&self) -> MemoryStats {
         let report = self.device.allocator.lock().generate_report();
+        let mut sums = std::collections::BTreeMap::new();
+        report.allocations.into_iter().for_each(|it| *sums.entry(it.name).or_default() += it.size);
+        let mut by_purpose = Vec::from_iter(sums);
+        by_purpose.sort_by_key(|&(_, bytes)| std::cmp::Reverse(bytes));
         MemoryStats {
+            by_purpose,
             used_bytes: report.total_allocated_bytes,
             reserved_bytes: report.total_capacity_bytes,
             descriptor_pools: self.device.descriptor_pools.load(Ordering::Relaxed),

@@ -84,7 +84,30 @@ pub(crate) struct PipelineKey {
     pub raster: Option<(RasterState, TargetFormats)>,
 }
 
+impl PipelineKey {
+    /// The program's name, and the constants that are not zero.
+    pub fn name(&self) -> String {
+        let set = self.program.constant_names.iter().zip(&self.constants).filter(|&(_, &value)| value != 0);
+        let words = set.map(|(name, &value)| if value == 1 { format!(" {name}") } else { format!(" {name}={value}") });
+        let words: String = words.collect();
+        if words.is_empty() { self.program.name.into() } else { format!("{} [{}]", self.program.name, &words[1..]) }
+    }
+}
+
 impl Device {
+    /// Has later pipelines of these programs built from other modules with the same interface.
+    #[cfg(feature = "shader-reload")]
+    pub fn replace_modules(&self, replacements: Vec<(&'static Program, super::Modules)>) -> Result<()> {
+        self.wait_idle()?;
+        let shared = &mut *self.shared.lock();
+        // Another renderer may be recording with them, so they are kept until the device goes.
+        let is_outdated =
+            |key: &PipelineKey, _: &mut _| replacements.iter().any(|(program, _)| key.program == *program);
+        shared.outdated_pipelines.extend(shared.pipelines.extract_if(is_outdated).map(|(_, pipeline)| pipeline));
+        shared.replaced_modules.extend(replacements);
+        Ok(())
+    }
+
     /// The pipeline for each key. Those that are new are built in parallel.
     pub fn pipelines<'a>(
         self: &Arc<Self>,
@@ -102,13 +125,15 @@ impl Device {
     }
 
     pub(super) fn add_pipeline(self: &Arc<Self>, key: &PipelineKey) -> Result<()> {
+        let _span = tracing::info_span!("build a pipeline").entered();
         let program = key.program;
+        let code = self.shared.lock().replaced_modules.get(program).copied().unwrap_or(program.modules);
         let entry =
             |(&constant_id, index): (&u32, u32)| vk::SpecializationMapEntry { constant_id, offset: 4 * index, size: 4 };
-        let entries: Vec<_> = program.constant_ids.iter().zip(0..).map(entry).collect();
+        let entries: Vec<_> = program.constant_ids.iter().zip(0..key.constants.len() as u32).map(entry).collect();
         let constants =
             vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&key.constants));
-        let modules = program.modules.iter().map(|(_, spirv)| self.shader_module(program.name, spirv));
+        let modules = code.iter().map(|(_, spirv)| self.shader_module(program.name, spirv));
         let modules = modules.collect::<Result<Vec<_>>>()?;
         let stages = program.modules.iter().zip(&modules).map(|(&(stage, _), module)| {
             vk::PipelineShaderStageCreateInfo::default()
@@ -121,19 +146,26 @@ impl Device {
         let built = match &key.raster {
             Some((state, targets)) => self.build_raster(&stages, layout, state, targets),
             None => {
-                let info = vk::ComputePipelineCreateInfo::default().stage(stages[0]).layout(layout);
+                let info = vk::ComputePipelineCreateInfo::default()
+                    .flags(self.pipeline_flags())
+                    .stage(stages[0])
+                    .layout(layout);
                 // SAFETY: the layout was reflected from this module.
                 unsafe { self.raw.create_compute_pipelines(self.pipeline_cache.raw, &[info], None) }
                     .map_err(|(_, code)| code)
             }
         };
         let pipeline = built.during(format_args!("building the {} pipeline", program.name))?[0];
-        self.name(pipeline, program.name);
+        self.name(pipeline, &key.name());
         if *self.shared.lock().pipelines.entry(key.clone()).or_insert(pipeline) != pipeline {
             // SAFETY: another thread built the same one first, so this one was never used.
             unsafe { self.raw.destroy_pipeline(pipeline, None) };
         }
         Ok(())
+    }
+
+    fn pipeline_flags(&self) -> vk::PipelineCreateFlags {
+        if self.has_statistics { vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR } else { Default::default() }
     }
 
     fn shader_module(self: &Arc<Self>, name: &str, spirv: &[u8]) -> Result<Owned<vk::ShaderModule>> {
@@ -186,6 +218,7 @@ impl Device {
             .color_attachment_formats(&targets.colors)
             .depth_attachment_format(targets.depth.unwrap_or_default());
         let info = vk::GraphicsPipelineCreateInfo::default()
+            .flags(self.pipeline_flags())
             .stages(stages)
             .vertex_input_state(&vertex_input)
             .input_assembly_state(&assembly)

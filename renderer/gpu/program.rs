@@ -11,15 +11,21 @@ use super::{Device, Result};
 /// The values of a program's specialisation constants, in the order of their ids.
 pub(crate) type ConstantWords = SmallVec<[u32; 64]>;
 
+pub(crate) type Modules = &'static [(vk::ShaderStageFlags, &'static [u8])];
+
 /// Programs are statics, and are told apart by their addresses.
 pub(crate) struct Program {
     pub name: &'static str,
     /// Each stage and its SPIR-V.
-    pub modules: &'static [(vk::ShaderStageFlags, &'static [u8])],
+    pub modules: Modules,
     /// The frame's set, the pass's, and the material's if there is one.
     pub sets: &'static [&'static [BindingLayout]],
     pub push_size: u32,
     pub constant_ids: &'static [u32],
+    pub constant_names: &'static [&'static str],
+    /// Each module's GLSL, within `shaders-glsl/`.
+    #[cfg_attr(not(feature = "shader-reload"), expect(dead_code))]
+    pub sources: &'static [&'static str],
     pub workgroup_size: [u32; 3],
 }
 
@@ -60,6 +66,7 @@ impl Hash for Program {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BindingLayout {
+    pub name: &'static str,
     pub number: u32,
     pub kind: BindingKind,
     pub count: u32,
@@ -89,6 +96,11 @@ impl BindingKind {
     }
 }
 
+/// A set goes by what it holds.
+pub(super) fn set_name(bindings: &[BindingLayout]) -> String {
+    format!("set of {{{}}}", bindings.iter().map(|binding| binding.name).collect::<Vec<_>>().join(", "))
+}
+
 impl Device {
     pub(super) fn set_layout(&self, bindings: &'static [BindingLayout]) -> Result<vk::DescriptorSetLayout> {
         let mut shared = self.shared.lock();
@@ -106,6 +118,7 @@ impl Device {
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&entries);
         // SAFETY: reflection gives each binding once.
         let layout = unsafe { self.raw.create_descriptor_set_layout(&info, None) }.during("creating a set layout")?;
+        self.name(layout, &set_name(bindings));
         shared.set_layouts.insert(bindings, layout);
         Ok(layout)
     }

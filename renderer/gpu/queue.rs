@@ -57,6 +57,7 @@ impl Submitter {
 
     /// Submits what was recorded since `begin` as frame `number`, which may draw into `presented`.
     pub fn submit(&mut self, number: u64, presented: Option<&AcquiredImage>) -> Result<()> {
+        let _span = tracing::info_span!("submit").entered();
         let (raw, slot) = (&self.device.raw, &mut self.slots[0]);
         let at = |semaphore, stages| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stages);
         let wait = presented.map(|image| at(image.ready_to_draw, Access::PRESENT.stages));
@@ -90,6 +91,7 @@ impl Submitter {
     fn wait(&mut self, slot: usize, nanoseconds: u64) -> Result<()> {
         let slot = &mut self.slots[slot];
         if let Some(number) = slot.pending {
+            let _span = tracing::info_span!("wait for the device").entered();
             // SAFETY: the fence was submitted.
             match unsafe { self.device.raw.wait_for_fences(&[slot.fence.raw], true, nanoseconds) } {
                 Err(vk::Result::TIMEOUT) => return Ok(()),
@@ -120,6 +122,7 @@ impl Slot {
             let pool = Owned::new(device, "frame commands", device.raw.create_command_pool(&info, None))?;
             let info = vk::CommandBufferAllocateInfo::default().command_pool(pool.raw).command_buffer_count(1);
             let commands = device.raw.allocate_command_buffers(&info).during("allocating a command buffer")?[0];
+            device.name(commands, "frame");
             let fence = Owned::new(device, "frame finished", device.raw.create_fence(&Default::default(), None))?;
             Ok(Self { pool, commands, fence, pending: None })
         }

@@ -55,6 +55,11 @@ impl Device {
             .max_anisotropy(anisotropy);
         // SAFETY: the anisotropy is within the device's limit, and the rest is valid on any.
         let sampler = unsafe { self.raw.create_sampler(&info, None) }.during("creating a sampler")?;
+        let (filter, wrap) = (desc.minify, desc.wrap[0]);
+        self.name(
+            sampler,
+            &format!("{filter:?} {wrap:?} sampler{}", if desc.compares_depth { " that compares" } else { "" }),
+        );
         shared.samplers.insert(desc, sampler);
         Ok(sampler)
     }

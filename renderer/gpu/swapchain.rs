@@ -230,7 +230,9 @@ impl Swapchain {
             let created = self.functions.create_swapchain(&info, None);
             self.functions.destroy_swapchain(std::mem::take(&mut self.raw), None);
             self.raw = created.during("creating the swapchain")?;
+            device.name(self.raw, "window");
             for raw in self.functions.get_swapchain_images(self.raw).during("listing the swapchain's images")? {
+                device.name(raw, "window");
                 let image = Image::borrowed(device, "window", ImageDesc::new(settings.size, format.format), raw);
                 self.images.push((Arc::new(image), Owned::semaphore(device, "ready to present")?));
             }

@@ -57,6 +57,13 @@ impl<'a, S: Shader> Encoder<'a, S> {
         self.pass.commands.limit_to(corner, size);
     }
 
+    /// Says what the next commands are for, if a capture may see that.
+    pub fn mark(&self, text: impl FnOnce() -> String) {
+        if self.pass.commands.device.is_captured() {
+            self.pass.commands.mark(text());
+        }
+    }
+
     pub fn draw(&self, vertices: u32, instances: u32) {
         self.pass.commands.draw(vertices, instances);
     }

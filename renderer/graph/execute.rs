@@ -39,6 +39,7 @@ impl Graph<'_> {
     /// Records the passes that are needed. All that can fail comes first, so after an error no
     /// pass has been recorded and no resource's state has changed.
     pub fn execute(self) -> Result<()> {
+        let _span = tracing::info_span!("record the graph").entered();
         let Self { mut backend, mut resources, passes, .. } = self;
         let declarations: Vec<_> = passes.iter().map(|pass| &pass.declaration).collect();
         let transients: Vec<_> =
@@ -65,6 +66,9 @@ impl Graph<'_> {
         let mut states: Vec<_> =
             resources.iter().map(|resource| resource.backing.as_ref().map_or(Vec::new(), Backing::states)).collect();
         let barriers = derive_barriers(&plan, &declarations, |resource| transients[resource].is_some(), &mut states);
+        if let Some(dot) = &mut backend.picture {
+            super::picture::describe(dot, &plan, &passes, &resources, &barriers);
+        }
         let mut passes: Vec<_> = passes.into_iter().map(Some).collect();
         let mut prepared = prepared.iter();
         let commands = backend.commands;
@@ -97,7 +101,7 @@ impl Backend<'_> {
     fn allocate_transients(&mut self, plan: &Plan, resources: &mut [Resource]) -> Result<()> {
         self.transients.begin_graph();
         for (index, &home) in plan.homes.iter().enumerate().filter(|&(index, _)| plan.lifetimes[index].is_some()) {
-            let Resource { name, shape, backing } = &mut resources[home];
+            let Resource { name, shape, backing, .. } = &mut resources[home];
             if backing.is_none() {
                 *backing = Some(self.transients.take(self.commands.device, name, *shape)?);
             }
@@ -120,6 +124,7 @@ impl Backend<'_> {
                     .zip(&mut bound)
                     .map(|(binding, bound)| describe(device, pass.name, binding, bound, resources));
                 let set = self.pools.write(layout, &descriptors.collect::<Result<SmallVec<[_; 16]>>>()?)?;
+                set.name(format_args!("{}: set {number}", pass.name));
                 sets.push((number, self.frame.sets.push_mut(set).raw));
             }
             let pipelines = pipelines.by_ref().take(work.pipelines.len()).collect();

@@ -10,6 +10,7 @@ mod encoder;
 mod execute;
 mod ids;
 mod pass;
+mod picture;
 mod plan;
 mod resource;
 mod shader;
@@ -36,6 +37,8 @@ pub(crate) struct Backend<'a> {
     pub transients: &'a mut Transients,
     /// Present if passes may make do without a pipeline while it is built.
     pub background: Option<&'a mut BackgroundBuilds>,
+    /// If present, each graph that is executed describes itself here.
+    pub picture: Option<&'a mut String>,
 }
 
 /// Passes waiting to be planned and recorded. Their closures may borrow for `'a`.
@@ -58,6 +61,7 @@ impl Backend<'_> {
             pools: self.pools,
             transients: self.transients,
             background: self.background.as_deref_mut(),
+            picture: self.picture.as_deref_mut(),
         };
         Graph {
             backend,

@@ -26,6 +26,7 @@ pub(super) struct Resource {
     pub shape: Shape,
     /// Absent for a transient resource until the graph is executed.
     pub backing: Option<Backing>,
+    pub is_transient: bool,
 }
 
 impl Resource {
@@ -64,7 +65,12 @@ impl Backing {
 impl Graph<'_> {
     /// An image that exists only between the passes that use it. It starts with no contents.
     pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> ImageId {
-        self.resources.push(Resource { name, shape: Shape::Image(desc, Default::default()), backing: None });
+        self.resources.push(Resource {
+            name,
+            shape: Shape::Image(desc, Default::default()),
+            backing: None,
+            is_transient: true,
+        });
         ImageId { resource: self.resources.len() - 1, range: desc.whole() }
     }
 
@@ -72,7 +78,12 @@ impl Graph<'_> {
     pub fn buffer<T>(&mut self, name: &'static str, count: u32) -> BufferId<T> {
         let size = u64::from(count) * size_of::<T>() as u64;
         // Rounding up lets a buffer that grows from frame to frame keep its allocation.
-        self.resources.push(Resource { name, shape: Shape::Buffer(size.next_power_of_two()), backing: None });
+        self.resources.push(Resource {
+            name,
+            shape: Shape::Buffer(size.next_power_of_two()),
+            backing: None,
+            is_transient: true,
+        });
         BufferId::new(self.resources.len() - 1, 0, size)
     }
 
@@ -96,7 +107,7 @@ impl Graph<'_> {
 
     fn import(&mut self, address: usize, shape: Shape, backing: impl FnOnce() -> Backing) -> usize {
         *self.imported.entry(address).or_insert_with(|| {
-            self.resources.push(Resource { name: "imported", shape, backing: Some(backing()) });
+            self.resources.push(Resource { name: "imported", shape, backing: Some(backing()), is_transient: false });
             self.resources.len() - 1
         })
     }

@@ -17,8 +17,14 @@ pub fn compute<const N: usize>(gpu: &Gpu, build: impl FnOnce(&mut Graph) -> [Buf
     let (mut frame, mut transients) = (FrameResources::default(), Transients::default());
     let (mut pools, mut submitter) = (DescriptorPools::new(&gpu.device), Submitter::new(&gpu.device));
     let commands = submitter.begin().unwrap().0;
-    let mut backend =
-        Backend { commands, frame: &mut frame, pools: &mut pools, transients: &mut transients, background: None };
+    let mut backend = Backend {
+        commands,
+        frame: &mut frame,
+        pools: &mut pools,
+        transients: &mut transients,
+        background: None,
+        picture: None,
+    };
     let mut graph = backend.graph();
     let copies = build(&mut graph).map(|result| {
         let copy = Buffer::for_read_back(&gpu.device, "a result", 4 * result.len() as u64).unwrap();

@@ -78,6 +78,7 @@ impl Scene {
         path: impl AsRef<Path>,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Model, ImportError> {
+        let _span = tracing::info_span!("load").entered();
         let path = path.as_ref();
         let Imported { scene, cameras, warnings, variants, switches } = import(path, progress)?;
         let model = self.append_imported(scene, cameras, switches);

@@ -11,7 +11,7 @@ use crate::frame::{ViewState, World};
 use crate::gpu::{Access, Buffer, ColorSpace, ImageDesc};
 use crate::graph::Graph;
 use crate::passes::{self, AddPasses, DeviceBuffer, Display, Encoding, Passes};
-use crate::scene::{Handle, SceneError, View};
+use crate::scene::{AntiAliasing, Handle, SceneError, TAA_FRAMES, View};
 use crate::texture::Texture;
 
 impl Frame<'_> {
@@ -86,6 +86,10 @@ impl Frame<'_> {
     ) -> Result<()> {
         view.check()?;
         self.check_device(target)?;
+        let _span = tracing::info_span!("draw a view").entered();
+        let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
+        let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
+        *self.settling = (self.settling.0.max(converges_in), self.settling.1.max(adapts_for));
         let number = self.number();
         let Followed { world, views, .. } = self.followed.as_mut().ok_or_else(no_scene)?;
         for layer in target.layers().filter(|layer| layer.before.is_some()) {
@@ -122,6 +126,7 @@ fn add_view<'a>(
     target: &Target,
     add_passes: AddPasses,
 ) -> Result<()> {
+    let view = &view.as_drawn();
     let destination = target.destination(graph);
     let image = match destination {
         Some(_) => graph.image("view", ImageDesc::new(target.size(), target.color.image.desc.format)),

@@ -9,6 +9,8 @@ mod host;
 mod pending;
 mod query;
 mod recorder;
+#[cfg(feature = "shader-reload")]
+mod reload;
 mod simulation;
 mod stats;
 mod surface;
@@ -25,7 +27,8 @@ pub use target::Target;
 
 use self::recorder::Recorder;
 use crate::error::Result;
-use crate::gpu::{Gpu, Submitter};
+use crate::gpu::{Gpu, PipelineKey, Submitter};
+use crate::shaders::PROGRAMS;
 
 /// Draws scenes on one [`Gpu`].
 ///
@@ -47,13 +50,21 @@ pub struct Renderer {
     // Dropped first, which waits for the frames in flight.
     submitter: Submitter,
     recorder: Recorder,
+    #[cfg(feature = "shader-reload")]
+    sources: reload::Sources,
     gpu: Gpu,
 }
 
 impl Renderer {
     /// A renderer that has drawn nothing yet.
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        Ok(Self { submitter: Submitter::new(&gpu.device), recorder: Recorder::new(&gpu.device), gpu: gpu.clone() })
+        Ok(Self {
+            submitter: Submitter::new(&gpu.device),
+            recorder: Recorder::new(&gpu.device),
+            #[cfg(feature = "shader-reload")]
+            sources: Default::default(),
+            gpu: gpu.clone(),
+        })
     }
 
     /// Sets the most samples that a texture seen at a slant is filtered with. The default is 8,
@@ -71,6 +82,33 @@ impl Renderer {
     /// Figures of the last frame.
     pub fn stats(&self) -> &FrameStats {
         &self.recorder.stats
+    }
+
+    /// Sets whether frames describe themselves for [`graph`](Self::graph).
+    pub fn record_graphs(&mut self, records: bool) {
+        self.recorder.graph = records.then(String::new);
+    }
+
+    /// The last frame's passes, resources and barriers in Graphviz's DOT language, if they were recorded.
+    pub fn graph(&self) -> Option<String> {
+        let style = "node [style=filled, fontname=Helvetica, fontsize=11]; edge [fontname=Helvetica, fontsize=8];";
+        self.recorder.graph.as_ref().map(|statements| format!("digraph frame {{\n  {style}\n{statements}}}\n"))
+    }
+
+    /// Builds a pipeline of each compute shader that has none yet, so that [`Gpu::pipelines`] lists them all.
+    pub fn warm_up_compute(&mut self) -> Result<()> {
+        let built = self.gpu.pipelines()?;
+        let is_built = |name: &str| built.iter().any(|it| it.name.split(' ').next() == Some(name));
+        let missing = PROGRAMS.iter().filter(|program| program.workgroup_size != [0; 3] && !is_built(program.name));
+        let keys: Vec<_> =
+            missing.map(|&program| PipelineKey { program, constants: Default::default(), raster: None }).collect();
+        Ok(self.gpu.device.pipelines(keys.iter()).map(drop)?)
+    }
+
+    /// How many frames and seconds the last frame's views take to stop changing by themselves.
+    #[cfg(feature = "window")]
+    pub(crate) fn settling(&self) -> (u32, f64) {
+        self.recorder.settling
     }
 
     /// Waits until the device has finished the frames that the renderer submitted.
@@ -91,7 +129,8 @@ impl Renderer {
     /// Waits for a read-back in a frame of its own. That is no frame to the user, so the figures stay.
     fn ask<T>(&mut self, record: impl FnOnce(&mut Frame) -> Result<Pending<T>>) -> Result<T> {
         self.finish()?;
-        let (stats, pending) = (self.recorder.stats.clone(), self.submit(record));
+        let (stats, graph, pending) = (self.recorder.stats.clone(), self.recorder.graph.take(), self.submit(record));
+        self.recorder.graph = graph;
         self.finish()?;
         self.recorder.stats = stats;
         Ok(pending?.get().expect("its frame has finished"))

@@ -27,6 +27,10 @@ pub(super) struct Followed {
 pub(super) struct Recorder {
     pub anisotropy: u32,
     pub stats: FrameStats,
+    /// The last frame's graphs in DOT, if they are wanted.
+    pub graph: Option<String>,
+    /// How many frames and seconds the last frame's views take to stop changing by themselves.
+    pub settling: (u32, f64),
     followed: Option<Followed>,
     /// Each frame's number and resources, oldest first.
     in_flight: VecDeque<(u64, FrameResources)>,
@@ -43,6 +47,8 @@ impl Recorder {
         Self {
             anisotropy: 8,
             stats: FrameStats::default(),
+            graph: None,
+            settling: (0, 0.0),
             followed: None,
             in_flight: VecDeque::new(),
             spare: Vec::new(),
@@ -67,6 +73,12 @@ impl Recorder {
         }
     }
 
+    /// No frame may be in flight.
+    #[cfg(feature = "shader-reload")]
+    pub fn forget_scene(&mut self) {
+        (self.followed, self.background) = Default::default();
+    }
+
     pub fn reset_history(&mut self, view: u32) {
         if let Some((state, _)) = self.followed.as_mut().and_then(|followed| followed.views.get_mut(&view)) {
             state.history.reset();
@@ -78,6 +90,8 @@ impl Recorder {
         self.retire(finished);
         self.frames_begun += 1;
         self.transients.begin_frame();
+        self.graph.iter_mut().for_each(String::clear);
+        self.settling = (0, 0.0);
         self.stats = FrameStats { passes: std::mem::take(&mut self.stats.passes), ..FrameStats::default() };
         let (_, frame) = self.in_flight.push_back_mut((self.frames_begun, self.spare.pop().unwrap_or_default()));
         Frame {
@@ -87,10 +101,12 @@ impl Recorder {
                 pools: &mut self.pools,
                 transients: &mut self.transients,
                 background: None,
+                picture: self.graph.as_mut(),
             },
             background: Some(&mut self.background),
             waits_for_pipelines: true,
             followed: &mut self.followed,
+            settling: &mut self.settling,
             taken: Vec::new(),
             stats: &mut self.stats,
             anisotropy: self.anisotropy,
@@ -108,6 +124,7 @@ pub struct Frame<'a> {
     pub(super) followed: &'a mut Option<Followed>,
     /// The hosts' images that it has drawn into.
     pub(super) taken: Vec<Arc<Image>>,
+    pub(super) settling: &'a mut (u32, f64),
     pub(super) stats: &'a mut FrameStats,
     anisotropy: u32,
     number: u64,
@@ -122,6 +139,7 @@ impl Frame<'_> {
     /// Brings the device's copy of `scene` up to date. After an error, mend the scene and call
     /// this again.
     pub fn update(&mut self, scene: &Scene) -> Result<()> {
+        let _span = tracing::info_span!("update").entered();
         let wanted = (scene.id, self.anisotropy);
         if self.followed.as_ref().is_some_and(|followed| followed.made_for != wanted) {
             self.retire_world();

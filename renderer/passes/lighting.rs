@@ -6,7 +6,8 @@ use super::shadows::ShadowMaps;
 use super::{Probe, Viewpoint};
 use crate::gpu::{ImageDesc, Result, SamplerDesc};
 use crate::graph::Graph;
-use crate::resident::{LightList, Resident};
+use crate::resident::{Extent, LightList, Resident};
+use crate::scene::DebugView;
 use crate::shaders::{LightData, LightingUniforms, Surface};
 
 /// The bindings that shade a surface, and what its pipelines are specialised to.
@@ -61,6 +62,7 @@ pub(crate) fn lighting(
             slice_scale: grid.scale as f32,
             slice_bias: grid.bias as f32,
             occlusion_texel_width: texel_width,
+            visible_depths: visible_depths(resident, viewpoint).unwrap_or_default(),
         }])?,
         lights: graph.constants(&light_data)?,
         harmonics: graph.import_buffer(&probe.harmonics),
@@ -86,6 +88,16 @@ pub(crate) fn lighting(
         has_probe: probe.prefiltered.is_some(),
         has_occlusion: occlusion.is_some(),
     })
+}
+
+/// Found only for the view that shows them.
+fn visible_depths(resident: &Resident, viewpoint: &Viewpoint) -> Option<[f32; 2]> {
+    viewpoint.view.debug.filter(|&shown| shown == DebugView::Depth)?;
+    let Extent { near, far, .. } = Extent::of_visible(resident, &viewpoint.view, &viewpoint.frustum)?;
+    // A little room beyond keeps the farthest surface apart from the background.
+    let (near, range) =
+        (near.max(viewpoint.lens().near), 1.1 * (far - near.max(viewpoint.lens().near)).max(1e-3 * far.abs()));
+    Some([range.recip() as f32, (near + range) as f32])
 }
 
 /// The lights for the shaders, directional ones first, and where each of the others reaches.

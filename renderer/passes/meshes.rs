@@ -69,6 +69,7 @@ impl<'a> MeshDraws<'a> {
                 if changes(&mut indices, (mesh.page, mesh.index_type)) {
                     pass.bind_indices(page.indices, mesh.index_type);
                 }
+                pass.mark(|| format!("mesh '{}'", mesh.name));
                 pass.draw_indexed(mesh.indices.clone(), mesh.vertices.start, draw.instances.clone());
             }
         });

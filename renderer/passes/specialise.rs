@@ -8,7 +8,7 @@ use super::surface::Role;
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, RasterState};
 use crate::resident::{Attribute, Faces, ShadingModel, Variant};
-use crate::scene::{Background, MapSlot};
+use crate::scene::{Background, DebugView, MapSlot};
 use crate::shaders::SurfaceConstants;
 
 pub(super) fn specialise(
@@ -32,7 +32,11 @@ pub(super) fn specialise(
         _ if alpha_to_coverage => RasterState { blend: Blend::Coverage, ..solid },
         _ => solid,
     };
-    (constants(variant, role, surfaces, alpha_to_coverage), state)
+    let counts = view.debug == Some(DebugView::Overdraw);
+    (
+        constants(variant, role, surfaces, alpha_to_coverage && !counts),
+        if counts { RasterState { blend: Blend::Add, ..state } } else { state },
+    )
 }
 
 fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_coverage: bool) -> SurfaceConstants {
@@ -40,8 +44,9 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
     let has = |attribute| variant.attributes.has(attribute);
     let map = |slot: MapSlot| u32::from(features.maps[slot as usize]);
     // As glTF says, lines and points without normals are not lit.
-    let is_lit =
-        features.shading != ShadingModel::Unlit && (variant.topology == Topology::Triangles || has(Attribute::Normal));
+    let shown = surfaces.viewpoint.view.debug.map_or(0, |shown| shown as u32 + 1);
+    let is_lit = (features.shading != ShadingModel::Unlit || shown != 0)
+        && (variant.topology == Topology::Triangles || has(Attribute::Normal));
     let shading = match features.shading {
         ShadingModel::Gouraud if !has(Attribute::Normal) => ShadingModel::Phong,
         shading => shading,
@@ -49,7 +54,7 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
     let has_parallax = map(MapSlot::Height) != 0;
     let is_custom = features.program.is_some();
     let needs_normals = is_custom || (is_lit && shading != ShadingModel::Flat) || has_parallax || role == Role::Outline;
-    let needs_uvs = is_custom || features.anisotropy || features.maps.iter().any(|&map| map != 0);
+    let needs_uvs = shown != 0 || is_custom || features.anisotropy || features.maps.iter().any(|&map| map != 0);
     SurfaceConstants {
         directional_lights: if is_lit { lighting.directional_lights } else { 0 },
         has_local_lights: is_lit && lighting.has_local_lights,
@@ -66,6 +71,7 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
         has_uv1: needs_uvs && has(Attribute::Uv1),
         has_colors: has(Attribute::Color),
         is_points: variant.topology == Topology::Points,
+        shown,
         is_ribbon: variant.is_ribbons,
         is_clipped: surfaces.viewpoint.is_clipped(),
         billboard: variant.billboard_constant(),

@@ -98,6 +98,7 @@ pub(crate) struct DrawLists {
 
 impl DrawLists {
     pub fn build(&mut self, resident: &Resident, View { camera, layers, .. }: &View, frustum: &Frustum) {
+        let _span = tracing::info_span!("cull and sort").entered();
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         self.seen.clear();
         self.sorted.clear();

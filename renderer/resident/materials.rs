@@ -148,6 +148,7 @@ impl Materials {
             Descriptor::image(view, Access::TEXTURE.layout, sampler)
         });
         let set = graph.descriptor_pools().write(MATERIAL_LAYOUT, &descriptors)?;
+        set.name(format_args!("textures of material '{}'", material.name));
         Ok(self.looks.insert(look, Arc::new(TextureSet { set, _images: images })))
     }
 }

@@ -26,6 +26,7 @@ const MOST_PAGE_ROOM: Room = [1 << 21, 1 << 23];
 
 #[derive(Clone)]
 pub(crate) struct ResidentMesh {
+    pub name: Box<str>,
     pub page: usize,
     pub vertices: Range<u32>,
     pub indices: Range<u32>,
@@ -249,6 +250,7 @@ fn upload(
     };
     let indices = first_index..first_index + mesh.indices.len() as u32;
     Ok(ResidentMesh {
+        name: mesh.name.as_str().into(),
         page,
         vertices,
         indices,

@@ -47,6 +47,8 @@ pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderErr
             sets: vec![if uses_frame { FRAME_LAYOUT } else { &[] }, own.leak()].leak(),
             push_size: interface.push_constants.as_ref().map_or(0, |data| data.size),
             constant_ids: &[],
+            constant_names: &[],
+            sources: &[],
             workgroup_size: interface.workgroup_size,
         })
     })
@@ -59,10 +61,7 @@ pub(super) fn material_program(shader: Shader) -> Result<&'static Program, Shade
         if !matches!(shader.modules(), [(Stage::Fragment, _)]) {
             return Err("a material's shader must be a fragment module alone".into());
         }
-        for (&key, binding) in &interface.bindings {
-            check_shared(surface.sets, key.0, &layout_of(shader, key, binding), binding)
-                .map_err(|cause| blame_binding(binding, key, cause))?;
-        }
+        check_bindings(surface, shader)?;
         let push_size = interface.push_constants.as_ref().map(|data| data.size);
         let is_ours = |id| surface.constant_ids.contains(id);
         if push_size != Some(surface.push_size) || !interface.constants.keys().all(is_ours) {
@@ -70,6 +69,30 @@ pub(super) fn material_program(shader: Shader) -> Result<&'static Program, Shade
         }
         let modules = [surface.modules[0]].into_iter().chain(modules(shader)).collect::<Vec<_>>().leak();
         Ok(Program { name: shader.name(), modules, ..*surface })
+    })
+}
+
+/// The modules of `shader`, if they can take the place of `program`'s own.
+#[cfg(feature = "shader-reload")]
+pub(crate) fn replacement_modules(program: &Program, shader: Shader) -> Result<crate::gpu::Modules, ShaderError> {
+    let interface = shader.interface();
+    let is_alike = interface.push_constants.as_ref().is_none_or(|data| data.size == program.push_size)
+        && interface.constants.keys().all(|id| program.constant_ids.contains(id))
+        && interface.workgroup_size == program.workgroup_size;
+    let checked = if is_alike {
+        check_bindings(program, shader)
+    } else {
+        Err("its constants or workgroup size have changed".into())
+    };
+    checked.map_err(|cause| shader.blame(format_args!("{cause}; that needs a rebuild")))?;
+    Ok(modules(shader).collect::<Vec<_>>().leak())
+}
+
+/// Whether the sets of `program` have all that `shader` expects.
+fn check_bindings(program: &Program, shader: Shader) -> Result<(), String> {
+    shader.interface().bindings.iter().try_for_each(|(&key, binding)| {
+        check_shared(program.sets, key.0, &layout_of(shader, key, binding), binding)
+            .map_err(|cause| blame_binding(binding, key, cause))
     })
 }
 
@@ -109,7 +132,7 @@ fn check_shared(sets: &[&[BindingLayout]], set: u32, wanted: &BindingLayout, bin
     Ok(())
 }
 
-fn layout_of(shader: Shader, key: (u32, u32), binding: &Binding) -> BindingLayout {
+fn layout_of(shader: Shader, key: (u32, u32), binding: &'static Binding) -> BindingLayout {
     let view = |name| match name {
         "CUBE" => vk::ImageViewType::CUBE,
         "TYPE_2D_ARRAY" => vk::ImageViewType::TYPE_2D_ARRAY,
@@ -123,7 +146,16 @@ fn layout_of(shader: Shader, key: (u32, u32), binding: &Binding) -> BindingLayou
     };
     let stages = shader.interface().binding_stages[&key].iter().fold(Default::default(), |all, &it| flags(it) | all);
     let Binding { count, reads, writes, .. } = *binding;
-    BindingLayout { number: key.1, kind, count: count.unwrap_or(1), size: binding.size(), stages, reads, writes }
+    BindingLayout {
+        name: &binding.name,
+        number: key.1,
+        kind,
+        count: count.unwrap_or(1),
+        size: binding.size(),
+        stages,
+        reads,
+        writes,
+    }
 }
 
 fn modules(shader: Shader) -> impl Iterator<Item = (vk::ShaderStageFlags, &'static [u8])> {

@@ -24,11 +24,21 @@ impl Scene {
 
     /// A box around every visible mesh in its pose, and around where each simulation starts.
     pub fn bounds(&self) -> Bounds {
+        self.bounds_where(|_| true).union(&self.simulated_bounds())
+    }
+
+    /// A box around the visible meshes of `node` and its descendants.
+    pub fn bounds_of(&self, node: Handle<Node>) -> Result<Bounds, SceneError> {
+        let below: rustc_hash::FxHashSet<_> = self.subtree(node)?.into_iter().collect();
+        Ok(self.bounds_where(|node| below.contains(&node)))
+    }
+
+    fn bounds_where(&self, is_counted: impl Fn(Handle<Node>) -> bool) -> Bounds {
         let mut envelopes = FxHashMap::default();
         let mut mesh_bounds = vec![None; self.meshes.slot_count()];
-        let mut bounds = self.simulated_bounds();
-        self.visit_visible(|node, world| {
-            for part in &node.parts {
+        let mut bounds = Bounds::EMPTY;
+        self.visit_visible_handles(|handle, node, world| {
+            for part in node.parts.iter().filter(|_| is_counted(handle)) {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
                 let (local, is_in_world) = if node.skin.is_some() && !mesh.influences.is_empty() {
                     self.posed_bounds(node, envelopes.entry(part.mesh).or_insert_with(|| Envelope::of(mesh)))

@@ -1,5 +1,7 @@
 use super::error::check_range;
-use super::{AutoExposure, Bloom, Camera, DepthOfField, Fog, Grid, HdrLevels, Scene, SceneError, SelectionStyle};
+use super::{
+    AutoExposure, Bloom, Camera, DebugView, DepthOfField, Fog, Grid, HdrLevels, Scene, SceneError, SelectionStyle,
+};
 
 /// What shows where there is nothing to draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -107,6 +109,8 @@ pub struct View {
     pub clip_planes: [Option<[f64; 4]>; 6],
     /// The linear colour and opacity of the edges of triangles, over their shading.
     pub wireframe: Option<[f32; 4]>,
+    /// What is shown in place of shading.
+    pub debug: Option<DebugView>,
     /// A grid to judge size and place by.
     pub grid: Option<Grid>,
     /// The line around selected nodes.
@@ -156,6 +160,7 @@ impl View {
             layers: u32::MAX,
             clip_planes: [None; 6],
             wireframe: None,
+            debug: None,
             grid: None,
             selection: SelectionStyle::default(),
             shadows: Shadows::default(),

@@ -16,6 +16,8 @@ pub enum Finish {
     Optimized,
     /// Names and source lines, for binding by name and for debuggers.
     OptimizedWithNames,
+    /// Every variable and line, for stepping through.
+    ForDebugging,
 }
 
 impl Stage {
@@ -44,9 +46,13 @@ impl Compiler {
     pub fn compile(&self, file: &Path, stage: Stage, finish: Finish) -> Result<Vec<u8>> {
         let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
-        let level = if finish == Finish::Plain { OptimizationLevel::Zero } else { OptimizationLevel::Performance };
+        let level = if matches!(finish, Finish::Plain | Finish::ForDebugging) {
+            OptimizationLevel::Zero
+        } else {
+            OptimizationLevel::Performance
+        };
         options.set_optimization_level(level);
-        if finish == Finish::OptimizedWithNames {
+        if matches!(finish, Finish::OptimizedWithNames | Finish::ForDebugging) {
             options.set_generate_debug_info();
         }
         options.set_warnings_as_errors();

@@ -11,6 +11,8 @@ mod interface;
 mod reflect;
 mod shader;
 
+#[cfg(feature = "shader-reload")]
+pub(crate) use compile::{Compiler, Finish, entries};
 pub(crate) use interface::{Binding, Interface, Resource, Stage};
 pub use shader::{Shader, ShaderError};
 

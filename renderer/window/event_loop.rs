@@ -29,7 +29,14 @@ pub fn run(
     options: &WindowOptions,
     each_frame: impl FnMut(&mut WindowFrame<'_>) -> Result<()>,
 ) -> Result<ValidationLog> {
-    let mut application = Application { options, each_frame, open: None, outcome: None };
+    let mut application = Application {
+        options,
+        each_frame,
+        open: None,
+        outcome: None,
+        #[cfg(feature = "shader-reload")]
+        next_reload: Instant::now(),
+    };
     let ended = new_event_loop()?.run_app(&mut application).map_err(|error| failed(&error));
     let log = application.outcome.unwrap_or_else(|| Err(failed(&"it never asked for a window")))?;
     ended.map(|()| log)
@@ -64,6 +71,8 @@ struct Application<'a, F> {
     each_frame: F,
     open: Option<OpenWindow>,
     outcome: Option<Result<ValidationLog>>,
+    #[cfg(feature = "shader-reload")]
+    next_reload: Instant,
 }
 
 impl<F: FnMut(&mut WindowFrame<'_>) -> Result<()>> ApplicationHandler for Application<'_, F> {
@@ -81,8 +90,25 @@ impl<F: FnMut(&mut WindowFrame<'_>) -> Result<()>> ApplicationHandler for Applic
     fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
         if let (StartCause::ResumeTimeReached { .. }, Some(open)) = (cause, &self.open) {
             event_loop.set_control_flow(ControlFlow::Wait);
-            open.window.request_redraw();
+            if open.is_hidden {
+                open.window.request_redraw();
+            }
         }
+    }
+
+    /// Looks for saved shaders a few times a second, and draws only if there are any.
+    #[cfg(feature = "shader-reload")]
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let Some(open) = self.open.as_mut() else { return };
+        if self.next_reload <= Instant::now() {
+            let reloaded = open.renderer.reload_shaders().map_err(|error| format!("error: {error}"));
+            if reloaded != Ok(false) {
+                open.messages.push(reloaded.err().unwrap_or("Reloaded shaders".into()));
+                open.window.request_redraw();
+            }
+            self.next_reload = Instant::now() + 3 * HIDDEN_RETRY;
+        }
+        event_loop.set_control_flow(ControlFlow::WaitUntil(self.next_reload));
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
@@ -95,7 +121,7 @@ impl<F: FnMut(&mut WindowFrame<'_>) -> Result<()>> ApplicationHandler for Applic
                 event_loop.exit();
             }
             WindowEvent::RedrawRequested => {
-                if let Err(error) = open.redraw(event_loop, &mut self.each_frame) {
+                if let Err(error) = open.redraw(event_loop, self.options, &mut self.each_frame) {
                     self.outcome = Some(Err(error));
                     event_loop.exit();
                 }
@@ -105,7 +131,8 @@ impl<F: FnMut(&mut WindowFrame<'_>) -> Result<()>> ApplicationHandler for Applic
                 open.window.request_redraw();
             }
             event => {
-                if open.input.record(&event) || matches!(event, WindowEvent::Resized(_)) {
+                let hovers = self.options.follows_pointer && matches!(event, WindowEvent::CursorMoved { .. });
+                if open.input.record(&event) || hovers || matches!(event, WindowEvent::Resized(_)) {
                     open.rested = Rest::default();
                     open.window.request_redraw();
                 }
@@ -126,7 +153,10 @@ struct OpenWindow {
     gpu: Gpu,
     window: Arc<Window>,
     input: Input,
+    messages: Vec<String>,
     occluded: bool,
+    /// Whether the last frame could not be shown.
+    is_hidden: bool,
     /// When the frame before began, unless there has been a pause since.
     last_frame: Option<Instant>,
     rested: Rest,
@@ -141,14 +171,19 @@ impl OpenWindow {
         let mut surface = Surface::new(&gpu, Arc::clone(&window))?;
         surface.prefer_color_space(options.color_space);
         let renderer = Renderer::new(&gpu)?;
+        gpu.take_over_capture_key();
+        let mut input = Input::default();
+        input.scale = Some(window.scale_factor());
         window.request_redraw();
         Ok(Self {
             renderer,
             surface,
             gpu,
             window,
-            input: Input::default(),
+            input,
+            messages: Vec::new(),
             occluded: false,
+            is_hidden: false,
             last_frame: None,
             rested: Rest::default(),
         })
@@ -158,6 +193,7 @@ impl OpenWindow {
     fn redraw(
         &mut self,
         event_loop: &ActiveEventLoop,
+        options: &WindowOptions,
         each_frame: &mut impl FnMut(&mut WindowFrame<'_>) -> Result<()>,
     ) -> Result<()> {
         let (now, last_frame) = (Instant::now(), self.last_frame.take());
@@ -165,9 +201,21 @@ impl OpenWindow {
         let (mut shown, mut next) = (false, Next::AtOnce);
         if !(self.occluded || size.contains(&0) || self.window.is_minimized() == Some(true)) {
             self.input.begin_frame(last_frame.map_or(0.0, |last| (now - last).as_secs_f64()), size);
-            let Self { input, renderer, surface, .. } = self;
-            let mut frame =
-                WindowFrame { input, renderer, surface, size, shown, next, rested: self.rested, is_settling: false };
+            let Self { input, renderer, surface, window, gpu, messages, .. } = self;
+            let mut frame = WindowFrame {
+                input,
+                options,
+                window,
+                gpu,
+                messages,
+                renderer,
+                surface,
+                size,
+                shown,
+                next,
+                rested: self.rested,
+                is_settling: false,
+            };
             each_frame(&mut frame)?;
             (shown, next) = (frame.shown, frame.next);
             let Rest { frames, seconds } = self.rested;
@@ -177,6 +225,7 @@ impl OpenWindow {
             }
             self.input.end_frame();
         }
+        self.is_hidden = !shown;
         match next {
             Next::Never => event_loop.exit(),
             _ if !shown => event_loop.set_control_flow(ControlFlow::wait_duration(HIDDEN_RETRY)),

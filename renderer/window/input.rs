@@ -1,3 +1,5 @@
+use std::path::{Path, PathBuf};
+
 use nalgebra::Vector2;
 use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{KeyCode, PhysicalKey};
@@ -20,6 +22,20 @@ const TRAVEL_KEYS: [[&[KeyCode]; 2]; 3] = [
     [&[KeyCode::KeyW, KeyCode::ArrowUp], &[KeyCode::KeyS, KeyCode::ArrowDown]],
 ];
 
+/// One thing that the pointer did, for an interface that needs them in their order.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum PointerEvent {
+    /// It moved to this place, in pixels from the top left.
+    Moved([f64; 2]),
+    /// The left button went down, or up.
+    LeftButton(bool),
+    /// The wheel turned by this many steps away from the user.
+    Wheel(f64),
+    /// It left the window.
+    Gone,
+}
+
 /// What the user did with the mouse and keyboard between two frames. The default is nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Input {
@@ -37,6 +53,9 @@ pub struct Input {
     rotate: Vector2<f64>,
     pan: Vector2<f64>,
     wheel_steps: f64,
+    pointer_events: Vec<PointerEvent>,
+    dropped_file: Option<PathBuf>,
+    pub(super) scale: Option<f64>,
 }
 
 impl Input {
@@ -46,6 +65,7 @@ impl Input {
         ("Right drag", "pan (also middle drag, or Shift and left drag)"),
         ("Wheel", "zoom"),
         ("W A S D Q E", "move forward, left, back, right, down and up; Shift is faster"),
+        ("F12", "save a RenderDoc capture"),
         ("Escape", "quit"),
     ];
 
@@ -74,6 +94,21 @@ impl Input {
         self.click.map(|at| [at.x as u32, at.y as u32])
     }
 
+    /// What the pointer did since the frame before, in order.
+    pub fn pointer_events(&self) -> &[PointerEvent] {
+        &self.pointer_events
+    }
+
+    /// The file that was dropped on the window since the frame before.
+    pub fn dropped_file(&self) -> Option<&Path> {
+        self.dropped_file.as_deref()
+    }
+
+    /// How many pixels the display has for each point of an interface.
+    pub fn scale(&self) -> f64 {
+        self.scale.unwrap_or(1.0)
+    }
+
     /// What it all means to [`Controls`](crate::Controls), by [`Self::BINDINGS`].
     pub fn gesture(&self) -> Gesture {
         let in_heights = |pixels: Vector2<f64>| [pixels.x, -pixels.y].map(|length| length / self.size.y.max(1.0));
@@ -98,20 +133,30 @@ impl Input {
                 self.set_key(*physical_key, Key::from_winit(logical_key), state.is_pressed());
             }
             WindowEvent::MouseInput { button, state, .. } => {
+                self.pointer_events
+                    .extend((button == MouseButton::Left).then_some(PointerEvent::LeftButton(state.is_pressed())));
                 self.dragging = state.is_pressed().then_some(button);
                 self.click = self.pressed_at.take().filter(|_| !state.is_pressed()).or(self.click);
                 self.pressed_at = self.pointer.filter(|_| self.is_pointer_down());
             }
             WindowEvent::CursorMoved { position, .. } => {
                 self.move_pointer(Vector2::new(position.x, position.y));
+                // Only the last of a run of moves matters, and a resting window may see any number.
+                self.pointer_events.pop_if(|last| matches!(last, PointerEvent::Moved(_)));
+                self.pointer_events.push(PointerEvent::Moved(position.into()));
                 return self.dragging.is_some();
             }
             WindowEvent::MouseWheel { delta, .. } => {
-                self.wheel_steps += match delta {
+                let steps = match delta {
                     MouseScrollDelta::LineDelta(_, steps) => steps.into(),
                     MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_WHEEL_STEP,
                 };
+                self.wheel_steps += steps;
+                self.pointer_events.push(PointerEvent::Wheel(steps));
             }
+            WindowEvent::CursorLeft { .. } => self.pointer_events.push(PointerEvent::Gone),
+            WindowEvent::DroppedFile(ref path) => self.dropped_file = Some(path.clone()),
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } => self.scale = Some(scale_factor),
             // The releases will go to another window.
             WindowEvent::Focused(false) => (self.held, self.dragging) = (Vec::new(), None),
             _ => return false,
@@ -129,7 +174,8 @@ impl Input {
 
     pub(super) fn end_frame(&mut self) {
         self.pressed.clear();
-        self.click = None;
+        self.pointer_events.clear();
+        (self.click, self.dropped_file) = (None, None);
         (self.rotate, self.pan, self.wheel_steps) = Default::default();
     }
 
@@ -186,6 +232,15 @@ mod tests {
         assert_eq!(input.gesture().travel, [0.0, 0.0, -1.5]);
         input.record(&WindowEvent::Focused(false));
         assert_eq!(input.gesture().travel, [0.0; 3]);
+    }
+
+    #[test]
+    fn a_dropped_file_calls_for_a_frame_and_is_seen_once() {
+        let mut input = Input::default();
+        assert!(input.record(&WindowEvent::DroppedFile("a.glb".into())));
+        assert_eq!(input.dropped_file(), Some(Path::new("a.glb")));
+        input.end_frame();
+        assert_eq!(input.dropped_file(), None);
     }
 
     #[test]

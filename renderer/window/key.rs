@@ -16,6 +16,8 @@ pub enum Key {
     Enter,
     /// Either Shift key.
     Shift,
+    /// The key that takes a RenderDoc capture.
+    F12,
     /// The up arrow.
     Up,
     /// The down arrow.
@@ -34,6 +36,7 @@ impl Key {
             keyboard::Key::Named(NamedKey::Tab) => Self::Tab,
             keyboard::Key::Named(NamedKey::Enter) => Self::Enter,
             keyboard::Key::Named(NamedKey::Shift) => Self::Shift,
+            keyboard::Key::Named(NamedKey::F12) => Self::F12,
             keyboard::Key::Named(NamedKey::ArrowUp) => Self::Up,
             keyboard::Key::Named(NamedKey::ArrowDown) => Self::Down,
             keyboard::Key::Named(NamedKey::ArrowLeft) => Self::Left,

@@ -15,18 +15,20 @@
 //! # Ok::<(), ashlar::Error>(())
 //! ```
 
+mod capture;
 mod event_loop;
 mod input;
 mod key;
 
+pub use capture::unused_path;
 pub use event_loop::run;
-pub use input::Input;
+pub use input::{Input, PointerEvent};
 pub use key::Key;
 
 use crate::error::Result;
-use crate::gpu::{ColorSpace, GpuOptions};
+use crate::gpu::{ColorSpace, Gpu, GpuOptions};
 use crate::output::{Frame, Renderer, Surface, Target};
-use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
+use crate::scene::{Scene, View};
 
 /// How a window is opened.
 #[derive(Clone, Debug)]
@@ -40,12 +42,20 @@ pub struct WindowOptions {
     pub gpu: GpuOptions,
     /// Used where the display offers it. Elsewhere the window is in sRGB.
     pub color_space: ColorSpace,
+    /// Whether a window at rest draws a frame when the pointer merely moves over it.
+    pub follows_pointer: bool,
 }
 
 impl WindowOptions {
     /// A window of 1280 x 720 pixels, on the default device.
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), size: [1280, 720], gpu: GpuOptions::default(), color_space: ColorSpace::Srgb }
+        Self {
+            title: title.into(),
+            size: [1280, 720],
+            gpu: GpuOptions::default(),
+            color_space: ColorSpace::Srgb,
+            follows_pointer: false,
+        }
     }
 }
 
@@ -79,6 +89,10 @@ pub enum WindowError {
 /// One turn of the loop: what the user did, and a place to draw.
 pub struct WindowFrame<'a> {
     input: &'a Input,
+    options: &'a WindowOptions,
+    window: &'a winit::window::Window,
+    gpu: &'a Gpu,
+    messages: &'a mut Vec<String>,
     renderer: &'a mut Renderer,
     surface: &'a mut Surface,
     size: [u32; 2],
@@ -125,22 +139,41 @@ impl<'a> WindowFrame<'a> {
         self.surface.color_space()
     }
 
+    /// The device that the window is drawn on.
+    pub fn gpu(&self) -> &'a Gpu {
+        self.gpu
+    }
+
+    /// Sets the text of the title bar.
+    pub fn set_title(&self, title: &str) {
+        self.window.set_title(title);
+    }
+
+    /// What the user should be told: where F12 saved a capture or why it could not, and what became of a reloaded shader.
+    pub fn take_messages(&mut self) -> Vec<String> {
+        std::mem::take(self.messages)
+    }
+
     /// Shows `scene` in the window. The view's [frame time](View::frame_time) is taken from the clock.
     pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<()> {
         let timed = View { frame_time: self.input.seconds() as f32, ..*view };
-        self.shown = self.renderer.present(scene, &timed, self.surface, self.size)?;
-        self.is_settling = self.renderer.stats().awaited_pipelines > 0;
-        let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
-        let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
-        self.is_settling |= self.rested.seconds < adapts_for || self.rested.frames < converges_in;
-        Ok(())
+        self.draw_with(|frame, target| frame.update(scene).and_then(|()| frame.draw(&timed, target)))
     }
 
     /// Shows a frame that `record` fills, for several views or passes of your own.
     pub fn draw_with(&mut self, record: impl FnOnce(&mut Frame, &Target) -> Result<()>) -> Result<()> {
+        if self.input.pressed(Key::F12) {
+            let saved = self.capture(record);
+            self.messages
+                .push(saved.map_or_else(|error| format!("error: {error}"), |path| format!("Saved {}", path.display())));
+            (self.shown, self.is_settling) = (true, true);
+            return Ok(());
+        }
         self.shown = self.renderer.present_with(self.surface, self.size, record)?;
-        // A few more frames let a read-back that was just asked for arrive.
-        self.is_settling = self.renderer.stats().awaited_pipelines > 0 || self.rested.frames < 3;
+        let ((frames, seconds), is_building) = (self.renderer.settling(), self.renderer.stats().awaited_pipelines > 0);
+        // The frames after a click let the answer to a pick arrive.
+        let frames = frames.max(if self.input.click().is_some() || self.rested.frames > 0 { 3 } else { 0 });
+        self.is_settling = is_building || self.rested.frames < frames || self.rested.seconds < seconds;
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! What any ash application has: an instance, a device, a queue and three frames in flight.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -29,17 +29,18 @@ pub struct Host {
 
 impl Host {
     /// `window_extensions` is empty for a host without a window.
-    pub fn new(validate: bool, window_extensions: &[*const c_char]) -> Result<Self> {
+    pub fn new(validate: bool, renderdoc: bool, window_extensions: &[*const c_char]) -> Result<Self> {
         let findings = Arc::new(AtomicU32::new(0));
         let mut extensions = [window_extensions, &[ext::debug_utils::NAME.as_ptr()]].concat();
         extensions.extend(validate.then_some(ext::validation_features::NAME.as_ptr()));
-        let layers = Vec::from_iter(validate.then_some(c"VK_LAYER_KHRONOS_validation".as_ptr()));
+        let mut layers = Vec::from_iter(renderdoc.then_some(c"VK_LAYER_RENDERDOC_Capture".as_ptr()));
+        layers.extend(validate.then_some(c"VK_LAYER_KHRONOS_validation".as_ptr()));
         let mut checks = vk::ValidationFeaturesEXT::default()
             .enabled_validation_features(&[vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION]);
         let application = vk::ApplicationInfo::default().api_version(API_VERSION);
         let info =
             vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(&extensions);
-        let info = if validate { info.enabled_layer_names(&layers).push_next(&mut checks) } else { info };
+        let info = if validate { info.push_next(&mut checks) } else { info }.enabled_layer_names(&layers);
         use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
         let messenger = vk::DebugUtilsMessengerCreateInfoEXT::default()
             .message_severity(Severity::WARNING | Severity::ERROR)
@@ -58,23 +59,34 @@ impl Host {
                 let draws = |it: &vk::QueueFamilyProperties| {
                     it.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
                 };
-                let is_recent = instance.get_physical_device_properties(physical).api_version >= API_VERSION;
+                let is_recent = instance.get_physical_device_properties(physical).api_version >= vk::API_VERSION_1_2;
                 Some((physical, families.iter().position(draws).filter(|_| is_recent)? as u32))
             };
             let found = instance.enumerate_physical_devices()?.into_iter().find_map(usable);
-            let (physical, queue_family) = found.ok_or("this sample needs a Vulkan 1.3 device")?;
+            let (physical, queue_family) = found.ok_or("this sample needs a Vulkan 1.2 device")?;
 
-            // Vulkan 1.3 has all the extensions that Ashlar needs. These are `HostDevice::REQUIRED_FEATURES`.
-            let mut required =
-                vk::PhysicalDeviceVulkan13Features::default().dynamic_rendering(true).synchronization2(true);
+            // These are `HostDevice::REQUIRED_FEATURES`.
+            let mut rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
+            let mut barriers = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
             let has_anisotropy = instance.get_physical_device_features(physical).sampler_anisotropy == vk::TRUE;
             let optional = vk::PhysicalDeviceFeatures::default().sampler_anisotropy(has_anisotropy);
-            let extensions = Vec::from_iter(window_extensions.first().map(|_| khr::swapchain::NAME.as_ptr()));
+            let version = instance.get_physical_device_properties(physical).api_version.min(API_VERSION);
+            let mut extensions: Vec<_> =
+                ashlar::HostDevice::required_extensions(version).iter().map(|name| name.as_ptr()).collect();
+            extensions.extend(window_extensions.first().map(|_| khr::swapchain::NAME.as_ptr()));
             let queues =
                 [vk::DeviceQueueCreateInfo::default().queue_family_index(queue_family).queue_priorities(&[1.0])];
             let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
-            let device =
-                instance.create_device(physical, &info.enabled_features(&optional).push_next(&mut required), None)?;
+            let device = instance.create_device(
+                physical,
+                &info.enabled_features(&optional).push_next(&mut rendering).push_next(&mut barriers),
+                None,
+            )?;
+            // Before Vulkan 1.3, the commands for those two features end in KHR.
+            let find = |name: &CStr| instance.get_device_proc_addr(device.handle(), name.as_ptr());
+            let suffixed = |name: &CStr| CString::new([name.to_bytes(), b"KHR"].concat()).unwrap_or_default();
+            let load = |name: &CStr| find(&suffixed(name)).or(find(name)).map_or(std::ptr::null(), |it| it as *const _);
+            let device = ash::Device::load_with(load, device.handle());
 
             let info = vk::CommandPoolCreateInfo::default().flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
             let pool = device.create_command_pool(&info.queue_family_index(queue_family), None)?;

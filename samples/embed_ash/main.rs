@@ -64,7 +64,7 @@ impl Application {
 
 fn main() -> ExitCode {
     let flags = CommandLine::<NoFlags>::read("An ash application with Ashlar as its guest");
-    let outcome = if flags.output.is_some() { save(&flags) } else { show(&flags) };
+    let outcome = if flags.output.is_some() || flags.capture.is_some() { save(&flags) } else { show(&flags) };
     match outcome.map(|findings| findings.load(Ordering::Relaxed)) {
         Ok(0) => return ExitCode::SUCCESS,
         Ok(count) => eprintln!("error: validation had {count} findings"),
@@ -74,11 +74,16 @@ fn main() -> ExitCode {
 }
 
 fn save(flags: &CommandLine<NoFlags>) -> Result<Arc<AtomicU32>> {
-    let mut application = Application::new(Host::new(flags.validate, &[])?)?;
+    let mut application = Application::new(Host::new(flags.validate, flags.capture.is_some(), &[])?)?;
     let picture = Picture::new(&application.host, flags.size)?;
     for frame in 0..flags.frames {
-        application.record(&picture, f64::from(frame) / 60.0)?;
-        application.host.submit(&[], &[])?;
+        let gpu = application.guest.gpu.clone();
+        let mut draw =
+            || application.record(&picture, f64::from(frame) / 60.0).and_then(|_| application.host.submit(&[], &[]));
+        match flags.capture.as_ref().filter(|_| frame + 1 == flags.frames) {
+            Some(path) => gpu.capture(path, draw)?,
+            None => draw()?,
+        }
     }
     let image = Image::from_rgba8(flags.size, picture.read(&mut application.host)?)?;
     flags.output.iter().try_for_each(|path| image.save(path))?;
@@ -88,10 +93,10 @@ fn save(flags: &CommandLine<NoFlags>) -> Result<Arc<AtomicU32>> {
 fn show(flags: &CommandLine<NoFlags>) -> Result<Arc<AtomicU32>> {
     let event_loop = EventLoop::new()?;
     let extensions = ash_window::enumerate_required_extensions(event_loop.display_handle()?.as_raw())?;
-    let application = Application::new(Host::new(flags.validate, extensions)?)?;
+    let application = Application::new(Host::new(flags.validate, false, extensions)?)?;
     let mut viewer =
         Viewer { images: None, window: None, application, size: flags.size, start: Instant::now(), outcome: Ok(()) };
-    eprintln!("Escape       quit");
+    eprintln!("F12          save a RenderDoc capture\nEscape       quit");
     event_loop.run_app(&mut viewer)?;
     viewer.outcome.map(|()| viewer.application.host.findings.clone())
 }
@@ -106,6 +111,22 @@ struct Viewer {
 }
 
 impl Viewer {
+    /// RenderDoc must be there before a device is made, so this draws the frame on a second one.
+    fn capture(&self) {
+        let (path, time) = (ashlar::window::unused_path("capture", "rdc"), self.start.elapsed().as_secs_f64());
+        let saved = Host::new(false, true, &[]).and_then(Application::new).and_then(|mut application| {
+            let (picture, gpu) = (Picture::new(&application.host, self.size)?, application.guest.gpu.clone());
+            gpu.capture(&path, || application.record(&picture, time).and_then(|_| application.host.submit(&[], &[])))
+        });
+        eprintln!(
+            "{}",
+            saved.map_or_else(
+                |error| format!("error: {error}; is RenderDoc installed?"),
+                |()| format!("Saved {}", path.display())
+            )
+        );
+    }
+
     fn redraw(&mut self) -> Result<()> {
         let Some(window) = self.window.as_ref().filter(|it| it.inner_size().width * it.inner_size().height > 0) else {
             return Ok(());
@@ -145,6 +166,11 @@ impl ApplicationHandler for Viewer {
         match event {
             WindowEvent::CloseRequested => event_loop.exit(),
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape => event_loop.exit(),
+            WindowEvent::KeyboardInput { event, .. }
+                if event.logical_key == NamedKey::F12 && event.state.is_pressed() =>
+            {
+                self.capture()
+            }
             WindowEvent::Resized(_) => self.images = None,
             WindowEvent::RedrawRequested if self.outcome.is_ok() => self.outcome = self.redraw(),
             _ => {}

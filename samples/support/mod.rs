@@ -29,13 +29,16 @@ pub struct NoFlags;
 
 /// The flags of every sample, and those of its `Own`.
 #[derive(Parser)]
-#[command(name = NAME)]
+#[command(name = NAME, group = clap::ArgGroup::new("offscreen").multiple(true))]
 pub struct CommandLine<Own: Args> {
     /// Save the last frame to this picture, and open no window
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", group = "offscreen")]
     pub output: Option<PathBuf>,
-    /// How many frames to run for --output, 1/60 s apart
-    #[arg(long, value_name = "N", default_value = "1", requires = "output")]
+    /// Save a RenderDoc capture of the last frame, and open no window
+    #[arg(long, value_name = "FILE.rdc", group = "offscreen")]
+    pub capture: Option<PathBuf>,
+    /// How many frames to run without a window, 1/60 s apart
+    #[arg(long, value_name = "N", default_value = "1", requires = "offscreen")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub frames: u32,
     /// The width and height in pixels
@@ -168,6 +171,7 @@ impl Sample {
         Input::BINDINGS.iter().for_each(|(keys, effect)| eprintln!("{keys:12} {effect}"));
         window::run(&options, |frame| {
             let input = frame.input();
+            frame.take_messages().iter().for_each(|message| eprintln!("{message}"));
             paused ^= input.pressed(Key::Space);
             if paused || self.update.is_none() {
                 frame.rest();
@@ -185,7 +189,13 @@ impl Sample {
         })
     }
 
-    fn save(mut self, size: [u32; 2], options: &GpuOptions, frames: u32, path: &Path) -> Outcome {
+    fn save(
+        mut self,
+        size: [u32; 2],
+        options: &GpuOptions,
+        frames: u32,
+        [picture, capture]: [Option<&Path>; 2],
+    ) -> Outcome {
         let gpu = Gpu::new(options)?;
         let mut renderer = Renderer::new(&gpu)?;
         let canvas = Canvas::new(&gpu, size, CanvasFormat::Srgb8)?;
@@ -193,16 +203,22 @@ impl Sample {
             let (time, input) = (f64::from(frame) * FRAME_SECONDS, &Input::default());
             self.step(time, input, &mut renderer)?;
             let Self { scene, view, record, .. } = &mut self;
-            match record {
+            let mut draw = || match record {
                 Some(record) => {
-                    renderer.submit(|frame| record(Drawing { scene, view, time, input }, frame, canvas.target()))?
+                    renderer.submit(|frame| record(Drawing { scene, view, time, input }, frame, canvas.target()))
                 }
-                None if frames - frame > FRAMES_DRAWN => renderer.simulate(scene)?,
-                None => renderer.render(scene, view, &canvas)?,
+                None if frames - frame > FRAMES_DRAWN => renderer.simulate(scene),
+                None => renderer.render(scene, view, &canvas),
+            };
+            match capture.filter(|_| frame + 1 == frames) {
+                Some(path) => gpu.capture(path, draw)?,
+                None => draw()?,
             }
         }
-        renderer.read(&canvas)?.save(path)?;
-        println!("Saved {}", path.display());
+        if let Some(path) = picture {
+            renderer.read(&canvas)?.save(path)?;
+        }
+        picture.iter().chain(&capture).for_each(|path| println!("Saved {}", path.display()));
         if let Some((path, simulations)) = &self.saved_state {
             state::save(&mut renderer, simulations, path)?;
         }
@@ -214,10 +230,11 @@ impl Sample {
 pub fn run<Own: Args>(about: &'static str, build: impl FnOnce(Own) -> Result<Sample>) -> ExitCode {
     let flags = CommandLine::<Own>::read(about);
     let mut options = GpuOptions::default();
-    options.validate = flags.validate;
-    let log = build(flags.own).map_err(Into::into).and_then(|sample| match &flags.output {
-        Some(path) => sample.save(flags.size, &options, flags.frames, path),
-        None => Ok(sample.show(flags.size, options)?),
+    (options.validate, options.renderdoc) = (flags.validate, flags.capture.is_some());
+    let files = [flags.output.as_deref(), flags.capture.as_deref()];
+    let log = build(flags.own).map_err(Into::into).and_then(|sample| match files {
+        [None, None] => Ok(sample.show(flags.size, options)?),
+        _ => sample.save(flags.size, &options, flags.frames, files),
     });
     let failures = log.map_or_else(|error| vec![error.to_string()], |log| log.findings());
     failures.iter().for_each(|failure| eprintln!("error: {failure}"));

@@ -12,7 +12,7 @@ use ashlar::simulation::{Body, Simulation};
 #[group(id = "state")]
 pub struct Flags {
     /// Also save each live body's position, velocity and radius after the last frame, as CSV
-    #[arg(long, value_name = "FILE", requires = "output")]
+    #[arg(long, value_name = "FILE", requires = "offscreen")]
     pub(super) save_state: Option<PathBuf>,
 }
 

@@ -43,6 +43,8 @@ layout(set = 1, binding = 0) uniform LightingUniforms {
     float slice_bias;
     // In metres: the first, plus the second times the depth.
     vec2 occlusion_texel_width;
+    // For showing depth: one over the range of what is visible, and its far end.
+    vec2 visible_depths;
 } lighting;
 
 // Directional lights come first.
@@ -174,12 +176,15 @@ Patch patch_of(Receiver receiver) {
     return Patch(receiver.offset, receiver.normal, receiver.flat_normal);
 }
 
+uint first_cascade(Receiver receiver) {
+    return uint(dot(step(lighting.fade_ends, vec4(receiver.depth)), vec4(1.0)));
+}
+
 // The share of a directional light that arrives, from one cascade or two, or all of it beyond them.
 float sun_visibility(Receiver receiver, uint first_map, uint map_count) {
     vec4 starts = lighting.fade_starts, ends = lighting.fade_ends;
     float lit = 0.0, undecided = 1.0;
-    uint cascade = uint(dot(step(ends, vec4(receiver.depth)), vec4(1.0)));
-    for (; cascade < map_count && undecided > 0.0; cascade++) {
+    for (uint cascade = first_cascade(receiver); cascade < map_count && undecided > 0.0; cascade++) {
         float faded = max(receiver.depth - starts[cascade], 0.0) / max(ends[cascade] - starts[cascade], 1e-30);
         lit += undecided * (1.0 - faded) * cascade_visibility(first_map + cascade, patch_of(receiver));
         undecided *= faded;

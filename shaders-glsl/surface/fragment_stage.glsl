@@ -17,6 +17,7 @@
 #include "environment_mapping.glsl"
 #include "backdrop.glsl"
 #include "unordered.glsl"
+#include "debug.glsl"
 
 layout(location = 0) out vec4 out_light;
 
@@ -84,11 +85,12 @@ void main() {
     sampled.metallic = saturate(look.metallic), sampled.roughness = saturate(look.roughness);
 #endif
     float mask = IS_MASKED ? mask_coverage(base_color.a) : 1.0;
-    out_light = seen_light(shade(sampled, emissive, occlusion, to_eye), to_eye);
+    if (SHOWN == 0) out_light = seen_light(shade(sampled, emissive, occlusion, to_eye), to_eye);
+    else out_light = vec4(debug_color(sampled, occlusion, to_eye), SHOWN != SHOW_OVERDRAW);
 
     // Last, since the neighbours of a discarded fragment lose their derivatives.
     if ((IS_MASKED && mask == 0.0) || is_clipped_away(v_offset)) discard;
     if (ALPHA_TO_COVERAGE) out_light.a = mask;
-    if (IS_BLENDED) out_light *= saturate(base_color.a);
+    if (IS_BLENDED && SHOWN != SHOW_OVERDRAW) out_light *= saturate(base_color.a);
     if (IS_UNORDERED) out_light *= unordered_weight();
 }

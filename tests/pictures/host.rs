@@ -25,7 +25,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Fails on any finding, up to and including the host's destruction of its device.
 fn with_host(test: impl FnOnce(&mut Host, &Picture, &Triangle) -> Result<()>) {
-    let mut host = Host::new(true, &[]).unwrap();
+    let mut host = Host::new(true, false, &[]).unwrap();
     let (picture, triangle) = (Picture::new(&host, [64; 2]).unwrap(), Triangle::new(&host.device).unwrap());
     test(&mut host, &picture, &triangle).unwrap();
     let findings = host.findings.clone();

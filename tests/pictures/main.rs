@@ -9,6 +9,7 @@ mod changes;
 mod classic;
 mod coverage;
 mod custom;
+mod debug_views;
 mod displays;
 mod effects;
 mod environments;

@@ -4,11 +4,12 @@ use std::io;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use ashlar::FrameStats;
+use ashlar::{FrameStats, MemoryStats};
 use cpu_time::ThreadTime;
 use serde_json::{Value, json};
 
 use crate::flags::Flags;
+use crate::profile::ProfileFlags;
 use crate::render::Offscreen;
 use crate::stage::Framing;
 use crate::{Result, console, values};
@@ -32,6 +33,8 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,
+    #[command(flatten)]
+    profile: ProfileFlags,
 }
 
 /// `started` is when the process began.
@@ -40,14 +43,15 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<()> {
     if arguments.no_cache {
         options.pipeline_cache = None;
     }
-    let mut offscreen = Offscreen::new(&arguments.flags, Framing::Pose, &options, arguments.output.as_deref())?;
+    let mut offscreen = Offscreen::new(&arguments.flags, Framing::Pose, &options, arguments.output.as_deref(), arguments.profile.start()?)?;
     offscreen.draw()?;
     let first_frame = started.elapsed();
     let frames = (1..=UNTIMED_FRAMES + arguments.frames).map(|frame| time_frame(&mut offscreen, frame));
     let figures = Figures::new(first_frame, &frames.collect::<Result<Vec<_>>>()?);
 
     let (device, stats) = (&offscreen.gpu.info().name, offscreen.renderer.stats());
-    let report = if arguments.json { figures.json(device, stats).to_string() } else { figures.text(device, stats) };
+    let memory = offscreen.gpu.memory();
+    let report = if arguments.json { figures.json(device, stats, &memory).to_string() } else { figures.text(device, stats, &memory) };
     if let Some(path) = &arguments.output {
         offscreen.save(path)?;
     }
@@ -99,7 +103,7 @@ impl Figures {
         }
     }
 
-    fn json(&self, device: &str, stats: &FrameStats) -> Value {
+    fn json(&self, device: &str, stats: &FrameStats, memory: &MemoryStats) -> Value {
         let passes = stats.passes.iter().map(|pass| json!({ "name": pass.name, "milliseconds": pass.milliseconds }));
         json!({
             "device": device,
@@ -113,11 +117,12 @@ impl Figures {
             "triangles": stats.triangles,
             "culled": stats.culled,
             "uploaded_bytes": stats.uploaded_bytes,
+            "memory": memory.by_purpose.iter().cloned().collect::<Value>(),
             "passes": passes.collect::<Value>(),
         })
     }
 
-    fn text(&self, device: &str, stats: &FrameStats) -> String {
+    fn text(&self, device: &str, stats: &FrameStats, device_memory: &MemoryStats) -> String {
         let FrameStats { draws, instances, triangles, culled, uploaded_bytes, .. } = stats;
         let memory = peak_resident_mebibytes().map_or("unknown".into(), |peak| format!("{peak:.0} MiB"));
         let mut rows = vec![
@@ -132,6 +137,9 @@ impl Figures {
         rows.extend(
             stats.passes.iter().map(|pass| (format!("pass {}", pass.name), format!("{:.2} ms", pass.milliseconds))),
         );
+        let mebibytes = |bytes: u64| format!("{:.1} MiB", bytes as f64 / f64::from(1 << 20));
+        let large = device_memory.by_purpose.iter().filter(|(_, bytes)| *bytes >= 100_000);
+        rows.extend(large.map(|(purpose, bytes)| (format!("memory for {purpose}"), mebibytes(*bytes))));
         console::table(&rows)
     }
 }

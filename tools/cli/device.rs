@@ -5,7 +5,7 @@ use clap::Args;
 
 use crate::Result;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Device")]
 pub struct DeviceFlags {
     /// A number or part of a name from `ashlar devices` [default: the fastest]

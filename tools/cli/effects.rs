@@ -5,7 +5,7 @@ use clap::{ArgAction, Args};
 
 use crate::values;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Effects")]
 pub struct EffectFlags {
     /// A glow around bright things [default: off, unless it has a strength]

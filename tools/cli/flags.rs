@@ -1,8 +1,8 @@
 //! The flags that `render`, `view` and `bench` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use ashlar::{AntiAliasing, Background, Shadows, Tonemap};
+use ashlar::{AntiAliasing, Background, DebugView, Shadows, Tonemap};
 use clap::{Args, ValueEnum, value_parser};
 
 use crate::device::DeviceFlags;
@@ -10,7 +10,7 @@ use crate::effects::EffectFlags;
 use crate::looks::LookFlags;
 use crate::values::{self, Surroundings};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Flags {
     #[command(flatten)]
     pub model: ModelFlags,
@@ -26,7 +26,18 @@ pub struct Flags {
     pub device: DeviceFlags,
 }
 
-#[derive(Args)]
+impl Flags {
+    /// Without what only made sense for the first file.
+    pub fn for_another_file(&self, path: &Path, size: [u32; 2]) -> Self {
+        let mut flags = self.clone();
+        flags.model = ModelFlags { path: path.into(), up: self.model.up, animation: None, time: 0.0 };
+        flags.camera = CameraFlags { eye: None, target: None, camera: None, ..flags.camera };
+        (flags.picture.size, flags.looks.variant) = (size, None);
+        flags
+    }
+}
+
+#[derive(Args, Clone)]
 pub struct ModelFlags {
     /// A .gltf, .glb or .obj file
     #[arg(value_name = "MODEL")]
@@ -48,7 +59,7 @@ pub enum Axis {
     Z,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Camera")]
 pub struct CameraFlags {
     /// Where the camera is [default: far enough to show the whole model]
@@ -68,7 +79,7 @@ pub struct CameraFlags {
     pub near: Option<f64>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Picture")]
 pub struct PictureFlags {
     /// The width and height in pixels
@@ -91,6 +102,9 @@ pub struct PictureFlags {
     /// Anti-aliasing; msaa has four samples, and ssaa sixteen
     #[arg(long, value_name = "METHOD", default_value = "msaa", value_parser = values::anti_aliasing())]
     pub aa: AntiAliasing,
+    /// Show this in place of shading
+    #[arg(long, value_name = "WHAT", value_parser = values::debug_view())]
+    pub show: Option<DebugView>,
     /// Texture filtering, limited to what the device has
     #[arg(long, value_name = "N", default_value = "8", value_parser = value_parser!(u32).range(1..))]
     #[arg(allow_negative_numbers = true)]
@@ -102,6 +116,6 @@ pub struct PictureFlags {
     #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
     pub shadow_distance: Option<f64>,
     /// Ambient occlusion
-    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::on_or_off(), action = clap::ArgAction::Set)]
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = clap::ArgAction::Set)]
     pub ao: bool,
 }

@@ -12,12 +12,12 @@ const FOG_COLOR: &str = "0.6,0.66,0.75";
 /// As a share of the picture's height.
 const TOON_OUTLINE: f32 = 0.003;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Materials")]
 pub struct LookFlags {
     /// The material variant, by its name or its number from 0 [default: the file's own materials]
     #[arg(long, value_name = "N|NAME")]
-    variant: Option<String>,
+    pub variant: Option<String>,
     /// Shade every lit material with this model instead of its own
     #[arg(long, value_name = "MODEL")]
     shading: Option<ClassicModel>,

@@ -1,6 +1,7 @@
 //! The `ashlar` program: draws, shows, describes and times models.
 
 mod bench;
+mod capture;
 mod console;
 mod convert;
 mod device;
@@ -10,9 +11,12 @@ mod flags;
 mod info;
 mod load;
 mod looks;
+mod profile;
 mod render;
 mod sequence;
+mod shaders;
 mod stage;
+mod trace;
 mod values;
 mod view;
 
@@ -40,6 +44,14 @@ enum Command {
     Devices,
     /// Time the frames that `render` draws
     Bench(bench::Arguments),
+    /// Write a RenderDoc capture of the frame that `render` draws
+    Capture(capture::Arguments),
+    /// List each pipeline's bindings and, where the driver tells, its registers and spills
+    Shaders(shaders::Arguments),
+}
+
+fn write_file(path: &std::path::Path, text: String) -> Result<()> {
+    std::fs::write(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
 fn main() -> ExitCode {
@@ -53,6 +65,8 @@ fn main() -> ExitCode {
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Devices => devices::run(),
         Command::Bench(arguments) => bench::run(&arguments, started),
+        Command::Capture(arguments) => capture::run(&arguments),
+        Command::Shaders(arguments) => shaders::run(&arguments),
     };
     match outcome.map_err(|error| error.downcast::<clap::Error>()) {
         Ok(()) => ExitCode::SUCCESS,

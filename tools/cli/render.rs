@@ -7,6 +7,7 @@ use std::thread;
 use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer, Scene, View};
 
 use crate::flags::Flags;
+use crate::profile::{Profile, ProfileFlags};
 use crate::sequence::{Outputs, SequenceFlags};
 use crate::stage::{Framing, Stage};
 use crate::{Result, device, values};
@@ -23,9 +24,11 @@ pub struct Arguments {
     flags: Flags,
     #[command(flatten)]
     sequence: SequenceFlags,
+    #[command(flatten)]
+    profile: ProfileFlags,
 }
 
-pub fn run(Arguments { output, depth, flags, sequence }: &Arguments) -> Result<()> {
+pub fn run(Arguments { output, depth, flags, sequence, profile }: &Arguments) -> Result<()> {
     let names = sequence.frames.as_ref().map(|_| Outputs::new(output, depth.as_deref())).transpose()?;
     let is_done = || sequence.skips(output, depth.as_deref());
     if names.as_ref().map_or_else(is_done, |names| sequence.pending(names).next().is_none()) {
@@ -36,7 +39,7 @@ pub fn run(Arguments { output, depth, flags, sequence }: &Arguments) -> Result<(
         Some(_) => Framing::WholeAnimation,
         None => Framing::Pose,
     };
-    let mut offscreen = Offscreen::new(flags, framing, &flags.device.options(), Some(output))?;
+    let mut offscreen = Offscreen::new(flags, framing, &flags.device.options(), Some(output), profile.start()?)?;
     match &names {
         Some(names) => sequence.draw(&mut offscreen, names)?,
         None => offscreen.save_still(output, depth.as_deref())?,
@@ -51,15 +54,17 @@ pub struct Offscreen<'a> {
     canvas: Canvas,
     pub gpu: Gpu,
     model: &'a Path,
+    profile: Profile,
 }
 
 impl<'a> Offscreen<'a> {
     /// Opens the device on another thread while the model loads.
-    pub fn new(flags: &'a Flags, framing: Framing, options: &GpuOptions, output: Option<&Path>) -> Result<Self> {
+    pub fn new(flags: &'a Flags, framing: Framing, options: &GpuOptions, output: Option<&Path>, profile: Profile) -> Result<Self> {
         let open_device = || -> ashlar::Result<_> {
             let gpu = Gpu::new(options)?;
             let mut renderer = Renderer::new(&gpu)?;
             renderer.set_anisotropy(flags.picture.anisotropy);
+            profile.attach(&mut renderer);
             let canvas = Canvas::new(&gpu, flags.picture.size, canvas_format(output))?;
             Ok((gpu, renderer, canvas))
         };
@@ -68,7 +73,7 @@ impl<'a> Offscreen<'a> {
             (Stage::new(flags, framing), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let (stage, (gpu, renderer, canvas)) = (stage?, device?);
-        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.path })
+        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.path, profile })
     }
 
     /// Draws a frame, and waits until the device has finished it.
@@ -76,9 +81,13 @@ impl<'a> Offscreen<'a> {
         self.draw_with(Renderer::render)
     }
 
-    /// Draws and saves a picture that owes nothing to earlier frames.
+    /// Draws a picture that owes nothing to earlier frames.
+    pub fn draw_still(&mut self) -> Result<()> {
+        self.draw_with(Renderer::render_still)
+    }
+
     pub fn save_still(&mut self, picture: &Path, depth: Option<&Path>) -> Result<()> {
-        self.draw_with(Renderer::render_still)?;
+        self.draw_still()?;
         self.save(picture)?;
         depth.map_or(Ok(()), |path| self.save_depth(path))
     }
@@ -86,6 +95,7 @@ impl<'a> Offscreen<'a> {
     fn draw_with(&mut self, render: fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>) -> Result<()> {
         let Stage { scene, view, .. } = &self.stage;
         let drawn = render(&mut self.renderer, scene, view, &self.canvas).and_then(|()| self.renderer.finish());
+        self.profile.add_frame(&self.renderer);
         drawn.map_err(|error| format!("cannot draw {}: {error}", self.model.display()).into())
     }
 
@@ -100,6 +110,7 @@ impl<'a> Offscreen<'a> {
 
     /// Destroys the device, and then fails if validation found anything.
     pub fn close(self) -> Result<()> {
+        self.profile.save(&self.renderer)?;
         let log = self.gpu.validation();
         drop(self);
         device::check_findings(&log)

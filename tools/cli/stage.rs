@@ -13,6 +13,8 @@ use crate::{Result, console, load};
 pub struct Stage {
     pub scene: Scene,
     pub view: View,
+    pub root: Handle<Node>,
+    pub warnings: Vec<String>,
     pub clips: Vec<Handle<Clip>>,
     /// What the camera looks at.
     pub subject: [f64; 3],
@@ -69,6 +71,7 @@ impl Stage {
         let mut view = View::new(Camera::default());
         flags.looks.configure(&mut view);
         view.background = picture.background;
+        view.debug = picture.show;
         view.shadows = picture.shadows;
         view.shadow_distance = picture.shadow_distance;
         view.ambient_occlusion = picture.ao;
@@ -80,6 +83,8 @@ impl Stage {
         let mut stage = Self {
             scene,
             view,
+            root: model.root,
+            warnings: model.warnings,
             clips: model.clips,
             subject: [0.0; 3],
             animation,
@@ -188,7 +193,7 @@ fn aimed_camera(flags: &CameraFlags, bounds: &Bounds, aspect: f64) -> Camera {
 }
 
 /// The middle of `bounds`, or the origin if they are empty.
-fn middle(bounds: &Bounds) -> [f64; 3] {
+pub fn middle(bounds: &Bounds) -> [f64; 3] {
     if bounds.is_empty() { [0.0; 3] } else { bounds.center() }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use ashlar::{AntiAliasing, Background, ColorSpace, Shadows, Tonemap};
+use ashlar::{AntiAliasing, Background, ColorSpace, DebugView, Shadows, Tonemap};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 type Parsed<T> = Result<T, String>;
@@ -91,32 +91,40 @@ pub fn exr_path(text: &str) -> Result<PathBuf, &'static str> {
     Some(text.into()).filter(is_exr).ok_or("expected a name that ends in .exr")
 }
 
-pub fn on_or_off() -> impl TypedValueParser<Value = bool> {
-    one_of([("on", true), ("off", false)])
-}
+pub const SHADOWS: [(&str, Shadows); 3] = [("off", Shadows::Off), ("on", Shadows::On), ("all", Shadows::All)];
 
 pub fn shadows() -> impl TypedValueParser<Value = Shadows> {
-    one_of([("off", Shadows::Off), ("on", Shadows::On), ("all", Shadows::All)])
+    one_of(SHADOWS)
 }
 
-pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {
-    one_of([
+pub const TONEMAPS: [(&str, Tonemap); 5] = [
         ("neutral", Tonemap::Neutral),
         ("aces", Tonemap::Aces),
         ("agx", Tonemap::Agx),
         ("reinhard", Tonemap::Reinhard),
         ("none", Tonemap::None),
-    ])
+    ];
+
+pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {
+    one_of(TONEMAPS)
 }
 
-pub fn anti_aliasing() -> impl TypedValueParser<Value = AntiAliasing> {
-    one_of([
+pub const ANTI_ALIASING: [(&str, AntiAliasing); 5] = [
         ("none", AntiAliasing::None),
         ("msaa", AntiAliasing::Msaa),
         ("fxaa", AntiAliasing::Fxaa),
         ("taa", AntiAliasing::Taa),
         ("ssaa", AntiAliasing::Ssaa),
-    ])
+    ];
+
+pub fn anti_aliasing() -> impl TypedValueParser<Value = AntiAliasing> {
+    one_of(ANTI_ALIASING)
+}
+
+pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [("base-color", DebugView::BaseColor), ("normals", DebugView::Normals), ("roughness", DebugView::Roughness), ("metalness", DebugView::Metalness), ("uvs", DebugView::Uvs), ("occlusion", DebugView::Occlusion), ("depth", DebugView::Depth), ("overdraw", DebugView::Overdraw), ("cascades", DebugView::Cascades), ("lights", DebugView::Lights)];
+
+pub fn debug_view() -> impl TypedValueParser<Value = DebugView> {
+    one_of(DEBUG_VIEWS)
 }
 
 pub fn color_space() -> impl TypedValueParser<Value = ColorSpace> {

@@ -45,6 +45,8 @@ pub fn generate(programs: &[Program]) -> Result<String> {
     // Users' shaders may read the frame's set in any stage.
     frame.stages.values_mut().for_each(|stages| stages.extend([Stage::Vertex, Stage::Fragment, Stage::Compute]));
     code.extend(structs.iter().map(|(name, fields)| data_struct(name, fields)));
+    let statics = join(programs.iter().filter(|it| !it.is_for_tests), |it| format!("&{},", it.name.to_uppercase()));
+    code += &format!("pub static PROGRAMS: &[&Program] = &[{statics}];\n");
     code += &format!("pub const FRAME_LAYOUT: &[BindingLayout] = {};\n", layout(&frame));
     code += &format!("pub const MATERIAL_LAYOUT: &[BindingLayout] = {};\n", layout(&material));
     code += &format!("#[derive(Clone, Copy)]\npub struct FrameBindings {{ {} }}\n", binding_fields(&frame));
@@ -60,7 +62,7 @@ fn only_for_tests(module: &str, code: &str) -> String {
 }
 
 fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
-    let Program { name, modules, interface, .. } = program;
+    let Program { name, modules, sources, interface, .. } = program;
     let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
     let uses = |set| interface.bindings.keys().any(|key| key.0 == set);
     let if_used = |set, code: &'static str, otherwise| if uses(set) { code } else { otherwise };
@@ -75,6 +77,7 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
     let material_layout = if_used(MATERIAL_SET, "MATERIAL_LAYOUT", "");
     let fields = if_used(FRAME_SET, "pub frame: FrameBindings,", "").to_owned() + &binding_fields(pass);
     let statements = if_used(FRAME_SET, "self.frame.collect(bound);", "").to_owned() + &collect_statements(pass);
+    let constant_names: Vec<_> = interface.constants.values().map(|(name, _)| name).collect();
     let static_name = name.to_uppercase();
     let bound = if statements.is_empty() { "_" } else { "bound" };
     format!(
@@ -89,6 +92,8 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
             sets: &[{frame_layout}, {pass_layout}, {material_layout}],
             push_size: {push_size},
             constant_ids: &{ids:?},
+            constant_names: &{constant_names:?},
+            sources: &{sources:?},
             workgroup_size: {workgroup_size:?},
         }};
         impl Shader for {type_name} {{
@@ -139,7 +144,7 @@ fn data_struct(name: &str, fields: &[Field]) -> String {
 }
 
 fn layout(set: &Set) -> String {
-    let entries = join(&set.bindings, |(number, binding @ Binding { resource, count, reads, writes, .. })| {
+    let entries = join(&set.bindings, |(number, binding @ Binding { name, resource, count, reads, writes, .. })| {
         let kind = match resource {
             Resource::UniformBuffer(_) => "UniformBuffer".into(),
             Resource::StorageBuffer(_) => "StorageBuffer".into(),
@@ -148,7 +153,7 @@ fn layout(set: &Set) -> String {
         };
         let (count, size, stages) = (count.unwrap_or(1), binding.size(), stage_flags(&set.stages[number]));
         format!(
-            "BindingLayout {{ number: {number}, kind: BindingKind::{kind}, count: {count}, size: {size}, \
+            "BindingLayout {{ name: {name:?}, number: {number}, kind: BindingKind::{kind}, count: {count}, size: {size}, \
              stages: {stages}, reads: {reads}, writes: {writes} }},"
         )
     });

@@ -27,6 +27,8 @@ struct Program {
     name: String,
     /// Each stage, and the file with its SPIR-V.
     modules: Vec<(Stage, PathBuf)>,
+    /// Each stage's GLSL, relative to the root.
+    sources: Vec<PathBuf>,
     interface: Interface,
     is_for_tests: bool,
 }
@@ -34,20 +36,24 @@ struct Program {
 /// Compiles every shader under `root`, and writes the SPIR-V and `shaders.rs` into `output`.
 pub fn build(root: &Path, output: &Path) -> Result<()> {
     let compiler = Compiler::new(root.join("include"))?;
+    let finish =
+        if std::env::var_os("CARGO_FEATURE_SHADER_DEBUG").is_some() { Finish::ForDebugging } else { Finish::Optimized };
     let mut programs = Vec::new();
     for (name, mut sources) in find_programs(root)? {
         if sources.keys().eq([&Stage::Fragment]) {
             sources.insert(Stage::Vertex, root.join(FULLSCREEN_VERTEX_SHADER));
         }
         let is_for_tests = sources.values().any(|source| source.starts_with(root.join("tests")));
-        let mut program = Program { name, modules: Vec::new(), interface: Interface::default(), is_for_tests };
+        let mut program =
+            Program { name, modules: Vec::new(), sources: Vec::new(), interface: Interface::default(), is_for_tests };
         for (stage, source) in sources {
             // The optimiser strips names and unused bindings, so reflection reads a plain build.
             let plain = compiler.compile(&source, stage, Finish::Plain)?;
             reflect::reflect(&plain, &mut program.interface)
                 .map_err(|cause| format!("{}: {cause}", source.display()))?;
             let file = output.join(format!("{}.{stage:?}.spv", program.name));
-            write(&file, compiler.compile(&source, stage, Finish::Optimized)?)?;
+            write(&file, compiler.compile(&source, stage, finish)?)?;
+            program.sources.push(source.strip_prefix(root).unwrap_or(&source).into());
             program.modules.push((stage, file));
         }
         programs.push(program);

@@ -48,6 +48,7 @@ pub(crate) fn shadows<'a>(
     viewpoint: &Viewpoint,
     cache: &'a mut ShadowCache,
 ) -> Result<ShadowMaps> {
+    let _span = tracing::info_span!("find shadow casters").entered();
     let Viewpoint { view, eye, frustum, .. } = viewpoint;
     let casts = |placed: &PlacedLight| view.shadows != Shadows::Off && placed.light.casts_shadows;
 

@@ -1,0 +1,30 @@
+//! F12.
+
+use std::path::{Path, PathBuf};
+
+use super::WindowFrame;
+use crate::error::Result;
+use crate::gpu::{Gpu, GpuOptions};
+use crate::output::{Canvas, CanvasFormat, Frame, Renderer, Target};
+
+impl WindowFrame<'_> {
+    /// Captures the frame that `record` fills. RenderDoc must be there before a device is opened, so
+    /// if it was not, the frame is drawn on a second device and not shown.
+    pub(super) fn capture(&mut self, record: impl FnOnce(&mut Frame, &Target) -> Result<()>) -> Result<PathBuf> {
+        let path = unused_path("capture", "rdc");
+        if self.gpu.can_capture() {
+            self.gpu.capture(&path, || self.renderer.present_with(self.surface, self.size, record))?;
+        } else {
+            let gpu = Gpu::new(&GpuOptions { renderdoc: true, validate: false, ..self.options.gpu.clone() })?;
+            let (mut renderer, canvas) = (Renderer::new(&gpu)?, Canvas::new(&gpu, self.size, CanvasFormat::Srgb8)?);
+            gpu.capture(&path, || renderer.submit(|frame| record(frame, canvas.target())))?;
+        }
+        Ok(path)
+    }
+}
+
+/// The first of `STEM-1.EXTENSION`, `STEM-2.EXTENSION` and so on that the current folder does not have.
+pub fn unused_path(stem: &str, extension: &str) -> PathBuf {
+    let mut paths = (1..).map(|number: u64| PathBuf::from(format!("{stem}-{number}.{extension}")));
+    paths.find(|path| !Path::exists(path)).unwrap_or_default()
+}

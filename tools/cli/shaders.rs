@@ -1,0 +1,131 @@
+//! `ashlar shaders`. It builds the pipelines of a scene and some views that use every pass.
+
+use ashlar::simulation::{Ball, Cloth, ClothSolver, Emitter, ParticleLook, Spheres, Sprite};
+use ashlar::{
+    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Light, MapSlot,
+    Material, Mesh, Node, Parallax, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency, View, shapes,
+};
+use serde_json::{Value, json};
+
+use crate::device::{self, DeviceFlags};
+use crate::{Result, console};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print a JSON list
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    device: DeviceFlags,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let mut options = arguments.device.options();
+    (options.shader_statistics, options.pipeline_cache) = (true, None);
+    let gpu = Gpu::new(&options)?;
+    let (pipelines, log) = (build_all(&gpu)?, gpu.validation());
+    drop(gpu);
+    device::check_findings(&log)?;
+
+    if arguments.json {
+        let entry = |it: &PipelineInfo| json!({ "name": it.name, "vgprs": it.vector_registers, "spills": it.spills, "bindings": it.bindings });
+        return console::print(pipelines.iter().map(entry).collect::<Value>());
+    }
+    let entry = |it: &PipelineInfo| {
+        let figure = |name, value: Option<u64>| value.map_or(String::new(), |value| format!("\n    {value} {name}"));
+        let (registers, spills) = (figure("vector registers", it.vector_registers), figure("spills", it.spills));
+        format!("{}{registers}{spills}\n    {}", it.name, it.bindings.join(", "))
+    };
+    console::print(pipelines.iter().map(entry).collect::<Vec<_>>().join("\n"))
+}
+
+/// A surface's pipeline is named after the material that first needed it.
+fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
+    let (mut renderer, canvas) = (Renderer::new(gpu)?, Canvas::new(gpu, [64; 2], CanvasFormat::Srgb8)?);
+    let (mut scene, mut firsts) = (Scene::new(), Vec::<(String, &str)>::new());
+    let (ball, materials) = (scene.add(shapes::sphere(1.0)), materials(&mut scene));
+    let material = scene.add(Material::default());
+    let subject = scene.add(Node::mesh(ball, material));
+    let mut warm_up = |scene: &Scene, view: &View| renderer.submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target())));
+    for (name, described) in &materials {
+        *scene.get_mut(material)? = described.clone();
+        warm_up(&scene, &View::default())?;
+        firsts.extend(gpu.pipelines()?.into_iter().map(|pipeline| (pipeline.name, *name)));
+    }
+
+    *scene.get_mut(material)? = materials[0].1.clone();
+    scene.get_mut(subject)?.selected = true;
+    let pane = scene.add(Material::default().with_opacity(0.5));
+    scene.add(Node::mesh(ball, pane));
+    scene.add(Node::light(Light::point(1.0).with_range(5.0)));
+    add_simulations(&mut scene, ball, material);
+    scene.set_time(0.1)?;
+    views().iter().try_for_each(|view| warm_up(&scene, view))?;
+    renderer.submit(|frame| {
+        let mut moving = View::default();
+        moving.anti_aliasing = AntiAliasing::Taa;
+        frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?)?;
+        frame.pick(&moving, [64; 2], [32; 2]).map(drop)
+    })?;
+    scene.get_mut(subject)?.transform.translation[0] = 0.1;
+    let mut moving = View::default();
+    moving.anti_aliasing = AntiAliasing::Taa;
+    renderer.submit(|frame| frame.update(&scene).and_then(|()| frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?)))?;
+    renderer.warm_up_compute()?;
+
+    let mut pipelines = gpu.pipelines()?;
+    for pipeline in pipelines.iter_mut().filter(|pipeline| pipeline.name.starts_with("surface")) {
+        if let Some((_, material)) = firsts.iter().find(|(name, _)| *name == pipeline.name) {
+            pipeline.name = pipeline.name.replacen("surface", &format!("surface: {material}"), 1);
+        }
+    }
+    Ok(pipelines)
+}
+
+fn materials(scene: &mut Scene) -> Vec<(&'static str, Material)> {
+    let mut textured = |material: Material, slots: &[MapSlot]| {
+        let mut texture = || scene.add(Texture::from_data_fn([2; 2], |_| [0.5, 0.5, 1.0, 1.0]));
+        slots.iter().fold(material, |material, &slot| material.with_map(slot, texture()))
+    };
+    let slots = [MapSlot::BaseColor, MapSlot::MetallicRoughness, MapSlot::Normal, MapSlot::Occlusion, MapSlot::Emissive];
+    let (standard, grey) = (textured(Material::default().with_emissive([1.0; 3]), &slots), [0.5; 3]);
+    vec![
+        ("standard textured", standard.clone()),
+        ("plain", Material::default()),
+        ("unlit", textured(Material::unlit(grey), &slots[..1])),
+        ("masked", standard.clone().with_alpha(Alpha::Mask(0.5)).with_both_sides()),
+        ("blended", standard.clone().with_opacity(0.5)),
+        ("clearcoat", standard.clone().with_clearcoat(0.1)),
+        ("sheen", standard.clone().with_sheen(grey, 0.5)),
+        ("anisotropic", standard.clone().with_anisotropy(0.5, 0.0)),
+        ("iridescent", standard.clone().with_iridescence(1.3, 400.0)),
+        ("translucent", standard.clone().with_diffuse_transmission(0.5, grey)),
+        ("glass", Material::glass(grey, 0.2).with_thickness(1.0)),
+        ("steep parallax", textured(standard, &[MapSlot::Height]).with_parallax(Parallax::Steep(0.05))),
+        ("mirror", Material::classic(Shading::Mirror, grey).with_outline(0.01, grey)),
+    ]
+}
+
+fn add_simulations(scene: &mut Scene, mesh: Handle<Mesh>, material: Handle<Material>) {
+    let sprites = [Sprite::additive([[1.0; 4]]), Sprite::blended([[1.0; 4]]).with_softness(0.1)];
+    for look in sprites.map(ParticleLook::from) {
+        scene.add(Emitter::new(100.0, [1.0; 2]).with_look(look));
+    }
+    let sheet = scene.add(shapes::grid([1.0; 2], [4; 2]));
+    for solver in [ClothSolver::Xpbd, ClothSolver::MassSpring] {
+        scene.add(Cloth::new(sheet, material).with_solver(solver));
+    }
+    scene.add(Spheres::new(mesh, [Ball::new([0.0; 3], 0.1, material), Ball::new([1.0; 3], 0.1, material)]));
+}
+
+fn views() -> [View; 3] {
+    let [mut many_samples, mut one_sample, mut editor] = [View::default(); 3];
+    for view in [&mut many_samples, &mut one_sample] {
+        (view.bloom, view.depth_of_field) = (Some(Bloom::default()), Some(DepthOfField::new(1.0)));
+        (view.auto_exposure, view.fog) = (Some(AutoExposure::default()), Some(Fog::exponential([0.5; 3], 0.1)));
+        (view.transparency, view.shadows) = (Transparency::OrderIndependent, Shadows::All);
+    }
+    one_sample.anti_aliasing = AntiAliasing::Fxaa;
+    (editor.grid, editor.wireframe) = (Some(Grid::default()), Some([1.0; 4]));
+    [many_samples, one_sample, editor]
+}

@@ -206,9 +206,9 @@ fn a_saved_shader_reaches_the_window_and_a_broken_one_does_not() {
     let mut viewer = Viewer::open_in(folder, "still.gltf --size 320x240");
     viewer.expect(RED, [130, 90, 190, 150]);
 
-    fs::write(&path, format!("{body}color = color.bgra;\n}}")).unwrap();
+    fs::write(&path, format!("{body}out_color = out_color.bgra;\n}}")).unwrap();
     viewer.expect(BLUE, [130, 90, 190, 150]);
-    fs::write(&path, format!("{body}color = nonsense;\n}}")).unwrap();
+    fs::write(&path, format!("{body}out_color = nonsense;\n}}")).unwrap();
     viewer.wait_to_hear(&format!("tonemap.frag:{}", body.lines().count() + 1));
     viewer.act("windowsize %1 400 320");
     viewer.expect(BLUE, [160, 120, 240, 200]);

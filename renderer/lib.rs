@@ -5,6 +5,8 @@ mod c;
 mod error;
 #[cfg(feature = "obj")]
 mod export;
+#[cfg(all(test, feature = "gltf"))]
+mod fault_tests;
 mod frame;
 pub mod geometry;
 mod gpu;
@@ -22,14 +24,14 @@ mod texture;
 pub mod window;
 
 pub use error::{Error, Result};
-pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topology, shapes};
 #[cfg(feature = "obj")]
 pub use export::ExportError;
+pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topology, shapes};
 pub use gpu::{
     ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PipelineInfo,
     PresentMode, ValidationLog, VulkanHandles,
 };
-pub use import::{ImportError, Progress};
+pub use import::{ImportError, LoadLimits, LoadOptions, Progress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise, rotation};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Pending, Pick, Renderer, Surface, Target};
 pub use passes::{DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes};

@@ -35,8 +35,8 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 fn violations(path: &Path, source: &str) -> Vec<String> {
     let code: String = source.lines().flat_map(|line| [line.split("//").next().unwrap(), "\n"]).collect();
     let module = path.iter().nth(1).unwrap().to_str().unwrap().trim_end_matches(".rs");
-    // The C interface is a client of the whole library.
-    if module == "c" {
+    // These are clients of the whole library.
+    if matches!(module, "c" | "fault_tests") {
         return Vec::new();
     }
     let Some((_, allowed)) = LAYERS.iter().find(|(name, _)| *name == module) else {

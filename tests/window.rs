@@ -199,7 +199,9 @@ fn keys_save_a_picture_and_a_capture() {
 #[test]
 fn a_saved_shader_reaches_the_window_and_a_broken_one_does_not() {
     let folder = folder_with_model();
-    assert!(std::process::Command::new("cp").args(["-r", "shaders-glsl"]).arg(folder.path()).status().unwrap().success());
+    assert!(
+        std::process::Command::new("cp").args(["-r", "shaders-glsl"]).arg(folder.path()).status().unwrap().success()
+    );
     let path = folder.path().join("shaders-glsl/tonemap/tonemap.frag");
     let source = fs::read_to_string(&path).unwrap();
     let body = source.trim_end().strip_suffix('}').unwrap();

@@ -14,7 +14,7 @@ use crate::scene::{Scene, SceneError};
 /// An object for each instance of each visible node that has parts.
 pub fn write(scene: &Scene, library: &mut Library, warnings: &mut Warnings) -> Result<String, ExportError> {
     let mut nodes = Vec::new();
-    scene.visit_visible_handles(|handle, _, world| nodes.push((handle, *world)));
+    scene.visit_visible(|handle, _, world| nodes.push((handle, *world)));
     let (mut body, mut names, mut checked) = (Body::default(), Names::default(), FxHashSet::default());
     for (handle, world) in nodes {
         let node = scene.get(handle)?;

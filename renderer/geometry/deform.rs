@@ -75,7 +75,6 @@ impl MorphOffset {
 }
 
 impl Mesh {
-    #[cfg(any(feature = "gltf", feature = "obj"))]
     pub(crate) fn can_deform(&self) -> bool {
         !self.influences.is_empty() || !self.morph_targets.is_empty()
     }

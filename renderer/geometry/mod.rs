@@ -4,10 +4,10 @@
 //! position for one, so seams and hard edges do not open. All check the mesh first.
 
 mod bvh;
-mod deform;
-mod envelope;
 mod care;
 mod corner;
+mod deform;
+mod envelope;
 mod error;
 mod half_edge;
 mod implicit;
@@ -23,24 +23,26 @@ pub(crate) mod testing;
 #[cfg(test)]
 mod tests;
 mod triangle;
-#[cfg(feature = "obj")]
+#[cfg(any(feature = "obj", feature = "ply"))]
 mod triangulate;
 mod uv;
 mod weave;
 
 pub(crate) use bvh::{Aabb, Threads, Tree};
 pub use bvh::{Bvh, MeshPoint};
+pub use care::MeshReport;
 pub use deform::{Influences, MorphOffset, MorphTarget};
 pub(crate) use envelope::Envelope;
-pub use care::MeshReport;
 pub use error::MeshError;
 pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};
 pub use implicit::Implicit;
 pub use mesh::{Mesh, Topology};
 pub use normals::NormalWeight;
+#[cfg(feature = "obj")]
+pub(crate) use normals::corner_normals;
 pub use ops::{PolygonMesh, convex_hull};
 pub(crate) use triangle::{Triangle, widen};
+#[cfg(any(feature = "obj", feature = "ply"))]
+pub(crate) use triangulate::Triangulator;
 pub use uv::{UvDistortion, UvProjection};
 pub(crate) use weave::{LinkKind, Weave};
-#[cfg(feature = "obj")]
-pub(crate) use {normals::corner_normals, triangulate::Triangulator};

@@ -36,6 +36,9 @@ pub(crate) struct Device {
     pub(super) pipeline_cache: PipelineCache,
     /// How many exist.
     pub(super) descriptor_pools: AtomicU32,
+    /// How many allocations succeed before one is refused.
+    #[cfg(test)]
+    pub allocations_left: Mutex<Option<u32>>,
     // Fields drop in this order: memory, then the device, then the instance.
     pub(super) allocator: Mutex<Allocator>,
     pub(super) raw: RawDevice,
@@ -107,6 +110,8 @@ impl Device {
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             shared: Mutex::default(),
             descriptor_pools: AtomicU32::new(0),
+            #[cfg(test)]
+            allocations_left: Mutex::default(),
             allocator: Mutex::new(allocator.during("creating the allocator")?),
             pipeline_cache: PipelineCache::open(&raw, &candidate.properties, cache)?,
             raw,
@@ -138,6 +143,11 @@ impl Device {
         location: MemoryLocation,
         linear: bool,
     ) -> Result<Allocation> {
+        #[cfg(test)]
+        if let ref mut counter @ Some(left) = *self.allocations_left.lock() {
+            *counter = left.checked_sub(1);
+            counter.ok_or(gpu_allocator::AllocationError::OutOfMemory).during(name)?;
+        }
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
         // The lock also keeps other threads from naming the same block.

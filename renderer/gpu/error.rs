@@ -68,6 +68,9 @@ impl<T> During<T> for Result<T, vk::Result> {
             vk::Result::ERROR_OUT_OF_HOST_MEMORY | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => {
                 GpuError::OutOfMemory(action.to_string())
             }
+            vk::Result::ERROR_SURFACE_LOST_KHR => {
+                GpuError::other(action, "the window's surface was lost; make it anew")
+            }
             _ => GpuError::other(action, format!("{code:?}")),
         })
     }

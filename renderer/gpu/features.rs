@@ -10,6 +10,9 @@ const OPTIONAL: &[(&str, Member)] = &[
     ("fullDrawIndexUint32", |features| &mut features.full_draw_index_uint32),
     ("largePoints", |features| &mut features.large_points),
     ("samplerAnisotropy", |features| &mut features.sampler_anisotropy),
+    ("textureCompressionASTC_LDR", |features| &mut features.texture_compression_astc_ldr),
+    ("textureCompressionBC", |features| &mut features.texture_compression_bc),
+    ("textureCompressionETC2", |features| &mut features.texture_compression_etc2),
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

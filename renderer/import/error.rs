@@ -44,7 +44,7 @@ impl ImportError {
 fn supported_formats() -> String {
     let extensions: Vec<_> = FORMATS.iter().flat_map(|format| format.extensions).copied().collect();
     if extensions.is_empty() {
-        return "turn on the cargo feature `gltf` or `obj`".into();
+        return "turn on the cargo feature `gltf`, `obj`, `ply` or `stl`".into();
     }
     format!("convert it to one of .{}", extensions.join(", ."))
 }

@@ -9,43 +9,44 @@ mod error;
 mod gltf;
 #[cfg(feature = "obj")]
 mod obj;
-#[cfg(any(feature = "gltf", feature = "obj"))]
+mod options;
+#[cfg(feature = "ply")]
+mod ply;
+#[cfg(feature = "stl")]
+mod stl;
 mod support;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub use error::ImportError;
+pub use options::{LoadLimits, LoadOptions, Progress};
 
+use self::support::{Load, Warnings};
+use crate::geometry::Mesh;
 use crate::scene::{Handle, Model, Node, Scene, Switch};
-
-/// How far a load has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What is being done, such as "decoding".
-    pub stage: &'static str,
-    /// How many of the stage's steps are finished.
-    pub done: u64,
-    /// How many steps the stage has.
-    pub total: u64,
-}
-
-type Observer<'a> = &'a (dyn Fn(Progress) + Sync);
 
 /// What an importer made of a file.
 #[derive(Default)]
 struct Imported {
     scene: Scene,
     cameras: Vec<Handle<Node>>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     variants: Vec<String>,
     switches: Vec<Switch>,
 }
 
+impl Imported {
+    #[cfg(any(feature = "obj", feature = "ply", feature = "stl"))]
+    fn new(scene: Scene, warnings: Warnings) -> Self {
+        Self { scene, warnings, ..Self::default() }
+    }
+}
+
 struct Format {
     extensions: &'static [&'static str],
-    /// Takes the file's contents and path. An error says the place in the file and the cause.
-    import: fn(Vec<u8>, &Path, Observer) -> Result<Imported, String>,
+    /// Takes the file's contents. An error says the place in the file and the cause.
+    import: fn(Vec<u8>, &Load) -> Result<Imported, String>,
 }
 
 const FORMATS: &[Format] = &[
@@ -53,12 +54,16 @@ const FORMATS: &[Format] = &[
     Format { extensions: &["gltf", "glb"], import: gltf::import },
     #[cfg(feature = "obj")]
     Format { extensions: &["obj"], import: obj::import },
+    #[cfg(feature = "ply")]
+    Format { extensions: &["ply"], import: ply::import },
+    #[cfg(feature = "stl")]
+    Format { extensions: &["stl"], import: stl::import },
 ];
 
 impl Scene {
-    /// Adds a `.gltf`, `.glb` or `.obj` file under a new node. A failure leaves the scene as it was.
+    /// Adds a glTF, OBJ, PLY or STL file under a new node. A failure leaves the scene as it was.
     ///
-    /// The formats need the cargo features `gltf` and `obj`.
+    /// Each format needs the cargo feature of its name.
     ///
     /// ```no_run
     /// # use ashlar::{Scene, Transform};
@@ -69,18 +74,18 @@ impl Scene {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn load(&mut self, path: impl AsRef<Path>) -> Result<Model, ImportError> {
-        self.load_with_progress(path, &|_| {})
+        self.load_with(path, &LoadOptions::default())
     }
 
-    /// Like [`Self::load`], and calls `progress` along the way, from any thread but one at a time.
-    pub fn load_with_progress(
-        &mut self,
-        path: impl AsRef<Path>,
-        progress: &(dyn Fn(Progress) + Sync),
-    ) -> Result<Model, ImportError> {
+    /// Like [`Self::load`], with other limits, another scene of the file, or reports of progress.
+    pub fn load_with(&mut self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<Model, ImportError> {
         let _span = tracing::info_span!("load").entered();
         let path = path.as_ref();
-        let Imported { scene, cameras, warnings, variants, switches } = import(path, progress)?;
+        let Imported { scene, cameras, warnings, variants, switches } = import(path, options)?;
+        let warnings = warnings.into_list();
+        if let Some(first) = warnings.first().filter(|_| options.strict) {
+            return Err(ImportError::invalid(path, &format!("loading is strict, and there is a warning: {first}")));
+        }
         let model = self.append_imported(scene, cameras, switches);
         if let (Ok(root), Some(stem)) = (self.get_mut(model.root), path.file_stem()) {
             root.name = stem.to_string_lossy().into();
@@ -89,7 +94,7 @@ impl Scene {
     }
 }
 
-fn import(path: &Path, observer: Observer) -> Result<Imported, ImportError> {
+fn import(path: &Path, options: &LoadOptions) -> Result<Imported, ImportError> {
     let unreadable = |cause| ImportError::Read { path: path.into(), cause };
     check_is_file(path).map_err(unreadable)?;
     let extension = path.extension().unwrap_or_default();
@@ -97,10 +102,24 @@ fn import(path: &Path, observer: Observer) -> Result<Imported, ImportError> {
         FORMATS.iter().find(|format| format.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)));
     let format = format.ok_or_else(|| ImportError::UnknownFormat { path: path.into() })?;
 
-    observer(Progress { stage: "reading", done: 0, total: 1 });
+    let (load, invalid) = (Load::new(path, options), |cause: String| ImportError::invalid(path, &cause));
+    if let Some(scene) = options.scene.filter(|&scene| scene > 0 && !format.extensions.contains(&"gltf")) {
+        return Err(invalid(format!("scene {scene} does not exist: the file has 1")));
+    }
+    load.check_file_size(path.metadata().map_err(unreadable)?.len()).map_err(invalid)?;
+    load.report(Progress { stage: "reading", done: 0, total: 1 });
     let bytes = std::fs::read(path).map_err(unreadable)?;
-    observer(Progress { stage: "reading", done: 1, total: 1 });
-    (format.import)(bytes, path, observer).map_err(|cause| ImportError::invalid(path, &cause))
+    load.report(Progress { stage: "reading", done: 1, total: 1 });
+
+    // The decoders are other people's, and the host must outlive a fault in one.
+    let imported = catch_unwind(AssertUnwindSafe(|| (format.import)(bytes, &load)));
+    let mut imported = imported.unwrap_or_else(|_| Err("a decoder failed on it".into())).map_err(invalid)?;
+    // An image that did not fit was only left out.
+    load.check_spending().map_err(invalid)?;
+    if imported.scene.iter::<Mesh>().next().is_none() {
+        imported.warnings.add("there is nothing to draw");
+    }
+    Ok(imported)
 }
 
 /// Reading a pipe or a device might never end.

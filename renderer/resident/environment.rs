@@ -62,7 +62,8 @@ impl ResidentEnvironment {
 
         let limits = &graph.device().limits;
         let max_size = limits.max_image_dimension2_d.min(limits.max_image_dimension_cube);
-        let options = MipOptions { srgb: true, has_holes: false, alpha_cutoff: None, max_size, mipmaps: true };
+        let options =
+            MipOptions { srgb: true, has_holes: false, alpha_cutoff: None, max_size, mipmaps: true, blocks: None };
         let layers = textures.iter().map(|texture| texture.mip_chain(&options)).collect::<Result<Vec<_>, _>>()?;
         if layers.iter().any(|layer| layer.format != layers[0].format) {
             return Err(blame("some of its faces have 8-bit pixels and some floating-point ones").into());

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::gpu::{Access, Image, ImageDesc};
 use crate::graph::Graph;
 use crate::scene::{Handle, Scene, SceneError};
-use crate::texture::{MipChain, MipLevel, MipOptions, TexelFormat, Texture};
+use crate::texture::{BlockFormat, MipChain, MipLevel, MipOptions, TexelFormat, Texture};
 
 /// A texture, and what its mipmaps must respect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,6 +89,7 @@ impl Textures {
             }
         }
         let max_size = graph.device().limits.max_image_dimension2_d;
+        let blocks = block_format(&graph.device().features);
         // A few at a time, so that not all mipmaps wait in memory beside their staged copies.
         for group in missing.chunks(2 * rayon::current_num_threads()) {
             let filter = |(used, texture): &(TextureUse, &Texture)| {
@@ -98,6 +99,7 @@ impl Textures {
                     alpha_cutoff: used.cutoff.map(f32::from_bits),
                     max_size,
                     mipmaps: true,
+                    blocks,
                 };
                 texture.mip_chain(&options).map_err(|cause| SceneError::blame(*texture, used.texture.index(), cause))
             };
@@ -130,6 +132,16 @@ impl Textures {
     }
 }
 
+/// Desktop drivers that offer ASTC or ETC2 beside BC7 unpack them in software.
+fn block_format(features: &vk::PhysicalDeviceFeatures) -> Option<BlockFormat> {
+    let offers = [
+        (BlockFormat::Bc7, features.texture_compression_bc),
+        (BlockFormat::Astc, features.texture_compression_astc_ldr),
+        (BlockFormat::Etc2, features.texture_compression_etc2),
+    ];
+    offers.into_iter().find(|&(_, offered)| offered == vk::TRUE).map(|(format, _)| format)
+}
+
 /// An image with a layer for each of `layers`, which are alike in size and format.
 pub(super) fn upload_layers(graph: &mut Graph, name: &str, layers: &[MipChain]) -> Result<Arc<Image>> {
     let MipChain { format, levels } = &layers[0];
@@ -137,6 +149,14 @@ pub(super) fn upload_layers(graph: &mut Graph, name: &str, layers: &[MipChain]) 
         TexelFormat::Rgba8Unorm => vk::Format::R8G8B8A8_UNORM,
         TexelFormat::Rgba8Srgb => vk::Format::R8G8B8A8_SRGB,
         TexelFormat::Rgba16Float => vk::Format::R16G16B16A16_SFLOAT,
+        TexelFormat::Blocks { format, srgb } => match (format, srgb) {
+            (BlockFormat::Bc7, false) => vk::Format::BC7_UNORM_BLOCK,
+            (BlockFormat::Bc7, true) => vk::Format::BC7_SRGB_BLOCK,
+            (BlockFormat::Astc, false) => vk::Format::ASTC_4X4_UNORM_BLOCK,
+            (BlockFormat::Astc, true) => vk::Format::ASTC_4X4_SRGB_BLOCK,
+            (BlockFormat::Etc2, false) => vk::Format::ETC2_R8G8B8A8_UNORM_BLOCK,
+            (BlockFormat::Etc2, true) => vk::Format::ETC2_R8G8B8A8_SRGB_BLOCK,
+        },
     };
     let desc = ImageDesc {
         levels: levels.len() as u32,

@@ -37,7 +37,7 @@ impl Scene {
         let mut envelopes = FxHashMap::default();
         let mut mesh_bounds = vec![None; self.meshes.slot_count()];
         let mut bounds = Bounds::EMPTY;
-        self.visit_visible_handles(|handle, node, world| {
+        self.visit_visible(|handle, node, world| {
             for part in node.parts.iter().filter(|_| is_counted(handle)) {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
                 let (local, is_in_world) = if node.skin.is_some() && !mesh.influences.is_empty() {
@@ -64,11 +64,7 @@ impl Scene {
     }
 
     /// Calls `visit` with each visible node and its place in the world, parents first.
-    pub(crate) fn visit_visible(&self, mut visit: impl FnMut(&Node, &Affine)) {
-        self.visit_visible_handles(|_, node, world| visit(node, world));
-    }
-
-    pub(crate) fn visit_visible_handles(&self, mut visit: impl FnMut(Handle<Node>, &Node, &Affine)) {
+    pub(crate) fn visit_visible(&self, mut visit: impl FnMut(Handle<Node>, &Node, &Affine)) {
         let mut pending = Vec::new();
         for root in (0..self.nodes.slot_count()).filter(|&node| self.hierarchy.parent(node).is_none()) {
             pending.push((root, Affine::IDENTITY));

@@ -64,6 +64,11 @@ fn without_alpha<T: Copy>(pixels: &[[T; 4]]) -> Vec<T> {
 
 /// Writes beside `path` and then renames, which replaces a file in one step.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Renaming would replace a link, a pipe or a device, and not write to it.
+    let path = &path.canonicalize().unwrap_or_else(|_| path.into());
+    if path.metadata().is_ok_and(|found| !found.is_file()) {
+        return std::fs::write(path, bytes);
+    }
     // Opened here, since a temporary file would otherwise be readable by its owner alone.
     let create = |temporary: &Path| std::fs::File::create_new(temporary);
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(Path::new("")), create)?;

@@ -21,6 +21,8 @@ pub(crate) struct MipOptions {
     pub max_size: u32,
     /// Whether there are levels below the first.
     pub mipmaps: bool,
+    /// The compressed format that the device reads.
+    pub blocks: Option<BlockFormat>,
 }
 
 /// A texture's levels, ready to upload, the largest first.
@@ -40,17 +42,38 @@ pub(crate) enum TexelFormat {
     Rgba8Unorm,
     Rgba8Srgb,
     Rgba16Float,
+    #[cfg_attr(not(feature = "images"), allow(dead_code))]
+    Blocks {
+        format: BlockFormat,
+        srgb: bool,
+    },
+}
+
+/// Each holds 4x4 pixels in 16 bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BlockFormat {
+    Bc7,
+    Astc,
+    Etc2,
 }
 
 impl Texture {
     /// The image and its mipmaps, filtered in linear light.
     pub(crate) fn mip_chain(&self, options: &MipOptions) -> Result<MipChain, ImageError> {
-        let image = self.image()?;
-        let size @ [width, height] = image.size();
+        let size @ [width, height] = self.size();
         if width.max(height) > options.max_size {
-            let (name, limit) = (&self.name, options.max_size);
+            let (name, limit) = (self.name.escape_debug(), options.max_size);
             log::warn!("texture '{name}' is {width}x{height}, and is scaled down to fit the limit of {limit}");
         }
+        // A file's own mipmaps do not keep a mask's coverage.
+        #[cfg(feature = "images")]
+        if let Some(format) = options.blocks.filter(|_| options.alpha_cutoff.is_none())
+            && let Some(mut levels) = self.transcoded(format)
+        {
+            levels.retain(|level| level.size.iter().all(|&side| side <= options.max_size));
+            return Ok(MipChain { format: TexelFormat::Blocks { format, srgb: options.srgb }, levels });
+        }
+        let image = self.image()?;
         if let Storage::Float(pixels) = &image.storage {
             let mut texels = vec![0; pixels.len() * Half::SIZE];
             let rows = texels.par_chunks_mut(width as usize * Half::SIZE).zip(pixels.par_chunks(width as usize));
@@ -95,7 +118,7 @@ mod tests {
     use crate::texture::Image;
 
     const COLOR: MipOptions =
-        MipOptions { srgb: true, has_holes: true, alpha_cutoff: None, max_size: 4096, mipmaps: true };
+        MipOptions { srgb: true, has_holes: true, alpha_cutoff: None, max_size: 4096, mipmaps: true, blocks: None };
 
     fn chain(size: [u32; 2], options: MipOptions, pixel: impl Fn([u32; 2]) -> [u8; 4] + Sync) -> Vec<MipLevel> {
         Texture::new(Image::generate(size, pixel)).mip_chain(&options).unwrap().levels

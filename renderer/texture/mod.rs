@@ -1,5 +1,7 @@
 //! Images: decoding, mipmaps and encoding.
 
+#[cfg(feature = "images")]
+mod blocks;
 mod coverage;
 mod decode;
 mod downsample;
@@ -12,8 +14,9 @@ mod source;
 mod texel;
 
 pub use self::image::{Image, Pixels};
+pub(crate) use decode::MOST_PIXELS;
 #[cfg(feature = "obj")]
 pub(crate) use encode::write_atomically;
 pub use error::ImageError;
-pub(crate) use mipmap::{MipChain, MipLevel, MipOptions, TexelFormat};
+pub(crate) use mipmap::{BlockFormat, MipChain, MipLevel, MipOptions, TexelFormat};
 pub use source::Texture;

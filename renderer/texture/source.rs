@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::decode::read;
+use super::decode::{Admit, admit_usual, read};
 use super::live::LivePixels;
 use super::texel::{byte_from_unit, srgb_bytes_from_linear};
 use super::{Image, ImageError};
@@ -54,8 +54,11 @@ impl Texture {
 
     /// Decodes the contents of any file that [`Image::open`] can read.
     pub fn from_encoded(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
-        let (name, bytes) = (name.into(), bytes.into());
-        let image = Image::decode(&name, &bytes)?;
+        Self::admitted(name.into(), bytes.into(), &admit_usual)
+    }
+
+    pub(crate) fn admitted(name: String, bytes: Vec<u8>, admit: Admit) -> Result<Self, ImageError> {
+        let image = Image::decode(&name, &bytes, admit)?;
         let encoded = Encoded { bytes, size: image.size(), unclaimed: Mutex::new(Some(Arc::new(image))) };
         Ok(Self { name, source: Source::Encoded(Arc::new(encoded)) })
     }
@@ -90,13 +93,26 @@ impl Texture {
         self.image_by(|unclaimed| unclaimed.clone())
     }
 
+    /// Whether alpha is 1 everywhere.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn is_opaque(&self) -> bool {
+        self.peek().is_ok_and(|image| image.to_srgb8().iter().all(|&[.., alpha]| alpha == u8::MAX))
+    }
+
+    /// A file's own mipmaps in `format`, if it has them and they can be transcoded.
+    #[cfg(feature = "images")]
+    pub(super) fn transcoded(&self, format: super::BlockFormat) -> Option<Vec<super::MipLevel>> {
+        let Source::Encoded(encoded) = &self.source else { return None };
+        super::blocks::transcode(&encoded.bytes, format).inspect(|_| *encoded.unclaimed.lock() = None)
+    }
+
     fn image_by(&self, claim: fn(&mut Option<Arc<Image>>) -> Option<Arc<Image>>) -> Result<Arc<Image>, ImageError> {
         match &self.source {
             Source::Decoded(image) => Ok(Arc::clone(image)),
             Source::Live(live) => Image::from_rgba8(live.size, live.pixels.clone()).map(Arc::new),
             Source::Encoded(encoded) => {
                 let claimed = claim(&mut encoded.unclaimed.lock());
-                claimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes).map(Arc::new), Ok)
+                claimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes, &|_, _| Ok(())).map(Arc::new), Ok)
             }
         }
     }

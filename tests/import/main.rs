@@ -1,10 +1,14 @@
 //! Loads files that the tests write, and compares the scene with what the formats' specifications say.
 
-#![cfg(all(feature = "gltf", feature = "obj"))]
+#![cfg(all(feature = "gltf", feature = "obj", feature = "ply", feature = "stl"))]
 
+mod damaged;
 mod environment;
 mod gltf;
 mod obj;
+mod options;
+mod ply;
+mod stl;
 
 use std::path::PathBuf;
 
@@ -37,10 +41,7 @@ impl Folder {
     }
 
     fn load(&self, name: &str) -> Loaded {
-        let mut scene = Scene::new();
-        let model = scene.load(self.path(name)).unwrap_or_else(|error| panic!("{error}"));
-        scene.iter::<Mesh>().for_each(|(_, mesh)| mesh.validate().unwrap());
-        Loaded { scene, model }
+        Loaded::from(self.path(name))
     }
 
     /// Checks that the file is refused in one line with its name and `cause`, and that the scene is untouched.
@@ -58,7 +59,23 @@ struct Loaded {
     model: Model,
 }
 
+/// The folder of the small files that fuzzing starts from.
+fn seeds(format: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "fuzz/seeds", format].iter().collect()
+}
+
+fn load_seed(format: &str, name: &str) -> Loaded {
+    Loaded::from(seeds(format).join(name))
+}
+
 impl Loaded {
+    fn from(path: PathBuf) -> Self {
+        let mut scene = Scene::new();
+        let model = scene.load(path).unwrap_or_else(|error| panic!("{error}"));
+        scene.iter::<Mesh>().for_each(|(_, mesh)| mesh.validate().unwrap());
+        Self { scene, model }
+    }
+
     fn meshes(&self) -> Vec<&Mesh> {
         self.scene.iter().map(|(_, mesh)| mesh).collect()
     }

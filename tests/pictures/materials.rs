@@ -208,3 +208,32 @@ fn a_mesh_with_more_vertices_than_16_bits_count_is_whole() {
         assert!(picture.0.iter().all(|pixel| pixel[0] + pixel[1] == 1.0));
     });
 }
+
+/// A 4x4 KTX2 file whose levels are each one solid UASTC block.
+#[cfg(feature = "images")]
+fn ktx2(levels: &[[u8; 3]]) -> Vec<u8> {
+    let (count, descriptor) = (levels.len() as u32, 80 + 24 * levels.len() as u32);
+    let header = [0, 1, 4, 4, 0, 0, 1, count, 0, descriptor, 44, 0, 0, 0, 0, 0, 0];
+    let index = (0..count).flat_map(|level| [descriptor + 44 + 16 * level, 0, 16, 0, 16, 0]);
+    let format = [44, 0, 2 | 40 << 16, 166 | 1 << 8 | 2 << 16, 0x303, 16, 0, 127 << 16, 0, 0, u32::MAX];
+    let words = header.into_iter().chain(index).chain(format).flat_map(u32::to_le_bytes);
+    let block = |&[r, g, b]: &[u8; 3]| (0x17 | u128::from(u32::from_le_bytes([r, g, b, 255])) << 5).to_le_bytes();
+    b"\xabKTX 20\xbb\r\n\x1a\n".iter().copied().chain(words).chain(levels.iter().flat_map(block)).collect()
+}
+
+#[test]
+#[cfg(feature = "images")]
+fn a_ktx2_file_shows_its_own_mipmaps_or_made_ones() {
+    let (first, last) = ([188, 0, 255], [0, 255, 0]);
+    for (levels, far) in [(&[first, last, last][..], GREEN), (&[first], [0.503, 0.0, 1.0])] {
+        with_stage(|stage| {
+            let texture = stage.scene.add(ashlar::Texture::from_encoded("a.ktx2", ktx2(levels)).unwrap());
+            let wall = stage.wall(Material::unlit(WHITE).with_map(MapSlot::BaseColor, texture));
+            stage.draw().expect_within([0.0; 2], [0.503, 0.0, 1.0], 0.01);
+            let mut map = *stage.material(wall).map(MapSlot::BaseColor).unwrap();
+            map.transform.scale = [200.0; 2];
+            stage.material(wall).set_map(MapSlot::BaseColor, Some(map));
+            stage.draw().expect_within([0.0; 2], far, 0.01);
+        });
+    }
+}

@@ -9,7 +9,8 @@ use crate::{items, names, printed, printed_json};
 #[test]
 fn a_trace_has_nested_spans_and_each_frames_passes() {
     let folder = folder_with_model();
-    let report = printed_json(&mut ashlar(&folder, "bench model.gltf --size 32x32 --frames 2 --json --trace trace.json"));
+    let report =
+        printed_json(&mut ashlar(&folder, "bench model.gltf --size 32x32 --frames 2 --json --trace trace.json"));
     let trace: Value = serde_json::from_slice(&fs::read(folder.path().join("trace.json")).unwrap()).unwrap();
     let phase = |phase: &'static str| items(&trace["traceEvents"]).filter(move |event| event["ph"] == phase);
 
@@ -54,7 +55,10 @@ fn the_list_of_shaders_has_every_program() {
         for file in fs::read_dir(folder.unwrap().path()).unwrap().map(|file| file.unwrap().path()) {
             let is_program = file.extension().is_some_and(|kind| kind == "frag" || kind == "comp");
             let stem = file.file_stem().unwrap().to_str().unwrap();
-            assert!(!is_program || names.iter().any(|name| name.split([' ', ':']).next() == Some(stem)), "{file:?} in {names:#?}");
+            assert!(
+                !is_program || names.iter().any(|name| name.split([' ', ':']).next() == Some(stem)),
+                "{file:?} in {names:#?}"
+            );
         }
     }
     let standard = items(&list).find(|it| it["name"].as_str().unwrap().contains("standard textured")).unwrap();

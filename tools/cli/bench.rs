@@ -43,7 +43,13 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<()> {
     if arguments.no_cache {
         options.pipeline_cache = None;
     }
-    let mut offscreen = Offscreen::new(&arguments.flags, Framing::Pose, &options, arguments.output.as_deref(), arguments.profile.start()?)?;
+    let mut offscreen = Offscreen::new(
+        &arguments.flags,
+        Framing::Pose,
+        &options,
+        arguments.output.as_deref(),
+        arguments.profile.start()?,
+    )?;
     offscreen.draw()?;
     let first_frame = started.elapsed();
     let frames = (1..=UNTIMED_FRAMES + arguments.frames).map(|frame| time_frame(&mut offscreen, frame));
@@ -51,7 +57,11 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<()> {
 
     let (device, stats) = (&offscreen.gpu.info().name, offscreen.renderer.stats());
     let memory = offscreen.gpu.memory();
-    let report = if arguments.json { figures.json(device, stats, &memory).to_string() } else { figures.text(device, stats, &memory) };
+    let report = if arguments.json {
+        figures.json(device, stats, &memory).to_string()
+    } else {
+        figures.text(device, stats, &memory)
+    };
     if let Some(path) = &arguments.output {
         offscreen.save(path)?;
     }
@@ -117,7 +127,7 @@ impl Figures {
             "triangles": stats.triangles,
             "culled": stats.culled,
             "uploaded_bytes": stats.uploaded_bytes,
-            "memory": memory.by_purpose.iter().cloned().collect::<Value>(),
+            "memory": Value::from_iter(memory.by_purpose.iter().cloned()),
             "passes": passes.collect::<Value>(),
         })
     }

@@ -7,7 +7,7 @@ use crate::Result;
 
 /// Writes a result to standard output. A reader that left early, as `head` does, is no failure.
 pub fn print(text: impl Display) -> Result<()> {
-    match writeln!(io::stdout(), "{text}") {
+    match writeln!(io::stdout(), "{}", harmless(text)) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write to standard output: {error}").into())
         }
@@ -17,7 +17,17 @@ pub fn print(text: impl Display) -> Result<()> {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn note(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", harmless(text));
+}
+
+/// Names from a file must not command the terminal.
+fn harmless(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
+/// Nor may one pass for several lines of a list.
+pub fn one_line(name: &str) -> String {
+    name.replace('\n', "\u{fffd}")
 }
 
 /// Lines of a label and a value, with the values in one column.

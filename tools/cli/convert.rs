@@ -8,8 +8,8 @@ use crate::{Result, console, load};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .gltf, .glb or .obj file
-    model: PathBuf,
+    #[command(flatten)]
+    model: load::FileFlags,
     /// The .obj file to write, with its materials and maps beside it
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -37,7 +37,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let mesh = scene.get_mut(handle)?;
         arguments
             .edit(mesh)
-            .map_err(|cause| format!("{}: mesh '{}': {cause}", arguments.model.display(), mesh.name))?;
+            .map_err(|cause| format!("{}: mesh '{}': {cause}", arguments.model.path.display(), mesh.name))?;
     }
     for warning in model.warnings.iter().chain(&scene.save_obj(&arguments.output)?) {
         console::note(format_args!("warning: {warning}"));

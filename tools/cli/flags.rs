@@ -1,12 +1,13 @@
 //! The flags that `render`, `view` and `bench` share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ashlar::{AntiAliasing, Background, DebugView, Shadows, Tonemap};
 use clap::{Args, ValueEnum, value_parser};
 
 use crate::device::DeviceFlags;
 use crate::effects::EffectFlags;
+use crate::load::FileFlags;
 use crate::looks::LookFlags;
 use crate::values::{self, Surroundings};
 
@@ -30,7 +31,8 @@ impl Flags {
     /// Without what only made sense for the first file.
     pub fn for_another_file(&self, path: &Path, size: [u32; 2]) -> Self {
         let mut flags = self.clone();
-        flags.model = ModelFlags { path: path.into(), up: self.model.up, animation: None, time: 0.0 };
+        let file = FileFlags { path: path.into(), scene: None, ..flags.model.file };
+        flags.model = ModelFlags { file, up: self.model.up, animation: None, time: 0.0 };
         flags.camera = CameraFlags { eye: None, target: None, camera: None, ..flags.camera };
         (flags.picture.size, flags.looks.variant) = (size, None);
         flags
@@ -39,9 +41,8 @@ impl Flags {
 
 #[derive(Args, Clone)]
 pub struct ModelFlags {
-    /// A .gltf, .glb or .obj file
-    #[arg(value_name = "MODEL")]
-    pub path: PathBuf,
+    #[command(flatten)]
+    pub file: FileFlags,
     /// The file's up axis
     #[arg(long, value_name = "AXIS", default_value = "y", ignore_case = true)]
     pub up: Axis,

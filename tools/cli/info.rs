@@ -1,7 +1,5 @@
 //! `ashlar info`.
 
-use std::path::PathBuf;
-
 use ashlar::{Bounds, Material, Mesh, Model, Node, Scene, Texture, Topology};
 use serde_json::{Map, Value, json};
 
@@ -9,8 +7,8 @@ use crate::{Result, console, load};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .gltf, .glb or .obj file
-    model: PathBuf,
+    #[command(flatten)]
+    model: load::FileFlags,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -82,13 +80,16 @@ impl<'a> Contents<'a> {
             rows.extend([("size".into(), size.join(" x ")), ("centre".into(), center.join(", "))]);
         }
         for (number, name) in self.cameras.iter().enumerate() {
-            rows.push((format!("camera {number}"), format!("'{name}'")));
+            rows.push((format!("camera {number}"), format!("'{}'", console::one_line(name))));
         }
         for (number, (name, seconds)) in self.animations.iter().enumerate() {
-            rows.push((format!("animation {number}"), format!("'{name}', {seconds:.2} s")));
+            rows.push((format!("animation {number}"), format!("'{}', {seconds:.2} s", console::one_line(name))));
         }
         rows.extend(
-            self.variants.iter().enumerate().map(|(number, name)| (format!("variant {number}"), format!("'{name}'"))),
+            self.variants
+                .iter()
+                .enumerate()
+                .map(|(number, name)| (format!("variant {number}"), format!("'{}'", console::one_line(name)))),
         );
         rows.extend(self.warnings.iter().map(|warning| ("warning".into(), warning.clone())));
         console::table(&rows)

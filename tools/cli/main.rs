@@ -20,6 +20,8 @@ mod trace;
 mod values;
 mod view;
 
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -28,7 +30,7 @@ use clap::Parser;
 /// Every error's text is a whole message, with its file and cause.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// Draws glTF and OBJ models with Vulkan.
+/// Draws glTF, OBJ, PLY and STL models with Vulkan.
 #[derive(Parser)]
 #[command(name = "ashlar", version, args_override_self = true)]
 enum Command {
@@ -50,14 +52,27 @@ enum Command {
     Shaders(shaders::Arguments),
 }
 
-fn write_file(path: &std::path::Path, text: String) -> Result<()> {
-    std::fs::write(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()).into())
+/// A failure leaves the old file, if `path` is one.
+fn write_file(path: &Path, text: String) -> Result<()> {
+    let replace = |real: PathBuf| {
+        let mut new = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
+        new.as_file().set_permissions(real.metadata()?.permissions())?;
+        new.write_all(text.as_bytes())?;
+        Ok(new.persist(real).map(drop)?)
+    };
+    let old = path.canonicalize().ok().filter(|real| real.is_file());
+    old.map_or_else(|| std::fs::write(path, &text), replace)
+        .map_err(|error| format!("cannot write {}: {error}", path.display()).into())
 }
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    // Warnings and findings are returned as well as logged, so the log is off unless asked for.
-    env_logger::init_from_env(env_logger::Env::new().default_filter_or("off"));
+    // All warnings but those of textures are returned as well as logged.
+    let mut log = env_logger::Builder::from_env(env_logger::Env::new().default_filter_or("ashlar::texture=warn"));
+    if std::env::var_os("RUST_LOG").is_none() {
+        log.format(|line, record| writeln!(line, "warning: {}", record.args()));
+    }
+    log.init();
     let outcome = match Command::parse() {
         Command::Render(arguments) => render::run(&arguments),
         Command::View(arguments) => view::run(&arguments),

@@ -59,7 +59,13 @@ pub struct Offscreen<'a> {
 
 impl<'a> Offscreen<'a> {
     /// Opens the device on another thread while the model loads.
-    pub fn new(flags: &'a Flags, framing: Framing, options: &GpuOptions, output: Option<&Path>, profile: Profile) -> Result<Self> {
+    pub fn new(
+        flags: &'a Flags,
+        framing: Framing,
+        options: &GpuOptions,
+        output: Option<&Path>,
+        profile: Profile,
+    ) -> Result<Self> {
         let open_device = || -> ashlar::Result<_> {
             let gpu = Gpu::new(options)?;
             let mut renderer = Renderer::new(&gpu)?;
@@ -73,7 +79,7 @@ impl<'a> Offscreen<'a> {
             (Stage::new(flags, framing), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
         let (stage, (gpu, renderer, canvas)) = (stage?, device?);
-        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.path, profile })
+        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.file.path, profile })
     }
 
     /// Draws a frame, and waits until the device has finished it.

@@ -2,8 +2,9 @@
 
 use ashlar::simulation::{Ball, Cloth, ClothSolver, Emitter, ParticleLook, Spheres, Sprite};
 use ashlar::{
-    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Light, MapSlot,
-    Material, Mesh, Node, Parallax, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency, View, shapes,
+    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Light,
+    MapSlot, Material, Mesh, Node, Parallax, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency,
+    View, shapes,
 };
 use serde_json::{Value, json};
 
@@ -46,7 +47,9 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     let (ball, materials) = (scene.add(shapes::sphere(1.0)), materials(&mut scene));
     let material = scene.add(Material::default());
     let subject = scene.add(Node::mesh(ball, material));
-    let mut warm_up = |scene: &Scene, view: &View| renderer.submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target())));
+    let mut warm_up = |scene: &Scene, view: &View| {
+        renderer.submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target())))
+    };
     for (name, described) in &materials {
         *scene.get_mut(material)? = described.clone();
         warm_up(&scene, &View::default())?;
@@ -70,7 +73,9 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     scene.get_mut(subject)?.transform.translation[0] = 0.1;
     let mut moving = View::default();
     moving.anti_aliasing = AntiAliasing::Taa;
-    renderer.submit(|frame| frame.update(&scene).and_then(|()| frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?)))?;
+    renderer.submit(|frame| {
+        frame.update(&scene).and_then(|()| frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?))
+    })?;
     renderer.warm_up_compute()?;
 
     let mut pipelines = gpu.pipelines()?;
@@ -87,7 +92,8 @@ fn materials(scene: &mut Scene) -> Vec<(&'static str, Material)> {
         let mut texture = || scene.add(Texture::from_data_fn([2; 2], |_| [0.5, 0.5, 1.0, 1.0]));
         slots.iter().fold(material, |material, &slot| material.with_map(slot, texture()))
     };
-    let slots = [MapSlot::BaseColor, MapSlot::MetallicRoughness, MapSlot::Normal, MapSlot::Occlusion, MapSlot::Emissive];
+    let slots =
+        [MapSlot::BaseColor, MapSlot::MetallicRoughness, MapSlot::Normal, MapSlot::Occlusion, MapSlot::Emissive];
     let (standard, grey) = (textured(Material::default().with_emissive([1.0; 3]), &slots), [0.5; 3]);
     vec![
         ("standard textured", standard.clone()),

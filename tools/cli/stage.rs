@@ -47,27 +47,27 @@ pub enum Framing {
 impl Stage {
     pub fn new(flags: &Flags, framing: Framing) -> Result<Self> {
         let Flags { model: file, camera, picture, .. } = flags;
+        let path = &file.file.path;
         if camera.eye.is_some() && camera.eye == camera.target {
             return Err(clap::Error::raw(ErrorKind::ArgumentConflict, "--eye and --target must differ\n").into());
         }
-        let (loaded, environment) = rayon::join(|| load::load(&file.path), || environment(&picture.env));
+        let (loaded, environment) = rayon::join(|| load::load(&file.file), || environment(&picture.env));
         let (mut scene, model) = loaded?;
         for warning in &model.warnings {
-            console::note(format_args!("warning: {}: {warning}", file.path.display()));
+            console::note(format_args!("warning: {}: {warning}", path.display()));
         }
         scene.set_environment(environment?);
-        flags.looks.restyle(&mut scene, &model, &file.path)?;
+        flags.looks.restyle(&mut scene, &model, path)?;
         if file.up == Axis::Z {
             scene.get_mut(model.root)?.transform = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -FRAC_PI_2);
         }
 
         let wanted = file.animation.as_deref().map(|wanted| scene.clip(&model, wanted)).transpose();
-        let clip =
-            wanted.map_err(|error| format!("{}: {error}", file.path.display()))?.or(model.clips.first().copied());
+        let clip = wanted.map_err(|error| format!("{}: {error}", path.display()))?.or(model.clips.first().copied());
         let animation =
             clip.map(|clip| scene.get(clip).map(|it| Animation { clip, start: file.time, duration: it.duration() }));
         let animation = animation.transpose()?;
-        let camera_node = camera.camera.map(|number| find_camera(&model, number, &file.path)).transpose()?;
+        let camera_node = camera.camera.map(|number| find_camera(&model, number, path)).transpose()?;
         let mut view = View::new(Camera::default());
         flags.looks.configure(&mut view);
         view.background = picture.background;

@@ -42,7 +42,11 @@ impl Trace {
         let mut time = self.start.elapsed().saturating_sub(passes.iter().map(length).sum());
         for pass in passes {
             let (begins, lasts) = (microseconds(time), microseconds(length(pass)));
-            self.with(|heard| heard.events.push(json!({ "name": pass.name, "ph": "X", "ts": begins, "dur": lasts, "pid": 1, "tid": DEVICE })));
+            self.with(|heard| {
+                heard
+                    .events
+                    .push(json!({ "name": pass.name, "ph": "X", "ts": begins, "dur": lasts, "pid": 1, "tid": DEVICE }))
+            });
             time += length(pass);
         }
     }

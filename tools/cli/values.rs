@@ -98,30 +98,41 @@ pub fn shadows() -> impl TypedValueParser<Value = Shadows> {
 }
 
 pub const TONEMAPS: [(&str, Tonemap); 5] = [
-        ("neutral", Tonemap::Neutral),
-        ("aces", Tonemap::Aces),
-        ("agx", Tonemap::Agx),
-        ("reinhard", Tonemap::Reinhard),
-        ("none", Tonemap::None),
-    ];
+    ("neutral", Tonemap::Neutral),
+    ("aces", Tonemap::Aces),
+    ("agx", Tonemap::Agx),
+    ("reinhard", Tonemap::Reinhard),
+    ("none", Tonemap::None),
+];
 
 pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {
     one_of(TONEMAPS)
 }
 
 pub const ANTI_ALIASING: [(&str, AntiAliasing); 5] = [
-        ("none", AntiAliasing::None),
-        ("msaa", AntiAliasing::Msaa),
-        ("fxaa", AntiAliasing::Fxaa),
-        ("taa", AntiAliasing::Taa),
-        ("ssaa", AntiAliasing::Ssaa),
-    ];
+    ("none", AntiAliasing::None),
+    ("msaa", AntiAliasing::Msaa),
+    ("fxaa", AntiAliasing::Fxaa),
+    ("taa", AntiAliasing::Taa),
+    ("ssaa", AntiAliasing::Ssaa),
+];
 
 pub fn anti_aliasing() -> impl TypedValueParser<Value = AntiAliasing> {
     one_of(ANTI_ALIASING)
 }
 
-pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [("base-color", DebugView::BaseColor), ("normals", DebugView::Normals), ("roughness", DebugView::Roughness), ("metalness", DebugView::Metalness), ("uvs", DebugView::Uvs), ("occlusion", DebugView::Occlusion), ("depth", DebugView::Depth), ("overdraw", DebugView::Overdraw), ("cascades", DebugView::Cascades), ("lights", DebugView::Lights)];
+pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [
+    ("base-color", DebugView::BaseColor),
+    ("normals", DebugView::Normals),
+    ("roughness", DebugView::Roughness),
+    ("metalness", DebugView::Metalness),
+    ("uvs", DebugView::Uvs),
+    ("occlusion", DebugView::Occlusion),
+    ("depth", DebugView::Depth),
+    ("overdraw", DebugView::Overdraw),
+    ("cascades", DebugView::Cascades),
+    ("lights", DebugView::Lights),
+];
 
 pub fn debug_view() -> impl TypedValueParser<Value = DebugView> {
     one_of(DEBUG_VIEWS)

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::asset::{Asset, slice};
 use super::lookup;
-use crate::import::support::Within;
+use crate::import::support::{Load, Within};
 
 /// How many elements an accessor without data may have, however small the file's buffers are.
 const FREE_ZEROS: usize = 1 << 20;
@@ -27,12 +27,26 @@ pub struct Accessor<'a> {
     stride: usize,
     /// The elements that a sparse accessor replaces.
     replaced: FxHashMap<usize, &'a [u8]>,
+    load: &'a Load<'a>,
 }
 
 impl Asset<'_> {
     pub fn accessor(&self, index: usize) -> Result<Accessor<'_>, String> {
         let json = lookup(&self.document.accessors, "accessor", index)?;
         self.open_accessor(index, json).within(|| format!("accessor {index}"))
+    }
+
+    /// Stands in for accessor `index` with elements that were decoded elsewhere.
+    pub fn packed_accessor<'a>(
+        &'a self,
+        index: usize,
+        [count, width]: [usize; 2],
+        component: ComponentType,
+        normalized: bool,
+        bytes: &'a [u8],
+    ) -> Accessor<'a> {
+        let (stride, replaced) = (width * component.size(), FxHashMap::default());
+        Accessor { index, count, width, component, normalized, bytes, stride, replaced, load: self.load }
     }
 
     fn open_accessor(&self, index: usize, json: &gltf::json::Accessor) -> Result<Accessor<'_>, String> {
@@ -49,7 +63,11 @@ impl Asset<'_> {
         let count = count as usize;
         let replaced = json.sparse.as_ref().map(|sparse| self.replacements(sparse, count, size)).transpose();
         let replaced = replaced.within(|| "its sparse part")?.unwrap_or_default();
-        Ok(Accessor { index, count, width, component, normalized: json.normalized, bytes, stride, replaced })
+        Ok(Accessor {
+            stride,
+            replaced,
+            ..self.packed_accessor(index, [count, width], component, json.normalized, bytes)
+        })
     }
 
     /// The bytes and stride of `count` elements of `size` bytes each.
@@ -95,6 +113,7 @@ impl Accessor<'_> {
     /// Every element, as indices.
     pub fn indices(&self) -> Result<Vec<u32>, String> {
         self.check_width(1)?;
+        self.load.spend(self.count, size_of::<u32>())?;
         // A loop for each size, so that none asks for it at every element.
         match self.component {
             ComponentType::I8 | ComponentType::U8 => Ok(self.gather(None, |bytes| unsigned(bytes, ComponentType::U8))),
@@ -110,6 +129,7 @@ impl Accessor<'_> {
     /// glTF 2.0, section 3.11.
     pub fn floats<const N: usize>(&self, chosen: Option<&[u32]>) -> Result<Vec<[f32; N]>, String> {
         self.check_width(N)?;
+        self.load.spend(chosen.map_or(self.count, <[u32]>::len), size_of::<[f32; N]>())?;
         let scaled = |value: f32, most: f32| if self.normalized { (value / most).max(-1.0) } else { value };
         Ok(match self.component {
             ComponentType::F32 => self.convert(chosen, f32::from_le_bytes),

@@ -1,6 +1,6 @@
 use super::schema::Document;
 use super::{label, lookup};
-use crate::import::support::{Warnings, Within};
+use crate::import::support::{Load, Warnings, Within};
 
 /// The nodes of one scene.
 pub struct Tree {
@@ -13,23 +13,26 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// The scene that the file names, or its first. A file without scenes shows all of its nodes.
-    pub fn of_default_scene(document: &Document, warnings: &mut Warnings) -> Result<Self, String> {
+    /// The scene that the caller or the file names, or its first. A file without scenes shows all of its nodes.
+    pub fn of_chosen_scene(document: &Document, load: &Load, warnings: &mut Warnings) -> Result<Self, String> {
+        load.check_nodes(document.nodes.len())?;
         let parents = find_parents(document)?;
         let parentless = || (0..parents.len()).filter(|&node| parents[node].is_none()).collect();
         let everything = with_descendants(document, parentless());
         if everything.len() < parents.len() {
             return Err(describe_cycle(document, &parents, &everything));
         }
-        if document.scenes.is_empty() {
+        let lineage = std::iter::successors(everything.last().copied(), |&node| parents[node].map(|it| it as usize));
+        load.check_depth(lineage.count())?;
+        if document.scenes.is_empty() && load.options.scene.is_none_or(|scene| scene == 0) {
             return Ok(Self { order: everything, strays: Vec::new(), parents });
         }
 
-        let chosen = document.scene.unwrap_or(0);
+        let chosen = load.options.scene.or(document.scene).unwrap_or(0);
         let listed = &lookup(&document.scenes, "scene", chosen)?.nodes;
-        if document.scenes.len() > 1 {
-            warnings
-                .add(format_args!("there are {} scenes, and only scene {chosen} was loaded", document.scenes.len()));
+        if document.scenes.len() > 1 && load.options.scene.is_none() {
+            let count = document.scenes.len();
+            warnings.add(format_args!("there are {count} scenes, and only scene {chosen} was loaded"));
         }
         let (mut taken, mut roots) = (vec![false; parents.len()], Vec::new());
         for &node in listed {

@@ -10,11 +10,11 @@ pub fn decode(asset: &Asset, index: usize, warnings: &mut Warnings) -> Result<Op
     let place = || label("image", index, image.name.as_deref());
     let bytes = match (image.buffer_view, &image.uri) {
         (Some(view), _) => Ok(asset.view(view.value()).within(place)?.bytes.to_vec()),
-        (None, Some(uri)) => uri::read(uri, asset.folder),
+        (None, Some(uri)) => uri::read(uri, asset.load),
         (None, None) => Err("it has neither a uri nor a bufferView".into()),
     };
     let file_name = image.uri.as_ref().filter(|uri| !uri::is_data(uri));
     let name = image.name.as_ref().or(file_name).cloned().unwrap_or_else(place);
-    let texture = bytes.and_then(|bytes| Texture::from_encoded(name, bytes).map_err(|fault| fault.to_string()));
+    let texture = bytes.and_then(|bytes| asset.load.texture(name, bytes));
     Ok(texture.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).ok())
 }

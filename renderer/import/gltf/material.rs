@@ -61,9 +61,9 @@ impl schema::Material {
 }
 
 impl TextureInfo {
-    /// The image that the texture shows, unless only an extension names one.
+    /// The image that the texture shows, unless only an unknown extension names one.
     pub fn image(&self, document: &Document) -> Result<Option<usize>, String> {
-        let source = lookup(&document.textures, "texture", self.index)?.source;
+        let source = lookup(&document.textures, "texture", self.index)?.image();
         source.map(|image| lookup(&document.images, "image", image).map(|_| image)).transpose()
     }
 

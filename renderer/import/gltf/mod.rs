@@ -1,10 +1,11 @@
-//! glTF 2.0, as `.gltf` and `.glb`. Only what the default scene uses is read.
+//! glTF 2.0, as `.gltf` and `.glb`. Only what the chosen scene uses is read.
 
 mod accessor;
 mod animation;
 mod asset;
 mod container;
 mod deformers;
+mod draco;
 mod hierarchy;
 mod images;
 mod keys;
@@ -12,27 +13,30 @@ mod layers;
 mod material;
 mod material_schema;
 mod matrix;
+mod meshopt;
 mod node;
 mod parts;
 mod pointer;
 mod primitive;
 mod schema;
 mod skin;
+mod solid;
 mod uri;
 mod variants;
-
-use std::path::Path;
 
 use self::asset::Asset;
 use self::hierarchy::Tree;
 use self::schema::Document;
-use super::support::{Stage, Warnings, files};
-use super::{Imported, Observer};
+use super::Imported;
+use super::support::{Load, Stage, Warnings};
 use crate::scene::Scene;
 
 const SUPPORTED_EXTENSIONS: &[&str] = &[
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
     "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
@@ -49,32 +53,33 @@ const SUPPORTED_EXTENSIONS: &[&str] = &[
     "KHR_materials_variants",
     "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_node_visibility",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_texture_dds",
 ];
 
-pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<Imported, String> {
+pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
-    let parsing = Stage::begin(observer, "parsing", 1);
+    let parsing = Stage::begin(load, "parsing", 1);
     let (document, binary_chunk) = container::parse(&bytes)?;
     check_features(&document, &mut warnings)?;
-    let asset = Asset::open(&document, binary_chunk, files::folder_of(path))?;
-    let tree = Tree::of_default_scene(&document, &mut warnings)?;
+    let asset = Asset::open(&document, binary_chunk, load)?;
+    let tree = Tree::of_chosen_scene(&document, load, &mut warnings)?;
     parsing.step();
 
-    let (parts, materials) = parts::add_all(&mut scene, &asset, &tree, observer, &mut warnings)?;
+    let (parts, materials) = parts::add_all(&mut scene, &asset, &tree, &mut warnings)?;
+    solid::make_opaque(&mut scene, &document, &parts, &materials);
 
-    let building = Stage::begin(observer, "building", 1);
+    let building = Stage::begin(load, "building", 1);
     let nodes = node::add_all(&mut scene, &asset, &tree, &parts, &mut warnings)?;
     let cameras = node::cameras_in_order(&mut scene, &document, &nodes, &mut warnings);
     skin::add_all(&mut scene, &asset, &nodes, &mut warnings)?;
     animation::add_all(&mut scene, &asset, &nodes, &materials, &mut warnings)?;
     building.step();
-    if parts.iter().all(Vec::is_empty) {
-        warnings.add("there is nothing to draw");
-    }
     let (variants, switches) = (variants::names(&document), variants::switches(&document, &parts, &nodes));
-    Ok(Imported { scene, cameras, warnings: warnings.into_list(), variants, switches })
+    Ok(Imported { scene, cameras, warnings, variants, switches })
 }
 
 fn check_features(document: &Document, warnings: &mut Warnings) -> Result<(), String> {

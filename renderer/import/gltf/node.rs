@@ -11,7 +11,7 @@ use super::schema::{self, Document, InstanceAttributes};
 use super::{label, lookup, matrix};
 use crate::import::support::{Warnings, Within};
 use crate::math::{Projection, Transform};
-use crate::scene::{Choices, Handle, Light, LightKind, Node, Scene};
+use crate::scene::{Choices, Handle, Light, LightKind, Node, Part, Scene};
 
 /// Adds the nodes of `tree`, and returns an entry for each of the file's nodes.
 pub fn add_all(
@@ -94,6 +94,7 @@ fn contents(
 ) -> Result<Node, String> {
     let mut node = Node::new().with_name(&*json.name);
     if let Some(mesh) = json.mesh {
+        asset.load.spend(parts[mesh as usize].len(), size_of::<Part>())?;
         node.parts = parts[mesh as usize].iter().map(|choices| choices.default).collect();
         let mesh = &asset.document.meshes[mesh as usize];
         node.morph_weights = json.weights.as_deref().unwrap_or(&mesh.weights).to_vec();
@@ -182,6 +183,7 @@ fn instances(attributes: &InstanceAttributes, asset: &Asset) -> Result<Option<Ve
     if let Some(other) = counts.iter().flatten().find(|&&other| other != count) {
         return Err(format!("one accessor has {count} elements, and another {other}"));
     }
+    asset.load.spend(count, size_of::<Transform>())?;
     let instance = |index: usize| Transform {
         translation: translations.as_ref().map_or([0.0; 3], |values| values[index].map(f64::from)),
         rotation: rotations.as_ref().map_or(Transform::IDENTITY.rotation, |values| values[index].map(f64::from)),

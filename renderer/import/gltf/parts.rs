@@ -11,7 +11,6 @@ use super::primitive::Geometry;
 use super::schema::{self, Document};
 use super::{images, label, lookup, material, variants};
 use crate::geometry::Mesh;
-use crate::import::Observer;
 use crate::import::support::repair::finish_mesh;
 use crate::import::support::{Stage, Warnings, Within};
 use crate::scene::{Choices, Handle, Material, Part, Scene};
@@ -25,13 +24,12 @@ pub fn add_all(
     scene: &mut Scene,
     asset: &Asset,
     tree: &Tree,
-    observer: Observer,
     warnings: &mut Warnings,
 ) -> Result<(Vec<Vec<Choices>>, MaterialHandles), String> {
     let document = asset.document;
     let plan = Plan::new(document, tree, warnings)?;
     let images = plan.images(document)?;
-    let stage = Stage::begin(observer, "decoding", images.len() + plan.jobs.len());
+    let stage = Stage::begin(asset.load, "decoding", images.len() + plan.jobs.len());
     let (decoded, meshes) = rayon::join(
         || in_parallel(&images, &stage, |&image, warnings| images::decode(asset, image, warnings)),
         || in_parallel(&plan.jobs, &stage, |job, warnings| job.read(asset, warnings)),

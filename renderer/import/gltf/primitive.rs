@@ -6,6 +6,7 @@ use gltf::json::validation::Checked::Valid;
 use super::accessor::Accessor;
 use super::asset::Asset;
 use super::deformers::Deformers;
+use super::draco::{Decoded, Stream};
 use super::schema::Primitive;
 use crate::geometry::{Mesh, Topology};
 use crate::import::support::{Warnings, Within};
@@ -22,6 +23,7 @@ pub struct Geometry {
     uvs: [Option<usize>; 2],
     colors: Option<usize>,
     deformers: Deformers,
+    draco: Option<Stream>,
 }
 
 /// How primitives share the corners of their neighbours.
@@ -58,19 +60,26 @@ impl Geometry {
             uvs: uv_sets.map(|set| attribute(Semantic::TexCoords(set))),
             colors: attribute(Semantic::Colors(0)),
             deformers: Deformers::of(primitive),
+            draco: Stream::of(primitive),
         }))
     }
 
     pub fn read(&self, asset: &Asset, warnings: &mut Warnings) -> Result<Mesh, String> {
-        let positions = asset.accessor(self.positions).within(|| "POSITION")?;
-        let vertex_count = u32::try_from(positions.count).map_err(|_| "it has more vertices than can be indexed")?;
-        let corners = match self.indices {
-            Some(index) => asset.accessor(index).and_then(|indices| indices.indices()).within(|| "indices")?,
-            None => (0..vertex_count).collect(),
+        let mut decoded = self.draco.as_ref().map(|stream| stream.decode(asset)).transpose()?;
+        let triangles = decoded.as_mut().map(|decoded| std::mem::take(&mut decoded.indices));
+        let source = Source { asset, decoded: decoded.as_ref() };
+        let positions = source.accessor(self.positions).within(|| "POSITION")?;
+        asset.load.check_vertices(positions.count)?;
+        let vertex_count = positions.count as u32;
+        let mut indices = match (triangles, self.indices) {
+            (Some(triangles), _) if self.topology == Topology::Triangles => triangles,
+            (None, Some(index)) => {
+                self.unlink(asset.accessor(index).and_then(|it| it.indices()).within(|| "indices")?, warnings)
+            }
+            _ => self.unlink((0..vertex_count).collect(), warnings),
         };
-        let mut indices = self.unlink(corners, warnings);
         let used = compact(&mut indices, vertex_count)?;
-        let vertices = Vertices { asset, count: positions.count, used: used.as_deref() };
+        let vertices = Vertices { source, count: positions.count, used: used.as_deref() };
 
         let color = |accessor: Accessor, used: Option<&[u32]>| match accessor.into_normalized() {
             rgb if rgb.width == 3 => Ok(rgb.floats(used)?.into_iter().map(|[r, g, b]| [r, g, b, 1.0]).collect()),
@@ -140,9 +149,23 @@ fn compact(indices: &mut [u32], vertex_count: u32) -> Result<Option<Vec<u32>>, S
     Ok(Some(used))
 }
 
+/// Where a primitive's accessors are.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    asset: &'a Asset<'a>,
+    decoded: Option<&'a Decoded>,
+}
+
+impl<'a> Source<'a> {
+    fn accessor(self, index: usize) -> Result<Accessor<'a>, String> {
+        let decoded = self.decoded.and_then(|decoded| decoded.accessor(self.asset, index));
+        decoded.map_or_else(|| self.asset.accessor(index), Ok)
+    }
+}
+
 /// The vertices of one primitive.
 pub struct Vertices<'a> {
-    asset: &'a Asset<'a>,
+    source: Source<'a>,
     count: usize,
     used: Option<&'a [u32]>,
 }
@@ -158,7 +181,7 @@ impl Vertices<'_> {
         convert: impl Fn(Accessor, Option<&[u32]>) -> Result<Vec<T>, String>,
     ) -> Result<Vec<T>, String> {
         let Some(index) = index else { return Ok(Vec::new()) };
-        let accessor = self.asset.accessor(index)?;
+        let accessor = self.source.accessor(index)?;
         if accessor.count != self.count {
             return Err(format!("accessor {index} has {} elements for {} vertices", accessor.count, self.count));
         }

@@ -10,6 +10,7 @@ use gltf::json::validation::Checked;
 use serde::Deserialize;
 
 pub use super::material_schema::{Material, TextureInfo, TextureTransform};
+use super::meshopt::Compression;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase", expecting = "a glTF document")]
@@ -18,7 +19,7 @@ pub struct Document {
     pub accessors: Vec<json::Accessor>,
     pub animations: Vec<Animation>,
     pub buffers: Vec<json::Buffer>,
-    pub buffer_views: Vec<json::buffer::View>,
+    pub buffer_views: Vec<BufferView>,
     pub cameras: Vec<json::Camera>,
     pub extensions: DocumentExtensions,
     pub extensions_required: Vec<String>,
@@ -32,6 +33,24 @@ pub struct Document {
     pub scenes: Vec<Scene>,
     pub skins: Vec<Skin>,
     pub textures: Vec<Texture>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BufferView {
+    pub buffer: usize,
+    #[serde(default)]
+    pub byte_offset: u64,
+    pub byte_length: u64,
+    pub byte_stride: Option<usize>,
+    #[serde(default)]
+    pub extensions: BufferViewExtensions,
+}
+
+#[derive(Default, Deserialize)]
+pub struct BufferViewExtensions {
+    #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+    pub meshopt: Option<Box<Compression>>,
 }
 
 #[derive(Deserialize)]
@@ -88,6 +107,15 @@ pub struct Primitive {
 pub struct PrimitiveExtensions {
     #[serde(rename = "KHR_materials_variants")]
     pub variants: Mappings,
+    #[serde(rename = "KHR_draco_mesh_compression")]
+    pub draco: Option<Draco>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Draco {
+    pub buffer_view: usize,
+    pub attributes: BTreeMap<Checked<json::mesh::Semantic>, u32>,
 }
 
 #[derive(Default, Deserialize)]
@@ -230,6 +258,16 @@ pub enum Property {
 
 #[derive(Deserialize)]
 pub struct Texture {
-    pub source: Option<usize>,
+    source: Option<usize>,
     pub sampler: Option<usize>,
+    #[serde(default)]
+    extensions: serde_json::Value,
+}
+
+impl Texture {
+    /// Beside an extension's image, the plain one is only a fallback.
+    pub fn image(&self) -> Option<usize> {
+        let named_by = |extension: &str| self.extensions[extension]["source"].as_u64().map(|index| index as usize);
+        named_by("KHR_texture_basisu").or(named_by("EXT_texture_webp")).or(self.source).or(named_by("MSFT_texture_dds"))
+    }
 }

@@ -1,25 +1,23 @@
-use std::path::Path;
-
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
-use crate::import::support::files;
+use crate::import::support::{Load, files};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-/// The bytes in a data URI, or in the file that `uri` names from `folder`.
-pub fn read(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
+/// The bytes in a data URI, or in the file that `uri` names.
+pub fn read(uri: &str, load: &Load) -> Result<Vec<u8>, String> {
     if is_data(uri) {
         return decode_data(uri);
     }
     // Paths should be escaped, but some exporters write them as they are.
-    let unescaped = percent_decode_str(uri).decode_utf8_lossy();
-    match files::locate(folder, &unescaped).or_else(|| files::locate(folder, uri)) {
-        Some(path) => files::read(&path),
+    let (unescaped, folder) = (percent_decode_str(uri).decode_utf8_lossy(), files::folder_of(load.path));
+    match load.locate(folder, &unescaped).or_else(|| load.locate(folder, uri)) {
+        Some(path) => load.read(&path),
         None if uri.contains("://") => Err(format!("'{uri}' is not fetched: put its file beside the model")),
         None => Err(format!("the file '{unescaped}' is missing")),
     }

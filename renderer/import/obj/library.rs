@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::normalize::Outline;
-use super::statement::{name, number, number_words, statements, without_comment};
-use crate::import::support::{Warnings, files, text};
+use super::statement::{name, number_words, statements, without_comment};
+use crate::import::support::text::number;
+use crate::import::support::{Load, Warnings, files, text};
 
 /// A file name on a line of several is taken to have at most this many words.
 const MOST_WORDS: usize = 16;
@@ -23,21 +24,21 @@ pub struct Definition {
 }
 
 /// An entry for each of the outline's materials, which is `None` if it is undefined or unused.
-pub fn find_definitions(model: &Path, outline: &Outline, warnings: &mut Warnings) -> Vec<Option<Definition>> {
-    let folder = files::folder_of(model);
+pub fn find_definitions(load: &Load, outline: &Outline, warnings: &mut Warnings) -> Vec<Option<Definition>> {
+    let folder = files::folder_of(load.path);
     let mut libraries = Vec::new();
-    for library in outline.libraries.iter().flat_map(|line| locate_libraries(folder, line, warnings)) {
+    for library in outline.libraries.iter().flat_map(|line| locate_libraries(load, line, warnings)) {
         if !libraries.contains(&library) {
             libraries.push(library);
         }
     }
     // Renaming a model and its library leaves the old name inside.
     if libraries.is_empty() && outline.materials.list.len() > 1 {
-        let namesake = model.with_extension("mtl");
-        libraries.extend(namesake.file_name().and_then(|name| files::locate(folder, &name.to_string_lossy())));
+        let namesake = load.path.with_extension("mtl");
+        libraries.extend(namesake.file_name().and_then(|name| load.locate(folder, &name.to_string_lossy())));
     }
 
-    let definitions: Vec<_> = libraries.iter().flat_map(|library| read(library, folder, warnings)).collect();
+    let definitions: Vec<_> = libraries.iter().flat_map(|library| read(library, load, warnings)).collect();
     // Reversed, so that the first definition of a name wins, as the specification has it.
     let by_name = |key: fn(&str) -> String| -> FxHashMap<_, _> {
         definitions.iter().rev().map(|definition| (key(&definition.values.name), definition)).collect()
@@ -60,8 +61,9 @@ pub fn find_definitions(model: &Path, outline: &Outline, warnings: &mut Warnings
 }
 
 /// Spaces both part names and occur in them, so the longest run of words that is a file wins.
-fn locate_libraries(folder: &Path, line: &str, warnings: &mut Warnings) -> Vec<PathBuf> {
-    if let Some(whole) = files::locate(folder, line) {
+fn locate_libraries(load: &Load, line: &str, warnings: &mut Warnings) -> Vec<PathBuf> {
+    let folder = files::folder_of(load.path);
+    if let Some(whole) = load.locate(folder, line) {
         return vec![whole];
     }
     let line = without_comment(line).replace("\\ ", " ").replace('"', " ");
@@ -72,8 +74,7 @@ fn locate_libraries(folder: &Path, line: &str, warnings: &mut Warnings) -> Vec<P
         let is_last_word = |word: &&str| word.to_lowercase().ends_with(".mtl");
         let longest =
             rest.iter().take(MOST_WORDS).position(is_last_word).map_or(rest.len().min(MOST_WORDS), |last| last + 1);
-        let file =
-            (1..=longest).rev().find_map(|count| Some((count, files::locate(folder, &rest[..count].join(" "))?)));
+        let file = (1..=longest).rev().find_map(|count| Some((count, load.locate(folder, &rest[..count].join(" "))?)));
         if file.is_none() {
             warnings.add(format_args!("the material library '{}' is missing", rest[..longest].join(" ")));
         }
@@ -84,9 +85,9 @@ fn locate_libraries(folder: &Path, line: &str, warnings: &mut Warnings) -> Vec<P
 }
 
 /// A damaged library costs only its materials.
-fn read(library: &Path, model_folder: &Path, warnings: &mut Warnings) -> Vec<Definition> {
+fn read(library: &Path, load: &Load, warnings: &mut Warnings) -> Vec<Definition> {
     let mut own_warnings = Warnings::default();
-    let parsed = files::read(library).and_then(|bytes| {
+    let parsed = load.read(library).and_then(|bytes| {
         let text = text::decode(&bytes);
         let plain = normalize(&text, &mut own_warnings);
         let (materials, _) = tobj::load_mtl_buf(&mut plain.as_bytes()).map_err(|fault| fault.to_string())?;
@@ -94,7 +95,7 @@ fn read(library: &Path, model_folder: &Path, warnings: &mut Warnings) -> Vec<Def
     });
     let (materials, is_from_blender) = parsed.inspect_err(|cause| own_warnings.add(cause)).unwrap_or_default();
     warnings.add_within(own_warnings, || library.file_name().unwrap_or_default().display());
-    let folders = [files::folder_of(library).into(), model_folder.into()];
+    let folders = [library, load.path].map(|file| files::folder_of(file).into());
     materials.into_iter().map(|values| Definition { values, folders: folders.clone(), is_from_blender }).collect()
 }
 

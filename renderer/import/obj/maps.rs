@@ -10,8 +10,7 @@ use rustc_hash::FxHashMap;
 use super::bake::{self, Plane};
 use super::library::Definition;
 use super::texture_map::TextureMap;
-use crate::import::Observer;
-use crate::import::support::{Stage, Warnings, files};
+use crate::import::support::{Load, Stage, Warnings};
 use crate::scene::{Alpha, Handle, MapSlot, Material, Scene};
 use crate::texture::{Image, Texture};
 
@@ -36,12 +35,12 @@ type Maps = BTreeMap<Role, TextureMap>;
 pub fn materials(
     scene: &mut Scene,
     definitions: &[Option<Definition>],
-    observer: Observer,
+    load: &Load,
     warnings: &mut Warnings,
 ) -> Vec<Option<Material>> {
-    let located = |definition: &Option<_>| definition.as_ref().map(|definition| locate(definition, warnings));
+    let located = |definition: &Option<_>| definition.as_ref().map(|definition| locate(definition, load, warnings));
     let maps: Vec<Maps> = definitions.iter().map(located).map(Option::unwrap_or_default).collect();
-    let files = decode(maps.iter().flat_map(Maps::values).map(|map| &*map.path).collect(), observer, warnings);
+    let files = decode(maps.iter().flat_map(Maps::values).map(|map| &*map.path).collect(), load, warnings);
 
     let mut textures = Textures { scene, files: &files, added: FxHashMap::default() };
     let convert = |(definition, mut maps): (&Option<Definition>, Maps)| {
@@ -58,7 +57,7 @@ pub fn materials(
     definitions.iter().zip(maps).map(convert).collect()
 }
 
-fn locate(definition: &Definition, warnings: &mut Warnings) -> Maps {
+fn locate(definition: &Definition, load: &Load, warnings: &mut Warnings) -> Maps {
     let values = &definition.values;
     // Blender writes roughness as map_Ns, and metalness as a reflection map.
     let blenders = |rest| Option::filter(rest, |_| definition.is_from_blender);
@@ -76,7 +75,7 @@ fn locate(definition: &Definition, warnings: &mut Warnings) -> Maps {
         (Role::Bump, values.normal_texture.as_deref().filter(|_| normal.is_none())),
     ];
     let found = |(role, rest): (Role, Option<&str>)| {
-        let map = TextureMap::parse(rest?).locate(&definition.folders);
+        let map = TextureMap::parse(rest?).locate(&definition.folders, load);
         Some((role, map.inspect_err(|cause| warnings.add(format_args!("{cause}, so it was left out"))).ok()?))
     };
     written.into_iter().filter_map(found).collect()
@@ -85,11 +84,10 @@ fn locate(definition: &Definition, warnings: &mut Warnings) -> Maps {
 /// A texture, and its pixels.
 type Files = FxHashMap<PathBuf, (Texture, Arc<Image>)>;
 
-fn decode(paths: BTreeSet<&Path>, observer: Observer, warnings: &mut Warnings) -> Files {
-    let stage = Stage::begin(observer, "decoding", paths.len());
+fn decode(paths: BTreeSet<&Path>, load: &Load, warnings: &mut Warnings) -> Files {
+    let stage = Stage::begin(load, "decoding", paths.len());
     let open = |path: &Path| -> Result<_, Box<dyn std::error::Error + Send + Sync>> {
-        let texture =
-            Texture::from_encoded(path.file_name().unwrap_or_default().to_string_lossy(), files::read(path)?)?;
+        let texture = load.texture(path.file_name().unwrap_or_default().to_string_lossy().into(), load.read(path)?)?;
         let image = texture.peek()?;
         Ok((path.into(), (texture, image)))
     };

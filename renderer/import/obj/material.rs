@@ -1,8 +1,8 @@
 //! From MTL's Phong model, and its later physical keywords, to metallic-roughness.
 
 use super::library::Definition;
-use super::statement::number;
 use crate::import::support::Warnings;
+use crate::import::support::text::number;
 use crate::scene::{Alpha, Material};
 
 /// Statements that would change the picture, but have no counterpart.

@@ -15,14 +15,15 @@ mod texture_map;
 
 use std::path::Path;
 
-use super::support::{Stage, Warnings, text};
-use super::{Imported, Observer};
+use super::Imported;
+use super::support::{Load, Stage, Warnings, text};
 use crate::scene::Scene;
 
-pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<Imported, String> {
+pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
-    let parsing = Stage::begin(observer, "parsing", 3);
-    let (plain, outline) = normalize::normalize(&text::decode(&bytes), &mut warnings)?;
+    let parsing = Stage::begin(load, "parsing", 3);
+    let (plain, outline) = normalize::normalize(&text::decode(&bytes), load, &mut warnings)?;
+    load.check_nodes(outline.objects.list.len() - 1)?;
     drop(bytes);
     parsing.step();
     let parsed = parse(plain)?;
@@ -30,10 +31,10 @@ pub(super) fn import(bytes: Vec<u8>, path: &Path, observer: Observer) -> Result<
     let faces = faces::Faces::new(parsed, &outline);
     parsing.step();
 
-    let definitions = library::find_definitions(path, &outline, &mut warnings);
-    let materials = maps::materials(&mut scene, &definitions, observer, &mut warnings);
-    objects::add_all(&mut scene, &faces, &outline, materials, observer, &mut warnings)?;
-    Ok(Imported { scene, warnings: warnings.into_list(), ..Imported::default() })
+    let definitions = library::find_definitions(load, &outline, &mut warnings);
+    let materials = maps::materials(&mut scene, &definitions, load, &mut warnings);
+    objects::add_all(&mut scene, &faces, &outline, materials, load, &mut warnings)?;
+    Ok(Imported::new(scene, warnings))
 }
 
 /// The whole file as one mesh, with its polygons whole and its three kinds of index apart.

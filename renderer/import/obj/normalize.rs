@@ -6,8 +6,9 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::statement::{name, number, number_words, statements, words};
-use crate::import::support::{Warnings, Within};
+use super::statement::{name, number_words, statements, words};
+use crate::import::support::text::number;
+use crate::import::support::{Load, Warnings, Within};
 
 /// What tobj does not keep.
 #[derive(Default)]
@@ -61,11 +62,13 @@ type Counts = [usize; 3];
 
 /// Every corner that is written has all three indices, so that tobj has none to invent. One that
 /// was missing names an extra first entry: the origin of the texture, or a normal of zero.
-pub fn normalize(text: &str, warnings: &mut Warnings) -> Result<(String, Outline), String> {
+pub fn normalize(text: &str, load: &Load, warnings: &mut Warnings) -> Result<(String, Outline), String> {
     if text.contains('\0') {
         return Err("it is not an OBJ file: it holds binary data".into());
     }
     let mut writer = Writer::new(text);
+    load.check_vertices(writer.totals[0])?;
+    load.spend(writer.totals.iter().sum(), size_of::<[f64; 3]>())?;
     let mut first_unknown = None;
     for statement in statements(text) {
         let (keyword, rest) = statement.split();
@@ -78,7 +81,6 @@ pub fn normalize(text: &str, warnings: &mut Warnings) -> Result<(String, Outline
         (0, Some(line)) => {
             return Err(format!("it is not an OBJ file: it has no vertices, and line {line} is not OBJ"));
         }
-        (0, None) => warnings.add("there is nothing to draw"),
         // Scanners write point clouds as vertices alone.
         (count, _) if writer.outline.runs.is_empty() => {
             (1..=count).for_each(|position| writer.face(&[[position, 0, 0]]))

@@ -1,20 +1,15 @@
 //! A node for each object or group, with a part for each of its materials.
 
-use nalgebra::Vector3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::faces::{Batch, Faces};
 use super::normalize::Outline;
-use crate::geometry::Mesh;
-use crate::import::Observer;
+use crate::import::support::plain::{FAR, origin_near, stand_in};
 use crate::import::support::repair::finish_mesh;
-use crate::import::support::{Stage, Warnings, Within};
+use crate::import::support::{Load, Stage, Warnings, Within};
 use crate::math::Bounds;
 use crate::scene::{MapSlot, Material, Node, Part, Scene};
-
-/// How many of its own radii a thing may be from its origin: 6 of an `f32`'s 24 bits.
-const FAR: f64 = 64.0;
 
 /// `materials` has an entry for each of the outline's, which is `None` where it is not defined.
 pub fn add_all(
@@ -22,12 +17,12 @@ pub fn add_all(
     faces: &Faces,
     outline: &Outline,
     materials: Vec<Option<Material>>,
-    observer: Observer,
+    load: &Load,
     warnings: &mut Warnings,
 ) -> Result<(), String> {
     let objects: Vec<_> = faces.batches.chunk_by(|a, b| a.object == b.object).collect();
     let origins = origins(faces, &objects);
-    let stage = Stage::begin(observer, "building", faces.batches.len());
+    let stage = Stage::begin(load, "building", faces.batches.len());
     let build = |batch: &Batch, origin| {
         let (mut mesh, mut warnings) = (faces.mesh(batch, origin), Warnings::default());
         mesh.name.clone_from(&outline.objects.list[batch.object]);
@@ -54,7 +49,9 @@ pub fn add_all(
             let material =
                 *handles.entry((batch.material, defined.is_none() && !mesh.colors.is_empty())).or_insert_with(|| {
                     scene.add(
-                        defined.cloned().unwrap_or_else(|| stand_in(&outline.materials.list[batch.material], &mesh)),
+                        defined
+                            .cloned()
+                            .unwrap_or_else(|| stand_in(&mesh).with_name(&outline.materials.list[batch.material])),
                     )
                 });
             node.parts.push(Part { mesh: scene.add(mesh), material });
@@ -64,27 +61,11 @@ pub fn add_all(
     Ok(())
 }
 
-/// Vertex colours are shown as they are.
-fn stand_in(name: &str, mesh: &Mesh) -> Material {
-    let material = if mesh.colors.is_empty() { Material::default() } else { Material::dielectric([1.0; 3], 0.5) };
-    material.with_name(name).with_both_sides()
-}
-
-/// Survey coordinates do not fit in `f32` vertices, so they go into the nodes. Objects share one
-/// origin where they can, so that their common vertices round alike and leave no cracks.
+/// Objects share one origin where they can, so that their common vertices round alike and leave no cracks.
 fn origins(faces: &Faces, objects: &[&[Batch]]) -> Vec<[f64; 3]> {
     let union = |all: Bounds, one: Bounds| all.union(&one);
     let bounds = |batches: &&[Batch]| batches.iter().map(|batch| faces.bounds(batch)).fold(Bounds::EMPTY, union);
     let bounds: Vec<_> = objects.par_iter().map(bounds).collect();
     let shared = origin_near(&bounds.iter().copied().fold(Bounds::EMPTY, union), [0.0; 3], FAR);
     bounds.iter().map(|bounds| origin_near(bounds, shared, FAR * FAR)).collect()
-}
-
-fn origin_near(bounds: &Bounds, usual: [f64; 3], radii: f64) -> [f64; 3] {
-    let distance = (Vector3::from(bounds.center()) - Vector3::from(usual)).norm();
-    if !bounds.is_empty() && distance.is_finite() && distance > radii * bounds.radius() {
-        bounds.center()
-    } else {
-        usual
-    }
 }

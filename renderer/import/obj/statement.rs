@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::import::support::text;
+
 /// A keyword and what follows it, which may have been continued over several lines.
 pub struct Statement<'a> {
     /// Where it begins, from 1.
@@ -9,11 +11,9 @@ pub struct Statement<'a> {
     text: Cow<'a, str>,
 }
 
-/// Lines may end as on Unix, Windows or the classic Mac OS. Blank lines and comments are left out.
+/// Blank lines and comments are left out.
 pub fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
-    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    // Joining files leaves byte-order marks in the middle.
-    let mut lines = lines.map(|line| line.trim_start_matches('\u{feff}').trim()).zip(1..);
+    let mut lines = text::lines(text);
     std::iter::from_fn(move || {
         let (first, line) = lines.find(|(text, _)| !text.is_empty() && !text.starts_with('#'))?;
         let mut text = Cow::Borrowed(first);
@@ -82,20 +82,10 @@ pub fn number_words(rest: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// A number as C, Fortran or a continental locale prints it.
-pub fn number(word: &str) -> Option<f64> {
-    word.parse().ok().or_else(|| {
-        let word = word.to_ascii_lowercase().replace(',', ".").replace('\u{2212}', "-");
-        if word.contains(".#") || word.trim_start_matches(['-', '+']).starts_with("nan") {
-            return Some(f64::NAN);
-        }
-        word.strip_suffix('f').unwrap_or(&word).replace('d', "e").parse().ok()
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::import::support::text::number;
 
     #[test]
     fn numbers_are_read_in_every_spelling() {

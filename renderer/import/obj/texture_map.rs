@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::statement::{first_word, name, number, without_comment};
-use crate::import::support::files;
+use super::statement::{first_word, name, without_comment};
+use crate::import::support::Load;
+use crate::import::support::text::number;
 use crate::scene::{Handle, Map, Sampler, UvTransform, Wrap};
 use crate::texture::Texture;
 
@@ -78,11 +79,11 @@ impl TextureMap {
     }
 
     /// Replaces the written path by the file that it means, in the first of `folders` that has it.
-    pub fn locate(self, folders: &[PathBuf]) -> Result<Self, String> {
+    pub fn locate(self, folders: &[PathBuf], load: &Load) -> Result<Self, String> {
         let written = self.path.to_string_lossy();
         let spellings =
             [&written, without_comment(&written), &written.replace("\\ ", " "), &written.replace("%20", " ")];
-        match folders.iter().find_map(|folder| spellings.iter().find_map(|spelling| files::locate(folder, spelling))) {
+        match folders.iter().find_map(|folder| spellings.iter().find_map(|spelling| load.locate(folder, spelling))) {
             Some(path) => Ok(Self { path, ..self }),
             None => Err(format!("the image '{written}' is missing")),
         }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::{Load, Within};
+
 /// Where people put a model's images when they pack it up.
 const TEXTURE_FOLDERS: [&str; 4] = ["textures", "texture", "maps", "images"];
 
@@ -10,39 +12,54 @@ pub fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The file that a model in `folder` means by `written`, which may be a path on its author's
-/// computer: with backslashes, in another case, or under folders that did not come along.
-/// Pipes and devices are never found.
-pub fn locate(folder: &Path, written: &str) -> Option<PathBuf> {
-    let portable = written.replace('\\', "/");
-    // A path that begins with two slashes would make Windows call another computer.
-    if !portable.starts_with("//")
-        && let Some(exact) = [written, &portable].into_iter().map(|path| folder.join(path)).find(|path| path.is_file())
-    {
-        return Some(exact);
+impl Load<'_> {
+    /// The file that a model or library in `folder` means by `written`, which may be a path on its
+    /// author's computer: with backslashes, in another case, or under folders that did not come
+    /// along. Pipes and devices are never found.
+    ///
+    /// One that may be read comes first. If there is only one that may not, reading it says so.
+    pub fn locate(&self, folder: &Path, written: &str) -> Option<PathBuf> {
+        let portable = written.replace('\\', "/");
+        // A path that begins with two slashes would make Windows call another computer.
+        let exact = [written, &portable].map(|path| (!portable.starts_with("//")).then(|| folder.join(path)));
+        let exact = exact.into_iter().flatten().find(|path| path.is_file());
+        let searched = || {
+            let names: Vec<_> = portable.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
+            let file_name = *names.last()?;
+            let tails = (0..names.len()).map(|first| self.descend(folder, &names[first..]));
+            let usual_places = TEXTURE_FOLDERS.iter().map(|subfolder| self.descend(folder, &[subfolder, file_name]));
+            tails.chain(usual_places).flatten().find(|path| path.is_file() && self.may_read(path))
+        };
+        exact.clone().filter(|path| self.may_read(path)).or_else(searched).or(exact)
     }
-    let names: Vec<_> = portable.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
-    let file_name = *names.last()?;
-    let tails = (0..names.len()).map(|first| descend(folder, &names[first..]));
-    let usual_places = TEXTURE_FOLDERS.iter().map(|subfolder| descend(folder, &[subfolder, file_name]));
-    tails.chain(usual_places).flatten().find(|path| path.is_file())
-}
 
-/// Follows `names` down from `folder`, whatever their case.
-fn descend(folder: &Path, names: &[&str]) -> Option<PathBuf> {
-    names.iter().try_fold(folder.to_path_buf(), |folder, name| {
-        Some(folder.join(name)).filter(|exact| exact.exists()).or_else(|| {
-            let name = name.to_lowercase();
-            let entries = folder.read_dir().ok()?.flatten();
-            entries
-                .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)
-                .map(|entry| entry.path())
-                .min()
+    /// The contents of a file that [`Self::locate`] found.
+    pub fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        if !self.may_read(path) {
+            let remedy = "allow that with --outside-files or LoadOptions::outside_files";
+            return Err(format!("{} is outside the model's folder ({remedy})", path.display()));
+        }
+        let place = || format!("cannot read {}", path.display());
+        self.check_file_size(path.metadata().within(place)?.len()).within(place)?;
+        std::fs::read(path).within(place)
+    }
+
+    /// Links are followed first, since an archive can hold one that points anywhere.
+    fn may_read(&self, path: &Path) -> bool {
+        self.options.outside_files || path.canonicalize().is_ok_and(|real| real.starts_with(&self.root))
+    }
+
+    /// Follows `names` down from `folder`, whatever their case.
+    fn descend(&self, folder: &Path, names: &[&str]) -> Option<PathBuf> {
+        names.iter().try_fold(folder.to_path_buf(), |folder, name| {
+            Some(folder.join(name)).filter(|exact| exact.exists()).or_else(|| {
+                let name = name.to_lowercase();
+                let entries = self.may_read(&folder).then(|| folder.read_dir())?.ok()?.flatten();
+                entries
+                    .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)
+                    .map(|entry| entry.path())
+                    .min()
+            })
         })
-    })
-}
-
-/// The contents of a file that [`locate`] found.
-pub fn read(path: &Path) -> Result<Vec<u8>, String> {
-    std::fs::read(path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))
+    }
 }

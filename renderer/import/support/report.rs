@@ -6,27 +6,28 @@ use std::ops::RangeInclusive;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
+use super::Load;
 use crate::import::Progress;
 use crate::import::error::printable;
 
 /// Counts the steps of one stage of a load, from any thread.
 pub struct Stage<'a> {
-    observer: &'a (dyn Fn(Progress) + Sync),
+    load: &'a Load<'a>,
     progress: Mutex<Progress>,
 }
 
 impl<'a> Stage<'a> {
-    pub fn begin(observer: &'a (dyn Fn(Progress) + Sync), stage: &'static str, total: usize) -> Self {
+    pub fn begin(load: &'a Load<'a>, stage: &'static str, total: usize) -> Self {
         let progress = Progress { stage, done: 0, total: total as u64 };
-        observer(progress);
-        Self { observer, progress: Mutex::new(progress) }
+        load.report(progress);
+        Self { load, progress: Mutex::new(progress) }
     }
 
     pub fn step(&self) {
         // Reported under the lock, so that the observer never sees the count fall.
         let mut progress = self.progress.lock();
         progress.done += 1;
-        (self.observer)(*progress);
+        self.load.report(*progress);
     }
 }
 

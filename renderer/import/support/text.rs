@@ -1,4 +1,4 @@
-//! Text in whichever encoding it was saved.
+//! Text in whichever encoding it was saved, and its lines and numbers.
 
 use std::borrow::Cow;
 
@@ -29,6 +29,25 @@ fn utf32(bytes: &[u8], code_point: fn([u8; 4]) -> u32) -> Cow<'_, str> {
 /// DOS ends a file with Ctrl-Z.
 fn trim(text: &str) -> &str {
     text.trim_start_matches('\u{feff}').trim_end_matches(|c: char| matches!(c, '\0' | '\x1a') || c.is_whitespace())
+}
+
+/// Each line without the spaces round it, and its number from 1. Lines may end as on Unix, Windows
+/// or the classic Mac OS.
+pub fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
+    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    // Joining files leaves byte-order marks in the middle.
+    lines.map(|line| line.trim_start_matches('\u{feff}').trim()).zip(1..)
+}
+
+/// A number as C, Fortran or a continental locale prints it.
+pub fn number(word: &str) -> Option<f64> {
+    word.parse().ok().or_else(|| {
+        let word = word.to_ascii_lowercase().replace(',', ".").replace('\u{2212}', "-");
+        if word.contains(".#") || word.trim_start_matches(['-', '+']).starts_with("nan") {
+            return Some(f64::NAN);
+        }
+        word.strip_suffix('f').unwrap_or(&word).replace('d', "e").parse().ok()
+    })
 }
 
 #[cfg(test)]

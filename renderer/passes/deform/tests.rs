@@ -88,7 +88,8 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
             let [positions, normals, tangents] = compute(gpu, |graph| posed_streams(graph, &scene));
             let (frame, bounds) = (motions[0].0, scene.bounds());
             let on_cpu = cpu_positions(&scene, &mesh);
-            for vertex in 0..VERTICES as usize {
+            assert_eq!(on_cpu.len(), VERTICES as usize);
+            for (vertex, &on_cpu) in on_cpu.iter().enumerate() {
                 let [x, y, z, _] = mesh.tangents[vertex];
                 let mut rest = [mesh.positions[vertex], mesh.normals[vertex], [x, y, z]].map(wide);
                 for (target, &weight) in mesh.morph_targets.iter().zip(&weights) {
@@ -101,7 +102,7 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
                 let expected = matrix.transform_point(&rest[0].into());
                 let position = frame * Point3::from(wide(bytemuck::cast_slice::<_, [f32; 3]>(&positions)[vertex]));
                 assert!((position - expected).norm() < 1e-5, "{skinning:?} put {vertex} at {position}, not {expected}");
-                assert!((frame * Point3::from(wide(on_cpu[vertex])) - expected).norm() < 1e-5);
+                assert!((frame * Point3::from(wide(on_cpu)) - expected).norm() < 1e-5);
                 assert!((0..3).all(|axis| (bounds.min[axis]..=bounds.max[axis]).contains(&expected[axis])));
 
                 let linear = matrix.fixed_view::<3, 3>(0, 0).into_owned();

@@ -94,7 +94,7 @@ impl Index {
         scene.meshes.changed_since(self.revisions[1]).for_each(|slot| self.shapes[slot] = None);
         self.placed.clear();
         let (mut bounds, mut outcome) = (Vec::new(), Ok(()));
-        scene.visit_visible_handles(|handle, node, world| {
+        scene.visit_visible(|handle, node, world| {
             if outcome.is_ok() {
                 outcome = self.place(scene, handle, node, world, &mut bounds);
             }

@@ -93,3 +93,18 @@ fn a_missing_or_damaged_image_is_a_warning() {
         assert_eq!((loaded.material().maps().count(), loaded.material().emissive), (0, [0.0; 3]));
     }
 }
+
+#[test]
+fn a_blended_material_stays_so_only_if_something_shows_through() {
+    let alpha = |factor: f32, texel: u8, vertex: f32| {
+        let mut gltf = Gltf::triangle();
+        let texture = gltf.texture("a.png");
+        gltf.folder.image("a.png", [2, 1], |x, _| [9, 9, 9, if x == 0 { 255 } else { texel }]);
+        gltf.attribute("COLOR_0", &[[1.0, 1.0, 1.0, vertex]; 3]);
+        let base = json!({"baseColorFactor": [1, 1, 1, factor], "baseColorTexture": {"index": texture}});
+        gltf.material(json!({"alphaMode": "BLEND", "pbrMetallicRoughness": base}));
+        gltf.load().material().alpha
+    };
+    assert_eq!(alpha(1.0, 255, 1.0), ashlar::Alpha::Opaque);
+    assert_eq!([alpha(0.9, 255, 1.0), alpha(1.0, 254, 1.0), alpha(1.0, 255, 0.9)], [ashlar::Alpha::Blend; 3]);
+}

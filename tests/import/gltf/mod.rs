@@ -1,4 +1,5 @@
 mod animation;
+mod compressed;
 mod extensions;
 mod faults;
 mod materials;

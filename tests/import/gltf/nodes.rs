@@ -129,7 +129,9 @@ fn every_stage_counts_up_to_its_total() {
     let gltf = Gltf::triangle();
     let (mut scene, reports) = (Scene::new(), Mutex::new(Vec::new()));
     let path = gltf.folder.write("model.glb", gltf.glb()).path("model.glb");
-    scene.load_with_progress(path, &|progress| reports.lock().unwrap().push(progress)).unwrap();
+    let (mut options, record) = (ashlar::LoadOptions::default(), |progress| reports.lock().unwrap().push(progress));
+    options.progress = Some(&record);
+    scene.load_with(path, &options).unwrap();
     assert_eq!(scene.iter::<Mesh>().count(), 1);
     let reports = reports.into_inner().unwrap();
     assert!(reports.iter().any(|progress| progress.stage == "decoding"));

@@ -23,7 +23,10 @@ impl Chart {
         for pass in &stats.passes {
             match self.names.iter().position(|&name| name == pass.name) {
                 Some(index) => times[index] += pass.milliseconds,
-                None => (self.names, times) = ([&self.names[..], &[pass.name]].concat(), [&times[..], &[pass.milliseconds]].concat()),
+                None => {
+                    (self.names, times) =
+                        ([&self.names[..], &[pass.name]].concat(), [&times[..], &[pass.milliseconds]].concat())
+                }
             }
         }
         self.frames.push_back(times);
@@ -37,17 +40,25 @@ impl Chart {
         let mut totals: Vec<f64> = self.frames.iter().map(|times| times.iter().sum()).collect();
         totals.sort_by(f64::total_cmp);
         // The median sets the scale, so that one slow frame does not flatten the rest.
-        let (scale, width) = (0.6 * f64::from(HEIGHT) / totals.get(totals.len() / 2).map_or(1.0, |it| it.max(1e-6)), area.width() / FRAMES as f32);
+        let (scale, width) = (
+            0.6 * f64::from(HEIGHT) / totals.get(totals.len() / 2).map_or(1.0, |it| it.max(1e-6)),
+            area.width() / FRAMES as f32,
+        );
         for (age, times) in self.frames.iter().rev().enumerate() {
             let (right, mut bottom) = (area.right() - age as f32 * width, area.bottom());
             for (index, time) in times.iter().enumerate() {
                 let top = (bottom - (time * scale) as f32).max(area.top());
-                ui.painter().rect_filled(Rect::from_min_max(pos2(right - width, top), pos2(right, bottom)), 0.0, color(index));
+                ui.painter().rect_filled(
+                    Rect::from_min_max(pos2(right - width, top), pos2(right, bottom)),
+                    0.0,
+                    color(index),
+                );
                 bottom = top;
             }
         }
 
-        let mut latest: Vec<_> = self.frames.back().into_iter().flatten().copied().enumerate().filter(|it| it.1 > 0.0).collect();
+        let mut latest: Vec<_> =
+            self.frames.back().into_iter().flatten().copied().enumerate().filter(|it| it.1 > 0.0).collect();
         latest.sort_by(|a, b| b.1.total_cmp(&a.1));
         egui::Grid::new("passes").spacing([12.0, 0.0]).show(ui, |ui| {
             for (index, milliseconds) in latest {

@@ -42,7 +42,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { color_space, flags }: &Arguments) -> Result<()> {
-    let path = &flags.model.path;
+    let path = &flags.model.file.path;
     let (mut viewer, mut overlay) = (Viewer::new(Stage::new(flags, Framing::Interactive)?), Overlay::new()?);
     let mut options = WindowOptions::new(title(path));
     (options.size, options.gpu) = (flags.picture.size, flags.device.options());
@@ -90,7 +90,18 @@ struct Viewer {
 impl Viewer {
     fn new(stage: Stage) -> Self {
         let (steering, selected, revealed, click, chart, shows_panel, message) = Default::default();
-        Self { stage, mode: ControlMode::Orbit, steering, paused: false, selected, revealed, click, chart, shows_panel, message }
+        Self {
+            stage,
+            mode: ControlMode::Orbit,
+            steering,
+            paused: false,
+            selected,
+            revealed,
+            click,
+            chart,
+            shows_panel,
+            message,
+        }
     }
 
     fn frame(&mut self, frame: &mut WindowFrame<'_>, overlay: &mut Overlay, is_loading: bool) -> ashlar::Result<()> {
@@ -111,12 +122,19 @@ impl Viewer {
         let mut view = self.view();
         view.frame_time = input.seconds() as f32;
         if input.pressed(Key::Character('c')) {
-            let (path, picture) = (window::unused_path("picture", "png"), frame.renderer().render_image(&self.stage.scene, &view, size)?);
-            self.say(picture.save(&path).map_or_else(|error| format!("error: {error}"), |()| format!("Saved {}", path.display())));
+            let (path, picture) =
+                (window::unused_path("picture", "png"), frame.renderer().render_image(&self.stage.scene, &view, size)?);
+            self.say(
+                picture
+                    .save(&path)
+                    .map_or_else(|error| format!("error: {error}"), |()| format!("Saved {}", path.display())),
+            );
         }
         frame.draw_with(|frame, target| {
             frame.update(&self.stage.scene)?;
-            frame.draw_with(&view, target, |passes| if passes.point() == PassPoint::Overlay { overlay.draw(passes) } else { Ok(()) })?;
+            frame.draw_with(&view, target, |passes| {
+                if passes.point() == PassPoint::Overlay { overlay.draw(passes) } else { Ok(()) }
+            })?;
             let [width, height] = target.size();
             if let Some(pixel) = input.click().filter(|&[x, y]| is_pointer_free && x < width && y < height) {
                 (self.click, self.message) = (Some(frame.pick(&view, target.size(), pixel)?), None);
@@ -127,7 +145,8 @@ impl Viewer {
 
     fn lay_out(&mut self, frame: &mut WindowFrame<'_>, overlay: &mut Overlay) -> ashlar::Result<()> {
         let (input, size) = (frame.input(), frame.size());
-        let mut shows_panel = self.shows_panel.unwrap_or(f64::from(size[0]) / input.scale() >= 2.5 * f64::from(panel::WIDTH));
+        let mut shows_panel =
+            self.shows_panel.unwrap_or(f64::from(size[0]) / input.scale() >= 2.5 * f64::from(panel::WIDTH));
         if input.pressed(Key::Tab) {
             shows_panel = *self.shows_panel.insert(!shows_panel);
         }
@@ -186,13 +205,20 @@ impl Viewer {
             self.mode = mode;
         }
         if input.pressed(Key::Character('f')) {
-            let bounds = self.selected.map(|node| self.stage.scene.bounds_of(node)).transpose()?.filter(|it| !it.is_empty());
-            let framing = |bounds| Controls::new(self.view().camera.framed(&bounds, f64::from(width) / f64::from(height)), stage::middle(&bounds));
+            let bounds =
+                self.selected.map(|node| self.stage.scene.bounds_of(node)).transpose()?.filter(|it| !it.is_empty());
+            let framing = |bounds| {
+                Controls::new(
+                    self.view().camera.framed(&bounds, f64::from(width) / f64::from(height)),
+                    stage::middle(&bounds),
+                )
+            };
             self.steering = bounds.map(framing);
         }
         let gesture = input.gesture();
         if has_pointer && gesture.moves() {
-            let controls = self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.stage.subject));
+            let controls =
+                self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.stage.subject));
             controls.mode = self.mode;
             controls.apply(&gesture);
         }

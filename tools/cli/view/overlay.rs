@@ -5,8 +5,10 @@ use ashlar::{DeviceBuffer, Gpu, PassBlend, Passes, Result, Shader};
 use egui::epaint::{ClippedPrimitive, ImageData, Primitive};
 use egui::{Color32, ColorImage, Context, Event, Modifiers, Pos2, RawInput, Rect, Ui, Vec2, ViewportId};
 
-const MODULES: [&[u8]; 2] =
-    [include_bytes!(concat!(env!("OUT_DIR"), "/panel.vert.spv")), include_bytes!(concat!(env!("OUT_DIR"), "/panel.frag.spv"))];
+const MODULES: [&[u8]; 2] = [
+    include_bytes!(concat!(env!("OUT_DIR"), "/panel.vert.spv")),
+    include_bytes!(concat!(env!("OUT_DIR"), "/panel.frag.spv")),
+];
 const POINTS_PER_WHEEL_STEP: f32 = 40.0;
 
 pub struct Overlay {
@@ -25,9 +27,19 @@ impl Overlay {
         let context = Context::default();
         context.set_theme(egui::Theme::Dark);
         // What eases in takes many frames, each with a whole picture behind it.
-        context.all_styles_mut(|style| (style.animation_time, style.scroll_animation) = (0.0, egui::style::ScrollAnimation::none()));
+        context.all_styles_mut(|style| {
+            (style.animation_time, style.scroll_animation) = (0.0, egui::style::ScrollAnimation::none())
+        });
         let (shader, atlas) = (Shader::from_spirv("panel", &MODULES)?, ColorImage::filled([1; 2], Color32::WHITE));
-        Ok(Self { context, shader, atlas, uploaded_atlas: None, primitives: Vec::new(), pointer: Pos2::ZERO, seconds: 0.0 })
+        Ok(Self {
+            context,
+            shader,
+            atlas,
+            uploaded_atlas: None,
+            primitives: Vec::new(),
+            pointer: Pos2::ZERO,
+            seconds: 0.0,
+        })
     }
 
     /// Lays out a frame of the interface.
@@ -40,7 +52,12 @@ impl Overlay {
                 None => self.atlas = (**image).clone(),
                 Some([left, top]) => {
                     let pitch = self.atlas.resolution()[0];
-                    let rows = self.atlas.pixels_mut().chunks_mut(pitch).skip(top).zip(image.pixels().chunks(image.resolution()[0]));
+                    let rows = self
+                        .atlas
+                        .pixels_mut()
+                        .chunks_mut(pitch)
+                        .skip(top)
+                        .zip(image.pixels().chunks(image.resolution()[0]));
                     rows.for_each(|(old, new)| old[left..][..new.len()].copy_from_slice(new));
                 }
             }
@@ -94,13 +111,18 @@ impl Overlay {
                 [x, y, u, v, u32::from_le_bytes(vertex.color.to_array()), 0]
             }));
         }
-        let (vertices, indices) = (passes.constants(bytemuck::cast_slice(&vertices))?, passes.constants(bytemuck::cast_slice(&indices))?);
+        let (vertices, indices) =
+            (passes.constants(bytemuck::cast_slice(&vertices))?, passes.constants(bytemuck::cast_slice(&indices))?);
         let (atlas, [columns, rows]) = (passes.buffer(atlas)?, self.atlas.resolution().map(|side| side as u32));
         let [width, height] = passes.size().map(|side| side as f32 / self.context.pixels_per_point());
         for (clip, first, count) in draws {
             let floats = [clip.min.x, clip.min.y, clip.max.x, clip.max.y, width, height].map(f32::to_bits);
             let push = [&floats[..], &[columns, rows, first]].concat();
-            let pass = passes.add("panel", self.shader).bind("vertices", vertices).bind("indices", indices).bind("atlas", atlas);
+            let pass = passes
+                .add("panel", self.shader)
+                .bind("vertices", vertices)
+                .bind("indices", indices)
+                .bind("atlas", atlas);
             pass.push(bytemuck::cast_slice(&push)).blend(PassBlend::Over).draw(count, 1)?;
         }
         Ok(())

@@ -64,7 +64,12 @@ fn light(ui: &mut Ui, viewer: &mut Viewer) {
     } else if ui.button("Use the built-in sky").clicked() {
         scene.set_environment(Environment::Sky(Sky::default()));
     }
-    ui.add(Slider::new(&mut view.exposure, 0.01..=100.0).logarithmic(true).clamping(egui::SliderClamping::Edits).text("Exposure"));
+    ui.add(
+        Slider::new(&mut view.exposure, 0.01..=100.0)
+            .logarithmic(true)
+            .clamping(egui::SliderClamping::Edits)
+            .text("Exposure"),
+    );
     switch(ui, "Automatic exposure", &mut view.auto_exposure, AutoExposure::default());
     choose(ui, "Tone curve", &mut view.tonemap, values::TONEMAPS);
 }
@@ -82,7 +87,7 @@ fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
     if children.is_empty() || level == MOST_LEVELS {
         return row(ui, viewer);
     }
-    let mut state = CollapsingState::load_with_default_open(ui.ctx(), egui::Id::new(node), level == 0);
+    let mut state = CollapsingState::load_with_default_open(ui.ctx(), egui::Id::unique(node), level == 0);
     state.set_open(state.is_open() || leads_to_selection);
     state.show_header(ui, |ui| row(ui, viewer)).body(|ui| {
         children.iter().take(MOST_ROWS).for_each(|&child| tree(ui, viewer, child, level + 1));
@@ -124,7 +129,11 @@ fn animation(ui: &mut Ui, viewer: &mut Viewer) {
         return;
     };
     let (mut clip, mut time) = (layer.clip(), layer.time());
-    let clips = stage.clips.iter().enumerate().filter_map(|(number, &it)| Some((format!("{number} {}", stage.scene.get(it).ok()?.name), it)));
+    let clips = stage
+        .clips
+        .iter()
+        .enumerate()
+        .filter_map(|(number, &it)| Some((format!("{number} {}", stage.scene.get(it).ok()?.name), it)));
     choose(ui, "Clip", &mut clip, clips);
     if clip != layer.clip() {
         layer.cross_fade(clip, if viewer.paused { 0.0 } else { super::FADE_SECONDS });
@@ -147,7 +156,12 @@ fn switch<T>(ui: &mut Ui, label: &str, setting: &mut Option<T>, when_on: T) {
     }
 }
 
-fn choose<T: PartialEq>(ui: &mut Ui, label: &str, setting: &mut T, choices: impl IntoIterator<Item = (impl ToString, T)>) {
+fn choose<T: PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    setting: &mut T,
+    choices: impl IntoIterator<Item = (impl ToString, T)>,
+) {
     let choices: Vec<_> = choices.into_iter().map(|(name, value)| (name.to_string(), value)).collect();
     let current = choices.iter().find(|(_, value)| value == setting).map_or("", |(name, _)| name).to_owned();
     ComboBox::from_label(label).selected_text(current).show_ui(ui, |ui| {

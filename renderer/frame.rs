@@ -3,10 +3,10 @@
 use crate::error::Result;
 use crate::graph::{Graph, ImageId};
 use crate::passes::{
-    self, Adaptation, AddPasses, Clusters, Display, History, Hooks, PassPoint, Probe, SceneImages, ShadowCache,
-    Simulations, Sources, Surfaces, Viewpoint,
+    self, Accumulation, Adaptation, AddPasses, Clusters, Display, History, Hooks, PassPoint, Probe, SceneImages,
+    ShadowCache, Simulations, Sources, Surfaces, Viewpoint,
 };
-use crate::resident::{DrawLists, Resident};
+use crate::resident::{DrawLists, Resident, Traced};
 use crate::scene::{Scene, View};
 
 /// All that is kept on the device for one scene.
@@ -14,6 +14,7 @@ pub(crate) struct World {
     pub resident: Resident,
     probe: Probe,
     pub simulations: Simulations,
+    pub traced: Traced,
 }
 
 /// What one view keeps from frame to frame.
@@ -24,6 +25,7 @@ pub(crate) struct ViewState {
     clusters: Clusters,
     pub history: History,
     pub adaptation: Adaptation,
+    pub paths: Accumulation,
 }
 
 impl World {
@@ -32,6 +34,7 @@ impl World {
             resident: Resident::new(graph, anisotropy)?,
             probe: Probe::new(graph)?,
             simulations: Simulations::default(),
+            traced: Traced::default(),
         })
     }
 
@@ -42,6 +45,7 @@ impl World {
         passes::deform(graph, &self.resident)?;
         self.simulations.run(graph, &self.resident)?;
         self.probe.update(graph, &self.resident)?;
+        self.traced.note(scene);
         Ok(())
     }
 
@@ -54,28 +58,35 @@ impl World {
         display: Display,
         add_passes: AddPasses,
     ) -> Result<ImageId> {
-        let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation }) = (&self.resident, state);
+        let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation, paths }) =
+            (&self.resident, state);
         let viewpoint = Viewpoint::new(view, display.size(graph), history.jitter(view));
         let images = SceneImages::new(graph, &viewpoint);
         let mut users = Hooks::new(add_passes, resident, &viewpoint, images, display);
         lists.build(resident, view, &viewpoint.frustum);
         users.run(graph, PassPoint::Start)?;
 
-        let lights = &resident.lights.list(resident.environment.sun.as_ref(), view.layers);
-        let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
-        let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
-        let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
-        let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
+        if let Some(settings) = &view.path_tracing {
+            passes::path_trace(graph, (resident, &self.probe, &self.traced), &viewpoint, settings, images, paths)?;
+            users.run(graph, PassPoint::AfterOpaque)?;
+            passes::grid(graph, resident, &viewpoint, images)?;
+        } else {
+            *paths = Accumulation::default();
+            let lights = &resident.lights.list(resident.environment.sun.as_ref(), view.layers);
+            let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
+            let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
+            let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
+            let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
 
-        let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
-
-        surfaces.opaque(graph, &lists.opaque)?;
-        passes::skybox(graph, resident, &viewpoint, images)?;
-        passes::background_fog(graph, &viewpoint, images);
-        users.run(graph, PassPoint::AfterOpaque)?;
-        passes::grid(graph, resident, &viewpoint, images)?;
-        passes::transmission(graph, &surfaces, &lists.glass)?;
-        passes::transparent(graph, &surfaces, &lists.transparent)?;
+            let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
+            surfaces.opaque(graph, &lists.opaque)?;
+            passes::skybox(graph, resident, &viewpoint, images)?;
+            passes::background_fog(graph, &viewpoint, images);
+            users.run(graph, PassPoint::AfterOpaque)?;
+            passes::grid(graph, resident, &viewpoint, images)?;
+            passes::transmission(graph, &surfaces, &lists.glass)?;
+            passes::transparent(graph, &surfaces, &lists.transparent)?;
+        }
         passes::sprites(graph, resident, &self.simulations, &viewpoint, images)?;
         passes::wireframe(graph, resident, lists, &viewpoint, images)?;
         passes::selection(graph, resident, &lists.selected, &viewpoint, images)?;

@@ -40,9 +40,9 @@ pub use scene::{
     ControlMode, Controls, DebugView, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture,
     Grid, GridPlane, Handle, HdrLevels, Highlight, Hit, IkChain, IkOutcome, IkSolver, Interpolation, Iridescence, Item,
     Joint, JointLimit, JointMask, Keyframes, Layer, Light, LightKind, Map, MapSlot, Material, MaterialChannel,
-    MaterialProperty, Model, Node, NodeProperty, Outline, Parallax, Part, Player, Sampler, Scene, SceneError,
-    SelectionStyle, Shading, Shadows, Sheen, Skeleton, Skin, Skinning, Sky, Tonemap, Track, Transparency, UvTransform,
-    VerticesMut, View, Volume, Wrap,
+    MaterialProperty, Model, Node, NodeProperty, Outline, Parallax, Part, PathTracing, Player, Sampler, Scene,
+    SceneError, SelectionStyle, Shading, Shadows, Sheen, Skeleton, Skin, Skinning, Sky, Tonemap, Track, Transparency,
+    UvTransform, VerticesMut, View, Volume, Wrap,
 };
 #[cfg(feature = "shader-compiler")]
 pub use spirv::build;

@@ -28,7 +28,7 @@ mod triangulate;
 mod uv;
 mod weave;
 
-pub(crate) use bvh::{Aabb, Threads, Tree};
+pub(crate) use bvh::{Aabb, Link, Threads, Tree};
 pub use bvh::{Bvh, MeshPoint};
 pub use care::MeshReport;
 pub use deform::{Influences, MorphOffset, MorphTarget};

@@ -7,7 +7,7 @@ use super::{Frame, Pending, Renderer, Target};
 use crate::error::Result;
 use crate::gpu::{self, ColorSpace, Gpu, GpuError, ImageDesc};
 use crate::passes::Encoding;
-use crate::scene::{AntiAliasing, Scene, TAA_FRAMES, View};
+use crate::scene::{AntiAliasing, PathTracing, Scene, TAA_FRAMES, View};
 use crate::texture::{Image, ImageError};
 
 /// What a [`Canvas`] holds.
@@ -63,15 +63,39 @@ impl Renderer {
     /// Submits a frame that draws `scene` into `canvas`, and returns without waiting for it.
     pub fn render(&mut self, scene: &Scene, view: &View, canvas: &Canvas) -> Result<()> {
         self.submit(|frame| {
-            frame.update(scene)?;
+            frame.update_for(scene, view)?;
             frame.draw(view, &canvas.target)
         })
     }
 
     /// Like [`render`](Self::render), but the picture owes nothing to earlier frames: automatic
-    /// exposure has adapted, and TAA has converged, for which it takes sixteen frames.
+    /// exposure has adapted, TAA has converged, and a path tracer has all its samples.
     pub fn render_still(&mut self, scene: &Scene, view: &View, canvas: &Canvas) -> Result<()> {
+        self.render_still_with_progress(scene, view, canvas, |_| {})
+    }
+
+    /// Like [`render_still`](Self::render_still), and tells `progress` how many samples a path tracer has taken.
+    pub fn render_still_with_progress(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        canvas: &Canvas,
+        mut progress: impl FnMut(u32),
+    ) -> Result<()> {
         self.reset_history(view.id);
+        let view = &view.as_drawn();
+        if let Some(wanted) = view.path_tracing {
+            // What follows the tracing is needed only once.
+            let path_tracing = Some(PathTracing { denoise: false, ..wanted });
+            let plain = View { path_tracing, bloom: None, auto_exposure: None, ..*view };
+            let mut samples = 0;
+            while samples < wanted.samples {
+                self.render(scene, &plain, canvas)?;
+                self.finish()?;
+                samples = self.stats().traced_samples.unwrap_or(wanted.samples);
+                progress(samples);
+            }
+        }
         let frames = if view.anti_aliasing == AntiAliasing::Taa { TAA_FRAMES } else { 1 };
         // These come after TAA, so only the last frame needs them.
         let plain = View { bloom: None, depth_of_field: None, ..*view };

@@ -46,7 +46,7 @@ impl Frame<'_> {
         let world = &mut self.followed.as_mut().ok_or_else(no_scene)?.world;
         world.resident.objects.set_culling(false);
         let (mut state, mut graph) = (Default::default(), self.backend.graph());
-        let built = add_view(&mut graph, world, (view, &mut state), target, &mut |_| Ok(()))
+        let built = add_view(&mut graph, world, (&view.as_drawn(), &mut state), target, &mut |_| Ok(()))
             .and_then(|()| Ok(graph.build_pipelines()?));
         world.resident.objects.set_culling(true);
         built
@@ -87,6 +87,7 @@ impl Frame<'_> {
         view.check()?;
         self.check_device(target)?;
         let _span = tracing::info_span!("draw a view").entered();
+        let view = &view.as_drawn();
         let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
         let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
         *self.settling = (self.settling.0.max(converges_in), self.settling.1.max(adapts_for));
@@ -113,6 +114,10 @@ impl Frame<'_> {
         self.background = self.background.take().or(self.backend.background.take());
         drawn?;
         self.stats.count(&state.lists);
+        if let Some((samples, wanted)) = state.paths.samples().zip(view.path_tracing) {
+            self.stats.traced_samples = Some(samples);
+            self.settling.0 = if samples < wanted.samples { u32::MAX } else { self.settling.0 };
+        }
         views.insert(view.id, (state, number));
         Ok(())
     }
@@ -126,7 +131,6 @@ fn add_view<'a>(
     target: &Target,
     add_passes: AddPasses,
 ) -> Result<()> {
-    let view = &view.as_drawn();
     let destination = target.destination(graph);
     let image = match destination {
         Some(_) => graph.image("view", ImageDesc::new(target.size(), target.color.image.desc.format)),

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::frame::{ViewState, World};
 use crate::gpu::{BackgroundBuilds, Commands, DescriptorPools, Device, FrameResources, GpuError, Image};
 use crate::graph::{Backend, Transients};
-use crate::scene::Scene;
+use crate::scene::{Scene, View};
 
 /// How many frames the state of a view that is no longer drawn is kept for.
 const VIEW_PATIENCE: u64 = 600;
@@ -82,6 +82,7 @@ impl Recorder {
     pub fn reset_history(&mut self, view: u32) {
         if let Some((state, _)) = self.followed.as_mut().and_then(|followed| followed.views.get_mut(&view)) {
             state.history.reset();
+            state.paths.reset();
             state.adaptation = Default::default();
         }
     }
@@ -145,6 +146,22 @@ impl Frame<'_> {
             self.retire_world();
         }
         self.upload(scene, wanted).inspect_err(|_| self.retire_world())
+    }
+
+    /// Like [`update`](Self::update), and also makes the copy that `view` needs if it is
+    /// [path-traced](View::path_tracing).
+    pub fn update_for(&mut self, scene: &Scene, view: &View) -> Result<()> {
+        self.update(scene)?;
+        let Some(Followed { world, .. }) = self.followed.as_mut().filter(|_| view.path_tracing.is_some()) else {
+            return Ok(());
+        };
+        // After an error it is not put back, since its buffers were never filled.
+        let (mut traced, mut graph) = (std::mem::take(&mut world.traced), self.backend.graph());
+        traced.update(&mut graph, scene, &world.resident)?;
+        self.stats.uploaded_bytes += graph.uploaded_bytes();
+        graph.execute()?;
+        world.traced = traced;
+        Ok(())
     }
 
     fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<()> {

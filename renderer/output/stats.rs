@@ -17,6 +17,8 @@ pub struct FrameStats {
     pub uploaded_bytes: u64,
     /// The pipelines that were still being built, so that simpler ones stood in. Draw again until this is 0.
     pub awaited_pipelines: u32,
+    /// How many samples each pixel of the last path-traced view is known to have. It lags a frame or two.
+    pub traced_samples: Option<u32>,
     /// The passes of the latest frame that is known to have finished. It is empty on a device
     /// without timestamps.
     pub passes: Vec<PassTime>,

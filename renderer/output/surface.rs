@@ -64,7 +64,7 @@ impl Renderer {
         window_size: [u32; 2],
     ) -> Result<bool> {
         self.present_with(surface, window_size, |frame, target| {
-            frame.update(scene).and_then(|()| frame.draw(view, target))
+            frame.update_for(scene, view).and_then(|()| frame.draw(view, target))
         })
     }
 

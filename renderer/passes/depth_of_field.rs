@@ -15,7 +15,10 @@ const TILE: u32 = 12;
 
 /// Spreads each pixel's light over its circle of confusion.
 pub(crate) fn depth_of_field(graph: &mut Graph, picture: &mut Picture, view: &View) {
-    let Some(lens) = view.depth_of_field.filter(|lens| lens.aperture > 0.0) else { return };
+    // The path tracer has a lens of its own.
+    let Some(lens) = view.depth_of_field.filter(|lens| lens.aperture > 0.0 && view.path_tracing.is_none()) else {
+        return;
+    };
     let shrink = picture.size[1].div_ceil(MOST_ROWS);
     let small = picture.size.map(|side| side.div_ceil(shrink));
     let rows = f64::from(picture.size[1]) / f64::from(shrink);

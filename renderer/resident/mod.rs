@@ -23,6 +23,7 @@ mod ribbons;
 mod sun;
 mod table;
 mod textures;
+mod traced;
 mod vertex;
 
 pub(crate) use casters::{Casters, Extent};
@@ -34,6 +35,7 @@ pub(crate) use lights::{LightList, PlacedLight};
 pub(crate) use movers::{Moved, Movers};
 pub(crate) use objects::{Driven, Whereabouts, split_position};
 pub(crate) use page::PageStreams;
+pub(crate) use traced::{Geometry, Traced};
 pub(crate) use vertex::{Attribute, COVERAGE_STREAMS, POSITION_STREAMS, VERTEX_STREAMS};
 
 use crate::error::Result;

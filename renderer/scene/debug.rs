@@ -1,4 +1,4 @@
-use super::{Background, Tonemap, Transparency, View};
+use super::{AntiAliasing, Background, Tonemap, Transparency, View};
 
 /// What a view shows in place of shading. Numbers from 0 to 1 are shown as they are, so 0.5 is the code 128.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,9 +28,12 @@ pub enum DebugView {
 }
 
 impl View {
-    /// Without what would change the colours of a debug view.
+    /// Without what would change the colours of a debug view, or what a path tracer does its own way.
     pub(crate) fn as_drawn(&self) -> Self {
-        let Some(shown) = self.debug else { return *self };
+        let Some(shown) = self.debug else {
+            let anti_aliasing = if self.path_tracing.is_some() { AntiAliasing::None } else { self.anti_aliasing };
+            return Self { anti_aliasing, ..*self };
+        };
         let is_clear = self.background == Background::Transparent && shown != DebugView::Overdraw;
         Self {
             background: if is_clear { Background::Transparent } else { Background::Color([0.0; 3]) },
@@ -39,6 +42,7 @@ impl View {
             dither: false,
             specular_anti_aliasing: false,
             transparency: Transparency::Sorted,
+            path_tracing: None,
             fog: None,
             bloom: None,
             depth_of_field: None,

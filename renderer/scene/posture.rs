@@ -72,9 +72,43 @@ impl Posture {
     /// The positions that `deform.comp` gives a valid `mesh`.
     pub fn positions(&self, mesh: &Mesh, envelope: &Envelope, weights: &[f32]) -> Vec<[f32; 3]> {
         let mut positions = mesh.morphed_positions(weights);
-        let Some(skinning) = self.skinning else { return positions };
+        let Some(skin) = self.skinner(envelope) else { return positions };
+        for (position, influences) in positions.iter_mut().zip(&mesh.influences) {
+            *position = skin(Vector3::from(*position).cast(), influences).cast::<f32>().into();
+        }
+        positions
+    }
+
+    /// Each vertex's normal and tangent, which are zero where the mesh has none.
+    pub fn directions(&self, mesh: &Mesh, envelope: &Envelope, weights: &[f32]) -> Vec<[[f32; 3]; 2]> {
+        let at_rest = |vertex: usize| {
+            let [x, y, z, _] = mesh.tangents.get(vertex).copied().unwrap_or_default();
+            [mesh.normals.get(vertex).copied().unwrap_or_default(), [x, y, z]].map(Vector3::from)
+        };
+        let mut directions: Vec<_> = (0..mesh.positions.len()).map(at_rest).collect();
+        for (target, &weight) in mesh.morph_targets.iter().zip(weights).filter(|_| !mesh.normals.is_empty()) {
+            for offset in &target.offsets {
+                directions[offset.vertex as usize][0] += Vector3::from(offset.normal) * weight;
+                directions[offset.vertex as usize][1] += Vector3::from(offset.tangent) * weight;
+            }
+        }
+        if let Some(skin) = self.skinner(envelope) {
+            for ([normal, tangent], influences) in directions.iter_mut().zip(&mesh.influences) {
+                let origin = skin(Vector3::zeros(), influences);
+                let axes = [Vector3::x(), Vector3::y(), Vector3::z()].map(|axis| skin(axis, influences) - origin);
+                let linear = Matrix3::from_columns(&axes).cast::<f32>();
+                let turned = linear.try_inverse().unwrap_or(linear.transpose()).tr_mul(normal);
+                (*normal, *tangent) = (turned.try_normalize(0.0).unwrap_or_default(), linear * *tangent);
+            }
+        }
+        directions.into_iter().map(|pair| pair.map(Into::into)).collect()
+    }
+
+    /// What takes a point with its influences into the pose, if the part is skinned.
+    fn skinner(&self, envelope: &Envelope) -> Option<impl Fn(Vector3<f64>, &Influences) -> Vector3<f64>> {
+        let skinning = self.skinning?;
         let split: Vec<_> = self.matrices.iter().map(stretch_and_motion).collect();
-        let skin = |point: Vector3<f64>, influences: &Influences| {
+        Some(move |point: Vector3<f64>, influences: &Influences| {
             let pairs = || influences.iter().map(|(joint, weight)| (envelope.place_of(joint), f64::from(weight)));
             let strongest = pairs().next().map_or(0, |(joint, _)| joint);
             match skinning {
@@ -88,10 +122,6 @@ impl Posture {
                     UnitDualQuaternion::new_normalize(mean).to_isometry().transform_point(&stretched.into()).coords
                 }
             }
-        };
-        for (position, influences) in positions.iter_mut().zip(&mesh.influences) {
-            *position = skin(Vector3::from(*position).cast(), influences).cast::<f32>().into();
-        }
-        positions
+        })
     }
 }

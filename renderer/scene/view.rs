@@ -1,6 +1,7 @@
 use super::error::check_range;
 use super::{
-    AutoExposure, Bloom, Camera, DebugView, DepthOfField, Fog, Grid, HdrLevels, Scene, SceneError, SelectionStyle,
+    AutoExposure, Bloom, Camera, DebugView, DepthOfField, Fog, Grid, HdrLevels, PathTracing, Scene, SceneError,
+    SelectionStyle,
 };
 
 /// What shows where there is nothing to draw.
@@ -111,6 +112,8 @@ pub struct View {
     pub wireframe: Option<[f32; 4]>,
     /// What is shown in place of shading.
     pub debug: Option<DebugView>,
+    /// Traces paths of light in place of rasterising surfaces. See [`Frame::update_for`](crate::Frame::update_for).
+    pub path_tracing: Option<PathTracing>,
     /// A grid to judge size and place by.
     pub grid: Option<Grid>,
     /// The line around selected nodes.
@@ -161,6 +164,7 @@ impl View {
             clip_planes: [None; 6],
             wireframe: None,
             debug: None,
+            path_tracing: None,
             grid: None,
             selection: SelectionStyle::default(),
             shadows: Shadows::default(),
@@ -203,6 +207,7 @@ impl View {
             .and_then(|()| self.clip_planes.iter().flatten().try_for_each(check_plane))
             .and_then(|()| check_range("the wireframe's colour", self.wireframe.as_slice().as_flattened(), 0.0..=1.0))
             .and_then(|()| self.grid.iter().try_for_each(Grid::check))
+            .and_then(|()| self.path_tracing.iter().try_for_each(PathTracing::check))
             .and_then(|()| self.selection.check())
             .and_then(|()| self.hdr_levels.check())
             .and_then(|()| self.fog.iter().try_for_each(Fog::check))

@@ -4,7 +4,7 @@ use std::fmt;
 use rayon::prelude::*;
 
 use super::ImageError;
-use super::texel::{linear_from_srgb_bytes, srgb_bytes_from_linear};
+use super::texel::{byte_from_unit, linear_from_srgb_bytes, srgb_bytes_from_linear};
 
 /// A picture in memory.
 ///
@@ -91,6 +91,16 @@ impl Image {
             Storage::Rgba8(pixels) => pixels,
             Storage::Float(_) => self.to_srgb8().into_owned(),
         }
+    }
+
+    /// With 8-bit pixels, which hold sRGB colours or else plain numbers.
+    pub(crate) fn into_bytes(self, srgb: bool) -> Self {
+        let pixels = match self.pixels() {
+            Pixels::Float(pixels) if !srgb => pixels.iter().map(|pixel| pixel.map(byte_from_unit)).collect(),
+            Pixels::Float(_) => self.to_srgb8().into_owned(),
+            Pixels::Rgba8(_) => return self,
+        };
+        Self { size: self.size, storage: Storage::Rgba8(pixels) }
     }
 
     /// The pixels as linear colours.

@@ -157,7 +157,7 @@ impl<'a> WindowFrame<'a> {
     /// Shows `scene` in the window. The view's [frame time](View::frame_time) is taken from the clock.
     pub fn draw(&mut self, scene: &Scene, view: &View) -> Result<()> {
         let timed = View { frame_time: self.input.seconds() as f32, ..*view };
-        self.draw_with(|frame, target| frame.update(scene).and_then(|()| frame.draw(&timed, target)))
+        self.draw_with(|frame, target| frame.update_for(scene, view).and_then(|()| frame.draw(&timed, target)))
     }
 
     /// Shows a frame that `record` fills, for several views or passes of your own.

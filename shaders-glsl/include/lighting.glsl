@@ -4,6 +4,7 @@
 
 #include "common.glsl"
 #include "frame.glsl"
+#include "light.glsl"
 #include "occlusion.glsl"
 #include "probe.glsl"
 #include "shadows.glsl"
@@ -16,19 +17,6 @@ layout(constant_id = 2) const bool HAS_PROBE = false;
 layout(constant_id = 3) const uint SHADOWED_SUNS = 0;
 layout(constant_id = 4) const bool HAS_LOCAL_SHADOWS = false;
 layout(constant_id = 5) const bool HAS_OCCLUSION = false;
-
-struct LightData {
-    vec3 offset;
-    float inverse_range_squared;
-    vec3 intensity;
-    // A spot's falloff is linear in the cosine, with this scale and bias, and then squared.
-    float cone_scale;
-    vec3 direction;
-    float cone_bias;
-    uint first_map;
-    uint map_count;
-    uvec2 padding;
-};
 
 layout(set = 1, binding = 0) uniform LightingUniforms {
     vec3 even_radiance;
@@ -199,7 +187,6 @@ Incident directional_light(Receiver receiver, uint index) {
 }
 
 // Gives the next point or spot light that reaches `receiver`, or returns false when there is none.
-// The falloffs are those that KHR_lights_punctual recommends.
 bool next_local_light(inout Receiver receiver, out Incident incident) {
     while (HAS_LOCAL_LIGHTS) {
         bool is_shared = receiver.shared_lights.x < receiver.shared_lights.y;
@@ -207,10 +194,10 @@ bool next_local_light(inout Receiver receiver, out Incident incident) {
         LightData light = lights[clusters[is_shared ? receiver.shared_lights.x++ : receiver.own_lights.x++]];
         vec3 to_light = light.offset - receiver.offset;
         float distance_squared = max(dot(to_light, to_light), 1e-12);
-        float window = 1.0 - square(distance_squared * light.inverse_range_squared);
+        float window = range_window(light, distance_squared);
         if (window <= 0.0) continue;
         to_light *= inversesqrt(distance_squared);
-        float cone = square(saturate(light.cone_bias - light.cone_scale * dot(light.direction, to_light)));
+        float cone = cone_share(light, to_light);
         float arriving = window * cone / distance_squared;
         if (HAS_LOCAL_SHADOWS && light.map_count > 0 && cone > 0.0) {
             uint face = light.map_count > 1 ? cube_face(-to_light) : 0;

@@ -31,13 +31,25 @@ vec3 built_in_sky(vec3 direction) {
     return mix(sky.ground.rgb, air, 1.0 / (1.0 + down * (4.0 + 30.0 * down)));
 }
 
+// The built-in sky's sun, as the camera sees it.
+vec3 sun_disc(vec3 direction) {
+    // Twice the real sun's, which would be a few pixels.
+    const float RADIUS = 0.01;
+    if (IS_PANORAMA || IS_CUBE || direction.y <= 0.0) return vec3(0.0);
+    // The edge falls off steeply, so that it is still smooth after the tone curve has clipped it.
+    return sky.sun_illuminance * (exp2(-square(square(distance(direction, sky.to_sun) / RADIUS))) / (PI * square(RADIUS)));
+}
+
+vec2 panorama_uv(vec3 direction) {
+    float longitude = direction.xz == vec2(0.0) ? 0.0 : atan(direction.z, direction.x);
+    return vec2(longitude / (2.0 * PI) + 0.5, acos(clamp(direction.y, -1.0, 1.0)) / PI);
+}
+
 // The radiance from a unit `direction`, averaged over about `angle` radians. The built-in sky's
 // sun is not in it.
 vec3 sky_radiance(vec3 direction, float angle) {
     if (IS_PANORAMA) {
-        float longitude = direction.xz == vec2(0.0) ? 0.0 : atan(direction.z, direction.x);
-        vec2 uv = vec2(longitude / (2.0 * PI) + 0.5, acos(clamp(direction.y, -1.0, 1.0)) / PI);
-        return textureLod(panorama, uv, log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;
+        return textureLod(panorama, panorama_uv(direction), log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;
     }
     if (IS_CUBE) {
         // Cube maps are left-handed when seen from inside.

@@ -13,16 +13,8 @@ layout(push_constant) uniform SkyboxPush {
 
 layout(location = 0) out vec4 out_light;
 
-// Twice the real sun's, which would be a few pixels.
-const float SUN_RADIUS = 0.01;
-
 void main() {
     vec3 direction = normalize(push.corner_ray + gl_FragCoord.x * push.ray_per_column + gl_FragCoord.y * push.ray_per_row);
-    vec3 radiance = sky_radiance(direction, push.pixel_angle);
-    if (!IS_PANORAMA && !IS_CUBE && direction.y > 0.0) {
-        // The edge falls off steeply, so that it is still smooth after the tone curve has clipped it.
-        float disc = exp2(-square(square(distance(direction, sky.to_sun) / SUN_RADIUS)));
-        radiance += sky.sun_illuminance * (disc / (PI * square(SUN_RADIUS)));
-    }
+    vec3 radiance = sky_radiance(direction, push.pixel_angle) + sun_disc(direction);
     out_light = vec4(clamp(radiance * push.exposure, 0.0, MAX_RADIANCE), 1.0);
 }

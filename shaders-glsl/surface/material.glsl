@@ -1,9 +1,10 @@
-// The material at this fragment.
+// The material at this fragment, or at the end of a path tracer's ray.
 
 vec4 read_base_color() {
     return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
 }
 
+#ifdef FRAGMENT_STAGE
 // The share of the pixel that a mask covers: its edge, made one pixel wide (Golus, "Anti-aliased
 // Alpha Test: The Esoteric Alpha To Coverage", 2017).
 float mask_coverage(float alpha) {
@@ -19,6 +20,7 @@ float mask_coverage(float alpha) {
     float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
     return width > 1e-4 ? saturate(0.5 + (alpha - cutoff) / width) : step(cutoff, alpha);
 }
+#endif
 
 vec3 read_emissive() {
     return IS_EMISSIVE ? MATERIAL.emissive * READ_MAP(EMISSIVE_MAP).rgb : vec3(0.0);

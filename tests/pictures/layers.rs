@@ -7,7 +7,7 @@ use ashlar::{Environment, MapSlot, Material, Texture, Transform, shapes};
 use crate::support::*;
 
 /// Each lobe over a white base, and then all of them at once.
-fn white_layers(roughness: f32) -> Vec<(&'static str, Material)> {
+pub fn white_layers(roughness: f32) -> Vec<(&'static str, Material)> {
     let (plastic, metal) = (Material::dielectric(WHITE, roughness), Material::metal(WHITE, roughness));
     let mut all = plastic.clone().with_clearcoat(roughness).with_sheen(WHITE, 0.5).with_iridescence(1.3, 400.0);
     all.transmission = 0.5;

@@ -22,6 +22,7 @@ mod live;
 mod materials;
 mod occlusion;
 mod output;
+mod path_tracing;
 mod poses;
 mod queries;
 mod shadows;

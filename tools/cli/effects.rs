@@ -1,6 +1,6 @@
-//! The flags of the post effects.
+//! The flags of the post effects and of the path tracer.
 
-use ashlar::{AutoExposure, Bloom, DepthOfField, View};
+use ashlar::{AutoExposure, Bloom, DepthOfField, PathTracing, View};
 use clap::{ArgAction, Args};
 
 use crate::values;
@@ -26,6 +26,21 @@ pub struct EffectFlags {
     /// Hide the bands of smooth gradients
     #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = ArgAction::Set)]
     dither: bool,
+    /// Trace this many paths for each pixel, in place of rasterising
+    #[arg(long, value_name = "SAMPLES", value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
+    path_trace: Option<u32>,
+    /// Smooth the noise that the paths leave
+    #[arg(long, requires = "path_trace")]
+    denoise: bool,
+    /// How often light may bounce; 0 leaves direct light [default: no limit]
+    #[arg(long, value_name = "N", requires = "path_trace")]
+    max_bounces: Option<u32>,
+    /// The most that light which has bounced may add to a sample [default: no limit]
+    #[arg(long, value_name = "RADIANCE", requires = "path_trace", value_parser = values::amount)]
+    clamp: Option<f32>,
+    /// Pictures with different seeds have independent noise
+    #[arg(long, value_name = "N", default_value = "0", requires = "path_trace")]
+    seed: u32,
 }
 
 impl EffectFlags {
@@ -36,5 +51,10 @@ impl EffectFlags {
         view.depth_of_field = lens.map(|lens| lens.with_aperture(self.aperture.unwrap_or(lens.aperture)));
         view.auto_exposure = self.auto_exposure.then(AutoExposure::default);
         view.dither = self.dither;
+        view.path_tracing = self.path_trace.map(PathTracing::new);
+        if let Some(paths) = &mut view.path_tracing {
+            (paths.denoise, paths.max_bounces) = (self.denoise, self.max_bounces);
+            (paths.clamp, paths.seed) = (self.clamp, self.seed);
+        }
     }
 }

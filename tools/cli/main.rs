@@ -2,6 +2,7 @@
 
 mod bench;
 mod capture;
+mod compare;
 mod console;
 mod convert;
 mod device;
@@ -50,6 +51,8 @@ enum Command {
     Capture(capture::Arguments),
     /// List each pipeline's bindings and, where the driver tells, its registers and spills
     Shaders(shaders::Arguments),
+    /// Print the mean FLIP error between two pictures
+    Compare(compare::Arguments),
 }
 
 /// A failure leaves the old file, if `path` is one.
@@ -82,6 +85,7 @@ fn main() -> ExitCode {
         Command::Bench(arguments) => bench::run(&arguments, started),
         Command::Capture(arguments) => capture::run(&arguments),
         Command::Shaders(arguments) => shaders::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
     };
     match outcome.map_err(|error| error.downcast::<clap::Error>()) {
         Ok(()) => ExitCode::SUCCESS,

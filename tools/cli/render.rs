@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::thread;
 
 use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer, Scene, View};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::flags::Flags;
 use crate::profile::{Profile, ProfileFlags};
@@ -89,7 +90,15 @@ impl<'a> Offscreen<'a> {
 
     /// Draws a picture that owes nothing to earlier frames.
     pub fn draw_still(&mut self) -> Result<()> {
-        self.draw_with(Renderer::render_still)
+        let Some(paths) = self.stage.view.path_tracing else { return self.draw_with(Renderer::render_still) };
+        // It is drawn only if standard error is a terminal.
+        let style = ProgressStyle::with_template("tracing [{bar:30}] {pos}/{len} samples, {eta} left")?;
+        let bar = ProgressBar::new(paths.samples.into()).with_style(style.progress_chars("=> "));
+        let drawn = self.draw_with(|renderer, scene, view, canvas| {
+            renderer.render_still_with_progress(scene, view, canvas, |samples| bar.set_position(samples.into()))
+        });
+        bar.finish_and_clear();
+        drawn
     }
 
     pub fn save_still(&mut self, picture: &Path, depth: Option<&Path>) -> Result<()> {
@@ -98,7 +107,10 @@ impl<'a> Offscreen<'a> {
         depth.map_or(Ok(()), |path| self.save_depth(path))
     }
 
-    fn draw_with(&mut self, render: fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>) -> Result<()> {
+    fn draw_with(
+        &mut self,
+        render: impl Fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>,
+    ) -> Result<()> {
         let Stage { scene, view, .. } = &self.stage;
         let drawn = render(&mut self.renderer, scene, view, &self.canvas).and_then(|()| self.renderer.finish());
         self.profile.add_frame(&self.renderer);

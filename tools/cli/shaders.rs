@@ -48,7 +48,7 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     let material = scene.add(Material::default());
     let subject = scene.add(Node::mesh(ball, material));
     let mut warm_up = |scene: &Scene, view: &View| {
-        renderer.submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target())))
+        renderer.submit(|frame| frame.update_for(scene, view).and_then(|()| frame.warm_up(view, canvas.target())))
     };
     for (name, described) in &materials {
         *scene.get_mut(material)? = described.clone();

@@ -6,7 +6,7 @@ mod tests;
 mod tree;
 
 pub(crate) use build::Threads;
-pub(crate) use tree::{Aabb, Tree};
+pub(crate) use tree::{Aabb, Link, Tree};
 
 use super::triangle::{Point, Triangle, widen};
 use super::{Mesh, MeshError};

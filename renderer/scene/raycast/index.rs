@@ -16,6 +16,12 @@ const REFITS: u32 = 32;
 #[derive(Debug, Default)]
 pub(in crate::scene) struct RayCache(RwLock<Arc<Index>>);
 
+impl Scene {
+    pub(crate) fn ray_index(&self) -> Result<Arc<Index>, SceneError> {
+        self.ray_cache.current(self)
+    }
+}
+
 impl RayCache {
     pub(super) fn current(&self, scene: &Scene) -> Result<Arc<Index>, SceneError> {
         let revisions = [scene.nodes.revision(), scene.meshes.revision(), scene.skins.revision()];
@@ -32,7 +38,7 @@ impl RayCache {
 
 /// One part of one instance of a node.
 #[derive(Clone, Debug)]
-pub(super) struct Placed {
+pub(crate) struct Placed {
     pub node: Handle<Node>,
     pub part: usize,
     pub instance: usize,
@@ -41,7 +47,7 @@ pub(super) struct Placed {
 }
 
 #[derive(Debug)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     bounds: Bounds,
     bvh: OnceLock<Bvh>,
     /// For a shape that is one node's alone.
@@ -53,6 +59,11 @@ pub(super) struct Shape {
 impl Shape {
     fn new(bounds: Bounds, pose: Option<(Posture, Arc<Envelope>)>) -> Arc<Self> {
         Arc::new(Self { bounds, bvh: OnceLock::new(), pose, envelope: OnceLock::new() })
+    }
+
+    /// Each vertex's normal and tangent, if it is posed.
+    pub fn posed_directions(&self, node: &Node, mesh: &Mesh) -> Option<Vec<[[f32; 3]; 2]>> {
+        self.pose.as_ref().map(|(posture, envelope)| posture.directions(mesh, envelope, &node.morph_weights))
     }
 
     /// Built when a ray first comes near.
@@ -70,15 +81,15 @@ impl Shape {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Index {
+pub(crate) struct Index {
     /// Of the nodes, the meshes and the skins.
     revisions: [u64; 3],
     /// By mesh slot.
     shapes: Vec<Option<Arc<Shape>>>,
-    placed: Vec<Placed>,
+    pub placed: Vec<Placed>,
     /// What the tree's boxes are relative to, which keeps them tight far from the world's origin.
-    center: Vector3<f64>,
-    tree: Tree,
+    pub center: Vector3<f64>,
+    pub tree: Tree,
     refits: u32,
 }
 

@@ -131,7 +131,7 @@ impl Viewer {
             );
         }
         frame.draw_with(|frame, target| {
-            frame.update(&self.stage.scene)?;
+            frame.update_for(&self.stage.scene, &view)?;
             frame.draw_with(&view, target, |passes| {
                 if passes.point() == PassPoint::Overlay { overlay.draw(passes) } else { Ok(()) }
             })?;

@@ -1,6 +1,6 @@
 //! The viewer's side panel.
 
-use ashlar::{AutoExposure, Bloom, Environment, Grid, Handle, Material, Node, Scene, Sky, View};
+use ashlar::{AutoExposure, Bloom, Environment, Grid, Handle, Material, Node, PathTracing, Scene, Sky, View};
 use egui::collapsing_header::CollapsingState;
 use egui::{CollapsingHeader, ComboBox, ScrollArea, Slider, Ui};
 
@@ -42,6 +42,9 @@ fn effects(ui: &mut Ui, view: &mut View) {
         ui.end_row();
         ui.checkbox(&mut view.ambient_occlusion, "Occlusion");
         switch(ui, "Bloom", &mut view.bloom, Bloom::default());
+        ui.end_row();
+        switch(ui, "Path tracing", &mut view.path_tracing, PathTracing::new(1024));
+        view.path_tracing.iter_mut().for_each(|paths| _ = ui.checkbox(&mut paths.denoise, "Denoise"));
     });
     choose(ui, "Shadows", &mut view.shadows, values::SHADOWS);
     choose(ui, "Anti-aliasing", &mut view.anti_aliasing, values::ANTI_ALIASING);

@@ -24,7 +24,7 @@ impl Project {
         _ = fs::remove_dir_all(&root);
         fs::create_dir_all(&root).unwrap();
         let names = fs::read_dir(".").unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-        for name in names.filter(|name| name != "target" && !name.starts_with('.')) {
+        for name in names.filter(|name| name != "target" && name != "fuzz" && !name.starts_with('.')) {
             copy(Path::new(&name), &root.join(&name));
         }
         // Another version keeps the copy's artefacts apart from the project's.

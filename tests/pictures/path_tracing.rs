@@ -3,7 +3,8 @@
 use std::f32::consts::PI;
 
 use ashlar::{
-    Alpha, Background, Camera, Environment, Image, Light, MapSlot, Material, Node, PathTracing, Texture, Transform, shapes,
+    Alpha, Background, Camera, Environment, Image, Light, MapSlot, Material, Node, PathTracing, Texture, Transform,
+    shapes,
 };
 
 use crate::layers::white_layers;
@@ -30,7 +31,8 @@ fn mean(picture: &Picture) -> [f32; 3] {
 }
 
 fn rms_error(picture: &Picture, truth: &Picture) -> f32 {
-    let squares = picture.0.iter().zip(&truth.0).flat_map(|(a, b)| (0..3).map(|channel| (a[channel] - b[channel]).powi(2)));
+    let squares =
+        picture.0.iter().zip(&truth.0).flat_map(|(a, b)| (0..3).map(|channel| (a[channel] - b[channel]).powi(2)));
     (squares.sum::<f32>() / (3 * truth.0.len()) as f32).sqrt()
 }
 
@@ -199,7 +201,8 @@ fn the_raster_picture_stays_near_the_traced_one() {
             stage.view = before;
             error
         };
-        let errors = [drift(|_| {}), drift(|view| view.shadows = ashlar::Shadows::Off), drift(|view| view.exposure = 1.1)];
+        let errors =
+            [drift(|_| {}), drift(|view| view.shadows = ashlar::Shadows::Off), drift(|view| view.exposure = 1.1)];
         assert!(errors[0] < 0.03 && errors[1..].iter().all(|&error| error > 0.03), "{errors:?}");
     });
 }

@@ -14,6 +14,9 @@ pub(super) struct Search<'a> {
     pub chain: &'a IkChain,
 }
 
+/// How many steps pass between two extrapolations.
+const STRIDE: u32 = 8;
+
 type Step = fn(&Search, &mut [Rotation]);
 
 impl Search<'_> {
@@ -66,7 +69,7 @@ impl Search<'_> {
     /// Takes only steps that bring the tip nearer, so a chain that cannot arrive comes to rest.
     fn descend(&self, pose: &mut [Rotation], step: Step) -> u32 {
         let (mut miss, mut next) = (self.miss(pose), pose.to_vec());
-        let least_gain = 1e-9 * self.linkage.length();
+        let (mut earlier, least_gain) = (pose.to_vec(), 1e-9 * self.linkage.length());
         for steps in 0..self.chain.iterations {
             if miss <= self.tolerance {
                 return steps;
@@ -79,8 +82,32 @@ impl Search<'_> {
             } else {
                 return steps + 1;
             }
+            if steps % STRIDE == STRIDE - 1 {
+                miss = self.extrapolate(&earlier, pose, miss);
+                earlier.copy_from_slice(pose);
+                next.copy_from_slice(pose);
+            }
         }
         self.chain.iterations
+    }
+
+    /// Along a limit the steps are short and all alike, so this goes on the same way in ever longer
+    /// ones (Hooke and Jeeves's pattern move, 1961). Returns the new miss.
+    fn extrapolate(&self, earlier: &[Rotation], pose: &mut [Rotation], mut miss: f64) -> f64 {
+        let changes: Vec<_> =
+            earlier.iter().zip(&*pose).map(|(from, to)| (from.inverse() * to).scaled_axis()).collect();
+        for doublings in 0..10 {
+            let joints = self.linkage.links.iter().zip(&*pose).zip(&changes);
+            let further = |change: &Vector| Rotation::from_scaled_axis(change * f64::from(1 << doublings));
+            let next: Vec<_> = joints.map(|((link, turn), change)| link.constrain(turn * further(change))).collect();
+            let next_miss = self.miss(&next);
+            if miss <= self.tolerance || next_miss >= miss {
+                break;
+            }
+            pose.copy_from_slice(&next);
+            miss = next_miss;
+        }
+        miss
     }
 
     fn straighten(&self, pose: &mut [Rotation]) {

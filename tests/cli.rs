@@ -291,3 +291,47 @@ fn convert_writes_the_model_and_edits_it() {
     assert!((31..=32).contains(&info("finer.obj")["triangles"].as_u64().unwrap()));
     assert!(run(&folder, "convert model.gltf -o out.obj --subdivide 40", 1).1.contains("levels"));
 }
+
+#[test]
+fn the_file_flags_reach_the_importer_and_names_stay_text() {
+    let folder = folder_with_model();
+    assert!(run(&folder, "info model.gltf --scene 1", 1).1.contains("scene 1 does not exist"));
+    assert!(run(&folder, "info model.gltf --limit nodes=1", 1).1.contains("2 nodes"));
+    run(&folder, "info model.gltf --limit legs=1", 2);
+    fs::write(folder.path().join("empty.obj"), "").unwrap();
+    assert!(run(&folder, "info empty.obj --strict", 1).1.contains("nothing to draw"));
+
+    let model = fs::read_to_string(folder.path().join("model.gltf")).unwrap();
+    fs::write(folder.path().join("named.gltf"), model.replace("beside", "a\\u001b[2J\\nb")).unwrap();
+    assert!(run(&folder, "info named.gltf", 0).0.contains("'a\u{fffd}[2J\u{fffd}b'"));
+}
+
+#[test]
+fn a_texture_too_large_for_the_device_is_shrunk_with_a_warning() {
+    let folder = folder_with_model();
+    let wide = Image::from_rgba8([70_000, 1], vec![[255, 0, 0, 255]; 70_000]).unwrap();
+    wide.save(folder.path().join("wide.png")).unwrap();
+    fs::write(folder.path().join("a.mtl"), "newmtl a\nKd 0 0 0\nKs 0 0 0\nmap_Kd wide.png").unwrap();
+    let square = "mtllib a.mtl\nusemtl a\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4";
+    fs::write(folder.path().join("a.obj"), square).unwrap();
+    let (_, warning) =
+        run(&folder, &format!("render a.obj -o out.png {PLAIN} {FRONT} --env 1,1,1 --background 0,0,0"), 0);
+    assert!(warning.starts_with("warning: texture 'wide.png' is 70000x1"), "{warning}");
+    assert_eq!(square_edges(&open_bytes(&folder, "out.png")), Some([24, 24, 40, 40]));
+}
+
+#[test]
+fn a_traced_picture_compares_as_nearer_than_a_moved_one() {
+    let folder = folder_with_model();
+    for (name, flags) in [("plain", ""), ("traced", "--path-trace 16"), ("moved", "--time 0.5")] {
+        run(&folder, &format!("render model.gltf -o {name}.png {PLAIN} {FRONT} {flags}"), 0);
+    }
+    let error = |name: &str| -> f64 {
+        run(&folder, &format!("compare plain.png {name}.png -o error.png"), 0).0.trim().parse().unwrap()
+    };
+    assert!(error("plain") == 0.0 && error("traced") < 0.01 && error("moved") > 0.05);
+    let map = open_bytes(&folder, "error.png");
+    assert!(map[0][0] < 9 && map[64 * 36 + 32][0] > 200);
+    run(&folder, "render model.gltf -o small.png --size 8x8", 0);
+    assert!(run(&folder, "compare plain.png small.png", 1).1.contains("small.png is 8x8"));
+}

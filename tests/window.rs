@@ -17,7 +17,7 @@ use tempfile::TempDir;
 const DEADLINE: Duration = Duration::from_secs(60);
 const RED: [u8; 3] = [255, 0, 0];
 const BLUE: [u8; 3] = [0, 0, 255];
-const OUTLINE: [u8; 3] = [255, 160, 0];
+const OUTLINE: [u8; 3] = [255, 160, 39];
 const MARKED_ROW: [u8; 3] = [0, 92, 128];
 const PANEL_WIDTH: usize = 250;
 
@@ -152,7 +152,7 @@ fn keys_switch_the_animation() {
 
 #[test]
 fn the_viewer_orbits_zooms_selects_and_switches_an_effect() {
-    let mut viewer = Viewer::open_in(folder_with_model(), "still.gltf --size 640x480 --aa none");
+    let mut viewer = Viewer::open_in(folder_with_model(), "still.gltf --size 640x480 --aa none --dither off");
     viewer.expect(BLUE, [PANEL_WIDTH, 0, 640, 480]);
     viewer.expect(RED, [260, 180, 380, 300]);
     viewer.act("windowfocus --sync %1");
@@ -174,7 +174,7 @@ fn the_viewer_orbits_zooms_selects_and_switches_an_effect() {
     viewer.wait_for(OUTLINE, |seen| seen.is_none());
 
     // The wireframe darkens the square's border.
-    viewer.screen.xdotool("mousemove 40 32 click 1");
+    viewer.screen.xdotool("mousemove 40 36 click 1");
     viewer.expect(RED, [261, 181, 379, 299]);
     viewer.screen.xdotool("key Tab");
     viewer.expect(BLUE, [0, 0, 640, 480]);
@@ -205,7 +205,7 @@ fn a_saved_shader_reaches_the_window_and_a_broken_one_does_not() {
     let path = folder.path().join("shaders-glsl/tonemap/tonemap.frag");
     let source = fs::read_to_string(&path).unwrap();
     let body = source.trim_end().strip_suffix('}').unwrap();
-    let mut viewer = Viewer::open_in(folder, "still.gltf --size 320x240");
+    let mut viewer = Viewer::open_in(folder, "still.gltf --size 320x240 --aa none");
     viewer.expect(RED, [130, 90, 190, 150]);
 
     fs::write(&path, format!("{body}out_color = out_color.bgra;\n}}")).unwrap();

@@ -27,7 +27,7 @@ pub(super) fn depth<'a>(
     (onlooker, viewpoint): (Onlooker, &Viewpoint),
     target: ImageId,
 ) -> Result<()> {
-    let name = if onlooker == Onlooker::Camera { "depth" } else { "shadow" };
+    let name = if onlooker == Onlooker::Camera { "depth" } else { "shadows" };
     let (draws, frame) = (MeshDraws::new(graph, resident, list)?, viewpoint.bindings(graph, resident)?);
     draws.record(graph.pass(name, Depth { frame }).depth(target, Load::Clear([0.0; 4])), (), |variant| {
         (constants(variant, onlooker, viewpoint), raster_state(variant, onlooker))

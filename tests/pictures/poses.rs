@@ -103,7 +103,8 @@ fn nodes_that_share_a_mesh_each_have_their_morph_and_a_still_one_costs_nothing()
         (stage.node(left).morph_weights, stage.node(right).morph_weights) = (vec![89.5], vec![90.5]);
         let picture = stage.draw();
         [[-0.5, 0.5], [0.5, -0.5]].into_iter().for_each(|point| picture.expect(point, RED));
-        assert_eq!(stage.scene.bounds().min[1] as f32, -0.7);
+        let spacing_of_f32_at_90 = 64.0 * f64::from(f32::EPSILON);
+        assert!((stage.scene.bounds().min[1] + 0.7).abs() <= spacing_of_f32_at_90);
 
         assert!(stage.draw() == picture);
         assert!(stage.renderer.stats().passes.iter().all(|pass| pass.name != "deform"));

@@ -25,7 +25,7 @@ fn edge(picture: &Picture, lit: f32) -> f32 {
 
 fn maps_drawn(stage: &mut Stage) -> usize {
     stage.draw();
-    stage.renderer.stats().passes.iter().filter(|pass| pass.name == "shadow").count()
+    stage.renderer.stats().passes.iter().filter(|pass| pass.name == "shadows").count()
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn folder_with_crowd() -> TempDir {
     document["nodes"] = squares.chain([json!({ "mesh": 1, "translation": [9, 9, 5] })]).collect();
     document["scenes"][0]["nodes"] = (0..=1000).collect();
     document["meshes"] = json!([mesh("tile", 0), mesh("pane", 1)]);
-    document["materials"] = json!([{ "pbrMetallicRoughness": { "metallicFactor": 0 } }, { "alphaMode": "BLEND" }]);
+    document["materials"] = json!([{ "pbrMetallicRoughness": { "metallicFactor": 0 } }, { "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [1, 1, 1, 0.5] } }]);
     fs::write(folder.path().join("crowd.gltf"), document.to_string()).unwrap();
     folder
 }

@@ -51,8 +51,9 @@ fn graphviz_lays_out_the_frame_in_its_order() {
 fn the_list_of_shaders_has_every_program() {
     let list = printed_json(&mut ashlar(&folder_with_model(), "shaders --json --validate"));
     let names = names(&list);
-    for folder in fs::read_dir("shaders-glsl").unwrap() {
-        for file in fs::read_dir(folder.unwrap().path()).unwrap().map(|file| file.unwrap().path()) {
+    let folders = fs::read_dir("shaders-glsl").unwrap().map(|folder| folder.unwrap().path());
+    for folder in folders.filter(|folder| !folder.ends_with("tests")) {
+        for file in fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()) {
             let is_program = file.extension().is_some_and(|kind| kind == "frag" || kind == "comp");
             let stem = file.file_stem().unwrap().to_str().unwrap();
             assert!(

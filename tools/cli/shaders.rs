@@ -2,9 +2,9 @@
 
 use ashlar::simulation::{Ball, Cloth, ClothSolver, Emitter, ParticleLook, Spheres, Sprite};
 use ashlar::{
-    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Light,
-    MapSlot, Material, Mesh, Node, Parallax, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency,
-    View, shapes,
+    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Image, Light,
+    MapSlot, Material, Mesh, Node, Parallax, PathTracing, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture,
+    Transparency, View, shapes,
 };
 use serde_json::{Value, json};
 
@@ -59,7 +59,11 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     *scene.get_mut(material)? = materials[0].1.clone();
     scene.get_mut(subject)?.selected = true;
     let pane = scene.add(Material::default().with_opacity(0.5));
-    scene.add(Node::mesh(ball, pane));
+    let glass = scene.add(Material::glass([0.5; 3], 0.2));
+    [pane, glass].into_iter().for_each(|material| _ = scene.add(Node::mesh(ball, material)));
+    let live = scene.add(Texture::live(Image::from_rgba8([2; 2], vec![[255; 4]; 4])?));
+    let screen = scene.add(Material::unlit([1.0; 3]).with_map(MapSlot::BaseColor, live));
+    scene.add(Node::mesh(ball, screen));
     scene.add(Node::light(Light::point(1.0).with_range(5.0)));
     add_simulations(&mut scene, ball, material);
     scene.set_time(0.1)?;
@@ -124,8 +128,8 @@ fn add_simulations(scene: &mut Scene, mesh: Handle<Mesh>, material: Handle<Mater
     scene.add(Spheres::new(mesh, [Ball::new([0.0; 3], 0.1, material), Ball::new([1.0; 3], 0.1, material)]));
 }
 
-fn views() -> [View; 3] {
-    let [mut many_samples, mut one_sample, mut editor] = [View::default(); 3];
+fn views() -> [View; 4] {
+    let [mut many_samples, mut one_sample, mut editor, mut traced] = [View::default(); 4];
     for view in [&mut many_samples, &mut one_sample] {
         (view.bloom, view.depth_of_field) = (Some(Bloom::default()), Some(DepthOfField::new(1.0)));
         (view.auto_exposure, view.fog) = (Some(AutoExposure::default()), Some(Fog::exponential([0.5; 3], 0.1)));
@@ -133,5 +137,6 @@ fn views() -> [View; 3] {
     }
     one_sample.anti_aliasing = AntiAliasing::Fxaa;
     (editor.grid, editor.wireframe) = (Some(Grid::default()), Some([1.0; 4]));
-    [many_samples, one_sample, editor]
+    traced.path_tracing.insert(PathTracing::new(1)).denoise = true;
+    [many_samples, one_sample, editor, traced]
 }

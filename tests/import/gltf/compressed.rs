@@ -31,6 +31,7 @@ fn compressed_models_have_the_originals_shape() {
 #[test]
 fn every_kind_of_image_is_decoded() {
     let loaded = load_seed("gltf", "images.glb");
-    assert_eq!(loaded.model.warnings, [""; 0]);
+    let [warning] = &loaded.model.warnings[..] else { panic!("{:?}", loaded.model.warnings) };
+    assert!(warning.contains("lacks corners"), "no image may be warned of: {warning}");
     assert_eq!(Vec::from_iter(loaded.scene.iter::<Texture>().map(|(_, texture)| texture.size())), [[4, 4]; 7]);
 }

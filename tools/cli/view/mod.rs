@@ -132,6 +132,10 @@ impl Viewer {
         }
         frame.draw_with(|frame, target| {
             frame.update_for(&self.stage.scene, &view)?;
+            // A capture may be drawn on a second device, which has none of the panel's buffers.
+            if input.pressed(Key::F12) {
+                return frame.draw(&view, target);
+            }
             frame.draw_with(&view, target, |passes| {
                 if passes.point() == PassPoint::Overlay { overlay.draw(passes) } else { Ok(()) }
             })?;

@@ -8,6 +8,8 @@ use super::Viewer;
 use crate::values;
 
 pub const WIDTH: f32 = 250.0;
+/// A taller tree scrolls, and leaves the sections below it in sight.
+const TREE_HEIGHT: f32 = 130.0;
 /// A longer list of siblings or materials is cut short.
 const MOST_ROWS: usize = 200;
 /// Deeper nodes are left out, which bounds the recursion.
@@ -21,7 +23,9 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
             };
             section("Effects", true, |ui, viewer| effects(ui, &mut viewer.stage.view));
             section("Sky and exposure", true, light);
-            section("Nodes", true, |ui, viewer| tree(ui, viewer, viewer.stage.root, 0));
+            section("Nodes", true, |ui, viewer| {
+                ScrollArea::vertical().max_height(TREE_HEIGHT).show(ui, |ui| tree(ui, viewer, viewer.stage.root, 0));
+            });
             section("Materials", false, materials);
             section("Animation", true, animation);
             section("Passes", true, |ui, viewer| viewer.chart.show(ui));
@@ -83,7 +87,11 @@ fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
     let name = scene.get(node).map_or(String::new(), |node| or_unnamed(&node.name));
     let leads_to_selection = viewer.revealed.contains(&node);
     let row = |ui: &mut Ui, viewer: &mut Viewer| {
-        if ui.selectable_label(viewer.selected == Some(node), name).clicked() {
+        let label = ui.selectable_label(viewer.selected == Some(node), name);
+        if viewer.selected == Some(node) && !viewer.revealed.is_empty() {
+            label.scroll_to_me(None);
+        }
+        if label.clicked() {
             viewer.select(Some(node).filter(|_| viewer.selected != Some(node)));
         }
     };

@@ -60,10 +60,11 @@ impl World {
     ) -> Result<ImageId> {
         let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation, paths }) =
             (&self.resident, state);
-        let viewpoint = Viewpoint::new(view, display.size(graph), history.jitter(view));
+        let size = display.size(graph);
+        let viewpoint = Viewpoint::new(view, size, history.jitter(view));
         let images = SceneImages::new(graph, &viewpoint);
         let mut users = Hooks::new(add_passes, resident, &viewpoint, images, display);
-        lists.build(resident, view, &viewpoint.frustum);
+        lists.build(resident, view, &viewpoint.frustum, size);
         users.run(graph, PassPoint::Start)?;
 
         if let Some(settings) = &view.path_tracing {
@@ -76,7 +77,7 @@ impl World {
             let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
             let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
             let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
-            let lighting = passes::lighting(graph, resident, &sources, &viewpoint, clusters)?;
+            let lighting = passes::lighting(graph, resident, &sources, lists, &viewpoint, clusters)?;
 
             let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
             surfaces.opaque(graph, &lists.opaque)?;
@@ -92,7 +93,7 @@ impl World {
         passes::selection(graph, resident, &lists.selected, &viewpoint, images)?;
         users.run(graph, PassPoint::AfterTransparent)?;
 
-        let mut picture = passes::resolve(graph, resident, images, view, display.size(graph))?;
+        let mut picture = passes::resolve(graph, resident, images, view, size)?;
         passes::auto_exposure(graph, &mut picture, view, adaptation)?;
         passes::taa(graph, resident, lists, &viewpoint, &mut picture, display, history)?;
         passes::depth_of_field(graph, &mut picture, view);

@@ -58,6 +58,10 @@ pub struct Mesh {
     pub morph_targets: Vec<MorphTarget>,
     /// The corners of the primitives.
     pub indices: Vec<u32>,
+    /// Whether it is drawn with fewer triangles where that moves its surface by no more than
+    /// [`View::lod_error`](crate::View::lod_error). A renderer makes the levels whenever the mesh
+    /// changes, so leave this off for one that changes often. A mesh that can deform has none.
+    pub levels_of_detail: bool,
 }
 
 impl Mesh {

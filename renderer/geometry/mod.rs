@@ -12,8 +12,10 @@ mod error;
 mod half_edge;
 mod implicit;
 mod joined;
+mod levels;
 mod mesh;
 mod normals;
+mod occluder;
 mod ops;
 pub mod shapes;
 mod split;
@@ -36,10 +38,12 @@ pub(crate) use envelope::Envelope;
 pub use error::MeshError;
 pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};
 pub use implicit::Implicit;
+pub(crate) use levels::Level;
 pub use mesh::{Mesh, Topology};
 pub use normals::NormalWeight;
 #[cfg(feature = "obj")]
 pub(crate) use normals::corner_normals;
+pub(crate) use occluder::Occluder;
 pub use ops::{PolygonMesh, convex_hull};
 pub(crate) use triangle::{Triangle, widen};
 #[cfg(any(feature = "obj", feature = "ply"))]

@@ -2,7 +2,7 @@ use std::ffi::{CStr, CString};
 use std::ops::Deref;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 use ash::{ext, khr, vk};
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
@@ -36,6 +36,7 @@ pub(crate) struct Device {
     pub(super) pipeline_cache: PipelineCache,
     /// How many exist.
     pub(super) descriptor_pools: AtomicU32,
+    pub(super) allocations_made: AtomicU64,
     /// How many allocations succeed before one is refused.
     #[cfg(test)]
     pub allocations_left: Mutex<Option<u32>>,
@@ -110,6 +111,7 @@ impl Device {
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             shared: Mutex::default(),
             descriptor_pools: AtomicU32::new(0),
+            allocations_made: AtomicU64::new(0),
             #[cfg(test)]
             allocations_left: Mutex::default(),
             allocator: Mutex::new(allocator.during("creating the allocator")?),
@@ -154,6 +156,7 @@ impl Device {
         let mut allocator = self.allocator.lock();
         let allocation =
             allocator.allocate(&desc).during(format_args!("allocating {} bytes for {name}", requirements.size))?;
+        self.allocations_made.fetch_add(1, Ordering::Relaxed);
         if allocation.offset() == 0 {
             // SAFETY: the handle is only named.
             self.name(unsafe { allocation.memory() }, &format!("{location:?} memory"));

@@ -12,6 +12,8 @@ pub struct MemoryStats {
     pub reserved_bytes: u64,
     /// The used bytes by what they are for, the most first.
     pub by_purpose: Vec<(String, u64)>,
+    /// How many images and buffers have ever been given memory. A steady frame adds none.
+    pub allocations_made: u64,
     /// Each holds 64 sets.
     pub descriptor_pools: u32,
 }
@@ -28,6 +30,7 @@ impl Gpu {
             by_purpose,
             used_bytes: report.total_allocated_bytes,
             reserved_bytes: report.total_capacity_bytes,
+            allocations_made: self.device.allocations_made.load(Ordering::Relaxed),
             descriptor_pools: self.device.descriptor_pools.load(Ordering::Relaxed),
         }
     }

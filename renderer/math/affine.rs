@@ -60,6 +60,12 @@ impl Affine {
         self.linear * point + self.translation
     }
 
+    /// No length grows by more. It is exact for a scale followed by a rotation (Gershgorin's circles).
+    #[inline]
+    pub fn greatest_stretch(&self) -> f64 {
+        self.linear.tr_mul(&self.linear).abs().row_sum().max().sqrt()
+    }
+
     /// Whether the map turns right-handed into left-handed, which reverses triangles' winding.
     pub fn mirrors(&self) -> bool {
         self.linear.determinant() < 0.0

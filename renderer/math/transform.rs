@@ -7,7 +7,7 @@ use super::Affine;
 /// ```
 /// # use ashlar::Transform;
 /// let on_the_table = Transform::at([0.0, 0.8, 0.0]).rotated([0.0, 1.0, 0.0], 0.5).scaled(2.0);
-/// assert_eq!(on_the_table.apply([0.0, 1.0, 0.0])[1], 2.8);
+/// assert!((on_the_table.apply([0.0, 1.0, 0.0])[1] - 2.8).abs() < 1e-12);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {

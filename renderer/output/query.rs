@@ -37,7 +37,7 @@ impl Frame<'_> {
         let whole = query_viewpoint(view, size)?;
         let (viewpoint, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
         let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
-        lists.build(resident, view, &viewpoint.frustum);
+        lists.build(resident, &whole.view, &viewpoint.frustum, size);
         // The scene may have changed by the time that the answer comes.
         let objects = lists.all().flat_map(|list| &list.objects);
         let sources: Vec<_> = objects.filter_map(|&object| Some((object, resident.objects.source(object)?))).collect();
@@ -59,7 +59,7 @@ impl Frame<'_> {
     pub fn read_depth(&mut self, view: &View, size: [u32; 2]) -> Result<Pending<Image>> {
         let (viewpoint, mut lists) = (query_viewpoint(view, size)?, DrawLists::default());
         let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
-        lists.build(resident, view, &viewpoint.frustum);
+        lists.build(resident, &viewpoint.view, &viewpoint.frustum, size);
 
         let mut graph = self.backend.graph();
         let image = passes::identify(&mut graph, resident, &lists, &viewpoint, LEAST_DEPTH_ALPHA)?;
@@ -91,5 +91,6 @@ pub(super) fn no_scene() -> SceneError {
 
 fn query_viewpoint(view: &View, size: [u32; 2]) -> Result<Viewpoint, SceneError> {
     view.check()?;
-    Ok(Viewpoint::new(&View { anti_aliasing: AntiAliasing::None, ..*view }, size, [0.0; 2]))
+    let exact = View { anti_aliasing: AntiAliasing::None, lod_error: 0.0, occlusion_culling: false, ..*view };
+    Ok(Viewpoint::new(&exact, size, [0.0; 2]))
 }

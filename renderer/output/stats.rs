@@ -11,7 +11,7 @@ pub struct FrameStats {
     pub instances: u32,
     /// The triangles that those drew.
     pub triangles: u64,
-    /// The objects that were out of view.
+    /// The objects that were out of view, or hidden.
     pub culled: u32,
     /// What was sent to the device because the scene had changed.
     pub uploaded_bytes: u64,

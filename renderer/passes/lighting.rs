@@ -6,7 +6,7 @@ use super::shadows::ShadowMaps;
 use super::{Probe, Viewpoint};
 use crate::gpu::{ImageDesc, Result, SamplerDesc};
 use crate::graph::Graph;
-use crate::resident::{Extent, LightList, Resident};
+use crate::resident::{DrawLists, Extent, LightList, Resident};
 use crate::scene::DebugView;
 use crate::shaders::{LightData, LightingUniforms, Surface};
 
@@ -35,6 +35,7 @@ pub(crate) fn lighting(
     graph: &mut Graph,
     resident: &Resident,
     sources: &Sources,
+    lists: &DrawLists,
     viewpoint: &Viewpoint,
     clusters: &mut Clusters,
 ) -> Result<Lighting> {
@@ -61,6 +62,7 @@ pub(crate) fn lighting(
             slice_origin: grid.origin as f32,
             slice_scale: grid.scale as f32,
             slice_bias: grid.bias as f32,
+            lod_error: lod_error(lists, viewpoint),
             occlusion_texel_width: texel_width,
             visible_depths: visible_depths(resident, viewpoint).unwrap_or_default(),
         }])?,
@@ -88,6 +90,14 @@ pub(crate) fn lighting(
         has_probe: probe.prefiltered.is_some(),
         has_occlusion: occlusion.is_some(),
     })
+}
+
+/// How many metres a surface may be from its whole mesh: the first, plus the second times the depth.
+fn lod_error(lists: &DrawLists, viewpoint: &Viewpoint) -> [f32; 2] {
+    let (view, lens) = (&viewpoint.view, viewpoint.lens());
+    let pixel = lens.size().y as f32 * view.anti_aliasing.scale() as f32 / viewpoint.size[1] as f32;
+    let error = if lists.all().any(|list| list.is_simplified) { view.lod_error * pixel } else { 0.0 };
+    if lens.is_perspective { [0.0, error] } else { [error, 0.0] }
 }
 
 /// Found only for the view that shows them.

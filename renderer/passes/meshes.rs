@@ -70,7 +70,7 @@ impl<'a> MeshDraws<'a> {
                     pass.bind_indices(page.indices, mesh.index_type);
                 }
                 pass.mark(|| format!("mesh '{}'", mesh.name));
-                pass.draw_indexed(mesh.indices.clone(), mesh.vertices.start, draw.instances.clone());
+                pass.draw_indexed(mesh.indices_at(draw.level), mesh.vertices.start, draw.instances.clone());
             }
         });
     }

@@ -9,7 +9,7 @@ use crate::gpu::{ImageDesc, Result, SamplerDesc};
 use crate::graph::{Graph, ImageId, Load};
 use crate::math::Lens;
 use crate::resident::{DrawList, Resident};
-use crate::shaders::{BlurOcclusion, BlurOcclusionPush, Occlusion, OcclusionPush};
+use crate::shaders::{BlurOcclusion, BlurOcclusionPush, Occlusion, OcclusionConstants, OcclusionPush};
 
 /// The format that `occlusion.glsl` packs.
 pub(super) const FORMAT: vk::Format = vk::Format::R32G32_UINT;
@@ -43,7 +43,6 @@ pub(crate) fn occlusion<'a>(
     let step = [0, 1].map(|axis| lens.size()[axis] / f64::from(size[axis]));
     let camera = OcclusionPush {
         right: (rotation * Vector3::x()).cast().into(),
-        perspective: is_perspective.into(),
         down: (rotation * -Vector3::y()).cast().into(),
         near: near as f32,
         first_texel: [0, 1].map(|axis| (lens.top_left[axis] + 0.5 * step[axis]) as f32),
@@ -53,7 +52,10 @@ pub(crate) fn occlusion<'a>(
     let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
     let mut image = graph.image("occlusion", ImageDesc::new(size, FORMAT));
     let search = Occlusion { depths: depths.sampled(nearest) };
-    graph.pass("occlusion", search).color(image, Load::DontCare).fullscreen((), camera);
+    graph
+        .pass("occlusion", search)
+        .color(image, Load::DontCare)
+        .fullscreen(OcclusionConstants { is_perspective }, camera);
 
     let texel_width = if is_perspective { [0.0, step[1] as f32] } else { [step[1] as f32, 0.0] };
     for axis in [[1, 0], [0, 1]] {

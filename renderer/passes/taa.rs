@@ -95,7 +95,6 @@ pub(crate) fn taa<'a>(
         white: display.brightest(),
         exposure_change: earlier.map_or(1.0, |earlier| (view.exposure / earlier.exposure).min(1e9)),
         most_frames: if history.is_still { frames } else { frames.min(MOST_FRAMES) } as f32,
-        is_still: history.is_still.into(),
     };
     let (moved, past) = history.movers.find(graph, resident, lists)?;
     let motion = motion(graph, resident, moved, viewpoint, picture, &earlier_clip_from_offset)?;
@@ -110,7 +109,7 @@ pub(crate) fn taa<'a>(
         gain: picture.texels(picture.gain),
     };
     let pass = graph.pass("taa", shader).color(written[0], Load::DontCare).color(written[1], Load::DontCare);
-    pass.fullscreen(TaaConstants { has_gain: picture.gain.is_some() }, push);
+    pass.fullscreen(TaaConstants { has_gain: picture.gain.is_some(), is_still: history.is_still }, push);
     picture.light = written[0];
     Ok(())
 }

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::draw_list::Seen;
+use super::sight::Sight;
 use super::{DrawList, DrawLists, Resident};
 use crate::geometry::Topology;
 use crate::math::{Bounds, Frustum};
@@ -51,8 +52,8 @@ pub(crate) struct Casters {
 
 #[derive(Clone, Copy)]
 struct Listed {
-    /// The light's camera, reach, layers and clipping planes.
-    from: (Camera, f64, u32, [Option<[f64; 4]>; 6]),
+    /// The light's camera, reach, layers, clipping planes and allowed error.
+    from: (Camera, f64, u32, [Option<[f64; 4]>; 6], f32),
     count: usize,
     objects_revision: u64,
     materials_revision: u64,
@@ -60,9 +61,9 @@ struct Listed {
 
 impl Casters {
     /// What `view` sees within `reach`, or `None` if that looks as it did when it was last listed.
-    pub fn changed(&mut self, resident: &Resident, view: &View, reach: f64) -> Option<&DrawList> {
+    pub fn changed(&mut self, resident: &Resident, view: &View, reach: f64, size: u32) -> Option<&DrawList> {
         let (culler, camera) = (&resident.objects.culler, &view.camera);
-        let from = (*camera, reach, view.layers, view.clip_planes);
+        let from = (*camera, reach, view.layers, view.clip_planes, view.lod_error);
         let (objects_revision, materials_revision) = (culler.revision(), resident.materials.revision());
         let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
         let earlier =
@@ -74,6 +75,7 @@ impl Casters {
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         let frustum = Frustum::new(&camera.clip_from_offset(1.0), eye).ending_at(eye, forward, reach);
         let (seen, mut last_change) = (&mut self.lists.seen, 0);
+        let sight = Sight::new(camera, [size; 2], view.lod_error);
         seen.clear();
         culler.cull(&frustum, |entry| {
             let batch = resident.objects.batches.get(entry.batch).0;
@@ -82,8 +84,7 @@ impl Casters {
                 && resident.meshes.get(batch.mesh).is_some_and(|it| it.topology == Topology::Triangles)
             {
                 last_change = culler.changed_at(entry.object).max(last_change);
-                let depth = (Vector3::from(entry.bounds.center()) - eye).dot(&forward) as f32;
-                seen.push(Seen { depth, object: entry.object, batch: entry.batch });
+                seen.push(Seen::new(resident, &sight, entry));
             }
         });
         let count = seen.len();

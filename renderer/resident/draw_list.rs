@@ -3,12 +3,14 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
 use super::Resident;
+use super::culling::Entry;
 use super::features::Features;
 use super::glass::{self, GlassLayer};
+use super::hidden::Cover;
+use super::sight::Sight;
 use super::vertex::{Attribute, Attributes};
 use crate::geometry::Topology;
 use crate::math::Frustum;
@@ -52,6 +54,7 @@ pub(crate) struct Draw {
     pub variant: usize,
     pub look: u32,
     pub mesh: u32,
+    pub level: u8,
     /// A range of the list's objects.
     pub instances: Range<u32>,
 }
@@ -62,6 +65,8 @@ pub(crate) struct DrawList {
     pub variants: Vec<Variant>,
     pub objects: Vec<u32>,
     pub triangles: u64,
+    /// Whether any mesh is drawn with less than all its triangles.
+    pub is_simplified: bool,
     variant_numbers: FxHashMap<Variant, usize>,
 }
 
@@ -70,9 +75,18 @@ pub(super) struct Seen {
     pub depth: f32,
     pub object: u32,
     pub batch: u32,
+    pub radius: f32,
+    /// Of detail.
+    pub level: u8,
 }
 
 impl Seen {
+    #[inline]
+    pub fn new(resident: &Resident, sight: &Sight, entry: &Entry) -> Self {
+        let (depth, radius) = (sight.depth(&entry.bounds) as f32, entry.bounds.radius() as f32);
+        Self { depth, object: entry.object, batch: entry.batch, radius, level: sight.level(resident, entry) }
+    }
+
     pub fn far_to_near(&self, other: &Self) -> Ordering {
         other.depth.total_cmp(&self.depth).then(self.object.cmp(&other.object))
     }
@@ -94,24 +108,30 @@ pub(crate) struct DrawLists {
     pub(super) seen: Vec<Seen>,
     sorted: Vec<Seen>,
     counts: Vec<u32>,
+    cover: Cover,
 }
 
 impl DrawLists {
-    pub fn build(&mut self, resident: &Resident, View { camera, layers, .. }: &View, frustum: &Frustum) {
+    /// Lists what `view` shows within `frustum`, in a picture of `size` pixels.
+    pub fn build(&mut self, resident: &Resident, view: &View, frustum: &Frustum, size: [u32; 2]) {
         let _span = tracing::info_span!("cull and sort").entered();
-        let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
+        let View { camera, layers, .. } = view;
+        let sight = Sight::new(camera, size, view.lod_error);
         self.seen.clear();
         self.sorted.clear();
         resident.objects.culler.cull(frustum, |entry| {
             let marks = resident.objects.marks(entry.batch);
             if marks.layers & layers != 0 {
-                let depth = (Vector3::from(entry.bounds.center()) - eye).dot(&forward) as f32;
-                self.seen.push(Seen { depth, object: entry.object, batch: entry.batch });
+                self.seen.push(Seen::new(resident, &sight, entry));
                 self.sorted.extend(self.seen.last().filter(|_| marks.selected));
             }
         });
         self.sorted.sort_unstable_by_key(|seen| seen.batch);
         self.selected.fill_in_order(resident, self.sorted.iter().copied(), |_| &[Faces::Both]);
+        // A clipping plane may cut an occluder open.
+        if view.occlusion_culling && view.clip_planes == [None; 6] && !resident.objects.culler.finds_all {
+            self.cover.remove_hidden(&mut self.seen, resident, &sight, size);
+        }
         self.culled = resident.objects.culler.len() - self.seen.len();
         if self.is_repeatable {
             self.seen.sort_unstable_by_key(|seen| seen.object);
@@ -146,14 +166,21 @@ impl DrawLists {
         reset(counts, resident.objects.batches.capacity());
         seen.clear();
         seen.extend(sorted.iter().filter(|seen| advance(&mut counts[seen.batch as usize]) == 0));
+        seen.iter().fold(0, |start, seen| start + std::mem::replace(&mut counts[seen.batch as usize], start));
+        seen.resize(sorted.len(), Seen::default());
+        sorted.iter().for_each(|it| seen[advance(&mut counts[it.batch as usize])] = *it);
+
         list.clear();
-        seen.iter().fold(0, |start, &Seen { batch, .. }| {
-            let end = start + std::mem::replace(&mut counts[batch as usize], start);
-            list.push(resident, batch, sides(resident, batch), start..end);
-            end
-        });
-        list.objects.resize(sorted.len(), 0);
-        sorted.iter().for_each(|seen| list.objects[advance(&mut counts[seen.batch as usize])] = seen.object);
+        for batch in seen.chunk_by_mut(|a, b| a.batch == b.batch) {
+            if !batch.is_sorted_by_key(|seen| seen.level) {
+                batch.sort_by_key(|seen| seen.level);
+            }
+            for alike in batch.chunk_by(|a, b| a.level == b.level) {
+                let start = list.objects.len() as u32;
+                list.objects.extend(alike.iter().map(|seen| seen.object));
+                list.push(resident, alike[0], sides(resident, alike[0].batch), start..list.objects.len() as u32);
+            }
+        }
         // A mask turns off early depth writes, so masked objects go last.
         list.draws.sort_by_key(|draw| (list.variants[draw.variant].features.masked, draw.variant));
     }
@@ -169,16 +196,18 @@ impl DrawList {
     ) {
         self.clear();
         let mut objects = objects.peekable();
-        while let Some(Seen { object, batch, .. }) = objects.next() {
+        while let Some(seen @ Seen { object, batch, level, .. }) = objects.next() {
             let features = resident.materials.features(resident.objects.batches.get(batch).0.look);
             let faces = if sides(resident, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
             let start = self.objects.len() as u32;
             self.objects.push(object);
-            while let Some(next) = objects.next_if(|next| next.batch == batch && faces.len() == 1) {
+            while let Some(next) =
+                objects.next_if(|next| (next.batch, next.level) == (batch, level) && faces.len() == 1)
+            {
                 self.objects.push(next.object);
             }
             let instances = start..self.objects.len() as u32;
-            faces.iter().for_each(|&faces| self.push(resident, batch, faces, instances.clone()));
+            faces.iter().for_each(|&faces| self.push(resident, seen, faces, instances.clone()));
         }
     }
 
@@ -187,10 +216,10 @@ impl DrawList {
         self.variants.clear();
         self.variant_numbers.clear();
         self.objects.clear();
-        self.triangles = 0;
+        (self.triangles, self.is_simplified) = (0, false);
     }
 
-    fn push(&mut self, resident: &Resident, batch: u32, faces: Faces, instances: Range<u32>) {
+    fn push(&mut self, resident: &Resident, Seen { batch, level, .. }: Seen, faces: Faces, instances: Range<u32>) {
         let batch = resident.objects.batches.get(batch).0;
         let Some(mesh) = resident.meshes.get(batch.mesh) else { return };
         let mut features = *resident.materials.features(batch.look);
@@ -212,9 +241,10 @@ impl DrawList {
             }),
         };
         if mesh.topology == Topology::Triangles {
-            self.triangles += (mesh.indices.len() / 3 * instances.len()) as u64;
+            self.triangles += (mesh.indices_at(level).len() / 3 * instances.len()) as u64;
         }
-        self.draws.push(Draw { variant, look: batch.look, mesh: batch.mesh, instances });
+        self.is_simplified |= level > 0;
+        self.draws.push(Draw { variant, look: batch.look, mesh: batch.mesh, level, instances });
     }
 }
 

@@ -1,19 +1,18 @@
 //! Meshes on the device. Those with the same attributes share large buffers, called pages, so that
 //! going from one mesh to the next binds nothing.
 
-use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use ash::vk;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::mesh_upload::{Prepared, upload_vertices, vertices_of};
 use super::page::{Page, PageStreams, Room};
-use super::ribbons::ribbons;
 use super::vertex::{Attribute, Attributes};
 use crate::error::Result;
-use crate::geometry::{Mesh, Topology};
-use crate::gpu::GpuError;
+use crate::geometry::{Mesh, Occluder, Topology};
 use crate::graph::Graph;
 use crate::math::Bounds;
 use crate::scene::{Scene, SceneError};
@@ -30,6 +29,9 @@ pub(crate) struct ResidentMesh {
     pub page: usize,
     pub vertices: Range<u32>,
     pub indices: Range<u32>,
+    /// From fine to coarse, after the whole mesh.
+    pub(super) levels: Box<[ResidentLevel]>,
+    pub(super) occluder: Option<Arc<Occluder>>,
     pub index_type: vk::IndexType,
     pub topology: Topology,
     pub attributes: Attributes,
@@ -38,7 +40,20 @@ pub(crate) struct ResidentMesh {
     pub is_ribbons: bool,
     /// Whatever its material says.
     pub is_two_sided: bool,
-    index_words: Range<u32>,
+    pub(super) index_words: Range<u32>,
+}
+
+#[derive(Clone)]
+pub(super) struct ResidentLevel {
+    pub indices: Range<u32>,
+    pub error: f32,
+}
+
+impl ResidentMesh {
+    /// Level 0 is the whole mesh.
+    pub fn indices_at(&self, level: u8) -> Range<u32> {
+        level.checked_sub(1).map_or(&self.indices, |coarser| &self.levels[usize::from(coarser)].indices).clone()
+    }
 }
 
 #[derive(Default)]
@@ -47,6 +62,8 @@ pub(crate) struct Meshes {
     meshes: Vec<Option<ResidentMesh>>,
     deformable: Vec<Option<ResidentMesh>>,
     pages: Vec<Option<Page>>,
+    /// Whether any ever had levels of detail.
+    pub(super) any_has_levels: bool,
     revision: u64,
 }
 
@@ -79,25 +96,24 @@ impl Meshes {
         }
 
         let arriving = changed.iter().filter_map(|&slot| Some((slot, scene.meshes.at(slot)?.1))).collect::<Vec<_>>();
-        let measure = |&(slot, mesh): &(usize, &Mesh)| {
-            mesh.validate().map(|()| mesh.bounds()).map_err(|cause| SceneError::blame(mesh, slot, cause))
+        let prepare = |&(slot, mesh): &(usize, &'s Mesh)| {
+            mesh.validate().map(|()| (slot, Prepared::new(mesh))).map_err(|cause| SceneError::blame(mesh, slot, cause))
         };
-        let bounds: Vec<_> = arriving.par_iter().with_min_len(8).map(measure).collect();
-        let bounds = bounds.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let stored = |mesh: &'s Mesh| {
-            if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) }
-        };
-        let arriving: Vec<_> = arriving.into_iter().map(|(slot, mesh)| (slot, stored(mesh))).collect();
+        let arriving: Vec<_> = arriving.par_iter().map(prepare).collect();
+        let arriving = arriving.into_iter().collect::<Result<Vec<_>, _>>()?;
         let mut wanted = FxHashMap::<Attributes, [u64; 2]>::default();
-        for (_, mesh) in &arriving {
-            let (total, room) = (wanted.entry(Attributes::of(mesh)).or_default(), room_for(mesh)?);
+        for (_, prepared) in &arriving {
+            let (total, room) = (wanted.entry(Attributes::of(&prepared.mesh)).or_default(), prepared.room()?);
             *total = [0, 1].map(|kind| total[kind] + u64::from(room[kind]));
         }
-        for ((slot, mesh), bounds) in arriving.into_iter().zip(bounds) {
-            if !mesh.indices.is_empty() {
-                let added = self.add(graph, &mesh, bounds, wanted[&Attributes::of(&mesh)])?;
-                self.meshes[slot] = Some(ResidentMesh { is_ribbons: mesh.topology == Topology::Lines, ..added });
-            }
+        for (slot, prepared) in arriving.into_iter().filter(|(_, prepared)| !prepared.mesh.indices.is_empty()) {
+            let attributes = Attributes::of(&prepared.mesh);
+            // A new page gets room for all that is wanted in this update, within limits.
+            let (page, streams, ranges) =
+                self.allocate(graph, (attributes, false), prepared.room()?, wanted[&attributes])?;
+            let added = prepared.upload(graph, (page, streams), ranges)?;
+            self.any_has_levels |= !added.levels.is_empty();
+            self.meshes[slot] = Some(ResidentMesh { is_ribbons: added.topology == Topology::Lines, ..added });
         }
         for page in &mut self.pages {
             page.take_if(|page| page.vertices.is_empty());
@@ -107,11 +123,13 @@ impl Meshes {
 
     /// Uploads the runs of vertices that changed after `seen`. Returns false if more than that is needed.
     fn patch(&mut self, graph: &mut Graph, scene: &Scene, slot: usize, seen: u64) -> Result<bool> {
-        let Some(resident) = self.meshes[slot].as_mut().filter(|mesh| !mesh.is_ribbons) else { return Ok(false) };
+        let is_plain = |mesh: &&mut ResidentMesh| !mesh.is_ribbons && mesh.levels.is_empty();
+        let Some(resident) = self.meshes[slot].as_mut().filter(is_plain) else { return Ok(false) };
         let (runs, page) = (scene.mesh_patches.since(&scene.meshes, slot, seen), &self.pages[resident.page]);
         let (Some(mut runs), Some((_, mesh)), Some(page)) = (runs, scene.meshes.at(slot), page) else {
             return Ok(false);
         };
+        resident.occluder = None;
         runs.sort_by_key(|run| run.start);
         // Uploads must not overlap.
         let (streams, mut done) = (page.import(graph), 0);
@@ -130,11 +148,12 @@ impl Meshes {
     /// Adds a copy of a valid mesh with triangles, for a compute pass to rewrite. Returns its slot.
     pub(super) fn add_deformable(&mut self, graph: &mut Graph, mesh: &Mesh, is_two_sided: bool) -> Result<u32> {
         // It starts a page of its own, sized so that each stream is aligned as any binding needs.
-        let room = room_for(mesh)?;
+        let prepared = Prepared::deformable(mesh);
+        let room = prepared.room()?;
         let mut page = Page::new(graph, Attributes::of(mesh), room.map(|count| count.next_multiple_of(64)))?;
         let (streams, ranges) = (page.import(graph), page.allocate(room).expect("the page was made to fit"));
         let page = occupy(&mut self.pages, page);
-        let mesh = ResidentMesh { is_two_sided, ..upload(graph, mesh, mesh.bounds(), page, streams, ranges)? };
+        let mesh = ResidentMesh { is_two_sided, ..prepared.upload(graph, (page, streams), ranges)? };
         Ok(DEFORMABLE | occupy(&mut self.deformable, mesh) as u32)
     }
 
@@ -157,7 +176,7 @@ impl Meshes {
         }
         let first_index = index_words.start * if mesh.index_type == vk::IndexType::UINT16 { 2 } else { 1 };
         let indices = first_index..first_index + mesh.indices.len() as u32;
-        let copy = ResidentMesh { page, vertices, indices, index_words, ..mesh };
+        let copy = ResidentMesh { page, vertices, indices, index_words, levels: Box::new([]), occluder: None, ..mesh };
         Ok(DEFORMABLE | occupy(&mut self.deformable, copy) as u32)
     }
 
@@ -178,12 +197,6 @@ impl Meshes {
             page.vertices.free_range(mesh.vertices);
             page.index_words.free_range(mesh.index_words);
         }
-    }
-
-    /// A new page gets room for all that is `wanted` in this update, within limits.
-    fn add(&mut self, graph: &mut Graph, mesh: &Mesh, bounds: Bounds, wanted: [u64; 2]) -> Result<ResidentMesh> {
-        let (page, streams, ranges) = self.allocate(graph, (Attributes::of(mesh), false), room_for(mesh)?, wanted)?;
-        upload(graph, mesh, bounds, page, streams, ranges)
     }
 
     /// Finds room in a page of this kind: its attributes, and whether it is for copies.
@@ -226,77 +239,4 @@ fn occupy<T>(places: &mut Vec<Option<T>>, value: T) -> usize {
     places.resize_with(places.len().max(index + 1), || None);
     places[index] = Some(value);
     index
-}
-
-fn upload(
-    graph: &mut Graph,
-    mesh: &Mesh,
-    bounds: Bounds,
-    page: usize,
-    streams: PageStreams,
-    [vertices, index_words]: [Range<u32>; 2],
-) -> Result<ResidentMesh> {
-    let attributes = Attributes::of(mesh);
-    upload_vertices(graph, mesh, streams, vertices.start as usize)?;
-    let words = streams.indices.slice(index_words.start as usize..index_words.end as usize);
-    let (index_type, first_index) = if has_short_indices(mesh) {
-        let narrow =
-            |staged: &mut [u16]| staged.iter_mut().zip(&mesh.indices).for_each(|(short, &index)| *short = index as u16);
-        graph.upload(words.cast(), narrow)?;
-        (vk::IndexType::UINT16, 2 * index_words.start)
-    } else {
-        graph.upload(words, |staged| staged.copy_from_slice(&mesh.indices))?;
-        (vk::IndexType::UINT32, index_words.start)
-    };
-    let indices = first_index..first_index + mesh.indices.len() as u32;
-    Ok(ResidentMesh {
-        name: mesh.name.as_str().into(),
-        page,
-        vertices,
-        indices,
-        index_type,
-        topology: mesh.topology,
-        attributes,
-        bounds,
-        is_ribbons: false,
-        is_two_sided: false,
-        index_words,
-    })
-}
-
-fn upload_vertices(graph: &mut Graph, mesh: &Mesh, streams: PageStreams, first: usize) -> Result<()> {
-    for attribute in Attributes::of(mesh).iter() {
-        let bytes = first * attribute.stride()..(first + mesh.positions.len()) * attribute.stride();
-        graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;
-    }
-    Ok(())
-}
-
-/// A run of vertices, as a mesh without primitives.
-fn vertices_of(mesh: &Mesh, run: Range<usize>) -> Mesh {
-    fn part<T: Clone>(values: &[T], run: &Range<usize>) -> Vec<T> {
-        values.get(run.clone()).unwrap_or_default().to_vec()
-    }
-    Mesh {
-        normals: part(&mesh.normals, &run),
-        tangents: part(&mesh.tangents, &run),
-        uvs: mesh.uvs.each_ref().map(|set| part(set, &run)),
-        colors: part(&mesh.colors, &run),
-        ..Mesh::new(part(&mesh.positions, &run), Vec::new())
-    }
-}
-
-/// The index 0xFFFF restarts a strip on some devices, whatever the pipeline says.
-fn has_short_indices(mesh: &Mesh) -> bool {
-    mesh.positions.len() <= usize::from(u16::MAX)
-}
-
-fn room_for(mesh: &Mesh) -> Result<Room> {
-    let longest = mesh.positions.len().max(mesh.indices.len()) as u64;
-    GpuError::check_limit(
-        format_args!("the count of vertices or indices of mesh '{}'", mesh.name),
-        longest,
-        i32::MAX as u64,
-    )?;
-    Ok([mesh.positions.len() as u32, mesh.indices.len().div_ceil(if has_short_indices(mesh) { 2 } else { 1 }) as u32])
 }

@@ -4,7 +4,7 @@ mod driven;
 
 use std::ops::Range;
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 use range_alloc::RangeAllocator;
 
 pub(crate) use self::driven::{Driven, Whereabouts};
@@ -88,6 +88,17 @@ impl Objects {
         let first = self.origins[object as usize]?.first;
         let Owner { node, instances } = self.owners[first as usize];
         Some((node, ((object - first) / instances) as usize, ((object - first) % instances) as usize))
+    }
+
+    /// Where the device has an object, unless the device itself moves it.
+    #[inline]
+    pub(super) fn world(&self, object: u32) -> Option<Affine> {
+        self.origins[object as usize].filter(|origin| origin.node != NO_NODE)?;
+        let ObjectData { rows, translation_low, .. } = self.table.get(object as usize);
+        Some(Affine {
+            linear: Matrix3::from_fn(|row, column| rows[row][column].into()),
+            translation: Vector3::from_fn(|row, _| f64::from(rows[row][3]) + f64::from(translation_low[row])),
+        })
     }
 
     /// While it is off, every frustum holds every object.

@@ -24,6 +24,11 @@ impl<T: Pod + PartialEq> Table<T> {
     }
 
     #[inline]
+    pub fn get(&self, index: usize) -> &T {
+        &self.rows[index]
+    }
+
+    #[inline]
     pub fn set(&mut self, index: usize, row: T) {
         if index >= self.rows.len() {
             self.rows.resize(index + 1, T::zeroed());

@@ -30,6 +30,10 @@ pub enum DebugView {
 impl View {
     /// Without what would change the colours of a debug view, or what a path tracer does its own way.
     pub(crate) fn as_drawn(&self) -> Self {
+        if self.wireframe.is_some() && (self.lod_error > 0.0 || self.occlusion_culling) {
+            // Edges are those of the mesh itself, and are drawn a little before their surface.
+            return Self { lod_error: 0.0, occlusion_culling: false, ..*self }.as_drawn();
+        }
         let Some(shown) = self.debug else {
             let anti_aliasing = if self.path_tracing.is_some() { AntiAliasing::None } else { self.anti_aliasing };
             return Self { anti_aliasing, ..*self };

@@ -125,6 +125,11 @@ pub struct View {
     pub shadow_distance: Option<f64>,
     /// Whether nearby surfaces hide the light from all around.
     pub ambient_occlusion: bool,
+    /// How many pixels a mesh with [levels of detail](crate::Mesh::levels_of_detail) may stray by.
+    /// The default is 0.5, and 0 draws every triangle.
+    pub lod_error: f32,
+    /// Whether objects that are wholly behind large, simple ones are left out. It changes no pixel.
+    pub occlusion_culling: bool,
     /// Haze that hides what is far away.
     pub fog: Option<Fog>,
     /// How blended surfaces are put together.
@@ -170,6 +175,8 @@ impl View {
             shadows: Shadows::default(),
             shadow_distance: None,
             ambient_occlusion: true,
+            lod_error: 0.5,
+            occlusion_culling: true,
             fog: None,
             transparency: Transparency::default(),
             alpha_to_coverage: true,
@@ -201,6 +208,7 @@ impl View {
             })
             .and_then(|()| check_range("background", background, 0.0..=f32::MAX))
             .and_then(|()| check_range("the frame time", &[self.frame_time], 0.0..=f32::MAX))
+            .and_then(|()| check_range("the error of levels of detail", &[self.lod_error], 0.0..=f32::MAX))
             .and_then(|()| self.bloom.iter().try_for_each(Bloom::check))
             .and_then(|()| self.depth_of_field.iter().try_for_each(DepthOfField::check))
             .and_then(|()| self.auto_exposure.iter().try_for_each(AutoExposure::check))

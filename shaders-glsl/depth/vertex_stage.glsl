@@ -25,7 +25,7 @@ void main() {
     out_object = in_object;
 #endif
 #ifdef LIFT
-    offset += LIFT * (view.perspective > 0.0 ? -offset : -view.forward);
+    offset -= LIFT * by_projection(offset, view.forward);
 #endif
     // A floor that is kilometres wide is rounded by more than a texel of a map that is metres wide.
     if (IS_SHADOW) offset -= direction_to_eye(offset) * (ROUNDING * length(offset));

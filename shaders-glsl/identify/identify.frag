@@ -12,6 +12,6 @@ void main() {
     if (is_cut_out(alpha) || (IS_BLENDED && alpha < push.least_alpha)) discard;
     // The rasteriser's depth is more exact than an interpolated offset.
     vec4 row = transpose(view.clip_from_offset)[2];
-    float depth = view.perspective > 0.0 ? 1.0 / gl_FragCoord.w : (row.w - gl_FragCoord.z) / length(row.xyz);
+    float depth = by_projection(1.0 / gl_FragCoord.w, (row.w - gl_FragCoord.z) / length(row.xyz));
     out_identity = uvec2(in_object + 1, floatBitsToUint(depth));
 }

@@ -17,7 +17,7 @@ mat3 picture_axes() {
 
 // Axes with `up` as the second, and the third as near to the eye as that allows.
 mat3 axes_about(vec3 up, vec3 offset) {
-    vec3 right = cross(up, view.perspective > 0.0 ? -unit(offset) : -view.forward);
+    vec3 right = cross(up, -by_projection(unit(offset), view.forward));
     right = dot(right, right) > 1e-10 ? normalize(right) : basis_around(up)[0];
     return mat3(right, up, cross(right, up));
 }

@@ -82,8 +82,18 @@ float point_size(uint material) {
     return clamp(materials[material].point_size * view.texels_per_pixel, 1.0, view.largest_point);
 }
 
+// A selection and no branch: Mesa 22 may compile a shader that branches on a uniform anew for each
+// draw, and never frees those.
+vec3 by_projection(vec3 in_perspective, vec3 in_parallel) {
+    return mix(in_parallel, in_perspective, bvec3(view.perspective > 0.0));
+}
+
+float by_projection(float in_perspective, float in_parallel) {
+    return mix(in_parallel, in_perspective, view.perspective > 0.0);
+}
+
 vec3 direction_to_eye(vec3 offset) {
-    return -normalize(view.perspective > 0.0 ? offset : view.forward);
+    return -normalize(by_projection(offset, view.forward));
 }
 
 #endif

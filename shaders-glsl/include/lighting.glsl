@@ -33,6 +33,8 @@ layout(set = 1, binding = 0) uniform LightingUniforms {
     vec2 occlusion_texel_width;
     // For showing depth: one over the range of what is visible, and its far end.
     vec2 visible_depths;
+    // How far a level of detail may be from its mesh, in the same form as the texel's width.
+    vec2 lod_error;
 } lighting;
 
 // Directional lights come first.
@@ -160,8 +162,10 @@ vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughn
     return albedo * mix(neighbours, open, specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha));
 }
 
+// A level of detail may lie under the surface that casts the shadows, so it is lifted out of that.
 Patch patch_of(Receiver receiver) {
-    return Patch(receiver.offset, receiver.normal, receiver.flat_normal);
+    vec3 lifted = receiver.offset + receiver.normal * dot(lighting.lod_error, vec2(1.0, receiver.depth));
+    return Patch(lifted, receiver.normal, receiver.flat_normal);
 }
 
 uint first_cascade(Receiver receiver) {

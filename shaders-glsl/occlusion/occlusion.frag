@@ -15,27 +15,28 @@ const float THICKNESS = 0.08;
 // The sine of the least angle above a surface that counts, so that facets do not shade each other.
 const float LEAST_RISE = 0.06;
 
+layout(constant_id = 0) const bool IS_PERSPECTIVE = true;
+
 layout(set = 1, binding = 0) uniform sampler2D depths;
 
 layout(push_constant) uniform OcclusionPush {
     vec3 right;
-    float perspective;
+    // Of parallel rays.
+    float far;
     vec3 down;
     float near;
     // Where the first texel is and how far apart texels are; in a perspective, at a distance of 1.
     vec2 first_texel;
     vec2 texel_step;
-    // Of parallel rays.
-    float far;
 } camera;
 
 layout(location = 0) out uvec2 out_occlusion;
 
 vec3 position_at(ivec2 texel) {
     float stored = texelFetch(depths, texel, 0).r;
-    float depth = camera.perspective > 0.0 ? camera.near / stored : mix(camera.far, camera.near, stored);
+    float depth = IS_PERSPECTIVE ? camera.near / stored : mix(camera.far, camera.near, stored);
     vec2 across = camera.first_texel + vec2(texel) * camera.texel_step;
-    return stored > 0.0 ? vec3(across * (camera.perspective > 0.0 ? depth : 1.0), depth) : vec3(NOTHING_THERE);
+    return stored > 0.0 ? vec3(across * (IS_PERSPECTIVE ? depth : 1.0), depth) : vec3(NOTHING_THERE);
 }
 
 bool is_inside(ivec2 texel) {
@@ -74,10 +75,10 @@ void main() {
     out_occlusion = pack_occlusion(Blocked(0.0), center.z);
     if (center.z == NOTHING_THERE) return;
 
-    vec3 to_eye = camera.perspective > 0.0 ? -normalize(center) : vec3(0.0, 0.0, -1.0);
+    vec3 to_eye = IS_PERSPECTIVE ? -normalize(center) : vec3(0.0, 0.0, -1.0);
     vec3 normal = unit(cross(tangent_along(texel, center, ivec2(0, 1)), tangent_along(texel, center, ivec2(1, 0))));
     float height = float(textureSize(depths, 0).y);
-    float thickness = THICKNESS * height * camera.texel_step.y * (camera.perspective > 0.0 ? center.z : 1.0);
+    float thickness = THICKNESS * height * camera.texel_step.y * (IS_PERSPECTIVE ? center.z : 1.0);
     // Steps grow in proportion, so that occluders of every size are met.
     float growth = pow(max(REACH * height, 2.0), 1.0 / float(STEPS));
     // The blur averages these sixteen patterns.

@@ -31,8 +31,8 @@ vec4 premultiplied(vec4 color) {
 float room_behind() {
     float solid = texelFetch(solid_depth, ivec2(gl_FragCoord.xy), 0).r;
     vec4 depth_row = transpose(view.clip_from_offset)[2];
-    if (view.perspective == 0.0) return solid > 0.0 ? (gl_FragCoord.z - solid) / length(depth_row.xyz) : push.softness;
-    return depth_row.w / max(solid, 1e-30) - depth_row.w / gl_FragCoord.z;
+    float in_parallel = solid > 0.0 ? (gl_FragCoord.z - solid) / length(depth_row.xyz) : push.softness;
+    return by_projection(depth_row.w / max(solid, 1e-30) - depth_row.w / gl_FragCoord.z, in_parallel);
 }
 
 void main() {

@@ -32,7 +32,7 @@ vec4 read_blurred(vec2 uv, float pixels) {
 vec4 read_refracted(Lobes base, Translucency translucency, float ior) {
     mat4 rows = transpose(view.clip_from_offset);
     vec2 size = vec2(textureSize(backdrop, 0)), uv = gl_FragCoord.xy / size;
-    float nearness = view.perspective > 0.0 ? gl_FragCoord.w : gl_FragCoord.z;
+    float nearness = by_projection(gl_FragCoord.w, gl_FragCoord.z);
     if (HAS_VOLUME) {
         vec3 inside = refract(-base.to_eye, base.normal, 1.0 / ior) * translucency.thickness;
         vec4 clip = view.clip_from_offset * vec4(v_offset + inside, 1.0);
@@ -43,7 +43,7 @@ vec4 read_refracted(Lobes base, Translucency translucency, float ior) {
     // Rays fan out from the glass, so what is close behind it stays sharp.
     float fan = 2.0 * transmitted_alpha(translucency.roughness, ior) * length(rows[1].xyz) * 0.5 * size.y;
     float gap = nearness - textureLod(backdrop_nearness, uv, max(level_of_radius(fan) - 1.0, 0.0)).r;
-    return read_blurred(uv, fan * max(gap, 0.0) / (view.perspective > 0.0 ? nearness : length(rows[2].xyz)));
+    return read_blurred(uv, fan * max(gap, 0.0) / by_projection(nearness, length(rows[2].xyz)));
 }
 
 vec4 seen_through(Lobes base, Translucency translucency) {

@@ -5,6 +5,8 @@
 #include <tone_curves.glsl>
 
 layout(constant_id = 0) const bool HAS_GAIN = false;
+// Whether nothing has changed, so that the history holds as it is.
+layout(constant_id = 1) const bool IS_STILL = false;
 
 layout(set = 1, binding = 0) uniform sampler2D light;
 layout(set = 1, binding = 1) uniform sampler2D depth;
@@ -22,8 +24,6 @@ layout(push_constant) uniform TaaPush {
     float exposure_change;
     // The most frames that the history may stand for.
     float most_frames;
-    // 1 if nothing has changed, so that the history holds as it is.
-    uint is_still;
 } push;
 
 layout(location = 0) out vec4 out_light;
@@ -73,8 +73,8 @@ void main() {
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     vec4 here = current(pixel);
     float depth_here = texelFetch(depth, pixel, 0).r;
-    if (push.is_still != 0) {
-        vec4 mean = push.most_frames > 0.0 ? mix(earlier(pixel), here, 1.0 / (push.most_frames + 1.0)) : here;
+    if (IS_STILL) {
+        vec4 mean = mix(here, mix(earlier(pixel), here, 1.0 / (push.most_frames + 1.0)), bvec4(push.most_frames > 0.0));
         write(mean, vec4(0.0, 0.0, stops(depth_here), push.most_frames + 1.0));
         return;
     }
@@ -100,7 +100,7 @@ void main() {
 
     float frames = 0.0;
     vec4 history = vec4(0.0);
-    if (push.most_frames > 0.0 && clip.w > 0.0 && all(lessThan(abs(position - 0.5 * size), 0.5 * size))) {
+    if (min(push.most_frames, clip.w) > 0.0 && all(lessThan(abs(position - 0.5 * size), 0.5 * size))) {
         vec4 trace = texelFetch(earlier_trace, inside(ivec2(position)), 0);
         frames = min(trace.w, own.w > 0.0 ? 1.0 : push.most_frames);
         frames *= trust(trace, own.xy, stops(clip.z / clip.w) + own.z, stops(nearest) - stops(depth_here));

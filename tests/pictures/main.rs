@@ -26,6 +26,7 @@ mod path_tracing;
 mod poses;
 mod queries;
 mod shadows;
+mod shortcuts;
 mod simulations;
 mod support;
 mod views;

@@ -38,7 +38,7 @@ fn region<'a>(capture: &'a Value, name: &str) -> &'a Value {
 
 /// Memory belongs to the allocator, and RenderDoc makes objects of its own, which no call of ours created.
 #[track_caller]
-fn assert_all_named(capture: &Value) {
+fn assert_all_named(capture: &Value, dispatches: bool) {
     const OURS: [&str; 12] = [
         "Image",
         "ImageView",
@@ -56,7 +56,7 @@ fn assert_all_named(capture: &Value) {
     for kind in OURS {
         let calls = [json!([format!("vkCreate{kind}")]), json!([format!("vkAllocate{kind}")])];
         let made: Vec<_> = items(&capture["resources"]).filter(|it| calls.contains(&it["made_by"])).collect();
-        assert!(!made.is_empty(), "the capture has no {kind}");
+        assert!(!made.is_empty() || (kind == "ComputePipelines" && !dispatches), "the capture has no {kind}");
         assert!(made.iter().all(|it| it["is_named"] == true), "{made:#?}");
     }
 }
@@ -74,7 +74,7 @@ fn a_capture_reads_like_the_frame_and_replays_to_its_picture() {
     passes.dedup();
     assert_eq!(passes, expected, "of {:?}", names(&capture["regions"]));
     assert_eq!(region(&capture, "opaque")["instances"], json!([1000]));
-    assert_all_named(&capture);
+    assert_all_named(&capture, false);
 
     let saved = Image::open(folder.path().join("frame.png")).unwrap();
     let Pixels::Rgba8(saved) = saved.pixels() else { panic!("a PNG is 8-bit") };
@@ -94,7 +94,7 @@ fn a_capture_of_the_cloth_sample_shows_its_dispatches() {
     let of_cloth = regions.filter(|region| region["name"].as_str().unwrap().contains("cloth"));
     let dispatches: u64 = of_cloth.map(|region| region["dispatches"].as_u64().unwrap()).sum();
     assert!(dispatches >= 3, "{:?}", names(&capture["regions"]));
-    assert_all_named(&capture);
+    assert_all_named(&capture, true);
 }
 
 #[test]

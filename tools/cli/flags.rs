@@ -5,6 +5,7 @@ use std::path::Path;
 use ashlar::{AntiAliasing, Background, DebugView, Shadows, Tonemap};
 use clap::{Args, ValueEnum, value_parser};
 
+use crate::detail::DetailFlags;
 use crate::device::DeviceFlags;
 use crate::effects::EffectFlags;
 use crate::load::FileFlags;
@@ -23,6 +24,8 @@ pub struct Flags {
     pub effects: EffectFlags,
     #[command(flatten)]
     pub looks: LookFlags,
+    #[command(flatten)]
+    pub detail: DetailFlags,
     #[command(flatten)]
     pub device: DeviceFlags,
 }

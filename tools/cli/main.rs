@@ -5,6 +5,7 @@ mod capture;
 mod compare;
 mod console;
 mod convert;
+mod detail;
 mod device;
 mod devices;
 mod effects;

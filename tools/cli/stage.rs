@@ -79,6 +79,7 @@ impl Stage {
         view.exposure = picture.exposure;
         view.anti_aliasing = picture.aa;
         flags.effects.apply(&mut view);
+        flags.detail.apply(&mut scene, &mut view)?;
 
         let mut stage = Self {
             scene,

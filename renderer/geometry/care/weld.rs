@@ -33,6 +33,26 @@ impl Mesh {
         Ok(())
     }
 
+    /// Merges the vertices of a mesh without morph targets that are equal in every bit.
+    #[cfg(feature = "gltf")]
+    pub(crate) fn share_equal_vertices(&mut self) {
+        let key = |&vertex: &u32| {
+            let (Corner { normal, paint }, vertex) = (Corner::of(self, vertex), vertex as usize);
+            let joints = self.influences.get(vertex).into_iter().flat_map(|influences| influences.iter());
+            let joints: SmallVec<[_; 8]> = joints.map(|(joint, weight)| (joint, weight.to_bits())).collect();
+            (
+                bits(self.positions[vertex]),
+                bits(normal),
+                bits(paint),
+                self.tangents.get(vertex).copied().map(bits),
+                joints,
+            )
+        };
+        let (indices, firsts) = number(self.indices.iter().map(key));
+        self.keep_vertices(&Vec::from_iter(firsts.into_iter().map(|corner| self.indices[corner as usize])));
+        self.indices = indices;
+    }
+
     /// Gives each corner a vertex of its own.
     pub fn split_vertices(&mut self) -> Result<(), MeshError> {
         self.validate()?;
@@ -50,6 +70,7 @@ impl Mesh {
         gather(&mut self.normals, vertices);
         gather(&mut self.tangents, vertices);
         gather(&mut self.colors, vertices);
+        gather(&mut self.influences, vertices);
         self.uvs.iter_mut().for_each(|uvs| gather(uvs, vertices));
     }
 }

@@ -85,8 +85,9 @@ impl Geometry {
             rgb if rgb.width == 3 => Ok(rgb.floats(used)?.into_iter().map(|[r, g, b]| [r, g, b, 1.0]).collect()),
             rgba => rgba.floats(used),
         };
-        Ok(Mesh {
+        let mut mesh = Mesh {
             name: String::new(),
+            levels_of_detail: false,
             topology: self.topology,
             positions: positions.floats(vertices.used).within(|| "POSITION")?,
             normals: vertices.floats(self.normals).within(|| "NORMAL")?,
@@ -99,7 +100,12 @@ impl Geometry {
             influences: self.deformers.influences(&vertices, warnings)?,
             morph_targets: self.deformers.morph_targets(&vertices, warnings)?,
             indices,
-        })
+        };
+        // Without indices, each vertex would be skinned and shaded about six times over.
+        if self.indices.is_none() && !mesh.influences.is_empty() && mesh.morph_targets.is_empty() {
+            mesh.share_equal_vertices();
+        }
+        Ok(mesh)
     }
 
     /// Gives every primitive corners of its own (glTF 2.0, section 3.7.2.1).

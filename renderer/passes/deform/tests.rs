@@ -130,7 +130,12 @@ fn posed_streams(graph: &mut Graph, scene: &Scene) -> [crate::graph::BufferId<u3
     resident.update(graph, scene, |_, _| Ok(())).unwrap();
     deform(graph, &resident).unwrap();
     let (mut lists, camera) = (DrawLists::default(), Camera::framing(&scene.bounds(), 1.0));
-    lists.build(&resident, &View::new(camera), &Frustum::new(&camera.clip_from_offset(1.0), camera.position.into()));
+    lists.build(
+        &resident,
+        &View::new(camera),
+        &Frustum::new(&camera.clip_from_offset(1.0), camera.position.into()),
+        [1; 2],
+    );
     let streams = resident.meshes.streams_of(graph, lists.opaque.draws[0].mesh).unwrap();
     graph.retire(std::sync::Arc::new(resident));
     [Attribute::Position, Attribute::Normal, Attribute::Tangent].map(|it| streams.attributes[it as usize].cast())

@@ -15,6 +15,8 @@ use crate::scene::{Camera, View};
 use crate::shaders::ShadowMap;
 
 const FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+/// In texels. It is under the least that `shadows.glsl` lifts a receiver by.
+const MOST_LOD_ERROR: f32 = 0.25;
 
 /// What one layer should hold.
 pub(super) struct Wanted {
@@ -37,7 +39,7 @@ impl MapArray {
         &'a mut self,
         graph: &mut Graph<'a>,
         resident: &'a Resident,
-        &View { layers, clip_planes, .. }: &View,
+        &View { layers, clip_planes, lod_error, .. }: &View,
         (onlooker, size): (Onlooker, u32),
         wanted: &[Wanted],
     ) -> Result<ImageId> {
@@ -63,8 +65,9 @@ impl MapArray {
         let image = graph.import_image(self.image.insert(image));
         for ((wanted, casters), layer) in wanted.iter().zip(&mut self.layers).zip(0..).filter(|((it, _), _)| it.is_seen)
         {
-            let view = View { layers, clip_planes, ..View::new(wanted.camera) };
-            if let Some(list) = casters.changed(resident, &view, wanted.reach) {
+            let view =
+                View { layers, clip_planes, lod_error: lod_error.min(MOST_LOD_ERROR), ..View::new(wanted.camera) };
+            if let Some(list) = casters.changed(resident, &view, wanted.reach, size) {
                 let viewpoint = Viewpoint::new(&view, [size; 2], [0.0; 2]);
                 depth(graph, resident, list, (onlooker, &viewpoint), image.layer(layer))?;
             }

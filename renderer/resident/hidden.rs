@@ -1,0 +1,183 @@
+//! Occlusion culling: dropping the objects that are wholly behind large, simple ones.
+//!
+//! Each occluder's outline is filled into a coarse grid. A cell counts only if its middle is inside
+//! and no edge of the outline comes near it, and it gets the occluder's greatest depth. So every
+//! doubt is settled for drawing, and nothing is taken from an earlier frame.
+
+use std::ops::Range;
+
+use nalgebra::{Vector2, Vector3};
+
+use super::Resident;
+use super::draw_list::Seen;
+use super::sight::Sight;
+use crate::geometry::Topology;
+use crate::math::Bounds;
+
+/// Fewer objects are drawn sooner than they are tested.
+const LEAST_OBJECTS: usize = 64;
+const MOST_OCCLUDERS: usize = 96;
+/// An occluder's radius is at least this share of the picture's height.
+const LEAST_OCCLUDER: f64 = 0.03;
+/// With a smaller share of the cells covered, testing would find too little.
+const LEAST_COVER: f64 = 0.1;
+const MOST_CELLS: u32 = 192;
+const LEAST_CELL_PIXELS: u32 = 2;
+/// In pixels. It covers the device's rounding of vertices, and TAA's jitter at the picture's edge.
+const MARGIN: f64 = 1.0;
+/// In cells: how near to an outline is too near.
+const CLEARANCE: f64 = 0.1;
+
+/// Kept between frames for its allocations.
+#[derive(Default)]
+pub(super) struct Cover {
+    size: [usize; 2],
+    cell_pixels: f64,
+    /// Whatever is beyond this in a cell is hidden.
+    depths: Vec<f32>,
+    /// For the occluder at hand: the change of winding number at each cell, and whether an edge is near.
+    crossings: Vec<(i16, bool)>,
+    candidates: Vec<(f64, Seen)>,
+    points: Vec<Vector3<f64>>,
+}
+
+impl Cover {
+    /// Removes the hidden objects from `seen`, for a picture of `size`.
+    pub fn remove_hidden(&mut self, seen: &mut Vec<Seen>, resident: &Resident, sight: &Sight, size: [u32; 2]) {
+        if seen.len() < LEAST_OBJECTS {
+            return;
+        }
+        self.choose_occluders(seen, resident, sight);
+        if self.candidates.is_empty() {
+            return;
+        }
+        self.clear(size);
+        for candidate in 0..self.candidates.len() {
+            self.add(self.candidates[candidate].1, resident, sight);
+        }
+        let covered = self.depths.iter().filter(|depth| depth.is_finite()).count();
+        if covered as f64 >= LEAST_COVER * self.depths.len() as f64 {
+            let is_hidden = |seen: &Seen| self.hides(&resident.objects.culler.bounds(seen.object), sight);
+            seen.retain(|seen| !(is_hidden(seen) && may_be_dropped(resident, seen)));
+        }
+    }
+
+    fn choose_occluders(&mut self, seen: &[Seen], resident: &Resident, sight: &Sight) {
+        let least = LEAST_OCCLUDER * sight.lens.size().y;
+        let looks = |seen: &Seen| f64::from(seen.radius) / sight.lens.spread(f64::from(seen.depth).max(1e-30));
+        let is_solid = |seen: &Seen| {
+            let batch = resident.objects.batches.get(seen.batch).0;
+            let features = resident.materials.features(batch.look);
+            !(features.masked || features.is_see_through() || batch.billboard.is_some())
+                && resident.meshes.get(batch.mesh).is_some_and(|mesh| mesh.occluder.is_some())
+        };
+        self.candidates.clear();
+        self.candidates.extend(seen.iter().map(|it| (looks(it), *it)).filter(|it| it.0 >= least && is_solid(&it.1)));
+        if self.candidates.len() > MOST_OCCLUDERS {
+            self.candidates.select_nth_unstable_by(MOST_OCCLUDERS, |a, b| b.0.total_cmp(&a.0));
+            self.candidates.truncate(MOST_OCCLUDERS);
+        }
+    }
+
+    fn clear(&mut self, size: [u32; 2]) {
+        self.cell_pixels = size[0].max(size[1]).div_ceil(MOST_CELLS).max(LEAST_CELL_PIXELS).into();
+        self.size = size.map(|pixels| ((f64::from(pixels) + 2.0 * MARGIN) / self.cell_pixels).ceil() as usize);
+        self.depths.clear();
+        self.depths.resize(self.size[0] * self.size[1], f32::INFINITY);
+        self.crossings.resize(self.depths.len(), (0, false));
+    }
+
+    fn in_cells(&self, pixel: Vector2<f64>) -> Vector2<f64> {
+        pixel.add_scalar(MARGIN) / self.cell_pixels
+    }
+
+    fn add(&mut self, seen: Seen, resident: &Resident, sight: &Sight) {
+        let batch = resident.objects.batches.get(seen.batch).0;
+        let occluder = resident.meshes.get(batch.mesh).and_then(|mesh| mesh.occluder.as_ref());
+        let Some((occluder, world)) = occluder.zip(resident.objects.world(seen.object)) else { return };
+        let (to_lens, lens) = (sight.carry(&world), &sight.lens);
+        // The device works in single precision, so a point this near to a clipping plane may be beyond it.
+        let rounding = 1e-5 * (f64::from(seen.radius) + to_lens.translation.norm());
+        let mut points = std::mem::take(&mut self.points);
+        points.clear();
+        points.extend(occluder.positions.iter().map(|&position| {
+            let point = to_lens.apply(Vector3::from(position).cast());
+            let is_drawn = point.z > lens.near + 1e3 * rounding && point.z < lens.far - rounding;
+            if is_drawn { self.in_cells(sight.pixel(point.xy(), point.z)).push(point.z) } else { [f64::NAN; 3].into() }
+        }));
+        // With y down, a front face has a negative area.
+        let front = if batch.mirrored { 1.0 } else { -1.0 };
+        let shows_back =
+            resident.materials.features(batch.look).double_sided && occluder.signed_area(&points) * front < -1.0;
+        let mut reach = [Vector2::repeat(f64::INFINITY), Vector2::repeat(f64::NEG_INFINITY)];
+        let farthest = occluder.outline(&points, if shows_back { -front } else { front }, |[from, to]| {
+            reach = [reach[0].inf(&from.xy()), reach[1].sup(&from.xy())];
+            self.add_edge(from.xy(), to.xy());
+        });
+        self.points = points;
+        let depth_range = if lens.is_perspective { 0.0 } else { lens.far - lens.near };
+        self.fill(reach, (farthest + rounding + 1e-5 * depth_range) as f32);
+    }
+
+    /// The cells along `axis` from `least` to `most`.
+    fn span(&self, axis: usize, least: f64, most: f64) -> Range<usize> {
+        least as usize..((most + 1.0) as usize).min(self.size[axis])
+    }
+
+    fn add_edge(&mut self, from: Vector2<f64>, to: Vector2<f64>) {
+        let (top, bottom, winding) = if from.y < to.y { (from, to, 1) } else { (to, from, -1) };
+        let x_at = |y: f64| top.x + (bottom.x - top.x) * ((y - top.y) / (bottom.y - top.y)).clamp(0.0, 1.0);
+        for row in self.span(1, top.y - CLEARANCE, bottom.y + CLEARANCE) {
+            let (y, first) = (row as f64, row * self.size[0]);
+            let [a, b] =
+                if top.y < bottom.y { [y - CLEARANCE, y + 1.0 + CLEARANCE].map(x_at) } else { [top.x, bottom.x] };
+            for column in self.span(0, a.min(b) - CLEARANCE, a.max(b) + CLEARANCE) {
+                self.crossings[first + column].1 = true;
+            }
+            // The cell that it crosses is marked, so only those after it need the right winding.
+            let column = x_at(y + 0.5) as usize;
+            if (top.y..bottom.y).contains(&(y + 0.5)) && column < self.size[0] {
+                self.crossings[first + column].0 += winding;
+            }
+        }
+    }
+
+    /// Covers the cells inside the edges, and forgets those.
+    fn fill(&mut self, [least, most]: [Vector2<f64>; 2], depth: f32) {
+        // An outline to the left of the grid has its crossings in the first column.
+        let columns = self.span(0, least.x - CLEARANCE, (most.x + CLEARANCE).max(0.0));
+        for row in self.span(1, least.y - CLEARANCE, most.y + CLEARANCE) {
+            let mut winding = 0;
+            for cell in columns.clone().map(|column| row * self.size[0] + column) {
+                let (change, is_near_edge) = std::mem::take(&mut self.crossings[cell]);
+                winding += change;
+                if winding != 0 && !is_near_edge {
+                    self.depths[cell] = self.depths[cell].min(depth);
+                }
+            }
+        }
+    }
+
+    fn hides(&self, bounds: &Bounds, sight: &Sight) -> bool {
+        let [least, most] = sight.box_around(bounds);
+        if least.z <= sight.lens.near {
+            return false;
+        }
+        let [top_left, bottom_right] = [least, most].map(|it| [least.z, most.z].map(|z| sight.pixel(it.xy(), z)));
+        let from = self.in_cells(top_left[0].inf(&top_left[1]).add_scalar(-MARGIN));
+        let to = self.in_cells(bottom_right[0].sup(&bottom_right[1]).add_scalar(MARGIN));
+        let (columns, nearest) = (self.span(0, from.x, to.x), (least.z - 1e-5 * most.z.abs()) as f32);
+        let is_behind = |row: usize| columns.clone().all(|column| self.depths[row * self.size[0] + column] < nearest);
+        self.span(1, from.y, to.y).all(is_behind)
+    }
+}
+
+/// Wide lines, outlines and what the device moves reach beyond their bounds. TAA needs a pose's
+/// last frame, and each piece of glass has a say in the layers of the others.
+fn may_be_dropped(resident: &Resident, seen: &Seen) -> bool {
+    let batch = resident.objects.batches.get(seen.batch).0;
+    let features = resident.materials.features(batch.look);
+    !(features.outlined || features.transmission || super::meshes::is_deformable(batch.mesh))
+        && resident.objects.world(seen.object).is_some()
+        && resident.meshes.get(batch.mesh).is_some_and(|mesh| mesh.topology == Topology::Triangles)
+}

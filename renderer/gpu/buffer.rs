@@ -15,7 +15,13 @@ pub(crate) struct Buffer {
     /// As the last graph that used it left it.
     pub state: Mutex<SyncState>,
     pub(super) handle: Owned<vk::Buffer>,
-    memory: Mutex<Memory>,
+    backing: Mutex<Backing>,
+}
+
+enum Backing {
+    Device(Memory),
+    /// What the CPU would see of it in a dry run.
+    Dry(Vec<u128>),
 }
 
 impl Buffer {
@@ -38,13 +44,18 @@ impl Buffer {
         // SAFETY: the description is valid, and the memory is allocated to this buffer's needs.
         unsafe {
             let handle = Owned::new(device, name, device.raw.create_buffer(&info, None))?;
-            let allocation =
-                device.allocate(name, device.raw.get_buffer_memory_requirements(handle.raw), location, true)?;
-            let memory = Memory { allocation, device: device.clone() };
-            let bound =
-                device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset());
-            bound.during(format_args!("binding memory to {name}"))?;
-            Ok(Arc::new(Self { name: name.into(), size, state: Mutex::default(), handle, memory: Mutex::new(memory) }))
+            let backing = if device.is_dry {
+                Backing::Dry(vec![0; if location == MemoryLocation::GpuOnly { 0 } else { size.div_ceil(16) as usize }])
+            } else {
+                let allocation =
+                    device.allocate(name, device.raw.get_buffer_memory_requirements(handle.raw), location, true)?;
+                let memory = Memory { allocation, device: device.clone() };
+                let bound =
+                    device.raw.bind_buffer_memory(handle.raw, memory.allocation.memory(), memory.allocation.offset());
+                bound.during(format_args!("binding memory to {name}"))?;
+                Backing::Device(memory)
+            };
+            Ok(Arc::new(Self { name: name.into(), size, state: Mutex::default(), handle, backing: backing.into() }))
         }
     }
 
@@ -55,8 +66,11 @@ impl Buffer {
     /// Lends the bytes of a buffer that the CPU can reach. The device must not be using those that
     /// `visit` touches.
     pub fn with_bytes<R>(&self, visit: impl FnOnce(&mut [u8]) -> R) -> R {
-        let mut memory = self.memory.lock();
-        let bytes = memory.allocation.mapped_slice_mut().expect("only host-visible buffers are mapped");
+        let mut backing = self.backing.lock();
+        let bytes = match &mut *backing {
+            Backing::Device(it) => it.allocation.mapped_slice_mut().expect("only host-visible buffers are mapped"),
+            Backing::Dry(words) => bytemuck::cast_slice_mut(words),
+        };
         visit(&mut bytes[..self.size as usize])
     }
 }

@@ -101,6 +101,9 @@ impl DescriptorPools {
     /// A set that holds `descriptors`: one for each element of each binding, in order.
     pub fn write(&mut self, layout: &'static [BindingLayout], descriptors: &[Descriptor]) -> Result<DescriptorSet> {
         let set = self.take(layout)?;
+        if self.device.is_dry {
+            return Ok(set);
+        }
         let elements = layout.iter().flat_map(|binding| (0..binding.count).map(move |element| (binding, element)));
         assert_eq!(elements.clone().count(), descriptors.len(), "a set is written whole");
         let writes = elements.zip(descriptors).map(|((binding, element), descriptor)| {

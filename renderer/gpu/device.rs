@@ -35,6 +35,8 @@ pub(crate) struct Device {
     pub(super) shared: Mutex<SharedObjects>,
     pub(super) pipeline_cache: PipelineCache,
     /// How many exist.
+    /// See [`GpuOptions::dry_run`].
+    pub is_dry: bool,
     pub(super) descriptor_pools: AtomicU32,
     pub(super) allocations_made: AtomicU64,
     /// How many allocations succeed before one is refused.
@@ -75,6 +77,7 @@ impl Device {
         device.name(queue, "Ashlar's queue");
         device.name(device.raw.handle(), "Ashlar's device");
         (device.queue, device.presents, device.has_statistics) = (Some(Mutex::new(queue)), presents, has_statistics);
+        device.is_dry = options.dry_run;
         Ok(device)
     }
 
@@ -108,6 +111,7 @@ impl Device {
             timestamp_bits: candidate.timestamp_bits,
             presents: false,
             has_statistics: false,
+            is_dry: false,
             debug_utils: instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw)),
             shared: Mutex::default(),
             descriptor_pools: AtomicU32::new(0),

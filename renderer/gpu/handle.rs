@@ -22,6 +22,9 @@ pub struct GpuOptions {
     pub renderdoc: bool,
     /// Has the driver keep its compiler's figures, for [`Gpu::pipelines`].
     pub shader_statistics: bool,
+    /// Has frames build their pipelines and nothing else: no memory is taken, and no work submitted. So
+    /// it suits a driver that compiles for a device which is not there. Waiting for a frame is an error.
+    pub dry_run: bool,
     /// The folder that keeps compiled pipelines between runs, by default in the user's cache.
     pub pipeline_cache: Option<PathBuf>,
 }
@@ -33,6 +36,7 @@ impl Default for GpuOptions {
             validate: false,
             renderdoc: false,
             shader_statistics: false,
+            dry_run: false,
             pipeline_cache: dirs::cache_dir().map(|cache| cache.join("ashlar")),
         }
     }

@@ -87,6 +87,10 @@ impl Image {
         }
         let (longest, limit) = (width.max(height).into(), device.limits.max_image_dimension2_d.into());
         GpuError::check_limit(format_args!("the longer side of {name}"), longest, limit)?;
+        if device.is_dry {
+            // SAFETY: a dry run uses no image.
+            return Ok(Arc::new(unsafe { Self::borrowed(device, name, desc, vk::Image::null()) }));
+        }
         let is_cube = desc.layers == 6 && width == height;
         let info = vk::ImageCreateInfo::default()
             .flags(if is_cube { vk::ImageCreateFlags::CUBE_COMPATIBLE } else { Default::default() })
@@ -127,6 +131,9 @@ impl Image {
 
     /// A view that lasts as long as the image.
     pub fn view(&self, range: ImageRange, kind: vk::ImageViewType) -> Result<vk::ImageView> {
+        if self.device.is_dry {
+            return Ok(vk::ImageView::null());
+        }
         let mut views = self.views.lock();
         if let Some((_, view)) = views.iter().find(|(key, _)| *key == (range, kind)) {
             return Ok(view.raw);

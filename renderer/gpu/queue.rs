@@ -7,7 +7,7 @@ use ash::vk;
 use super::error::During;
 use super::owned::Owned;
 use super::swapchain::AcquiredImage;
-use super::{Access, Commands, Device, Result};
+use super::{Access, Commands, Device, GpuError, Result};
 
 /// The CPU may record one frame while the device draws another.
 pub(super) const FRAMES_IN_FLIGHT: usize = 2;
@@ -40,6 +40,10 @@ impl Submitter {
 
     /// Waits until a command buffer is free, and begins it. Also returns what has finished by then.
     pub fn begin(&mut self) -> Result<(Commands<'_>, u64)> {
+        if self.device.is_dry {
+            // SAFETY: a dry run records nothing.
+            return Ok((unsafe { Commands::new(&self.device, vk::CommandBuffer::null()) }, self.finished));
+        }
         drop(self.device.queue()?);
         while self.slots.len() < FRAMES_IN_FLIGHT {
             self.slots.push(Slot::new(&self.device)?);
@@ -58,6 +62,10 @@ impl Submitter {
     /// Submits what was recorded since `begin` as frame `number`, which may draw into `presented`.
     pub fn submit(&mut self, number: u64, presented: Option<&AcquiredImage>) -> Result<()> {
         let _span = tracing::info_span!("submit").entered();
+        if self.device.is_dry {
+            self.finished = number;
+            return presented.map_or(Ok(()), |_| Err(nothing_is_drawn()));
+        }
         let (raw, slot) = (&self.device.raw, &mut self.slots[0]);
         let at = |semaphore, stages| vk::SemaphoreSubmitInfo::default().semaphore(semaphore).stage_mask(stages);
         let wait = presented.map(|image| at(image.ready_to_draw, Access::PRESENT.stages));
@@ -80,6 +88,9 @@ impl Submitter {
 
     /// Waits for every submitted frame.
     pub fn finish(&mut self) -> Result<()> {
+        if self.finished > 0 && self.device.is_dry {
+            return Err(nothing_is_drawn());
+        }
         (0..self.slots.len()).try_for_each(|slot| self.wait(slot, u64::MAX))
     }
 
@@ -104,9 +115,13 @@ impl Submitter {
     }
 }
 
+fn nothing_is_drawn() -> GpuError {
+    GpuError::other("drawing a frame", "GpuOptions::dry_run is set, so only pipelines are built")
+}
+
 impl Drop for Submitter {
     fn drop(&mut self) {
-        if let Err(error) = self.finish() {
+        if let Err(error) = (0..self.slots.len()).try_for_each(|slot| self.wait(slot, u64::MAX)) {
             log::error!("{error}");
         }
     }

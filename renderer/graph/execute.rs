@@ -40,6 +40,9 @@ impl Graph<'_> {
     /// pass has been recorded and no resource's state has changed.
     pub fn execute(self) -> Result<()> {
         let _span = tracing::info_span!("record the graph").entered();
+        if self.device().is_dry {
+            return self.build_pipelines();
+        }
         let Self { mut backend, mut resources, passes, .. } = self;
         let declarations: Vec<_> = passes.iter().map(|pass| &pass.declaration).collect();
         let transients: Vec<_> =

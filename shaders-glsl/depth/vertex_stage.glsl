@@ -31,7 +31,7 @@ void main() {
     if (IS_SHADOW) offset -= direction_to_eye(offset) * (ROUNDING * length(offset));
     gl_Position = widened_position(offset, placement, object.material);
     out_offset = offset;
-    if (IS_POINTS) gl_PointSize = point_size(object.material);
+    set_point_size(IS_POINTS, object.material);
 #ifndef IGNORES_GLASS
     if (IS_GLASS) {
         MaterialData glass = materials[object.material];

@@ -27,6 +27,11 @@ Placement placement_of(ObjectData object) {
     return Placement(turned_to_eye(rows, origin), origin);
 }
 
+// It is written for triangles too, since Mesa 22's driver for AMD crashes on a write that a constant removes.
+void set_point_size(bool is_points, uint material) {
+    gl_PointSize = is_points ? point_size(material) : 1.0;
+}
+
 vec3 vertex_offset(Placement placement) {
     return in_position * placement.rows + placement.origin;
 }

@@ -30,7 +30,7 @@ vec3 earlier_position() {
 void main() {
     vec3 offset = vertex_offset(placement_of(objects[in_object]));
     gl_Position = view.clip_from_offset * vec4(offset, 1.0);
-    if (IS_POINTS) gl_PointSize = point_size(objects[in_object].material);
+    set_point_size(IS_POINTS, objects[in_object].material);
 
     Placement earlier = placement_of(earlier_objects[in_object]);
     out_moved = push.earlier_clip_from_offset * vec4(earlier_position() * earlier.rows + earlier.origin, 1.0);

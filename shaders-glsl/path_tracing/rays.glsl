@@ -7,15 +7,16 @@ const uint NEAREST = 0, FROM_CAMERA = 1, ANY = 2;
 const uint LEAVE = NOTHING - 1;
 const uint STACK_SIZE = 64;
 
-uint pending[STACK_SIZE];
+// For each of a workgroup's invocations. In registers, the stack would take a quarter of all there are.
+shared uint pending[STACK_SIZE][64];
 uint pending_count;
 
 void push_link(uint link) {
-    if (pending_count < STACK_SIZE) pending[pending_count++] = link;
+    if (pending_count < STACK_SIZE) pending[pending_count++][gl_LocalInvocationIndex] = link;
 }
 
 uint pop_link() {
-    return pending_count == 0 ? NOTHING : pending[--pending_count];
+    return pending_count == 0 ? NOTHING : pending[--pending_count][gl_LocalInvocationIndex];
 }
 
 vec3 safe_inverse(vec3 direction) {
@@ -74,6 +75,9 @@ bool cast_ray(vec3 origin, vec3 direction, inout float reach, uint kind, out Spo
         while (link < LEAF) link = descend(link, from, inverse, reach);
         if (link == NOTHING) break;
         uint first = (link & ~LEAF) >> 3, count = link & 7;
+        bool has_alpha = HAS_ALPHA && (flags & (MASKED | BLENDED)) != 0;
+        Spot candidate = spot;
+        float nearest = reach;
         if (link == LEAVE) {
             instance = NOTHING, from = origin, inverse = safe_inverse(direction);
         } else if (instance == NOTHING) {
@@ -87,20 +91,25 @@ bool cast_ray(vec3 origin, vec3 direction, inout float reach, uint kind, out Spo
                 continue;
             }
         } else {
+            // Where alpha may let the ray through, each triangle is judged by itself.
+            if (has_alpha && count > 1) push_link(link + 8 - 1), count = 1;
             for (uint triangle = first; triangle < first + count; triangle++) {
                 float side;
                 vec3 found = meet(triangles[triangle], from, along, side);
-                bool is_hit = found.z > 0.0 && found.z < reach && !is_clipped_away(origin + direction * found.z - tracing.eye);
+                bool is_hit = found.z > 0.0 && found.z < nearest && !is_clipped_away(origin + direction * found.z - tracing.eye);
                 // The camera sees through the backs that a rasteriser drops, but light must not leak through them.
                 if (!is_hit || (kind == FROM_CAMERA && side < 0.0 && (flags & ONE_SIDED) != 0)) continue;
-                Spot candidate = Spot(instance, triangle, found.xy);
-                if (HAS_ALPHA && (flags & (MASKED | BLENDED)) != 0) {
-                    paint_at(candidate);
-                    if (next_noise() >= opacity(flags)) continue;
-                }
-                spot = candidate, reach = found.z;
-                if (kind == ANY) pending_count = 0;
+                candidate = Spot(instance, triangle, found.xy), nearest = found.z;
             }
+        }
+        // Outside the branches above, which would hold scalar registers that reading a map needs.
+        if (has_alpha && nearest < reach) {
+            paint_at(candidate);
+            if (next_noise() >= opacity(flags)) nearest = reach;
+        }
+        if (nearest < reach) {
+            spot = candidate, reach = nearest;
+            if (kind == ANY) pending_count = 0;
         }
         link = pop_link();
     }

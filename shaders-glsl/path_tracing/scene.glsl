@@ -49,7 +49,7 @@ struct TracedMap {
     vec3 u_row;
     float layer;
     vec3 v_row;
-    // Two bits for each axis's wrapping, and one each for the second UV set, no filtering, and colour.
+    // Two bits for each axis's wrapping, and one each for the second UV set and no filtering.
     uint style;
 };
 

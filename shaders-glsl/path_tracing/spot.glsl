@@ -23,7 +23,8 @@ struct Place {
 } place;
 
 #define MATERIAL materials[v_material]
-#define READ_MAP(map) (map == 0 ? vec4(1.0) : read_map(map))
+#define READ_MAP(map) (map == 0 ? vec4(1.0) : read_map(data_atlas, map))
+#define READ_COLOR_MAP(map) (map == 0 ? vec4(1.0) : read_map(color_atlas, map))
 #define SLOT(slot) ((USED_SLOTS >> slot & 1) == 0 ? 0 : slots[v_material * MAP_SLOTS + slot])
 #define BASE_COLOR_MAP SLOT(0)
 #define METALLIC_ROUGHNESS_MAP SLOT(1)
@@ -47,7 +48,7 @@ struct Place {
 #define DIFFUSE_TRANSMISSION_COLOR_MAP SLOT(19)
 
 // A border of one texel lets the sampler filter across an image's edge.
-vec4 read_map(uint number) {
+vec4 read_map(sampler2DArray atlas, uint number) {
     TracedMap map = maps[number];
     vec3 own = vec3((map.style & 16) == 0 ? v_uvs.xy : v_uvs.zw, 1.0);
     vec2 uv = vec2(dot(map.u_row, own), dot(map.v_row, own));
@@ -57,8 +58,7 @@ vec4 read_map(uint number) {
     vec2 texel = clamp(uv, 0.0, 1.0) * map.size;
     if ((map.style & 32) != 0) texel = floor(texel) + 0.5;
     texel += map.corner;
-    if ((map.style & 64) != 0) return textureLod(color_atlas, vec3(texel / textureSize(color_atlas, 0).xy, map.layer), 0.0);
-    return textureLod(data_atlas, vec3(texel / textureSize(data_atlas, 0).xy, map.layer), 0.0);
+    return textureLod(atlas, vec3(texel / textureSize(atlas, 0).xy, map.layer), 0.0);
 }
 
 vec3 front_normal() { return place.normal; }
@@ -127,7 +127,7 @@ void arrive_at(Spot spot, vec3 direction) {
 
 // The share of rays that the painted spot stops.
 float opacity(uint flags) {
-    if ((flags & (MASKED | BLENDED)) == 0) return 1.0;
     float alpha = read_base_color().a;
-    return (flags & MASKED) != 0 ? step(MATERIAL.alpha_cutoff, alpha) : saturate(alpha);
+    float blended = mix(1.0, saturate(alpha), (flags & BLENDED) != 0);
+    return mix(blended, step(MATERIAL.alpha_cutoff, alpha), (flags & MASKED) != 0);
 }

@@ -22,3 +22,4 @@ vec4 read_texture(sampler2D image, vec2 uv) {
 
 // A macro keeps the index a constant expression, which is all that some devices allow.
 #define READ_MAP(map) (map == 0 ? vec4(1.0) : read_texture(material_textures[map >> 3], map_uv(map)))
+#define READ_COLOR_MAP(map) READ_MAP(map)

@@ -59,7 +59,7 @@ void main() {
     v_material = object.material;
     gl_Position = widened_position(offset, placement, object.material);
     v_offset = offset;
-    if (IS_POINTS) gl_PointSize = point_size(object.material);
+    set_point_size(IS_POINTS, object.material);
 
     if (NEEDS_SCALE) v_scale = length(unit(HAS_NORMALS ? in_normal : vec3(1.0)) * placement.rows);
     if (HAS_COLORS) v_color = in_color;

@@ -66,3 +66,17 @@ fn the_list_of_shaders_has_every_program() {
     assert!(standard.get("vgprs").is_some() && standard.get("spills").is_some());
     assert_ne!(items(&standard["bindings"]).len(), 0);
 }
+
+/// AMD's driver, which comes with Mesa, compiles for a device that is not there.
+#[test]
+fn no_pipeline_spills_on_amds_compiler() {
+    let drivers = fs::read_dir("/usr/share/vulkan/icd.d").unwrap().map(|file| file.unwrap().path());
+    let radv = drivers.filter(|path| path.to_string_lossy().contains("radeon_icd")).max().unwrap();
+    let folder = folder_with_model();
+    let mut command = ashlar(&folder, "shaders --json");
+    command.env("VK_ICD_FILENAMES", &radv).env("VK_DRIVER_FILES", &radv).env("RADV_FORCE_FAMILY", "navi21");
+    for pipeline in items(&printed_json(&mut command)) {
+        let is_standard = pipeline["name"].as_str().unwrap().contains("standard textured");
+        assert!(pipeline["spills"] == 0 && (!is_standard || pipeline["vgprs"].as_u64().unwrap() <= 96), "{pipeline}");
+    }
+}

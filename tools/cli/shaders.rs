@@ -22,7 +22,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut options = arguments.device.options();
-    (options.shader_statistics, options.pipeline_cache) = (true, None);
+    (options.shader_statistics, options.dry_run, options.pipeline_cache) = (true, true, None);
     let gpu = Gpu::new(&options)?;
     let (pipelines, log) = (build_all(&gpu)?, gpu.validation());
     drop(gpu);

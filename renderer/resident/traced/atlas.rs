@@ -69,7 +69,7 @@ impl Atlases {
         for &(material, slot, map) in &uses {
             let Place { layer, corner, size } = sheets[usize::from(slot.holds_color())].places[&key_of(map)];
             let ([u_row, v_row], [across, down]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
-            let flags = [map.uv_set == 1, map.sampler.magnify == Filter::Nearest, slot.holds_color()];
+            let flags = [map.uv_set == 1, map.sampler.magnify == Filter::Nearest];
             let style = flags.into_iter().rfold(0, |bits, flag| bits << 1 | u32::from(flag)) << 4 | down << 2 | across;
             let (corner, size) = (corner.map(|at| (at + 1) as f32), size.map(|side| (side - 2) as f32));
             slots[material * SLOTS + slot as usize] = maps.len() as u32;

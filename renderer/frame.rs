@@ -75,7 +75,7 @@ impl World {
             *paths = Accumulation::default();
             let lights = &resident.lights.list(resident.environment.sun.as_ref(), view.layers);
             let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
-            let shadows = passes::shadows(graph, resident, lights, &viewpoint, shadow_cache)?;
+            let shadows = passes::shadows(graph, resident, (lights, lists), &viewpoint, shadow_cache)?;
             let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
             let lighting = passes::lighting(graph, resident, &sources, lists, &viewpoint, clusters)?;
 

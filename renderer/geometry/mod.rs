@@ -5,6 +5,7 @@
 
 mod bvh;
 mod care;
+mod closed;
 mod corner;
 mod deform;
 mod envelope;

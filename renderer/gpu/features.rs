@@ -5,6 +5,7 @@ use ash::vk::{Bool32, PhysicalDeviceFeatures};
 type Member = fn(&mut PhysicalDeviceFeatures) -> &mut Bool32;
 
 const OPTIONAL: &[(&str, Member)] = &[
+    ("depthClamp", |features| &mut features.depth_clamp),
     ("fillModeNonSolid", |features| &mut features.fill_mode_non_solid),
     ("fragmentStoresAndAtomics", |features| &mut features.fragment_stores_and_atomics),
     ("fullDrawIndexUint32", |features| &mut features.full_draw_index_uint32),

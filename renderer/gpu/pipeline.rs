@@ -51,6 +51,8 @@ pub(crate) struct RasterState {
     pub front_face: vk::FrontFace,
     /// Needs `fillModeNonSolid`.
     pub edges_only: bool,
+    /// What is beyond the near or the far plane is drawn on it. Needs `depthClamp`.
+    pub clamps_depth: bool,
     pub depth: Depth,
     pub blend: Blend,
 }
@@ -63,6 +65,7 @@ impl Default for RasterState {
             cull: vk::CullModeFlags::NONE,
             front_face: vk::FrontFace::COUNTER_CLOCKWISE,
             edges_only: false,
+            clamps_depth: false,
             depth: Depth::Test,
             blend: Blend::Replace,
         }
@@ -196,6 +199,7 @@ impl Device {
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let rasterization = vk::PipelineRasterizationStateCreateInfo::default()
             .polygon_mode(if state.edges_only { vk::PolygonMode::LINE } else { vk::PolygonMode::FILL })
+            .depth_clamp_enable(state.clamps_depth)
             .cull_mode(state.cull)
             .front_face(state.front_face)
             .line_width(1.0);

@@ -12,6 +12,7 @@ pub mod noise;
 mod projection;
 mod ray;
 pub mod rotation;
+mod shaft;
 mod transform;
 
 pub(crate) use affine::Affine;
@@ -21,5 +22,6 @@ pub(crate) use lens::Lens;
 pub use projection::Projection;
 pub(crate) use ray::ShearedRay;
 pub use ray::{Ray, TriangleHit};
+pub(crate) use shaft::Shaft;
 pub use transform::Transform;
 pub(crate) use transform::{lerp, look_rotation, slerp, unit_quaternion};

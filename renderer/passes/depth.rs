@@ -5,7 +5,7 @@ use super::meshes::{MeshDraws, solid_state};
 use crate::geometry::Topology;
 use crate::gpu::{RasterState, Result};
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::{Attribute, COVERAGE_STREAMS, DrawList, Faces, Resident, Variant};
+use crate::resident::{Attribute, COVERAGE_STREAMS, DrawList, Resident, Variant};
 use crate::scene::MapSlot;
 use crate::shaders::{Depth, DepthConstants};
 
@@ -13,10 +13,9 @@ use crate::shaders::{Depth, DepthConstants};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Onlooker {
     Camera,
-    /// A wall keeps the sun out whichever way it faces.
-    Sun,
-    /// Light gets out of a one-sided bulb around it.
-    Lamp,
+    /// What is nearer to the sun than a map's near plane is pressed flat on it.
+    FlatteningSun,
+    Light,
 }
 
 /// Clears `target`, and draws the depth of `list` into it.
@@ -30,7 +29,10 @@ pub(super) fn depth<'a>(
     let name = if onlooker == Onlooker::Camera { "depth" } else { "shadows" };
     let (draws, frame) = (MeshDraws::new(graph, resident, list)?, viewpoint.bindings(graph, resident)?);
     draws.record(graph.pass(name, Depth { frame }).depth(target, Load::Clear([0.0; 4])), (), |variant| {
-        (constants(variant, onlooker, viewpoint), raster_state(variant, onlooker))
+        (
+            constants(variant, onlooker, viewpoint),
+            RasterState { clamps_depth: onlooker == Onlooker::FlatteningSun, ..raster_state(variant) },
+        )
     });
     Ok(())
 }
@@ -55,10 +57,6 @@ pub(super) fn constants(variant: &Variant, onlooker: Onlooker, viewpoint: &Viewp
     }
 }
 
-pub(super) fn raster_state(variant: &Variant, onlooker: Onlooker) -> RasterState {
-    let solid = match onlooker {
-        Onlooker::Sun => solid_state(&Variant { faces: Faces::Both, mirrored: false, ..*variant }),
-        Onlooker::Camera | Onlooker::Lamp => solid_state(variant),
-    };
-    RasterState { streams: COVERAGE_STREAMS, ..solid }
+pub(super) fn raster_state(variant: &Variant) -> RasterState {
+    RasterState { streams: COVERAGE_STREAMS, ..solid_state(variant) }
 }

@@ -40,7 +40,7 @@ pub(crate) fn identify<'a>(
         let draws = MeshDraws::new(graph, resident, list)?;
         let pass = graph.pass("identify", Identify { frame }).color(identities, load).depth(depth, load);
         draws.record(pass, IdentifyPush { least_alpha }, |variant| {
-            (constants(variant, Onlooker::Camera, viewpoint), raster_state(variant, Onlooker::Camera))
+            (constants(variant, Onlooker::Camera, viewpoint), raster_state(variant))
         });
         load = Load::Keep;
     }

@@ -62,6 +62,8 @@ pub(crate) fn lighting(
             slice_origin: grid.origin as f32,
             slice_scale: grid.scale as f32,
             slice_bias: grid.bias as f32,
+            cascade_depth_scale: shadows.cascade_depth_scale,
+            padding: 0.0,
             lod_error: lod_error(lists, viewpoint),
             occlusion_texel_width: texel_width,
             visible_depths: visible_depths(resident, viewpoint).unwrap_or_default(),

@@ -81,6 +81,7 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
         is_emissive: features.emissive,
         is_double_sided: features.double_sided,
         needs_scale: features.volume || has_parallax,
+        has_own_specular: features.own_specular,
         has_clearcoat: features.clearcoat,
         has_sheen: features.sheen,
         has_iridescence: features.iridescence,

@@ -40,8 +40,7 @@ fn unordered<'a>(graph: &mut Graph<'a>, surfaces: &Surfaces<'a, '_>, list: &'a D
         .color(cover, Load::Clear([0.0; 4]))
         .depth(images.depth, Load::Keep);
     draws.record(pass, lists, |variant| {
-        let state =
-            RasterState { depth: Depth::Test, blend: Blend::Over, ..depth::raster_state(variant, Onlooker::Camera) };
+        let state = RasterState { depth: Depth::Test, blend: Blend::Over, ..depth::raster_state(variant) };
         (depth::constants(variant, Onlooker::Camera, surfaces.viewpoint), state)
     });
 

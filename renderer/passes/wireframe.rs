@@ -31,7 +31,7 @@ pub(crate) fn wireframe<'a>(
         let draws = MeshDraws::new(graph, resident, list)?.only(|variant| variant.topology == Topology::Triangles);
         let pass = graph.pass("wireframe", Wireframe { frame });
         draws.record(pass.color(images.light, Load::Keep).depth(images.depth, Load::Keep), push, |variant| {
-            let solid = raster_state(variant, Onlooker::Camera);
+            let solid = raster_state(variant);
             let state = RasterState { edges_only: true, depth: Depth::Test, blend: Blend::Over, ..solid };
             (constants(variant, Onlooker::Camera, viewpoint), state)
         });

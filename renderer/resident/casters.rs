@@ -2,12 +2,13 @@
 
 use nalgebra::Vector3;
 
-use super::draw_list::Seen;
+use super::draw_list::{Seen, sides};
+use super::meshes::ResidentMesh;
 use super::sight::Sight;
-use super::{DrawList, DrawLists, Resident};
+use super::{Attribute, DrawList, DrawLists, Faces, Resident};
 use crate::geometry::Topology;
-use crate::math::{Bounds, Frustum};
-use crate::scene::{Camera, View};
+use crate::math::{Bounds, Frustum, Shaft};
+use crate::scene::{Camera, MapSlot, View};
 
 /// Where the objects in a view are.
 #[derive(Clone, Copy, Debug)]
@@ -48,34 +49,50 @@ impl Extent {
 pub(crate) struct Casters {
     lists: DrawLists,
     listed: Option<Listed>,
+    /// Whether any had changed when it was last asked. The map will then hardly be kept, so it gets
+    /// only the casters that the present frame needs.
+    is_restless: bool,
 }
 
-#[derive(Clone, Copy)]
 struct Listed {
     /// The light's camera, reach, layers, clipping planes and allowed error.
     from: (Camera, f64, u32, [Option<[f64; 4]>; 6], f32),
+    /// What is outside this was left out.
+    shaft: Option<Shaft>,
+    /// Those left out count too.
     count: usize,
     objects_revision: u64,
     materials_revision: u64,
 }
 
 impl Casters {
-    /// What `view` sees within `reach`, or `None` if that looks as it did when it was last listed.
-    pub fn changed(&mut self, resident: &Resident, view: &View, reach: f64, size: u32) -> Option<&DrawList> {
+    /// What `view` sees within `reach` in a map of `size`, or `None` if the last list still holds.
+    /// Only what is in `shaft` has to be right.
+    pub fn changed(
+        &mut self,
+        resident: &Resident,
+        view: &View,
+        (reach, shaft): (f64, Option<&Shaft>),
+        size: u32,
+    ) -> Option<&DrawList> {
         let (culler, camera) = (&resident.objects.culler, &view.camera);
         let from = (*camera, reach, view.layers, view.clip_planes, view.lod_error);
         let (objects_revision, materials_revision) = (culler.revision(), resident.materials.revision());
         let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
-        let earlier =
-            self.listed.filter(|it| it.from == from && (!has_alpha || it.materials_revision == materials_revision));
-        if earlier.is_some_and(|earlier| earlier.objects_revision == objects_revision) {
+        let was_restless = std::mem::take(&mut self.is_restless);
+        let still_fits = |it: &&Listed| {
+            (it.from == from && (it.shaft.is_none() || it.shaft.as_ref() == shaft))
+                && (!has_alpha || it.materials_revision == materials_revision)
+        };
+        let earlier = self.listed.as_ref().filter(still_fits).map(|it| (it.count, it.objects_revision));
+        if earlier.is_some_and(|(_, revision)| revision == objects_revision) {
             return None;
         }
 
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         let frustum = Frustum::new(&camera.clip_from_offset(1.0), eye).ending_at(eye, forward, reach);
-        let (seen, mut last_change) = (&mut self.lists.seen, 0);
-        let sight = Sight::new(camera, [size; 2], view.lod_error);
+        let (sight, shaft) = (Sight::new(camera, [size; 2], view.lod_error), shaft.filter(|_| was_restless));
+        let (seen, mut count, mut last_change) = (&mut self.lists.seen, 0, 0);
         seen.clear();
         culler.cull(&frustum, |entry| {
             let batch = resident.objects.batches.get(entry.batch).0;
@@ -83,17 +100,38 @@ impl Casters {
                 && batch.marks.layers & view.layers != 0
                 && resident.meshes.get(batch.mesh).is_some_and(|it| it.topology == Topology::Triangles)
             {
-                last_change = culler.changed_at(entry.object).max(last_change);
-                seen.push(Seen::new(resident, &sight, entry));
+                (count, last_change) = (count + 1, culler.changed_at(entry.object).max(last_change));
+                if entry.roams() || shaft.is_none_or(|shaft| shaft.touches(&entry.bounds)) {
+                    seen.push(Seen::new(resident, &sight, entry));
+                }
             }
         });
-        let count = seen.len();
-        self.listed = Some(Listed { from, count, objects_revision, materials_revision });
+        self.is_restless = self.listed.as_ref().is_some_and(|it| last_change > it.objects_revision);
         // One that came has changed, and so one that left shows in the count.
-        if earlier.is_some_and(|earlier| earlier.count == count && last_change <= earlier.objects_revision) {
+        if let Some(listed) = &mut self.listed
+            && earlier.is_some_and(|(earlier_count, _)| earlier_count == count && !self.is_restless)
+        {
+            listed.objects_revision = objects_revision;
             return None;
         }
-        self.lists.list_opaque(resident);
+        self.listed = Some(Listed { from, shaft: shaft.cloned(), count, objects_revision, materials_revision });
+        self.lists.list_opaque(resident, |batch| blocking_faces(resident, view, batch));
         Some(&self.lists.opaque)
     }
+}
+
+/// Light gets out of a one-sided bulb around a lamp, but a wall keeps the sun out whichever way it
+/// faces. The back of a closed mesh is always behind its front.
+fn blocking_faces(resident: &Resident, view: &View, number: u32) -> Faces {
+    if !view.camera.projection.is_orthographic() {
+        return sides(resident, number);
+    }
+    let batch = resident.objects.batches.get(number).0;
+    let features = resident.materials.features(batch.look);
+    let may_have_holes = features.masked || view.clip_planes != [None; 6];
+    let has_uneven_alpha = |mesh: &ResidentMesh| {
+        features.blended && (features.maps[MapSlot::BaseColor as usize] != 0 || mesh.attributes.has(Attribute::Color))
+    };
+    let mesh = resident.meshes.get(batch.mesh).filter(|_| !may_have_holes);
+    if mesh.is_some_and(|mesh| mesh.is_closed && !has_uneven_alpha(mesh)) { Faces::Front } else { Faces::Both }
 }

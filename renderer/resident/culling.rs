@@ -23,6 +23,14 @@ pub(super) struct Entry {
     settles_at: u64,
 }
 
+impl Entry {
+    /// Whether it may be anywhere, whatever its bounds say.
+    #[inline]
+    pub fn roams(&self) -> bool {
+        self.settles_at == NEVER
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Culler {
     /// Turns culling off.
@@ -148,7 +156,7 @@ impl Culler {
             self.cull_node(0, 0..self.tree_len, frustum, &mut found);
         }
         let loose = self.entries[self.tree_len..].iter();
-        loose.filter(|entry| entry.settles_at == NEVER || frustum.touches(&entry.bounds)).for_each(found);
+        loose.filter(|entry| entry.roams() || frustum.touches(&entry.bounds)).for_each(found);
     }
 
     fn cull_node(&self, node: usize, range: Range<usize>, frustum: &Frustum, found: &mut impl FnMut(&Entry)) {

@@ -145,7 +145,7 @@ impl DrawLists {
         glass::take_layers(&mut self.glass, &mut self.sorted, resident, camera);
         self.sorted.sort_unstable_by(Seen::far_to_near);
         self.transparent.fill_in_order(resident, self.sorted.iter().copied(), inside_first);
-        self.list_opaque(resident);
+        self.list_opaque(resident, |batch| sides(resident, batch));
     }
 
     pub fn all(&self) -> impl Iterator<Item = &DrawList> {
@@ -154,7 +154,7 @@ impl DrawLists {
     }
 
     /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
-    pub(super) fn list_opaque(&mut self, resident: &Resident) {
+    pub(super) fn list_opaque(&mut self, resident: &Resident, faces: impl Fn(u32) -> Faces) {
         let Self { opaque: list, seen, sorted, counts, .. } = self;
         let bucket = |seen: &Seen| (seen.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
         reset(counts, 1 << (DEPTH_BITS - 1));
@@ -178,7 +178,7 @@ impl DrawLists {
             for alike in batch.chunk_by(|a, b| a.level == b.level) {
                 let start = list.objects.len() as u32;
                 list.objects.extend(alike.iter().map(|seen| seen.object));
-                list.push(resident, alike[0], sides(resident, alike[0].batch), start..list.objects.len() as u32);
+                list.push(resident, alike[0], faces(alike[0].batch), start..list.objects.len() as u32);
             }
         }
         // A mask turns off early depth writes, so masked objects go last.
@@ -253,7 +253,7 @@ pub(super) fn inside_first(_: &Features) -> &'static [Faces] {
     &[Faces::Back, Faces::Front]
 }
 
-fn sides(resident: &Resident, batch: u32) -> Faces {
+pub(super) fn sides(resident: &Resident, batch: u32) -> Faces {
     let batch = resident.objects.batches.get(batch).0;
     let is_double_sided = resident.materials.features(batch.look).double_sided;
     let mesh = resident.meshes.get(batch.mesh).filter(|mesh| mesh.topology == Topology::Triangles);

@@ -29,6 +29,7 @@ pub(crate) struct Features {
     pub blended: bool,
     pub emissive: bool,
     pub double_sided: bool,
+    pub own_specular: bool,
     pub clearcoat: bool,
     pub sheen: bool,
     pub iridescence: bool,
@@ -70,6 +71,9 @@ impl Features {
             blended: material.alpha == Alpha::Blend,
             emissive: shading != ShadingModel::Unlit && material.emissive != [0.0; 3],
             double_sided: material.double_sided,
+            own_specular: shading != ShadingModel::Unlit
+                && (shading, material.ior, material.specular, material.specular_color)
+                    != (ShadingModel::Physical, 1.5, 1.0, [1.0; 3]),
             clearcoat: has(material.clearcoat.strength),
             sheen: material.sheen.color.into_iter().any(has),
             iridescence: has(material.iridescence.strength),

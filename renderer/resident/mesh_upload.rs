@@ -20,6 +20,7 @@ use crate::math::Bounds;
 pub(super) struct Prepared<'a> {
     pub mesh: Cow<'a, Mesh>,
     bounds: Bounds,
+    is_closed: bool,
     levels: Vec<Level>,
     occluder: Option<Arc<Occluder>>,
 }
@@ -30,12 +31,12 @@ impl<'a> Prepared<'a> {
         // A coarser level may not cover what the whole mesh does.
         let occluder = Occluder::of(mesh).filter(|_| levels.is_empty()).map(Arc::new);
         let stored = if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) };
-        Self { mesh: stored, bounds: mesh.bounds(), levels, occluder }
+        Self { mesh: stored, bounds: mesh.bounds(), is_closed: mesh.is_closed(), levels, occluder }
     }
 
     /// For a mesh whose vertices the device will move.
     pub fn deformable(mesh: &'a Mesh) -> Self {
-        Self { mesh: Cow::Borrowed(mesh), bounds: mesh.bounds(), levels: Vec::new(), occluder: None }
+        Self { mesh: Cow::Borrowed(mesh), bounds: mesh.bounds(), is_closed: false, levels: Vec::new(), occluder: None }
     }
 
     /// Those of the whole mesh, and then those of each level.
@@ -91,6 +92,7 @@ impl<'a> Prepared<'a> {
             attributes: Attributes::of(mesh),
             bounds: self.bounds,
             is_ribbons: false,
+            is_closed: self.is_closed,
             is_two_sided: false,
             index_words,
         })

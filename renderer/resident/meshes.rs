@@ -38,6 +38,8 @@ pub(crate) struct ResidentMesh {
     pub bounds: Bounds,
     /// Whether its lines are stored as triangles.
     pub is_ribbons: bool,
+    /// Whether it is the outside of a solid.
+    pub is_closed: bool,
     /// Whatever its material says.
     pub is_two_sided: bool,
     pub(super) index_words: Range<u32>,
@@ -129,7 +131,7 @@ impl Meshes {
         let (Some(mut runs), Some((_, mesh)), Some(page)) = (runs, scene.meshes.at(slot), page) else {
             return Ok(false);
         };
-        resident.occluder = None;
+        (resident.occluder, resident.is_closed) = (None, false);
         runs.sort_by_key(|run| run.start);
         // Uploads must not overlap.
         let (streams, mut done) = (page.import(graph), 0);

@@ -35,6 +35,8 @@ layout(set = 1, binding = 0) uniform LightingUniforms {
     vec2 visible_depths;
     // How far a level of detail may be from its mesh, in the same form as the texel's width.
     vec2 lod_error;
+    float cascade_depth_scale;
+    float padding;
 } lighting;
 
 // Directional lights come first.
@@ -174,12 +176,15 @@ uint first_cascade(Receiver receiver) {
 
 // The share of a directional light that arrives, from one cascade or two, or all of it beyond them.
 float sun_visibility(Receiver receiver, uint first_map, uint map_count) {
-    vec4 starts = lighting.fade_starts, ends = lighting.fade_ends;
     float lit = 0.0, undecided = 1.0;
-    for (uint cascade = first_cascade(receiver); cascade < map_count && undecided > 0.0; cascade++) {
-        float faded = max(receiver.depth - starts[cascade], 0.0) / max(ends[cascade] - starts[cascade], 1e-30);
-        lit += undecided * (1.0 - faded) * cascade_visibility(first_map + cascade, patch_of(receiver));
-        undecided *= faded;
+    // Every lane counts alike, so a map's numbers are read once for all of them.
+    for (uint cascade = 0; cascade < map_count; cascade++) {
+        float start = lighting.fade_starts[cascade], end = lighting.fade_ends[cascade];
+        if (undecided > 0.0 && receiver.depth < end) {
+            float faded = max(receiver.depth - start, 0.0) / max(end - start, 1e-30);
+            lit += undecided * (1.0 - faded) * cascade_visibility(first_map + cascade, lighting.cascade_depth_scale, patch_of(receiver));
+            undecided *= faded;
+        }
     }
     return lit + undecided;
 }
@@ -190,27 +195,29 @@ Incident directional_light(Receiver receiver, uint index) {
     return Incident(-light.direction, light.intensity * lit);
 }
 
-// Gives the next point or spot light that reaches `receiver`, or returns false when there is none.
-bool next_local_light(inout Receiver receiver, out Incident incident) {
-    while (HAS_LOCAL_LIGHTS) {
-        bool is_shared = receiver.shared_lights.x < receiver.shared_lights.y;
-        if (!is_shared && receiver.own_lights.x == receiver.own_lights.y) break;
-        LightData light = lights[clusters[is_shared ? receiver.shared_lights.x++ : receiver.own_lights.x++]];
-        vec3 to_light = light.offset - receiver.offset;
-        float distance_squared = max(dot(to_light, to_light), 1e-12);
-        float window = range_window(light, distance_squared);
-        if (window <= 0.0) continue;
-        to_light *= inversesqrt(distance_squared);
-        float cone = cone_share(light, to_light);
-        float arriving = window * cone / distance_squared;
-        if (HAS_LOCAL_SHADOWS && light.map_count > 0 && cone > 0.0) {
-            uint face = light.map_count > 1 ? cube_face(-to_light) : 0;
-            arriving *= local_visibility(light.first_map + face, patch_of(receiver));
-        }
-        incident = Incident(to_light, light.intensity * arriving);
-        return true;
+bool has_local_lights_left(Receiver receiver) {
+    uvec4 lists = uvec4(receiver.shared_lights, receiver.own_lights);
+    return HAS_LOCAL_LIGHTS && any(lessThan(lists.xz, lists.yw));
+}
+
+// Takes the next of those, and returns whether it reaches `receiver`. Each part of it is read only
+// when it is needed, since neighbouring pixels may be at different lights.
+bool take_local_light(inout Receiver receiver, out Incident incident) {
+    uint index = clusters[receiver.shared_lights.x < receiver.shared_lights.y ? receiver.shared_lights.x++ : receiver.own_lights.x++];
+    LightData light;
+    light.inverse_range_squared = lights[index].inverse_range_squared;
+    vec3 to_light = lights[index].offset - receiver.offset;
+    float distance_squared = max(dot(to_light, to_light), 1e-12);
+    float arriving = range_window(light, distance_squared) / distance_squared;
+    if (arriving <= 0.0) return false;
+    to_light *= inversesqrt(distance_squared);
+    if (lights[index].cone_scale != 0.0) arriving *= cone_share(lights[index], to_light);
+    if (HAS_LOCAL_SHADOWS && lights[index].map_count > 0 && arriving > 0.0) {
+        uint face = lights[index].map_count > 1 ? cube_face(-to_light) : 0;
+        arriving *= local_visibility(lights[index].first_map + face, patch_of(receiver));
     }
-    return false;
+    incident = Incident(to_light, lights[index].intensity * arriving);
+    return true;
 }
 
 #endif

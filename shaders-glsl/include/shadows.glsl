@@ -4,8 +4,7 @@
 
 #include "common.glsl"
 
-// These two are the same in `passes/shadows/`.
-const float CASCADE_DEPTH_SCALE = exp2(-32.0);
+// The same as in `passes/shadows/`.
 const float LOCAL_NEAR = 1e-9;
 // The steepest slope, as a light sees it, that the filter follows.
 const float STEEPEST = 10.0;
@@ -69,13 +68,14 @@ float away_from_zero(float value, float least) {
     return value < 0.0 ? min(value, -least) : max(value, least);
 }
 
-float cascade_visibility(uint map_index, Patch point) {
+// `depth_scale` is the map's width over its depth range.
+float cascade_visibility(uint map_index, float depth_scale, Patch point) {
     ShadowMap map = shadow_maps[map_index];
     Patch seen = seen_from(map, point);
     vec3 lifted = seen.offset + lift(seen.smooth_normal, vec3(0.0, 0.0, -1.0), map.texel / map.zoom, point.offset);
     vec3 place = 0.5 + lifted * vec3(map.zoom, map.zoom, -map.zoom);
     vec2 slope = seen.flat_normal.xy / away_from_zero(seen.flat_normal.z, 1.0 / STEEPEST);
-    return filter_shadow(cascades, map, place.xy, place.z * CASCADE_DEPTH_SCALE, slope * CASCADE_DEPTH_SCALE);
+    return filter_shadow(cascades, map, place.xy, place.z * depth_scale, slope * depth_scale);
 }
 
 // Which of a cube's faces, in the order +X, -X, +Y, -Y, +Z, -Z, a direction points through.

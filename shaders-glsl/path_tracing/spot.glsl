@@ -2,7 +2,7 @@
 
 // A bit for each slot that any material fills.
 layout(constant_id = 20) const uint USED_SLOTS = 0;
-const bool HAS_COLORS = true, IS_EMISSIVE = true;
+const bool HAS_COLORS = true, IS_EMISSIVE = true, HAS_OWN_SPECULAR = true;
 
 uint v_material;
 vec4 v_uvs;

@@ -56,6 +56,8 @@ ClassicLight classic_light(ClassicSurface surface, Receiver receiver) {
     ClassicLight sum = ClassicLight(ambient, vec3(0.0));
     Incident light;
     for (uint i = 0; i < DIRECTIONAL_LIGHTS; i++) add_light(sum, surface, directional_light(receiver, i));
-    while (next_local_light(receiver, light)) add_light(sum, surface, light);
+    while (has_local_lights_left(receiver)) {
+        if (take_local_light(receiver, light)) add_light(sum, surface, light);
+    }
     return sum;
 }

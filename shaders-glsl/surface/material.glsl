@@ -42,8 +42,9 @@ Surface read_surface(vec3 base_color) {
     surface.base_color = base_color;
     surface.metallic = saturate(MATERIAL.metallic * READ_MAP(METALLIC_ROUGHNESS_MAP).b);
     surface.roughness = filtered_roughness(read_roughness(), NORMAL_MAP, tilt, MATERIAL.normal_scale);
-    surface.dielectric_f90 = MATERIAL.specular * READ_COLOR_MAP(SPECULAR_MAP).a;
-    surface.dielectric_f0 = min(MATERIAL.reflectance * READ_COLOR_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
+    vec3 reflectance = HAS_OWN_SPECULAR ? MATERIAL.reflectance : vec3(f0_of_ior(1.5));
+    surface.dielectric_f90 = (HAS_OWN_SPECULAR ? MATERIAL.specular : 1.0) * READ_COLOR_MAP(SPECULAR_MAP).a;
+    surface.dielectric_f0 = min(reflectance * READ_COLOR_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
     surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
     return surface;
 }

@@ -25,11 +25,17 @@ vec3 scatter_environment(Stack stack, Layers layers, Receiver receiver) {
 
 vec3 shade_physical(Stack stack, Layers layers, Receiver receiver) {
     vec3 radiance = scatter_environment(stack, layers, receiver);
+    bool sees_behind = HAS_TRANSMISSION || HAS_DIFFUSE_TRANSMISSION || HAS_CLEARCOAT || HAS_SHEEN;
     Incident light;
     for (uint i = 0; i < DIRECTIONAL_LIGHTS; i++) {
+        // What faces away needs neither its shadow nor its lobes.
+        if (!sees_behind && dot(stack.base.normal, lights[i].direction) >= 0.0) continue;
         light = directional_light(receiver, i);
         radiance += scatter_light(stack, layers, light.direction) * light.illuminance;
     }
-    while (next_local_light(receiver, light)) radiance += scatter_light(stack, layers, light.direction) * light.illuminance;
+    // With its test at the end, a loop makes no idle last round on a driver that only masks lanes.
+    if (has_local_lights_left(receiver)) do {
+        if (take_local_light(receiver, light)) radiance += scatter_light(stack, layers, light.direction) * light.illuminance;
+    } while (has_local_lights_left(receiver));
     return radiance;
 }

@@ -13,6 +13,8 @@ layout(constant_id = 22) const bool IS_BLENDED = false;
 layout(constant_id = 23) const bool IS_EMISSIVE = false;
 layout(constant_id = 24) const bool IS_DOUBLE_SIDED = false;
 layout(constant_id = 25) const bool NEEDS_SCALE = false;
+// Otherwise it reflects as most dielectrics do, and reads no factor for that.
+layout(constant_id = 26) const bool HAS_OWN_SPECULAR = false;
 
 // 0 for no map. Otherwise bit 0 is set, bit 1 picks the second UV set, bit 2 asks for the UV
 // transform, and the rest is the texture unit.

@@ -45,7 +45,7 @@ fn move_on(stage: &mut Stage, nodes: &[Handle<Node>], frame: u32) {
     let camera = Camera::look_at([20.0 * angle.cos(), 1.0, 20.0 * angle.sin()], [0.0; 3]);
     let parallel = Projection::Orthographic { height: 9.0, near: -3.0, far: 60.0 };
     stage.view.camera = if frame / 3 % 4 == 3 { camera.with_projection(parallel) } else { camera };
-    for &node in nodes.iter().step_by(23).filter(|_| frame % 3 == 1) {
+    for &node in nodes.iter().step_by(23).filter(|_| frame % 6 < 4) {
         stage.node(node).transform.translation[0] += 0.4;
     }
 }

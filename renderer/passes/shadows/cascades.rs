@@ -6,14 +6,14 @@
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use crate::math::{Lens, Projection, look_rotation};
+use crate::math::{Lens, Projection, Shaft, look_rotation};
 use crate::resident::Extent;
 use crate::scene::Camera;
 
 pub(super) const MOST_CASCADES: usize = 4;
 /// A cascade's depth range over its width, which in effect takes in every caster towards the light.
-/// Floating-point depth loses nothing by it, since receivers are near 0. `shadows.glsl` has it too.
-const DEPTH_RANGE: f64 = (1u64 << 32) as f64;
+/// Floating-point depth loses nothing by it, since receivers are near 0.
+pub(super) const DEPTH_RANGE: f64 = (1u64 << 32) as f64;
 /// A cascade moves in steps of its width over this.
 const STEPS: f64 = 16.0;
 /// The share of a cascade's length over which it fades into the next.
@@ -25,6 +25,8 @@ const LEAST_OCTAVES: f64 = 1.5;
 pub(super) struct Cascade {
     /// The depths between which it fades out.
     pub fade: [f64; 2],
+    /// The depths of the points that read it.
+    depths: [f64; 2],
     center: Vector3<f64>,
     radius: f64,
 }
@@ -46,7 +48,12 @@ pub(super) fn fit(camera: &Camera, lens: &Lens, extent: &Extent, distance: f64) 
         let covers_all = everything.1 <= radius;
         let (center, radius) = if covers_all { everything } else { (center, radius) };
         let fade = if covers_all || end == last { last_fade } else { [end - FADE * (end - start), end] };
-        cascades.push(Cascade { fade, center, radius: ladder(radius, 4.0, f64::ceil) });
+        cascades.push(Cascade {
+            fade,
+            depths: [start, if covers_all { last } else { end }],
+            center,
+            radius: ladder(radius, 4.0, f64::ceil),
+        });
         if covers_all {
             break;
         }
@@ -87,7 +94,27 @@ fn ball_around_slice(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
     (center, corners.map(|corner| (corner - center).norm()).fold(0.0, f64::max))
 }
 
+/// A cascade's camera with a depth range of just its width.
+pub(super) fn flattened(camera: Camera) -> Camera {
+    let Projection::Orthographic { height, far, .. } = camera.projection else { return camera };
+    camera.with_projection(Projection::Orthographic { height, near: far - height, far })
+}
+
 impl Cascade {
+    /// Where the casters are that can shade what `camera` sees of it.
+    pub fn shaft(&self, camera: &Camera, lens: &Lens, direction: Vector3<f64>) -> Shaft {
+        // A pixel at an edge is shaded a little outside its triangle, and TAA moves the picture's edges.
+        const SPARE: f64 = 0.02;
+        let [near, far] = self.depths;
+        let corner = |number: usize| {
+            let place = [1, 2].map(|bit| if number & bit == 0 { -SPARE } else { 1.0 + SPARE });
+            let point = lens.point(place, if number < 4 { near } else { far + SPARE * (far - near) });
+            Vector3::from(camera.position) + camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
+        };
+        // A dozen texels of the smaller maps, for the filter and the lift.
+        Shaft::new(&std::array::from_fn::<_, 8, _>(corner), direction, self.radius / 40.0)
+    }
+
     /// What a light that shines along `direction` sees of it.
     pub fn camera(&self, direction: Vector3<f64>) -> Camera {
         let rotation = look_rotation(direction, Vector3::y());

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use ash::vk;
 use nalgebra::Vector3;
 
+use super::cascades::flattened;
 use crate::gpu::{Image, ImageDesc, Result};
 use crate::graph::{Graph, ImageId};
-use crate::math::Lens;
+use crate::math::{Lens, Shaft};
 use crate::passes::Viewpoint;
 use crate::passes::depth::{Onlooker, depth};
 use crate::resident::{Casters, Resident};
 use crate::scene::{Camera, View};
 use crate::shaders::ShadowMap;
 
-const FORMAT: vk::Format = vk::Format::D32_SFLOAT;
 /// In texels. It is under the least that `shadows.glsl` lifts a receiver by.
 const MOST_LOD_ERROR: f32 = 0.25;
 
@@ -25,6 +25,8 @@ pub(super) struct Wanted {
     pub reach: f64,
     /// False if nothing will read it in this frame.
     pub is_seen: bool,
+    /// Where the casters are that matter in this frame, if not all do.
+    pub shaft: Option<Shaft>,
 }
 
 #[derive(Default)]
@@ -40,11 +42,14 @@ impl MapArray {
         graph: &mut Graph<'a>,
         resident: &'a Resident,
         &View { layers, clip_planes, lod_error, .. }: &View,
-        (onlooker, size): (Onlooker, u32),
+        (name, onlooker, size): (&str, Onlooker, u32),
         wanted: &[Wanted],
     ) -> Result<ImageId> {
+        // Over a cascade's own width, 16 bits resolve a thirty-second of a texel.
+        let is_flat = onlooker == Onlooker::FlatteningSun;
+        let format = if is_flat { vk::Format::D16_UNORM } else { vk::Format::D32_SFLOAT };
         if wanted.is_empty() {
-            return Ok(graph.image("no shadows", ImageDesc::new([1; 2], FORMAT)));
+            return Ok(graph.image("no shadows", ImageDesc::new([1; 2], format)));
         }
         let image = match self.image.take().filter(|it| it.desc.size == [size; 2] && self.layers.len() >= wanted.len())
         {
@@ -52,14 +57,9 @@ impl MapArray {
             None => {
                 self.layers.clear();
                 self.layers.resize_with(wanted.len(), Casters::default);
-                let desc = ImageDesc { layers: wanted.len() as u32, ..ImageDesc::new([size; 2], FORMAT) };
+                let desc = ImageDesc { layers: wanted.len() as u32, ..ImageDesc::new([size; 2], format) };
                 let usage = vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
-                Image::new(
-                    graph.device(),
-                    if onlooker == Onlooker::Sun { "cascades" } else { "local shadows" },
-                    desc,
-                    usage,
-                )?
+                Image::new(graph.device(), name, desc, usage)?
             }
         };
         let image = graph.import_image(self.image.insert(image));
@@ -67,8 +67,9 @@ impl MapArray {
         {
             let view =
                 View { layers, clip_planes, lod_error: lod_error.min(MOST_LOD_ERROR), ..View::new(wanted.camera) };
-            if let Some(list) = casters.changed(resident, &view, wanted.reach, size) {
-                let viewpoint = Viewpoint::new(&view, [size; 2], [0.0; 2]);
+            if let Some(list) = casters.changed(resident, &view, (wanted.reach, wanted.shaft.as_ref()), size) {
+                let camera = if is_flat { flattened(view.camera) } else { view.camera };
+                let viewpoint = Viewpoint::new(&View { camera, ..view }, [size; 2], [0.0; 2]);
                 depth(graph, resident, list, (onlooker, &viewpoint), image.layer(layer))?;
             }
         }

@@ -6,18 +6,19 @@ mod maps;
 
 use std::ops::Range;
 
-use cascades::MOST_CASCADES;
+use ash::vk;
+use cascades::{DEPTH_RANGE, MOST_CASCADES};
 use maps::{MapArray, Wanted, describe};
 
 use super::Viewpoint;
 use super::depth::Onlooker;
 use crate::gpu::Result;
 use crate::graph::{Graph, ImageId};
-use crate::resident::{Extent, LightList, PlacedLight, Resident};
+use crate::resident::{DrawLists, Extent, LightList, PlacedLight, Resident, ShadingModel};
 use crate::scene::Shadows;
 use crate::shaders::ShadowMap;
 
-/// Each takes up to 64 MiB.
+/// Each takes up to 32 MiB, and twice that on a device without depth clamping.
 const MOST_SHADOWED_SUNS: usize = 4;
 
 /// One view's maps, which it keeps from frame to frame.
@@ -30,6 +31,8 @@ pub(crate) struct ShadowCache {
 /// What shading reads.
 pub(crate) struct ShadowMaps {
     pub(super) cascades: ImageId,
+    /// A cascade's width over its depth range.
+    pub(super) cascade_depth_scale: f32,
     pub(super) local: ImageId,
     pub(super) maps: Vec<ShadowMap>,
     /// Where each cascade begins and ends its fade.
@@ -44,7 +47,7 @@ pub(crate) struct ShadowMaps {
 pub(crate) fn shadows<'a>(
     graph: &mut Graph<'a>,
     resident: &'a Resident,
-    lights: &LightList,
+    (lights, lists): (&LightList, &DrawLists),
     viewpoint: &Viewpoint,
     cache: &'a mut ShadowCache,
 ) -> Result<ShadowMaps> {
@@ -56,8 +59,16 @@ pub(crate) fn shadows<'a>(
     let extent = suns().next().and_then(|_| Extent::of_visible(resident, view, frustum));
     let distance = view.shadow_distance.unwrap_or(f64::INFINITY);
     let slices = extent.map(|it| cascades::fit(&view.camera, &viewpoint.lens(), &it, distance)).unwrap_or_default();
-    let cameras = suns().flat_map(|sun| slices.iter().map(|cascade| cascade.camera(sun.direction)));
-    let far: Vec<_> = cameras.map(|camera| Wanted { camera, reach: f64::INFINITY, is_seen: true }).collect();
+    // Light that is found at vertices is also needed outside the picture.
+    let lights_vertices =
+        lists.all().flat_map(|it| &it.variants).any(|it| it.features.shading == ShadingModel::Gouraud);
+    let of_sun = |cascade: &cascades::Cascade, direction| Wanted {
+        camera: cascade.camera(direction),
+        reach: f64::INFINITY,
+        is_seen: true,
+        shaft: (!lights_vertices).then(|| cascade.shaft(&view.camera, &viewpoint.lens(), direction)),
+    };
+    let far: Vec<_> = suns().flat_map(|sun| slices.iter().map(|cascade| of_sun(cascade, sun.direction))).collect();
     let far_size = if viewpoint.size[1] > 512 { 2048 } else { 1024 };
     let count = slices.len() as u32;
 
@@ -68,15 +79,18 @@ pub(crate) fn shadows<'a>(
     let (mut near, mut of_local) = (Vec::new(), vec![0..0; lights.local.len()]);
     for light in casting {
         let (first, reach) = ((far.len() + near.len()) as u32, lights.local[light].range());
-        let wanted = |camera| Wanted { camera, reach, is_seen: local::is_seen(&camera, reach, frustum) };
+        let wanted = |camera| Wanted { camera, reach, is_seen: local::is_seen(&camera, reach, frustum), shaft: None };
         near.extend(local::cameras(&lights.local[light], near_size).into_iter().map(wanted));
         of_local[light] = first..(far.len() + near.len()) as u32;
     }
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
+    let clamps = graph.device().features.depth_clamp == vk::TRUE;
+    let (sun, depth_range) = if clamps { (Onlooker::FlatteningSun, 1.0) } else { (Onlooker::Light, DEPTH_RANGE) };
     Ok(ShadowMaps {
-        cascades: cache.cascades.draw(graph, resident, view, (Onlooker::Sun, far_size), &far)?,
-        local: cache.local.draw(graph, resident, view, (Onlooker::Lamp, near_size), &near)?,
+        cascade_depth_scale: depth_range.recip() as f32,
+        cascades: cache.cascades.draw(graph, resident, view, ("cascades", sun, far_size), &far)?,
+        local: cache.local.draw(graph, resident, view, ("local shadows", Onlooker::Light, near_size), &near)?,
         maps: describe(&far, far_size, *eye).chain(describe(&near, near_size, *eye)).collect(),
         fades: [0, 1].map(|end| std::array::from_fn(|cascade| (fade(cascade, end) as f32).min(f32::MAX))),
         of_directional: suns().zip(0..).map(|(_, sun)| sun * count..(sun + 1) * count).collect(),

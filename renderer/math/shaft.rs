@@ -1,0 +1,46 @@
+use nalgebra::{Vector3, Vector4};
+use smallvec::SmallVec;
+
+use super::Bounds;
+
+/// All that parallel light passes on its way to some points' convex hull, as planes that face inwards.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shaft {
+    planes: SmallVec<[Vector4<f64>; 9]>,
+}
+
+impl Shaft {
+    /// The light shines along the unit `direction`, and the hull is grown by `margin`.
+    pub fn new(points: &[Vector3<f64>], direction: Vector3<f64>, margin: f64) -> Self {
+        let least_along = |normal: &Vector3<f64>| points.iter().map(|it| it.dot(normal)).fold(f64::MAX, f64::min);
+        let pairs = points.iter().flat_map(|from| points.iter().map(move |to| (from, to)));
+        // Any normal gives a plane that holds. Those of the outline's edges give the tight ones.
+        let sides = pairs.filter_map(|(from, to)| {
+            let normal = direction.cross(&(to - from)).try_normalize(0.0)?;
+            (from.dot(&normal) <= least_along(&normal) + 1e-3 * margin).then_some(normal)
+        });
+        Self { planes: sides.chain([-direction]).map(|normal| normal.push(margin - least_along(&normal))).collect() }
+    }
+
+    /// May say so of a box near an edge that is outside, but never the reverse.
+    #[inline]
+    pub fn touches(&self, bounds: &Bounds) -> bool {
+        let center = Vector3::from(bounds.center());
+        let half = Vector3::from(bounds.max) - center;
+        self.planes.iter().all(|plane| plane.xyz().dot(&center) + plane.w + plane.xyz().abs().dot(&half) >= 0.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holds_what_is_before_the_points_and_nothing_beside_or_behind_them() {
+        let triangle = [[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [0.0, 1.0, 4.0]].map(Vector3::from);
+        let shaft = Shaft::new(&triangle, -Vector3::y(), 0.1);
+        let touches = |point| shaft.touches(&Bounds::around([point]));
+        assert!(touches([1.0, 1e6, 1.0]) && touches([2.05, 0.0, 2.05]) && touches([1.0, -0.05, 1.0]));
+        assert!(!touches([2.1, 5.0, 2.1]) && !touches([-0.2, 5.0, 1.0]) && !touches([1.0, -0.2, 1.0]));
+    }
+}

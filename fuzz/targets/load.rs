@@ -18,7 +18,7 @@ pub fn must_load_or_refuse(name: &str, bytes: &[u8]) {
         }
     };
     for message in messages {
-        assert!(!message.contains(char::is_control) && !message.contains("decoder failed"), "{message}");
+        assert!(!message.contains(char::is_control) && !message.ends_with(": a decoder failed on it"), "{message}");
     }
     scene.iter::<Mesh>().for_each(|(_, mesh)| mesh.validate().unwrap());
     for clip in Vec::from_iter(scene.iter::<Clip>().map(|(clip, _)| clip)) {

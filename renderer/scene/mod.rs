@@ -71,7 +71,9 @@ pub use skeleton::Skeleton;
 pub use skin::{Joint, Skin, Skinning};
 pub use store::Handle;
 pub(crate) use store::Store;
-pub(crate) use variants::{Choices, Switch};
+#[cfg(feature = "gltf")]
+pub(crate) use variants::Choices;
+pub(crate) use variants::Switch;
 pub(crate) use view::TAA_FRAMES;
 pub use view::{AntiAliasing, Background, Shadows, Tonemap, Transparency, View};
 

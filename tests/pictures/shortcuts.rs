@@ -86,7 +86,7 @@ fn frustum_culling_changes_no_pixel() {
 #[test]
 fn what_shows_through_a_hairline_is_drawn() {
     with_stage(|stage| {
-        let (mesh, material) = (stage.scene.add(shapes::quad([0.02; 2])), stage.scene.add(Material::unlit(RED)));
+        let (mesh, material) = (stage.scene.add(shapes::quad([0.02, 0.2])), stage.scene.add(Material::unlit(RED)));
         let row = (0..100).map(|index| Transform::at([0.02 * f64::from(index - 50), 0.0, -1.0]));
         stage.scene.add(Node::mesh(mesh, material).with_instances(row));
         // The gap is a third of a pixel wide.

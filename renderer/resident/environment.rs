@@ -64,7 +64,15 @@ impl ResidentEnvironment {
         let max_size = limits.max_image_dimension2_d.min(limits.max_image_dimension_cube);
         let options =
             MipOptions { srgb: true, has_holes: false, alpha_cutoff: None, max_size, mipmaps: true, blocks: None };
-        let layers = textures.iter().map(|texture| texture.mip_chain(&options)).collect::<Result<Vec<_>, _>>()?;
+        let image_scale = scale_for_halves(pixels.iter().flat_map(|pixels| pixels.iter()));
+        let chain = |(texture, pixels): (&Texture, &[[f32; 4]])| {
+            if image_scale == 1.0 {
+                return texture.mip_chain(&options);
+            }
+            let dimmed = pixels.iter().map(|pixel| pixel.map(|channel| channel / image_scale)).collect();
+            Texture::new(crate::texture::Image::from_float(texture.size(), dimmed)?).mip_chain(&options)
+        };
+        let layers = textures.iter().zip(pixels.iter().map(|it| &it[..])).map(chain).collect::<Result<Vec<_>, _>>()?;
         if layers.iter().any(|layer| layer.format != layers[0].format) {
             return Err(blame("some of its faces have 8-bit pixels and some floating-point ones").into());
         }
@@ -75,7 +83,11 @@ impl ResidentEnvironment {
             sun_ceiling: sun.ceiling,
             ..without_sun()
         });
-        Ok(Self { sky: Some(SkySource { uniforms, image }), sun, ..Self::default() })
+        Ok(Self {
+            sky: Some(SkySource { uniforms: SkyUniforms { image_scale, ..uniforms }, image }),
+            sun,
+            ..Self::default()
+        })
     }
 
     /// The colours are chosen by eye, and scaled so that white in full sun is near a radiance of 1.
@@ -96,7 +108,7 @@ impl ResidentEnvironment {
         let uniforms = SkyUniforms {
             to_sun: direction.into(),
             sun_illuminance: illuminance.into(),
-            zenith: zenith.push(0.0).into(),
+            zenith: zenith.into(),
             horizon: horizon.push(0.0).into(),
             ground: ground.push(0.0).into(),
             ..without_sun()
@@ -104,6 +116,14 @@ impl ResidentEnvironment {
         let sun = Some(Sun { direction, illuminance, ceiling: 0.0 });
         Self { sky: Some(SkySource { uniforms, image: None }), sun, ..Self::default() }
     }
+}
+
+/// What an image is divided by on the device, since a sun is often brighter than half floats hold.
+fn scale_for_halves<'a>(pixels: impl Iterator<Item = &'a [f32; 4]>) -> f32 {
+    // More would cost the darkest parts their precision.
+    const MOST: f32 = 256.0;
+    let brightest = pixels.flat_map(|pixel| &pixel[..3]).filter(|it| it.is_finite()).fold(0.0, |most, it| it.max(most));
+    (brightest / f32::from(half::f16::MAX)).clamp(1.0, MOST)
 }
 
 /// No direction is within a cosine of 2.

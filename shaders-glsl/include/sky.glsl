@@ -13,8 +13,10 @@ layout(set = 1, binding = 0) uniform SkyUniforms {
     float sun_cone_cosine;
     vec3 sun_illuminance;
     float sun_ceiling;
-    // The built-in sky's radiances.
-    vec4 zenith;
+    // The built-in sky's radiances are this, the horizon and the ground.
+    vec3 zenith;
+    // What an image's texels are multiplied by.
+    float image_scale;
     vec4 horizon;
     vec4 ground;
 } sky;
@@ -26,7 +28,7 @@ layout(set = 1, binding = 2) uniform samplerCube faces;
 vec3 built_in_sky(vec3 direction) {
     float from_sun = 1.0 - dot(direction, sky.to_sun);
     vec3 glow = sky.sun_illuminance * (0.07 * exp(-5.0 * from_sun) + 0.3 * exp(-150.0 * from_sun));
-    vec3 air = mix(sky.zenith.rgb, sky.horizon.rgb, exp(-4.5 * max(direction.y, 0.0))) + glow;
+    vec3 air = mix(sky.zenith, sky.horizon.rgb, exp(-4.5 * max(direction.y, 0.0))) + glow;
     float down = max(-direction.y, 0.0);
     return mix(sky.ground.rgb, air, 1.0 / (1.0 + down * (4.0 + 30.0 * down)));
 }
@@ -49,11 +51,11 @@ vec2 panorama_uv(vec3 direction) {
 // sun is not in it.
 vec3 sky_radiance(vec3 direction, float angle) {
     if (IS_PANORAMA) {
-        return textureLod(panorama, panorama_uv(direction), log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;
+        return sky.image_scale * textureLod(panorama, panorama_uv(direction), log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;
     }
     if (IS_CUBE) {
         // Cube maps are left-handed when seen from inside.
-        return textureLod(faces, vec3(direction.xy, -direction.z), log2(angle * 0.5 * float(textureSize(faces, 0).x))).rgb;
+        return sky.image_scale * textureLod(faces, vec3(direction.xy, -direction.z), log2(angle * 0.5 * float(textureSize(faces, 0).x))).rgb;
     }
     return built_in_sky(direction);
 }

@@ -128,11 +128,13 @@ fn a_slab_absorbs_by_beers_law() {
 fn a_skys_small_sun_is_found_and_keeps_its_energy() {
     with_stage(|stage| {
         let mut sky = vec![[0.0; 4]; 256 * 128];
-        sky[64 * 256 + 192] = [2000.0; 4];
+        // More than a half float holds.
+        sky[64 * 256 + 192] = [2e5; 4];
+        stage.view.exposure = 0.01;
         stage.scene.set_environment(Environment::Panorama(Texture::new(Image::from_float([256, 128], sky).unwrap())));
         stage.wall(Material::matte(WHITE));
         stage.view.background = Background::Color(BLACK);
-        trace(stage, 64).expect_within([0.0; 2], [2000.0 * (PI / 128.0).powi(2) / PI; 3], 0.03);
+        trace(stage, 64).expect_within([0.0; 2], [0.01 * 2e5 * (PI / 128.0).powi(2) / PI; 3], 0.03);
     });
 }
 

@@ -34,9 +34,9 @@ pub(crate) struct Device {
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
     pub(super) shared: Mutex<SharedObjects>,
     pub(super) pipeline_cache: PipelineCache,
-    /// How many exist.
     /// See [`GpuOptions::dry_run`].
     pub is_dry: bool,
+    /// How many exist.
     pub(super) descriptor_pools: AtomicU32,
     pub(super) allocations_made: AtomicU64,
     /// How many allocations succeed before one is refused.

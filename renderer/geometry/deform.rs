@@ -117,6 +117,25 @@ mod tests {
     }
 
     #[test]
+    fn splitting_and_welding_keep_how_each_corner_moves() {
+        // Vertices 3 and 4 are where 1 and 2 are, but one is morphed and the other has its own joint.
+        let [a, b, c, d] = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, 0.0]];
+        let mut mesh = Mesh::new(vec![a, b, c, b, c, d, a], vec![5, 4, 3, 0, 1, 2, 6, 1, 5]);
+        mesh.influences = (0..7).map(|vertex| Influences::new([(u32::from(vertex == 4), 1.0)])).collect();
+        let lift = MorphOffset { vertex: 3, position: [0.0, 0.0, 2.0], ..MorphOffset::default() };
+        mesh.morph_targets = vec![MorphTarget::new("lift", [lift])];
+        let corners = |mesh: &Mesh| {
+            let morphed = mesh.morphed_positions(&[1.0]);
+            Vec::from_iter(mesh.indices.iter().map(|&at| (morphed[at as usize], mesh.influences[at as usize])))
+        };
+        let before = corners(&mesh);
+        mesh.split_vertices().unwrap();
+        assert_eq!((mesh.positions.len(), &corners(&mesh)), (9, &before));
+        mesh.weld(0.0).unwrap();
+        assert_eq!((mesh.positions.len(), &corners(&mesh)), (6, &before));
+    }
+
+    #[test]
     fn a_split_vertex_keeps_its_joints_and_offsets() {
         let mut roof =
             Mesh::new(vec![[0.0; 3], [0.0, 0.0, 1.0], [1.0, -1.0, 0.0], [-1.0, -1.0, 0.0]], vec![0, 1, 2, 1, 0, 3]);

@@ -1,7 +1,10 @@
 //! Levels of detail: fewer triangles over the same vertices.
 
+use std::array::from_fn;
+
 use meshopt::{SimplifyOptions, VertexDataAdapter};
 
+use super::corner::Corner;
 use super::{Bvh, Mesh, Threads, Topology, widen};
 
 const MOST_LEVELS: usize = 12;
@@ -58,13 +61,8 @@ impl Mesh {
     }
 
     fn shading_attributes(&self) -> Vec<[f32; ATTRIBUTE_WEIGHTS.len()]> {
-        let of_vertex = |vertex: usize| {
-            let [x, y, z] = self.normals.get(vertex).copied().unwrap_or_default();
-            let [[u, v], [s, t]] = self.uvs.each_ref().map(|set| set.get(vertex).copied().unwrap_or_default());
-            let [red, green, blue, alpha] = self.colors.get(vertex).copied().unwrap_or_default();
-            [x, y, z, u, v, s, t, red, green, blue, alpha]
-        };
-        (0..self.positions.len()).map(of_vertex).collect()
+        let of_corner = |Corner { normal, paint }| from_fn(|at| *normal.get(at).unwrap_or_else(|| &paint[at - 3]));
+        (0..self.positions.len() as u32).map(|vertex| of_corner(Corner::of(self, vertex))).collect()
     }
 
     /// The Hausdorff distance, as found at the vertices that were dropped and at the middles of the

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use crate::geometry::corner::Corner;
 use crate::geometry::joined::{bits, number};
 use crate::geometry::triangle::{Point, widen};
-use crate::geometry::{Mesh, MeshError};
+use crate::geometry::{Mesh, MeshError, MorphOffset};
 
 impl Mesh {
     /// Moves each vertex onto an earlier one within `tolerance`, and merges those that are then equal
@@ -21,32 +21,25 @@ impl Mesh {
         let position = |vertex: u32| self.positions[vertex as usize];
         let is_whole =
             |corners: &&[u32]| (0..corners.len()).all(|a| (0..a).all(|b| position(corners[a]) != position(corners[b])));
-        let kept: Vec<u32> =
-            self.indices.chunks(self.topology.corner_count()).filter(is_whole).flatten().copied().collect();
-        let key = |&vertex: &u32| {
-            let Corner { normal, paint } = Corner::of(self, vertex);
-            (bits(position(vertex)), bits(normal), bits(paint), self.tangents.get(vertex as usize).copied().map(bits))
-        };
-        let (indices, firsts) = number(kept.iter().map(key));
-        self.keep_vertices(&Vec::from_iter(firsts.into_iter().map(|corner| kept[corner as usize])));
-        self.indices = indices;
+        self.indices = self.indices.chunks(self.topology.corner_count()).filter(is_whole).flatten().copied().collect();
+        self.share_equal_vertices();
         Ok(())
     }
 
-    /// Merges the vertices of a mesh without morph targets that are equal in every bit.
-    #[cfg(feature = "gltf")]
+    /// Merges the vertices that are equal in every bit, and that joints and morph targets move alike.
     pub(crate) fn share_equal_vertices(&mut self) {
-        let key = |&vertex: &u32| {
-            let (Corner { normal, paint }, vertex) = (Corner::of(self, vertex), vertex as usize);
-            let joints = self.influences.get(vertex).into_iter().flat_map(|influences| influences.iter());
-            let joints: SmallVec<[_; 8]> = joints.map(|(joint, weight)| (joint, weight.to_bits())).collect();
-            (
-                bits(self.positions[vertex]),
-                bits(normal),
-                bits(paint),
-                self.tangents.get(vertex).copied().map(bits),
-                joints,
-            )
+        let mut morphs = FxHashMap::<u32, Vec<_>>::default();
+        for (number, target) in self.morph_targets.iter().enumerate() {
+            for &MorphOffset { vertex, position, normal, tangent } in &target.offsets {
+                morphs.entry(vertex).or_default().push((number, [position, normal, tangent].map(bits)));
+            }
+        }
+        let key = |vertex: &u32| {
+            let (Corner { normal, paint }, index) = (Corner::of(self, *vertex), *vertex as usize);
+            let joints = self.influences.get(index).into_iter().flat_map(|influences| influences.iter());
+            let joints: SmallVec<[_; 4]> = joints.map(|(joint, weight)| (joint, weight.to_bits())).collect();
+            let tangent = self.tangents.get(index).copied().map(bits);
+            (bits(self.positions[index]), bits(normal), bits(paint), tangent, joints, morphs.get(vertex))
         };
         let (indices, firsts) = number(self.indices.iter().map(key));
         self.keep_vertices(&Vec::from_iter(firsts.into_iter().map(|corner| self.indices[corner as usize])));
@@ -72,6 +65,14 @@ impl Mesh {
         gather(&mut self.colors, vertices);
         gather(&mut self.influences, vertices);
         self.uvs.iter_mut().for_each(|uvs| gather(uvs, vertices));
+        for target in &mut self.morph_targets {
+            let mut old = std::mem::take(&mut target.offsets);
+            old.sort_by_key(|offset| offset.vertex);
+            for (&from, vertex) in vertices.iter().zip(0..) {
+                let own = old[old.partition_point(|it| it.vertex < from)..].iter().take_while(|it| it.vertex == from);
+                target.offsets.extend(own.map(|&offset| MorphOffset { vertex, ..offset }));
+            }
+        }
     }
 }
 

@@ -35,26 +35,41 @@ impl Frustum {
     /// May call a box near an edge `Crossing` though it is outside, but never the reverse.
     #[inline]
     pub fn classify(&self, bounds: &Bounds) -> Containment {
-        let center = Vector3::from(bounds.center());
-        let half = Vector3::from(bounds.max) - center;
-        let mut containment = Containment::Inside;
-        for plane in &self.planes {
-            let height = plane.xyz().dot(&center) + plane.w;
-            let reach = plane.xyz().abs().dot(&half);
-            if height < -reach {
-                return Containment::Outside;
-            }
-            if height < reach {
-                containment = Containment::Crossing;
-            }
+        // A branch for each plane would often be mispredicted.
+        let (mut is_outside, mut is_crossing) = (false, false);
+        for (height, reach) in self.planes.iter().map(height_and_reach(bounds)) {
+            is_outside |= height < -reach;
+            is_crossing |= height < reach;
         }
-        containment
+        match (is_outside, is_crossing) {
+            (true, _) => Containment::Outside,
+            (false, true) => Containment::Crossing,
+            (false, false) => Containment::Inside,
+        }
     }
 
     #[inline]
     pub fn touches(&self, bounds: &Bounds) -> bool {
         self.classify(bounds) != Containment::Outside
     }
+
+    /// The planes that `bounds` reaches beyond, each as its unit normal and the height of the box's middle.
+    #[inline]
+    pub fn planes_through(&self, bounds: &Bounds) -> impl Iterator<Item = Vector4<f64>> {
+        let measure = height_and_reach(bounds);
+        self.planes.iter().filter_map(move |plane| {
+            let (height, reach) = measure(plane);
+            (height < reach).then(|| plane.xyz().push(height) / plane.xyz().norm())
+        })
+    }
+}
+
+/// How far the middle of `bounds` is over a plane, and how far its corners reach from that height.
+#[inline]
+pub(super) fn height_and_reach(bounds: &Bounds) -> impl Fn(&Vector4<f64>) -> (f64, f64) + use<> {
+    let center = Vector3::from(bounds.center());
+    let half = Vector3::from(bounds.max) - center;
+    move |plane| (plane.xyz().dot(&center) + plane.w, plane.xyz().abs().dot(&half))
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@ use nalgebra::{Vector3, Vector4};
 use smallvec::SmallVec;
 
 use super::Bounds;
+use super::frustum::height_and_reach;
 
 /// All that parallel light passes on its way to some points' convex hull, as planes that face inwards.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,9 +26,7 @@ impl Shaft {
     /// May say so of a box near an edge that is outside, but never the reverse.
     #[inline]
     pub fn touches(&self, bounds: &Bounds) -> bool {
-        let center = Vector3::from(bounds.center());
-        let half = Vector3::from(bounds.max) - center;
-        self.planes.iter().all(|plane| plane.xyz().dot(&center) + plane.w + plane.xyz().abs().dot(&half) >= 0.0)
+        self.planes.iter().map(height_and_reach(bounds)).all(|(height, reach)| height + reach >= 0.0)
     }
 }
 

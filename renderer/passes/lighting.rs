@@ -98,7 +98,7 @@ pub(crate) fn lighting(
 fn lod_error(lists: &DrawLists, viewpoint: &Viewpoint) -> [f32; 2] {
     let (view, lens) = (&viewpoint.view, viewpoint.lens());
     let pixel = lens.size().y as f32 * view.anti_aliasing.scale() as f32 / viewpoint.size[1] as f32;
-    let error = if lists.all().any(|list| list.is_simplified) { view.lod_error * pixel } else { 0.0 };
+    let error = if lists.all().any(|list| list.is_simplified()) { view.lod_error * pixel } else { 0.0 };
     if lens.is_perspective { [0.0, error] } else { [error, 0.0] }
 }
 

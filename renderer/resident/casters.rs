@@ -1,48 +1,15 @@
-//! What shadows need to know of the objects: where the visible ones are, and what a light sees.
+//! What a light sees of the objects, and whether that has changed.
 
 use nalgebra::Vector3;
 
-use super::draw_list::{Seen, sides};
+use super::draw_list::sides;
 use super::meshes::ResidentMesh;
+use super::seen::Seen;
 use super::sight::Sight;
 use super::{Attribute, DrawList, DrawLists, Faces, Resident};
 use crate::geometry::Topology;
-use crate::math::{Bounds, Frustum, Shaft};
+use crate::math::{Frustum, Shaft};
 use crate::scene::{Camera, MapSlot, View};
-
-/// Where the objects in a view are.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
-    pub bounds: Bounds,
-    /// The least and greatest depth along the view's axis.
-    pub near: f64,
-    pub far: f64,
-    /// How close the closest surface is likely to be. A floor or a room has a box that touches the
-    /// eye, and counts as a share of its size away.
-    pub closest: f64,
-}
-
-impl Extent {
-    /// `None` when nothing is in view.
-    pub fn of_visible(resident: &Resident, View { camera, layers, .. }: &View, frustum: &Frustum) -> Option<Self> {
-        let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
-        let mut all = Self { bounds: Bounds::EMPTY, near: f64::MAX, far: f64::MIN, closest: f64::MAX };
-        resident.objects.culler.cull(frustum, |entry| {
-            if resident.objects.marks(entry.batch).layers & layers == 0 {
-                return;
-            }
-            let (offset, half) = (Vector3::from(entry.bounds.center()) - eye, Vector3::from(entry.bounds.size()) * 0.5);
-            let (depth, reach) = (offset.dot(&forward), half.dot(&forward.abs()));
-            all = Self {
-                bounds: all.bounds.union(&entry.bounds),
-                near: all.near.min(depth - reach),
-                far: all.far.max(depth + reach),
-                closest: all.closest.min((offset.abs() - half).max().max(half.max() / 32.0)),
-            };
-        });
-        (!all.bounds.is_empty()).then_some(all)
-    }
-}
 
 /// The objects that one shadow map holds.
 #[derive(Default)]

@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
+use super::crowd::{self, Crowd, LEAF_SIZE, Members};
 use crate::math::{Bounds, Containment, Frustum};
 
-const LEAF_SIZE: usize = 16;
 /// How many updates an object must stand still for to go back into the tree.
 const SETTLING_TIME: u64 = 30;
 const NOWHERE: u32 = u32::MAX;
@@ -31,6 +33,36 @@ impl Entry {
     }
 }
 
+/// [`LEAF_SIZE`] entries in a row, or what is left at the tree's end.
+pub(super) struct Leaf {
+    pub bounds: Bounds,
+    /// Those that have not left.
+    pub members: Members,
+    pub crowd: Option<Box<Crowd>>,
+}
+
+/// Is shown what is in a frustum.
+pub(super) trait Visitor {
+    /// Whether nothing within `bounds` matters.
+    fn skips(&self, _bounds: &Bounds) -> bool {
+        false
+    }
+
+    /// Returns the members of leaf `number` that it has dealt with. `frustum` is given if it cuts the leaf.
+    fn takes(&mut self, _number: usize, _leaf: &Leaf, _frustum: Option<&Frustum>) -> Members {
+        0
+    }
+
+    fn object(&mut self, entry: &Entry);
+}
+
+impl<F: FnMut(&Entry)> Visitor for F {
+    #[inline]
+    fn object(&mut self, entry: &Entry) {
+        self(entry);
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Culler {
     /// Turns culling off.
@@ -39,8 +71,10 @@ pub(super) struct Culler {
     entries: Vec<Entry>,
     tree_len: usize,
     holes: usize,
-    /// Node `i` has the children `2i + 1` and `2i + 2`, which halve its entries.
+    /// A node halves a range of leaves, and is kept at the index where it cuts. So a search reads
+    /// them in order.
     nodes: Vec<Bounds>,
+    leaves: Vec<Leaf>,
     /// Each object's index in `entries`.
     places: Vec<u32>,
     updates: u64,
@@ -64,6 +98,10 @@ impl Culler {
         self.changed_at[object as usize]
     }
 
+    pub fn leaf(&self, number: usize) -> &Leaf {
+        &self.leaves[number]
+    }
+
     /// Of an object that was set and not removed.
     pub fn bounds(&self, object: u32) -> Bounds {
         self.entries[self.places[object as usize] as usize].bounds
@@ -80,7 +118,7 @@ impl Culler {
         let place = self.places[object as usize] as usize;
         let moved = Entry { bounds, object, batch, settles_at: self.updates + SETTLING_TIME };
         match self.entries.get_mut(place) {
-            Some(entry) if entry.bounds == bounds => entry.batch = batch,
+            Some(entry) if entry.bounds == bounds && entry.batch == batch => {}
             Some(entry) if place >= self.tree_len => *entry = moved,
             Some(_) => {
                 self.remove(object);
@@ -105,6 +143,7 @@ impl Culler {
         self.revision += 1;
         if place < self.tree_len {
             self.entries[place].object = NOWHERE;
+            self.leaves[place / LEAF_SIZE].members &= !(1 << (place % LEAF_SIZE));
             self.holes += 1;
         } else {
             self.entries.swap_remove(place);
@@ -120,7 +159,7 @@ impl Culler {
     }
 
     /// Ends an update. The tree is rebuilt once enough has changed to pay for that.
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, may_join_crowd: impl Fn(u32) -> bool + Sync) {
         self.updates += 1;
         let now = self.updates;
         let waiting = self.entries[self.tree_len..].iter().filter(|entry| entry.settles_at <= now).count();
@@ -131,64 +170,86 @@ impl Culler {
         let moving: Vec<_> = self.entries.extract_if(.., |entry| entry.settles_at > now).collect();
         (self.tree_len, self.holes) = (self.entries.len(), 0);
         arrange(&mut self.entries);
-        self.nodes.resize(2 * self.tree_len.div_ceil(LEAF_SIZE).next_power_of_two(), Bounds::EMPTY);
-        self.fit(0, 0..self.tree_len);
+        let leaf = |entries: &[Entry]| {
+            let bounds = entries.iter().fold(Bounds::EMPTY, |all, entry| all.union(&entry.bounds));
+            let members = Members::MAX >> (LEAF_SIZE - entries.len());
+            Leaf { bounds, members, crowd: Crowd::of(entries, &bounds, &may_join_crowd) }
+        };
+        self.entries.par_chunks(LEAF_SIZE).map(leaf).collect_into_vec(&mut self.leaves);
+        self.nodes.resize(self.leaves.len(), Bounds::EMPTY);
+        if !self.leaves.is_empty() {
+            self.fit(0..self.leaves.len());
+        }
         self.entries.extend(moving);
         for (entry, place) in self.entries.iter().zip(0..) {
             self.places[entry.object as usize] = place;
         }
     }
 
-    fn fit(&mut self, node: usize, range: Range<usize>) -> Bounds {
-        self.nodes[node] = match halves(&range) {
-            Some([low, high]) => self.fit(2 * node + 1, low).union(&self.fit(2 * node + 2, high)),
-            None => self.entries[range].iter().fold(Bounds::EMPTY, |all, entry| all.union(&entry.bounds)),
-        };
+    fn fit(&mut self, leaves: Range<usize>) -> Bounds {
+        let Some([low, high]) = halves(&leaves) else { return self.leaves[leaves.start].bounds };
+        let node = low.end;
+        self.nodes[node] = self.fit(low).union(&self.fit(high));
         self.nodes[node]
     }
 
     /// Calls `found` with each object whose box may be in `frustum`.
     pub fn cull(&self, frustum: &Frustum, mut found: impl FnMut(&Entry)) {
-        if self.finds_all {
-            return self.entries.iter().filter(|entry| entry.object != NOWHERE).for_each(found);
-        }
-        if self.tree_len > 0 {
-            self.cull_node(0, 0..self.tree_len, frustum, &mut found);
-        }
-        let loose = self.entries[self.tree_len..].iter();
-        loose.filter(|entry| entry.roams() || frustum.touches(&entry.bounds)).for_each(found);
+        self.search(frustum, &mut found);
     }
 
-    fn cull_node(&self, node: usize, range: Range<usize>, frustum: &Frustum, found: &mut impl FnMut(&Entry)) {
-        let entries = self.entries[range.clone()].iter().filter(|entry| entry.object != NOWHERE);
-        match (frustum.classify(&self.nodes[node]), halves(&range)) {
-            (Containment::Outside, _) => {}
-            (Containment::Inside, _) => entries.for_each(found),
-            (Containment::Crossing, None) => entries.filter(|entry| frustum.touches(&entry.bounds)).for_each(found),
-            (Containment::Crossing, Some([low, high])) => {
-                self.cull_node(2 * node + 1, low, frustum, found);
-                self.cull_node(2 * node + 2, high, frustum, found);
-            }
+    /// Like [`Self::cull`], for a visitor that takes shortcuts.
+    pub fn search(&self, frustum: &Frustum, visitor: &mut impl Visitor) {
+        if self.finds_all {
+            return self.entries.iter().filter(|it| it.object != NOWHERE).for_each(|it| visitor.object(it));
         }
+        if !self.leaves.is_empty() {
+            self.search_node(0..self.leaves.len(), Some(frustum), visitor);
+        }
+        let loose = self.entries[self.tree_len..].iter();
+        loose.filter(|entry| entry.roams() || frustum.touches(&entry.bounds)).for_each(|it| visitor.object(it));
+    }
+
+    /// `frustum` is `None` for a node that is known to be inside.
+    fn search_node(&self, leaves: Range<usize>, frustum: Option<&Frustum>, visitor: &mut impl Visitor) {
+        let (halves, leaf) = (halves(&leaves), &self.leaves[leaves.start]);
+        let bounds = halves.as_ref().map_or(&leaf.bounds, |[low, _]| &self.nodes[low.end]);
+        let frustum = match frustum.map(|frustum| frustum.classify(bounds)) {
+            Some(Containment::Outside) => return,
+            Some(Containment::Crossing) => frustum,
+            Some(Containment::Inside) | None => None,
+        };
+        if visitor.skips(bounds) {
+            return;
+        }
+        if let Some([low, high]) = halves {
+            self.search_node(low, frustum, visitor);
+            return self.search_node(high, frustum, visitor);
+        }
+        let singles = leaf.members & !visitor.takes(leaves.start, leaf, frustum);
+        let entries = crowd::each(singles).map(|member| &self.entries[leaves.start * LEAF_SIZE + member]);
+        entries
+            .filter(|it| frustum.is_none_or(|frustum| frustum.touches(&it.bounds)))
+            .for_each(|it| visitor.object(it));
     }
 }
 
-/// The ranges of a node's children, or `None` for a leaf.
-fn halves(range: &Range<usize>) -> Option<[Range<usize>; 2]> {
-    let middle = range.start + range.len() / 2;
-    (range.len() > LEAF_SIZE).then_some([range.start..middle, middle..range.end])
+/// The leaves of a node's children, or `None` if it has just one.
+fn halves(leaves: &Range<usize>) -> Option<[Range<usize>; 2]> {
+    let middle = leaves.start + leaves.len() / 2;
+    (leaves.len() > 1).then_some([leaves.start..middle, middle..leaves.end])
 }
 
 /// Orders `entries` so that each node's halves lie apart along its longest axis.
 fn arrange(entries: &mut [Entry]) {
-    let Some([low, _]) = halves(&(0..entries.len())) else { return };
+    let Some([low, _]) = halves(&(0..entries.len().div_ceil(LEAF_SIZE))) else { return };
     // A few dozen centres tell the longest axis well enough.
     let spread =
         Bounds::around(entries.iter().step_by(entries.len().div_ceil(64)).map(|entry| entry.bounds.center())).size();
     let axis = (0..3).max_by(|&a, &b| spread[a].total_cmp(&spread[b])).unwrap_or(0);
     let center = |entry: &Entry| entry.bounds.min[axis] + entry.bounds.max[axis];
-    entries.select_nth_unstable_by(low.end, |a, b| center(a).total_cmp(&center(b)));
-    let (low, high) = entries.split_at_mut(low.end);
+    entries.select_nth_unstable_by(low.end * LEAF_SIZE, |a, b| center(a).total_cmp(&center(b)));
+    let (low, high) = entries.split_at_mut(low.end * LEAF_SIZE);
     if low.len() > 4096 {
         rayon::join(|| arrange(low), || arrange(high));
     } else {
@@ -203,6 +264,20 @@ mod tests {
 
     use super::*;
     use crate::scene::Camera;
+
+    struct InCrowds(Vec<u32>);
+
+    impl Visitor for InCrowds {
+        fn takes(&mut self, _: usize, leaf: &Leaf, frustum: Option<&Frustum>) -> Members {
+            let Some(crowd) = &leaf.crowd else { return 0 };
+            crowd.list(leaf.members & frustum.map_or(!0, |it| crowd.within(it, &leaf.bounds)), &mut self.0);
+            Members::MAX
+        }
+
+        fn object(&mut self, entry: &Entry) {
+            self.0.push(entry.object);
+        }
+    }
 
     #[test]
     fn finds_what_testing_every_box_finds_while_objects_come_move_and_go() {
@@ -224,7 +299,7 @@ mod tests {
                     boxes.insert(object, bounds);
                 }
             }
-            culler.settle();
+            culler.settle(|_| true);
             most_in_tree = most_in_tree.max(culler.tree_len);
 
             let camera = Camera::look_at([f64::from(update) - 100.0, 20.0, 50.0], [0.0; 3]);
@@ -235,7 +310,12 @@ mod tests {
             let expected: Vec<_> =
                 boxes.iter().filter(|(_, bounds)| frustum.touches(bounds)).map(|(&object, _)| object).collect();
             assert!(!expected.is_empty() && expected.len() < boxes.len());
-            assert_eq!((found, culler.len()), (expected, boxes.len()));
+            assert_eq!((&found, culler.len()), (&expected, boxes.len()));
+
+            let mut in_crowds = InCrowds(Vec::new());
+            culler.search(&frustum, &mut in_crowds);
+            let is_near = |object: &u32| frustum.touches(&boxes[object].grown(boxes[object].radius()));
+            assert!(expected.iter().all(|object| in_crowds.0.contains(object)) && in_crowds.0.iter().all(is_near));
         }
         assert!(most_in_tree > 1000);
     }

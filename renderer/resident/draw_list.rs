@@ -1,15 +1,14 @@
 //! From the objects in a view to instanced draws, in the order that they are drawn.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::Resident;
-use super::culling::Entry;
 use super::features::Features;
 use super::glass::{self, GlassLayer};
 use super::hidden::Cover;
+use super::seen::{Gatherer, Seen, SeenCrowd};
 use super::sight::Sight;
 use super::vertex::{Attribute, Attributes};
 use crate::geometry::Topology;
@@ -65,31 +64,7 @@ pub(crate) struct DrawList {
     pub variants: Vec<Variant>,
     pub objects: Vec<u32>,
     pub triangles: u64,
-    /// Whether any mesh is drawn with less than all its triangles.
-    pub is_simplified: bool,
     variant_numbers: FxHashMap<Variant, usize>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Seen {
-    pub depth: f32,
-    pub object: u32,
-    pub batch: u32,
-    pub radius: f32,
-    /// Of detail.
-    pub level: u8,
-}
-
-impl Seen {
-    #[inline]
-    pub fn new(resident: &Resident, sight: &Sight, entry: &Entry) -> Self {
-        let (depth, radius) = (sight.depth(&entry.bounds) as f32, entry.bounds.radius() as f32);
-        Self { depth, object: entry.object, batch: entry.batch, radius, level: sight.level(resident, entry) }
-    }
-
-    pub fn far_to_near(&self, other: &Self) -> Ordering {
-        other.depth.total_cmp(&self.depth).then(self.object.cmp(&other.object))
-    }
 }
 
 /// What one view draws. It is kept between frames for its allocations.
@@ -106,6 +81,7 @@ pub(crate) struct DrawLists {
     /// Whether objects at one depth are ordered by their numbers, and not by when each last moved.
     pub is_repeatable: bool,
     pub(super) seen: Vec<Seen>,
+    crowds: Vec<SeenCrowd>,
     sorted: Vec<Seen>,
     counts: Vec<u32>,
     cover: Cover,
@@ -119,20 +95,18 @@ impl DrawLists {
         let sight = Sight::new(camera, size, view.lod_error);
         self.seen.clear();
         self.sorted.clear();
-        resident.objects.culler.cull(frustum, |entry| {
-            let marks = resident.objects.marks(entry.batch);
-            if marks.layers & layers != 0 {
-                self.seen.push(Seen::new(resident, &sight, entry));
-                self.sorted.extend(self.seen.last().filter(|_| marks.selected));
-            }
-        });
+        self.crowds.clear();
+        let (culler, objects, selected) = (&resident.objects.culler, &mut self.seen, &mut self.sorted);
+        let crowds = (!self.is_repeatable).then_some(&mut self.crowds);
+        culler.search(frustum, &mut Gatherer { resident, sight: &sight, layers: *layers, objects, selected, crowds });
         self.sorted.sort_unstable_by_key(|seen| seen.batch);
         self.selected.fill_in_order(resident, self.sorted.iter().copied(), |_| &[Faces::Both]);
         // A clipping plane may cut an occluder open.
-        if view.occlusion_culling && view.clip_planes == [None; 6] && !resident.objects.culler.finds_all {
-            self.cover.remove_hidden(&mut self.seen, resident, &sight, size);
+        if view.occlusion_culling && view.clip_planes == [None; 6] && !culler.finds_all {
+            self.cover.remove_hidden(&mut self.seen, &mut self.crowds, resident, &sight, size);
         }
-        self.culled = resident.objects.culler.len() - self.seen.len();
+        let in_crowds: u32 = self.crowds.iter().map(|crowd| crowd.members.count_ones()).sum();
+        self.culled = culler.len() - self.seen.len() - in_crowds as usize;
         if self.is_repeatable {
             self.seen.sort_unstable_by_key(|seen| seen.object);
         }
@@ -155,7 +129,8 @@ impl DrawLists {
 
     /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
     pub(super) fn list_opaque(&mut self, resident: &Resident, faces: impl Fn(u32) -> Faces) {
-        let Self { opaque: list, seen, sorted, counts, .. } = self;
+        let Self { opaque: list, seen, crowds, sorted, counts, .. } = self;
+        seen.extend(crowds.iter().zip(0..).map(|(crowd, index)| crowd.as_one(index)));
         let bucket = |seen: &Seen| (seen.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
         reset(counts, 1 << (DEPTH_BITS - 1));
         seen.iter().for_each(|seen| counts[bucket(seen)] += 1);
@@ -177,7 +152,15 @@ impl DrawLists {
             }
             for alike in batch.chunk_by(|a, b| a.level == b.level) {
                 let start = list.objects.len() as u32;
-                list.objects.extend(alike.iter().map(|seen| seen.object));
+                for seen in alike {
+                    if !seen.is_crowd {
+                        list.objects.push(seen.object);
+                    } else if let SeenCrowd { leaf, members, .. } = crowds[seen.object as usize]
+                        && let Some(crowd) = &resident.objects.culler.leaf(leaf).crowd
+                    {
+                        crowd.list(members, &mut list.objects);
+                    }
+                }
                 list.push(resident, alike[0], faces(alike[0].batch), start..list.objects.len() as u32);
             }
         }
@@ -187,6 +170,11 @@ impl DrawLists {
 }
 
 impl DrawList {
+    /// Whether any mesh is drawn with less than all its triangles.
+    pub fn is_simplified(&self) -> bool {
+        self.draws.iter().any(|draw| draw.level > 0)
+    }
+
     /// Lists objects in the order given. One with two sides is drawn once for each of its `faces`.
     pub(super) fn fill_in_order(
         &mut self,
@@ -216,7 +204,7 @@ impl DrawList {
         self.variants.clear();
         self.variant_numbers.clear();
         self.objects.clear();
-        (self.triangles, self.is_simplified) = (0, false);
+        self.triangles = 0;
     }
 
     fn push(&mut self, resident: &Resident, Seen { batch, level, .. }: Seen, faces: Faces, instances: Range<u32>) {
@@ -243,7 +231,6 @@ impl DrawList {
         if mesh.topology == Topology::Triangles {
             self.triangles += (mesh.indices_at(level).len() / 3 * instances.len()) as u64;
         }
-        self.is_simplified |= level > 0;
         self.draws.push(Draw { variant, look: batch.look, mesh: batch.mesh, level, instances });
     }
 }

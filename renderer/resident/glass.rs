@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 
 use nalgebra::{Matrix4, Vector3};
 
-use super::draw_list::{Seen, inside_first};
+use super::draw_list::inside_first;
+use super::seen::Seen;
 use super::{DrawList, Faces, Features, Resident};
 use crate::math::Bounds;
 use crate::scene::Camera;

@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::{Vector2, Vector3};
 
 use super::Resident;
-use super::draw_list::Seen;
+use super::seen::{Seen, SeenCrowd};
 use super::sight::Sight;
 use crate::geometry::Topology;
 use crate::math::Bounds;
@@ -18,7 +18,7 @@ use crate::math::Bounds;
 const LEAST_OBJECTS: usize = 64;
 const MOST_OCCLUDERS: usize = 96;
 /// An occluder's radius is at least this share of the picture's height.
-const LEAST_OCCLUDER: f64 = 0.03;
+pub(super) const LEAST_OCCLUDER: f64 = 0.03;
 /// With a smaller share of the cells covered, testing would find too little.
 const LEAST_COVER: f64 = 0.1;
 const MOST_CELLS: u32 = 192;
@@ -42,9 +42,16 @@ pub(super) struct Cover {
 }
 
 impl Cover {
-    /// Removes the hidden objects from `seen`, for a picture of `size`.
-    pub fn remove_hidden(&mut self, seen: &mut Vec<Seen>, resident: &Resident, sight: &Sight, size: [u32; 2]) {
-        if seen.len() < LEAST_OBJECTS {
+    /// Removes the hidden objects from `seen` and the hidden `crowds`, for a picture of `size`.
+    pub fn remove_hidden(
+        &mut self,
+        seen: &mut Vec<Seen>,
+        crowds: &mut Vec<SeenCrowd>,
+        resident: &Resident,
+        sight: &Sight,
+        size: [u32; 2],
+    ) {
+        if seen.len() + crowds.len() < LEAST_OBJECTS {
             return;
         }
         self.choose_occluders(seen, resident, sight);
@@ -58,7 +65,9 @@ impl Cover {
         let covered = self.depths.iter().filter(|depth| depth.is_finite()).count();
         if covered as f64 >= LEAST_COVER * self.depths.len() as f64 {
             let is_hidden = |seen: &Seen| self.hides(&resident.objects.culler.bounds(seen.object), sight);
-            seen.retain(|seen| !(is_hidden(seen) && may_be_dropped(resident, seen)));
+            let is_placed = |seen: &Seen| resident.objects.world(seen.object).is_some();
+            seen.retain(|seen| !(is_hidden(seen) && may_be_dropped(resident, seen.batch) && is_placed(seen)));
+            crowds.retain(|crowd| !self.hides(&resident.objects.culler.leaf(crowd.leaf).bounds, sight));
         }
     }
 
@@ -174,10 +183,9 @@ impl Cover {
 
 /// Wide lines, outlines and what the device moves reach beyond their bounds. TAA needs a pose's
 /// last frame, and each piece of glass has a say in the layers of the others.
-fn may_be_dropped(resident: &Resident, seen: &Seen) -> bool {
-    let batch = resident.objects.batches.get(seen.batch).0;
+pub(super) fn may_be_dropped(resident: &Resident, batch: u32) -> bool {
+    let batch = resident.objects.batches.get(batch).0;
     let features = resident.materials.features(batch.look);
     !(features.outlined || features.transmission || super::meshes::is_deformable(batch.mesh))
-        && resident.objects.world(seen.object).is_some()
         && resident.meshes.get(batch.mesh).is_some_and(|mesh| mesh.topology == Topology::Triangles)
 }

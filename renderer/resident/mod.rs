@@ -3,9 +3,11 @@
 //! Each part follows one of the scene's journals, so an update costs what changed.
 
 mod casters;
+mod crowd;
 mod culling;
 mod draw_list;
 mod environment;
+mod extent;
 mod features;
 mod glass;
 mod hidden;
@@ -22,6 +24,7 @@ mod page;
 mod poses;
 pub(crate) mod programs;
 mod ribbons;
+mod seen;
 mod sight;
 mod sun;
 mod table;
@@ -29,9 +32,10 @@ mod textures;
 mod traced;
 mod vertex;
 
-pub(crate) use casters::{Casters, Extent};
+pub(crate) use casters::Casters;
 pub(crate) use draw_list::{DrawList, DrawLists, Faces, Variant};
 pub(crate) use environment::{ResidentEnvironment, SkySource};
+pub(crate) use extent::Extent;
 pub(crate) use features::{Features, ShadingModel};
 pub(crate) use glass::GlassLayer;
 pub(crate) use lights::{LightList, PlacedLight};

@@ -192,7 +192,8 @@ impl Objects {
     }
 
     pub(super) fn finish_update(&mut self, graph: &mut Graph) -> Result<()> {
-        self.culler.settle();
+        // Those that the device moves must not be culled as hidden.
+        self.culler.settle(|object| self.origins[object as usize].is_some_and(|origin| origin.node != NO_NODE));
         self.table.flush(graph)
     }
 

@@ -67,6 +67,34 @@ fn occlusion_culling_and_caches_change_no_pixel() {
     });
 }
 
+/// A still picture takes each object by itself.
+#[test]
+fn crowds_change_no_pixel() {
+    with_gpu(|gpu| {
+        let (mut stage, mut nodes) = town(gpu, 0.0);
+        let grain = stage.scene.add(shapes::cuboid([0.3; 3]));
+        let paints = [RED, GREEN].map(|color| stage.scene.add(Material::matte(color)));
+        nodes.extend((0..12_000).map(|index| {
+            let [x, y, z] = [0, 1, 2].map(|seed| random(index, 10 + seed) - 0.5);
+            let place = [300.0 * x, 30.0 + 50.0 * y, 300.0 * z];
+            stage.scene.add(Node::mesh(grain, paints[index as usize % 2]).at(place))
+        }));
+        stage.view.ambient_occlusion = false;
+        let mut extra = 0;
+        for frame in 0..9 {
+            move_on(&mut stage, &nodes, frame);
+            stage.node(nodes[900 + frame as usize]).visible = false;
+            stage.node(nodes[1000 + frame as usize]).parts[0].material = paints[0];
+            let (in_crowds, drawn) = (stage.draw(), stage.renderer.stats().instances);
+            let mut fresh = Renderer::new(gpu).unwrap();
+            fresh.render_still(&stage.scene, &stage.view, &stage.canvas).unwrap();
+            assert!(in_crowds == Picture::new(&fresh.read(&stage.canvas).unwrap()), "frame {frame}");
+            extra += drawn - fresh.stats().instances;
+        }
+        assert!(extra > 0, "a crowd is drawn unless all of it is hidden, so there were none");
+    });
+}
+
 #[test]
 fn frustum_culling_changes_no_pixel() {
     with_gpu(|gpu| {

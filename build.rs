@@ -12,14 +12,13 @@ use std::path::{Path, PathBuf};
 fn main() {
     println!("cargo::rerun-if-changed=shaders-glsl");
     let (root, output) = (Path::new("shaders-glsl"), PathBuf::from(var_os("OUT_DIR").expect("cargo sets OUT_DIR")));
-    let mut built = shader_build::build(root, &output).and_then(|()| shader_build::embed_includes(root, &output));
     // The viewer and the samples need this feature, and no other program needs their shaders.
-    if var_os("CARGO_FEATURE_CLI").is_some() {
-        for folder in ["tools/cli/view/shaders", "samples/custom_pass/shaders", "samples/embed_ash/shaders"] {
-            println!("cargo::rerun-if-changed={folder}");
-            built = built.and_then(|()| shader_build::build_as_a_user(root, Path::new(folder), &output));
-        }
-    }
+    let users: &[&str] = match var_os("CARGO_FEATURE_CLI") {
+        Some(_) => &["tools/cli/view/shaders", "samples/custom_pass/shaders", "samples/embed_ash/shaders"],
+        None => &[],
+    };
+    users.iter().for_each(|folder| println!("cargo::rerun-if-changed={folder}"));
+    let built = shader_build::build(root, &output).and_then(|()| shader_build::build_as_a_user(root, users, &output));
     if let Err(error) = built {
         error.lines().for_each(|line| println!("cargo::error={line}"));
     }

@@ -520,7 +520,7 @@ AshlarStatus ashlar_scene_load_environment(AshlarObject scene, const char *path)
 AshlarStatus ashlar_scene_set_sky(AshlarObject scene, float x, float y, float z);
 
 // Lights the scene by the same radiance from all around.
-AshlarStatus ashlar_scene_set_even_light(AshlarObject scene, float red, float green, float blue);
+AshlarStatus ashlar_scene_set_uniform_environment(AshlarObject scene, float red, float green, float blue);
 
 // Takes out an item of any kind. A node's descendants go with it.
 AshlarStatus ashlar_scene_remove(AshlarObject scene, AshlarItem item);

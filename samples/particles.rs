@@ -80,7 +80,7 @@ fn sparks(capacity: u32) -> Emitter {
     (sparks.radius, sparks.size_variation) = (0.01, 0.6);
     let dynamics = &mut sparks.dynamics;
     (dynamics.drag, dynamics.restitution, dynamics.friction) = (0.35, 0.55, 0.05);
-    dynamics.turbulence = Turbulence { speed: 2.0, size: 0.8 };
+    dynamics.turbulence = Turbulence::new(2.0, 0.8);
     sparks
 }
 
@@ -89,7 +89,7 @@ fn stars(capacity: u32) -> Emitter {
     let mut stars = Emitter::new(0.0, [0.9, 1.8])
         .with_name("stars")
         .at([2.8, 3.0, -1.5])
-        .with_burst(Burst { time: 0.45, count: capacity / 2, period: Some(1.3) })
+        .with_burst(Burst::new(0.45, capacity / 2).with_period(1.3))
         .with_speed([1.6, 3.2])
         .with_sizes([0.016, 0.012])
         .with_look(Sprite::additive(glow).with_facing(SpriteFacing::Velocity(0.2)));
@@ -124,7 +124,7 @@ fn smoke(scene: &mut Scene, capacity: u32) -> Emitter {
     smoke.anchor.transform.translation[2] -= 0.05;
     (smoke.spin, smoke.size_variation, smoke.seed) = (0.5, 0.4, 2);
     (smoke.dynamics.drag, smoke.dynamics.gravity_scale) = (1.3, -0.06);
-    smoke.dynamics.turbulence = Turbulence { speed: 0.5, size: 1.6 };
+    smoke.dynamics.turbulence = Turbulence::new(0.5, 1.6);
     smoke
 }
 

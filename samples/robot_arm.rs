@@ -5,10 +5,9 @@ pub mod support;
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use ashlar::animation::{IkChain, IkSolver, JointLimit};
 use ashlar::window::Key;
-use ashlar::{
-    Camera, Handle, IkChain, IkSolver, JointLimit, Light, Material, Node, Result, Scene, Transform, color, shapes,
-};
+use ashlar::{Camera, Handle, Light, Material, Node, Result, Scene, Transform, color, shapes};
 use support::{NoFlags, Sample, studio};
 
 const TAKE_OVER: Key = Key::Character('m');

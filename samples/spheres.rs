@@ -111,7 +111,7 @@ fn add_box(scene: &mut Scene) {
     let [width, height, depth] = BOX;
     scene.add(Collider::plane());
     let (pane, rod) = (scene.add(shapes::quad([1.0; 2])), scene.add(shapes::cuboid([1.0; 3])));
-    let glass = scene.add(Material::dielectric([0.7, 0.85, 0.9], 0.05).with_opacity(0.06).with_both_sides());
+    let glass = scene.add(Material::dielectric([0.7, 0.85, 0.9], 0.05).with_opacity(0.06).with_double_sided(true));
     let brass = scene.add(Material::metal(BRASS, 0.3));
     for (quarters, length, distance) in [(0, width, depth), (1, depth, width), (2, width, depth), (3, depth, width)] {
         let turned = Transform::IDENTITY.rotated([0.0, 1.0, 0.0], f64::from(quarters) * FRAC_PI_2);

@@ -70,7 +70,7 @@ fn add_filigree_ball(scene: &mut Scene) {
         [1.0, 1.0, 1.0, paint::smoothstep(0.24, 0.1, distance)]
     }));
     let gold = Material::metal(GOLD, 0.3).with_map(MapSlot::BaseColor, lace);
-    let gold = scene.add(gold.with_alpha(Alpha::Mask(0.5)).with_both_sides());
+    let gold = scene.add(gold.with_alpha(Alpha::Mask(0.5)).with_double_sided(true));
     let bulb = scene.add(Material::unlit([5.0, 3.4, 1.6]));
     let middle = [0.0, 0.6, 1.4];
     let ball = scene.add(shapes::sphere(1.0));

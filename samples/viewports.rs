@@ -102,9 +102,9 @@ impl Editor {
 
 /// Returns the handwheel.
 fn add_valve(scene: &mut Scene) -> Result<Handle<Node>> {
-    let paint = scene.add(Material::dielectric(hex(0x2b6cc4), 0.35).with_both_sides());
-    let steel = scene.add(Material::metal([0.75, 0.76, 0.8], 0.35).with_both_sides());
-    let red = scene.add(Material::dielectric(hex(0xd0342c), 0.3).with_both_sides());
+    let paint = scene.add(Material::dielectric(hex(0x2b6cc4), 0.35).with_double_sided(true));
+    let steel = scene.add(Material::metal([0.75, 0.76, 0.8], 0.35).with_double_sided(true));
+    let red = scene.add(Material::dielectric(hex(0xd0342c), 0.3).with_double_sided(true));
     let lying = |x| Transform::at([x, 0.55, 0.0]).rotated([0.0, 0.0, 1.0], FRAC_PI_2);
     let circle = |count: u32, radius: f64| {
         let angles = (0..count).map(move |index| TAU * f64::from(index) / f64::from(count));

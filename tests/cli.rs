@@ -289,6 +289,8 @@ fn convert_writes_the_model_and_edits_it() {
     let (original, same) = (info("model.gltf"), info("same.obj"));
     assert_eq!((&same["bounds"], &same["triangles"]), (&original["bounds"], &original["triangles"]));
     assert!((31..=32).contains(&info("finer.obj")["triangles"].as_u64().unwrap()));
+    assert!(run(&folder, "convert model.gltf -o out.png", 2).1.contains(".obj"));
+    assert!(run(&folder, "convert model.gltf -o out.obj --weld=-1", 2).1.contains("from 0 up"));
     assert!(run(&folder, "convert model.gltf -o out.obj --subdivide 40", 1).1.contains("levels"));
 }
 

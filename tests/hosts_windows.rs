@@ -77,6 +77,7 @@ fn a_window_presents_on_weston() {
 
 struct Host {
     count: usize,
+    gpu: Option<Gpu>,
     renderer: Option<Renderer>,
     windows: Vec<(Surface, Arc<Window>, u32)>,
     scene: Scene,
@@ -86,7 +87,8 @@ struct Host {
 
 fn be_the_host(count: usize) {
     let input = std::thread::spawn(|| _ = std::io::read_to_string(std::io::stdin()));
-    let mut host = Host { count, renderer: None, windows: Vec::new(), scene: Scene::new(), validation: None, input };
+    let mut host =
+        Host { count, gpu: None, renderer: None, windows: Vec::new(), scene: Scene::new(), validation: None, input };
     EventLoop::new().unwrap().run_app(&mut host).unwrap();
     assert_eq!(host.validation.unwrap().findings(), [""; 0]);
 }
@@ -109,6 +111,7 @@ impl ApplicationHandler for Host {
             window.request_redraw();
             self.windows.push((surface, window, 0));
         }
+        self.gpu = Some(gpu);
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
@@ -118,6 +121,17 @@ impl ApplicationHandler for Host {
         (view.id, view.background, view.tonemap) = (index as u32, Background::Color(COLORS[index]), Tonemap::None);
         let shown = self.renderer.as_mut().unwrap().present(&self.scene, &view, surface, window.inner_size().into());
         *frames += u32::from(shown.unwrap());
+        if *frames == 2 {
+            // A second renderer takes a turn, and tries to keep the window's image.
+            let (mut other, mut kept) = (Renderer::new(self.gpu.as_ref().unwrap()).unwrap(), None);
+            let keep = |frame: &mut ashlar::Frame, target: &ashlar::Target| {
+                frame.update(&self.scene).and_then(|()| frame.draw(&view, kept.insert(target.clone())))
+            };
+            if other.present_with(surface, window.inner_size().into(), keep).unwrap() {
+                let refusal = other.submit(|frame| frame.draw(&view, &kept.unwrap())).unwrap_err();
+                assert!(refusal.to_string().contains("lasts only for its frame"), "{refusal}");
+            }
+        }
         window.request_redraw();
         if self.input.is_finished() && self.windows.iter().all(|&(.., frames)| frames >= LEAST_FRAMES) {
             event_loop.exit();
@@ -125,6 +139,6 @@ impl ApplicationHandler for Host {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        (self.renderer, self.windows) = (None, Vec::new());
+        (self.renderer, self.windows, self.gpu) = (None, Vec::new(), None);
     }
 }

@@ -1,6 +1,7 @@
 //! What must hold for any file. The import tests use it too.
 
-use ashlar::{Clip, LoadOptions, Mesh, Node, Scene};
+use ashlar::animation::Clip;
+use ashlar::{LoadOptions, Mesh, Node, Scene};
 
 /// The file gives a scene that can be posed and measured, or an error of one line that names it.
 pub fn must_load_or_refuse(name: &str, bytes: &[u8]) {

@@ -39,6 +39,7 @@ impl<E: Into<Error>> From<E> for Failure {
             Error::Import(_) | Error::Image(_) => AshlarStatus::File,
             Error::Gpu(GpuError::OutOfMemory(_)) => AshlarStatus::OutOfMemory,
             Error::Gpu(GpuError::DeviceLost(_)) => AshlarStatus::DeviceLost,
+            Error::Gpu(GpuError::Invalid { .. }) => AshlarStatus::InvalidArgument,
             Error::Gpu(_) => AshlarStatus::Vulkan,
             _ => AshlarStatus::InvalidArgument,
         };
@@ -65,8 +66,12 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> AshlarStatus {
         Err(Failure(AshlarStatus::Internal, format!("a fault in Ashlar: {}", text.unwrap_or("it has no message"))))
     });
     let Err(Failure(status, message)) = outcome else { return AshlarStatus::Ok };
-    LAST_ERROR.set(CString::new(message.replace('\0', "\u{fffd}")).unwrap_or_default());
+    LAST_ERROR.set(c_string(&message));
     status
+}
+
+pub(super) fn c_string(message: &str) -> CString {
+    CString::new(message.replace('\0', "\u{fffd}")).unwrap_or_default()
 }
 
 /// Like [`guard`], for a function that gives back a value. Nothing is done if there is no place for it.

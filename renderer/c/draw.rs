@@ -147,8 +147,11 @@ pub struct AshlarHostImage {
     pub final_layout: i32,
 }
 
-/// Records a frame into the host's `VkCommandBuffer`, which must be recording, outside any render
-/// pass, and must then be submitted even if this fails. `depth` may be null.
+/// Records a frame into the host's `VkCommandBuffer`. `depth` may be null.
+///
+/// The buffer must be a primary one that is recording, outside any render pass. It must then be submitted
+/// once, to the same queue as every other frame and before any later one, even if this fails. The
+/// images and the renderer must live until the frame has finished.
 ///
 /// `finished` is the number of the latest frame that the device has finished, or 0. `number` is set to
 /// this frame's, even on failure, unless nothing was recorded.

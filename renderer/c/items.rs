@@ -22,9 +22,9 @@ pub struct AshlarVertices {
     pub colors: *const f32,
 }
 
-pub const ASHLAR_TRIANGLES: u32 = 0;
-pub const ASHLAR_LINES: u32 = 1;
-pub const ASHLAR_POINTS: u32 = 2;
+pub const ASHLAR_TOPOLOGY_TRIANGLES: u32 = 0;
+pub const ASHLAR_TOPOLOGY_LINES: u32 = 1;
+pub const ASHLAR_TOPOLOGY_POINTS: u32 = 2;
 
 /// # Safety
 /// As the module says.
@@ -40,7 +40,7 @@ unsafe fn copied(vertices: Option<&AshlarVertices>) -> Outcome<Mesh> {
     }
 }
 
-/// Copies a mesh into the scene. `topology` is `ASHLAR_TRIANGLES`, `ASHLAR_LINES` or `ASHLAR_POINTS`.
+/// Copies a mesh into the scene. `topology` is one of `ASHLAR_TOPOLOGY_*`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ashlar_mesh_add(
     scene: AshlarObject,
@@ -65,7 +65,8 @@ pub unsafe extern "C" fn ashlar_mesh_add(
     })
 }
 
-/// Replaces some of a mesh's vertices, from number `first`. A null array leaves its attribute alone.
+/// Replaces some of a mesh's vertices, from number `first`. `positions` must be given. Another array
+/// that is null leaves its attribute alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ashlar_mesh_write(
     scene: AshlarObject,

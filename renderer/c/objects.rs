@@ -40,7 +40,8 @@ fn stale(handle: AshlarObject, kind: &str) -> Failure {
     Failure(AshlarStatus::StaleHandle, format!("the handle {handle} names no {kind}"))
 }
 
-/// Destroys a GPU, renderer, canvas, surface or scene. They may go in any order.
+/// Destroys a GPU, renderer, canvas, surface or scene. They may go in any order, but a renderer that
+/// `ashlar_record` used must live until its frames have finished.
 #[unsafe(no_mangle)]
 pub extern "C" fn ashlar_destroy(object: AshlarObject) -> AshlarStatus {
     guard(|| {

@@ -1,12 +1,14 @@
 //! Scenes, files and animation.
 
-use std::ffi::c_char;
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
 use std::mem::MaybeUninit;
 
-use super::boundary::{AshlarStatus, Outcome, give, guard, invalid, text};
+use super::boundary::{AshlarStatus, Outcome, c_string, give, guard, invalid, text};
 use super::objects::{AshlarItem, AshlarObject, item, register, with};
+use crate::animation::Clip;
 use crate::simulation::{Cloth, Collider, Emitter};
-use crate::{Clip, Environment, Handle, Item, Material, Mesh, Node, Scene, SceneError, Sky, Texture};
+use crate::{Environment, Handle, Item, Material, Mesh, Node, Scene, SceneError, Sky, Texture};
 
 pub(super) fn with_scene<R>(scene: AshlarObject, visit: impl FnOnce(&mut Scene) -> Outcome<R>) -> Outcome<R> {
     with(scene, "scene", visit)
@@ -51,9 +53,19 @@ pub unsafe extern "C" fn ashlar_scene_load(
         with_scene(scene, |_| Ok(()))?;
         let mut loaded = Scene::new();
         // SAFETY: as the module says.
-        loaded.load(unsafe { text(path, "the path") }?)?;
+        let model = loaded.load(unsafe { text(path, "the path") }?)?;
+        LAST_WARNINGS.set(model.warnings.iter().map(|warning| c_string(warning)).collect());
         with_scene(scene, |scene| Ok(scene.append(loaded).root.to_bits()))
     })
+}
+
+thread_local!(static LAST_WARNINGS: RefCell<Vec<CString>> = RefCell::default());
+
+/// One of the things that this thread's last `ashlar_scene_load` repaired or ignored, or null past the
+/// last. It is valid until the next model is loaded.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_last_warning(index: usize) -> *const c_char {
+    LAST_WARNINGS.with_borrow(|warnings| warnings.get(index).map_or(std::ptr::null(), |warning| warning.as_ptr()))
 }
 
 /// Lights the scene by a panorama's file, or a folder of six faces.
@@ -71,7 +83,12 @@ pub extern "C" fn ashlar_scene_set_sky(scene: AshlarObject, x: f32, y: f32, z: f
 
 /// Lights the scene by the same radiance from all around.
 #[unsafe(no_mangle)]
-pub extern "C" fn ashlar_scene_set_even_light(scene: AshlarObject, red: f32, green: f32, blue: f32) -> AshlarStatus {
+pub extern "C" fn ashlar_scene_set_uniform_environment(
+    scene: AshlarObject,
+    red: f32,
+    green: f32,
+    blue: f32,
+) -> AshlarStatus {
     set_environment(scene, || Ok(Environment::Uniform([red, green, blue])))
 }
 

@@ -115,7 +115,7 @@ pub const ASHLAR_COLLIDER_PLANE: u32 = 0;
 pub const ASHLAR_COLLIDER_SPHERE: u32 = 1;
 /// `x`, `y` and `z` are its sides.
 pub const ASHLAR_COLLIDER_CUBOID: u32 = 2;
-/// `x` is its radius, and `y` its height.
+/// `x` is its radius, and `y` the distance between the centres of its ends.
 pub const ASHLAR_COLLIDER_CAPSULE: u32 = 3;
 
 /// Adds an obstacle, one of `ASHLAR_COLLIDER_*`, that follows `node`, or stays at the origin if that is zero.

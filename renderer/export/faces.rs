@@ -31,6 +31,9 @@ pub fn write(scene: &Scene, library: &mut Library, warnings: &mut Warnings) -> R
                     mesh.validate().map_err(|cause| SceneError::blame(mesh, part.mesh.index(), cause))?;
                     note_losses(mesh, warnings);
                 }
+                if node.poses(mesh) {
+                    warnings.lost("node", &node.name, "its pose");
+                }
                 statement(&mut body.text, "usemtl", [library.name_of(part.material, warnings)?]);
                 body.add(mesh, &world);
             }

@@ -73,5 +73,6 @@ fn is_whole(material: &Material) -> bool {
         (kept.specular, kept.specular_color) = (material.specular, material.specular_color);
     }
     material.maps().for_each(|(slot, map)| kept.set_map(slot, Some(*map)));
-    kept == *material
+    // A map of alpha reads back as a mask that is cut at a half.
+    kept == *material && !matches!(material.alpha, Alpha::Mask(cutoff) if cutoff != 0.5)
 }

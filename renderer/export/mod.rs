@@ -19,6 +19,7 @@ use crate::texture::{ImageError, write_atomically};
 pub enum ExportError {
     /// A file cannot be written.
     #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,

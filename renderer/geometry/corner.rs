@@ -6,7 +6,7 @@ use super::Mesh;
 use super::joined::{bits, number};
 use super::triangle::Point;
 
-/// All that a vertex has but its position and tangent. What the mesh lacks is zero.
+/// What shades a vertex, but for its tangent. What the mesh lacks is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Corner {
     pub normal: [f32; 3],
@@ -41,6 +41,7 @@ pub(super) struct Layout {
     pub has_normals: bool,
     has_uvs: [bool; 2],
     has_colors: bool,
+    levels_of_detail: bool,
 }
 
 impl Layout {
@@ -51,6 +52,7 @@ impl Layout {
             has_normals: !mesh.normals.is_empty(),
             has_uvs,
             has_colors: !mesh.colors.is_empty(),
+            levels_of_detail: mesh.levels_of_detail,
         }
     }
 
@@ -59,7 +61,8 @@ impl Layout {
         let normal = |corner: &Corner| self.has_normals.then(|| bits(corner.normal));
         let (indices, firsts) =
             number(corners.iter().map(|(point, corner)| (*point, normal(corner), bits(corner.paint))));
-        let mut mesh = Mesh { name: self.name.clone(), indices, ..Mesh::default() };
+        let mut mesh =
+            Mesh { name: self.name.clone(), indices, levels_of_detail: self.levels_of_detail, ..Mesh::default() };
         for (point, Corner { normal, paint }) in firsts.into_iter().map(|first| corners[first as usize]) {
             let [u, v, s, t, color @ ..] = paint;
             mesh.positions.push(points[point as usize].cast().into());

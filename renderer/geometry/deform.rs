@@ -6,18 +6,18 @@ use super::{Mesh, MeshError};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Influences {
     /// Strongest first. The weights sum to 1, and unused places have none.
-    pairs: [(u32, f32); Self::MOST],
+    pairs: [(u32, f32); Self::MAX_JOINTS],
 }
 
 impl Influences {
     /// How many joints can move a vertex.
-    pub const MOST: usize = 8;
+    pub const MAX_JOINTS: usize = 8;
 
-    /// From pairs of a joint's number in its [`Skin`](crate::Skin) and a weight. The strongest eight
+    /// From pairs of a joint's number in its [`Skin`](crate::animation::Skin) and a weight. The strongest eight
     /// are kept and scaled to sum to 1. If no weight is above 0, the first joint gets it all.
     pub fn new(weighted: impl IntoIterator<Item = (u32, f32)>) -> Self {
         let mut weighted = weighted.into_iter().peekable();
-        let mut pairs = [(weighted.peek().map_or(0, |&(joint, _)| joint), 0.0); Self::MOST];
+        let mut pairs = [(weighted.peek().map_or(0, |&(joint, _)| joint), 0.0); Self::MAX_JOINTS];
         for (joint, weight) in weighted.filter(|(_, weight)| weight.is_finite()) {
             if let Some(place) = pairs.iter().position(|&(_, weaker)| weaker < weight) {
                 pairs[place..].rotate_right(1);
@@ -39,6 +39,7 @@ impl Influences {
 
 /// What a morph target adds to one vertex at a weight of 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct MorphOffset {
     /// The vertex's number.
     pub vertex: u32,
@@ -69,6 +70,11 @@ impl MorphTarget {
 }
 
 impl MorphOffset {
+    /// One that only moves `vertex`.
+    pub fn new(vertex: u32, position: [f32; 3]) -> Self {
+        Self { vertex, position, ..Self::default() }
+    }
+
     pub(crate) fn is_finite(&self) -> bool {
         [self.position, self.normal, self.tangent].as_flattened().iter().all(|value| value.is_finite())
     }
@@ -133,6 +139,16 @@ mod tests {
         assert_eq!((mesh.positions.len(), &corners(&mesh)), (9, &before));
         mesh.weld(0.0).unwrap();
         assert_eq!((mesh.positions.len(), &corners(&mesh)), (6, &before));
+    }
+
+    #[test]
+    fn a_morphed_normal_turns_with_its_triangle() {
+        let mut inside_out = crate::geometry::shapes::cuboid([1.0; 3]);
+        let tilt = MorphOffset { normal: [0.1, 0.2, 0.3], ..MorphOffset::new(0, [0.0; 3]) };
+        inside_out.morph_targets = vec![MorphTarget::new("tilt", [tilt])];
+        inside_out.flip().unwrap();
+        assert_eq!(inside_out.morph_targets[0].offsets[0].normal, [-0.1, -0.2, -0.3]);
+        assert_eq!((inside_out.orient().unwrap(), &inside_out.morph_targets[0].offsets[..]), (12, &[tilt][..]));
     }
 
     #[test]

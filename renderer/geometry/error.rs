@@ -6,6 +6,7 @@ use super::Topology;
 pub enum MeshError {
     /// An attribute is neither empty nor as long as the positions.
     #[error("there are {count} {attribute} for {vertices} vertices")]
+    #[non_exhaustive]
     AttributeCount {
         /// The attribute's name.
         attribute: &'static str,
@@ -16,6 +17,7 @@ pub enum MeshError {
     },
     /// A value is NaN or infinite.
     #[error("the {attribute} of vertex {vertex} are not finite")]
+    #[non_exhaustive]
     NotFinite {
         /// The attribute's name.
         attribute: &'static str,
@@ -24,6 +26,7 @@ pub enum MeshError {
     },
     /// An index names a vertex that does not exist.
     #[error("index {index} is past the {vertices} vertices")]
+    #[non_exhaustive]
     IndexOutOfRange {
         /// The index's value.
         index: u32,
@@ -32,6 +35,7 @@ pub enum MeshError {
     },
     /// The last primitive lacks corners.
     #[error("{count} indices do not make a whole number of {topology:?}")]
+    #[non_exhaustive]
     IndexCount {
         /// How many indices there are.
         count: usize,
@@ -40,12 +44,14 @@ pub enum MeshError {
     },
     /// An operation on triangles was given lines or points.
     #[error("this needs triangles, but the mesh has {topology:?}")]
+    #[non_exhaustive]
     NotTriangles {
         /// What the mesh has.
         topology: Topology,
     },
     /// More than two triangles share an edge.
     #[error("the edge between vertices {} and {} has {triangles} triangles, but a manifold's has at most 2", edge[0], edge[1])]
+    #[non_exhaustive]
     NonManifoldEdge {
         /// The vertices at its ends.
         edge: [u32; 2],
@@ -54,24 +60,28 @@ pub enum MeshError {
     },
     /// Surfaces touch at a vertex, and share no edge there.
     #[error("separate fans of triangles touch at vertex {vertex}, so the mesh is no manifold")]
+    #[non_exhaustive]
     NonManifoldVertex {
         /// The vertex.
         vertex: u32,
     },
     /// Two neighbouring triangles face opposite ways.
     #[error("the triangles at the edge between vertices {} and {} are wound against each other; orient the mesh", edge[0], edge[1])]
+    #[non_exhaustive]
     Miswound {
         /// The vertices at the ends of their edge.
         edge: [u32; 2],
     },
     /// No winding suits all of a surface.
     #[error("the surface has only one side: its winding disagrees at the edge between vertices {} and {}", edge[0], edge[1])]
+    #[non_exhaustive]
     OneSided {
         /// The vertices at the ends of an edge where the two windings meet.
         edge: [u32; 2],
     },
     /// An edit of a half-edge mesh was refused, and changed nothing.
     #[error("the edge from vertex {} to {} cannot be {edit}: {cause}", edge[0], edge[1])]
+    #[non_exhaustive]
     Edit {
         /// "flipped" or "collapsed".
         edit: &'static str,
@@ -82,6 +92,7 @@ pub enum MeshError {
     },
     /// A piece of a mesh cannot be laid flat.
     #[error("the piece with triangle {triangle} cannot be unwrapped: {cause}")]
+    #[non_exhaustive]
     Unwrap {
         /// The piece's first triangle.
         triangle: usize,
@@ -90,6 +101,7 @@ pub enum MeshError {
     },
     /// An argument cannot be used.
     #[error("{parameter}: {cause}")]
+    #[non_exhaustive]
     Argument {
         /// The parameter's name.
         parameter: &'static str,

@@ -52,7 +52,7 @@ pub struct Mesh {
     pub uvs: [Vec<[f32; 2]>; 2],
     /// Linear colour and alpha, which multiply the material's base colour.
     pub colors: Vec<[f32; 4]>,
-    /// The joints that move each vertex, where a node has a [`Skin`](crate::Skin).
+    /// The joints that move each vertex, where a node has a [`Skin`](crate::animation::Skin).
     pub influences: Vec<Influences>,
     /// Other shapes, which a node's weights mix in.
     pub morph_targets: Vec<MorphTarget>,

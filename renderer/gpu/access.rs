@@ -33,7 +33,7 @@ impl Access {
         Self::image(Stages::FRAGMENT_SHADER, Flags::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
     pub const COPY_FROM_IMAGE: Self = Self::image(Stages::TRANSFER, Flags::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL);
     pub const COPY_TO_IMAGE: Self = Self::image(Stages::TRANSFER, Flags::TRANSFER_WRITE, Layout::TRANSFER_DST_OPTIMAL);
-    /// The stage is the one at which the swapchain's semaphores are waited for and signalled.
+    /// The stage is the one at which the swapchain's semaphores are waited for.
     pub const PRESENT: Self = Self::image(Stages::COLOR_ATTACHMENT_OUTPUT, Flags::NONE, Layout::PRESENT_SRC_KHR);
     pub const COPY_FROM_BUFFER: Self = Self::buffer(Stages::TRANSFER, Flags::TRANSFER_READ);
     pub const COPY_TO_BUFFER: Self = Self::buffer(Stages::TRANSFER, Flags::TRANSFER_WRITE);

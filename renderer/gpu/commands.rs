@@ -150,7 +150,7 @@ impl<'a> Commands<'a> {
     pub fn push_constants(&self, program: &Program, layout: vk::PipelineLayout, bytes: &[u8]) {
         let bytes = &bytes[..program.push_size as usize];
         if !bytes.is_empty() {
-            // SAFETY: the bytes are of the type that was generated from this program's block.
+            // SAFETY: the bytes are cut to the size that was reflected from this program's block.
             unsafe { self.device.raw.cmd_push_constants(self.raw, layout, program.stages(), 0, bytes) };
         }
     }

@@ -175,7 +175,7 @@ impl Device {
     }
 
     pub(super) fn queue(&self) -> Result<MutexGuard<'_, vk::Queue>> {
-        let refuse = || GpuError::other("submitting", "the device is the host's; record frames with Renderer::begin");
+        let refuse = || GpuError::invalid("submitting", "the device is the host's; record frames with Renderer::begin");
         self.queue.as_ref().map(Mutex::lock).ok_or_else(refuse)
     }
 
@@ -237,6 +237,16 @@ impl RawDevice {
         let mut statistics =
             vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
         let info = if has_statistics { info.push_next(&mut statistics) } else { info };
+        // On a partial Vulkan such as MoltenVK's, even samplers that compare have to be asked for.
+        let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+        let info = if candidate.has_extension(khr::portability_subset::NAME) {
+            let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
+            // SAFETY: the candidate has the extension.
+            unsafe { instance.raw.get_physical_device_features2(candidate.raw, &mut all) };
+            info.push_next(&mut subset)
+        } else {
+            info
+        };
         // SAFETY: the candidate has these extensions and features.
         let created = unsafe { instance.raw.create_device(candidate.raw, &info, None) };
         let handle = created.during(format_args!("opening {}", candidate.info.name))?.handle();

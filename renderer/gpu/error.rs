@@ -28,6 +28,7 @@ pub enum GpuError {
     OutOfMemory(String),
     /// Something is larger than the device allows.
     #[error("{what} is {asked}, but the device allows at most {limit}")]
+    #[non_exhaustive]
     Limit {
         /// What is too large.
         what: String,
@@ -36,8 +37,21 @@ pub enum GpuError {
         /// The device's limit.
         limit: u64,
     },
+    /// The window's [`Surface`](crate::Surface) stopped working, and must be made anew.
+    #[error("the window's surface was lost while {0}; make it anew")]
+    SurfaceLost(String),
+    /// A call was given something that it cannot use.
+    #[error("refused while {action}: {cause}")]
+    #[non_exhaustive]
+    Invalid {
+        /// What was being done.
+        action: String,
+        /// What is wrong.
+        cause: String,
+    },
     /// Any other failure.
     #[error("Vulkan failed while {action}: {cause}")]
+    #[non_exhaustive]
     Other {
         /// What was being done.
         action: String,
@@ -49,6 +63,10 @@ pub enum GpuError {
 impl GpuError {
     pub(crate) fn other(action: impl ToString, cause: impl ToString) -> Self {
         Self::Other { action: action.to_string(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn invalid(action: impl ToString, cause: impl ToString) -> Self {
+        Self::Invalid { action: action.to_string(), cause: cause.to_string() }
     }
 
     pub(crate) fn check_limit(what: impl ToString, asked: u64, limit: u64) -> Result<()> {
@@ -68,9 +86,7 @@ impl<T> During<T> for Result<T, vk::Result> {
             vk::Result::ERROR_OUT_OF_HOST_MEMORY | vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => {
                 GpuError::OutOfMemory(action.to_string())
             }
-            vk::Result::ERROR_SURFACE_LOST_KHR => {
-                GpuError::other(action, "the window's surface was lost; make it anew")
-            }
+            vk::Result::ERROR_SURFACE_LOST_KHR => GpuError::SurfaceLost(action.to_string()),
             _ => GpuError::other(action, format!("{code:?}")),
         })
     }

@@ -11,6 +11,15 @@ use super::swapchain::{WindowSurface, window_extensions};
 use super::{Device, DeviceInfo, Result, ValidationLog};
 
 /// How to open a [`Gpu`].
+///
+/// ```
+/// # use ashlar::{Gpu, GpuOptions};
+/// let mut options = GpuOptions::default();
+/// options.pipeline_cache = None;
+/// let gpu = Gpu::new(&options)?;
+/// println!("drawing on {}", gpu.info().name);
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct GpuOptions {

@@ -37,7 +37,8 @@ pub struct HostDevice {
 }
 
 impl HostDevice {
-    /// The features that a device must be created with.
+    /// The features that a device must be created with. One with `VK_KHR_portability_subset` also
+    /// needs its `mutableComparisonSamplers`.
     pub const REQUIRED_FEATURES: &[&str] = &["dynamicRendering", "synchronization2"];
 
     /// The members of `VkPhysicalDeviceFeatures` that are used where the host enables them.

@@ -80,7 +80,7 @@ impl Image {
     pub fn new(device: &Arc<Device>, name: &str, desc: ImageDesc, usage: vk::ImageUsageFlags) -> Result<Arc<Self>> {
         let [width, height] = desc.size;
         if width == 0 || height == 0 {
-            return Err(GpuError::other(
+            return Err(GpuError::invalid(
                 format_args!("creating {name}"),
                 format_args!("{width}x{height} has no pixels"),
             ));
@@ -101,8 +101,8 @@ impl Image {
             .array_layers(desc.layers)
             .samples(vk::SampleCountFlags::from_raw(desc.samples))
             .usage(usage);
-        // SAFETY: the size is checked, the formats in use are ones that every device has, and the
-        // memory is allocated to this image's needs.
+        // SAFETY: the size is checked, block formats are chosen by what the device has and all others
+        // are required of it, and the memory is allocated to this image's needs.
         unsafe {
             let handle = Owned::new(device, name, device.raw.create_image(&info, None))?;
             let requirements = device.raw.get_image_memory_requirements(handle.raw);

@@ -174,7 +174,7 @@ impl Device {
     fn shader_module(self: &Arc<Self>, name: &str, spirv: &[u8]) -> Result<Owned<vk::ShaderModule>> {
         let words =
             ash::util::read_spv(&mut Cursor::new(spirv)).map_err(|error| GpuError::other("reading SPIR-V", error))?;
-        // SAFETY: the code comes from the build's compiler.
+        // SAFETY: the code is the build's, or a user's, which `Shader` trusts to be valid.
         Owned::new(self, name, unsafe {
             self.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&words), None)
         })
@@ -234,7 +234,8 @@ impl Device {
             .dynamic_state(&dynamic)
             .layout(layout)
             .push_next(&mut rendering);
-        // SAFETY: the layout was reflected from these modules, and no state needs an optional feature.
+        // SAFETY: the layout was reflected from these modules, and passes ask for edges or depth
+        // clamping only where the device has them.
         unsafe { self.raw.create_graphics_pipelines(self.pipeline_cache.raw, &[info], None) }.map_err(|(_, code)| code)
     }
 }

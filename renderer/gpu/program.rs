@@ -137,7 +137,8 @@ impl Device {
         if let Some(&layout) = shared.pipeline_layouts.get(program) {
             return Ok(layout);
         }
-        // SAFETY: the build keeps the sets and the push constants within every device's limits.
+        // SAFETY: the build keeps the sets and the push constants within the limits of a usable device.
+        // A user's shader is trusted to, like the rest of its code.
         let layout = unsafe { self.raw.create_pipeline_layout(&info, None) }.during("creating a pipeline layout")?;
         self.name(layout, program.name);
         shared.pipeline_layouts.insert(program, layout);

@@ -91,12 +91,16 @@ impl Submitter {
         if self.finished > 0 && self.device.is_dry {
             return Err(nothing_is_drawn());
         }
-        (0..self.slots.len()).try_for_each(|slot| self.wait(slot, u64::MAX))
+        self.wait_for_all(u64::MAX)
     }
 
     /// Notes the frames that have finished, without waiting.
     pub fn poll(&mut self) -> Result<()> {
-        (0..self.slots.len()).try_for_each(|slot| self.wait(slot, 0))
+        self.wait_for_all(0)
+    }
+
+    fn wait_for_all(&mut self, nanoseconds: u64) -> Result<()> {
+        (0..self.slots.len()).try_for_each(|slot| self.wait(slot, nanoseconds))
     }
 
     fn wait(&mut self, slot: usize, nanoseconds: u64) -> Result<()> {
@@ -116,12 +120,12 @@ impl Submitter {
 }
 
 fn nothing_is_drawn() -> GpuError {
-    GpuError::other("drawing a frame", "GpuOptions::dry_run is set, so only pipelines are built")
+    GpuError::invalid("drawing a frame", "GpuOptions::dry_run is set, so only pipelines are built")
 }
 
 impl Drop for Submitter {
     fn drop(&mut self) {
-        if let Err(error) = (0..self.slots.len()).try_for_each(|slot| self.wait(slot, u64::MAX)) {
+        if let Err(error) = self.wait_for_all(u64::MAX) {
             log::error!("{error}");
         }
     }

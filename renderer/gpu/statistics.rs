@@ -15,7 +15,7 @@ pub struct PipelineInfo {
     pub bindings: Vec<String>,
     /// The most vector registers that any of its stages uses. This and the next need
     /// [`GpuOptions::shader_statistics`](super::GpuOptions::shader_statistics), and a driver that tells.
-    pub vector_registers: Option<u64>,
+    pub vgprs: Option<u64>,
     /// How many registers its stages keep in memory.
     pub spills: Option<u64>,
 }
@@ -26,7 +26,7 @@ impl Gpu {
         let shared = self.device.shared.lock();
         let infos = shared.pipelines.iter().map(|(key, &pipeline)| describe(&self.device, key, pipeline));
         let mut infos = infos.collect::<Result<Vec<_>>>()?;
-        infos.sort_by(|a, b| (&a.name, a.vector_registers).cmp(&(&b.name, b.vector_registers)));
+        infos.sort_by(|a, b| (&a.name, a.vgprs).cmp(&(&b.name, b.vgprs)));
         Ok(infos)
     }
 }
@@ -48,7 +48,7 @@ fn describe(device: &Device, key: &PipelineKey, pipeline: vk::Pipeline) -> Resul
         name: key.name(),
         bindings: bindings.collect(),
         // These are AMD's, NVIDIA's and Intel's names.
-        vector_registers: named(|name| matches!(name, "VGPRs" | "numUsedVgprs" | "Register Count")).max(),
+        vgprs: named(|name| matches!(name, "VGPRs" | "numUsedVgprs" | "Register Count")).max(),
         spills: named(|name| name.starts_with("Spill")).reduce(|sum, more| sum + more),
     })
 }

@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use ash::vk;
@@ -12,7 +13,7 @@ const QUERIES_PER_POOL: usize = 128;
 #[non_exhaustive]
 pub struct PassTime {
     /// The pass's name, as in the code and in captures.
-    pub name: &'static str,
+    pub name: Cow<'static, str>,
     /// From the end of the pass before until the end of this one.
     pub milliseconds: f64,
 }
@@ -68,7 +69,7 @@ impl Timestamps {
             for (pair, &ends) in ticks.windows(2).zip(&self.stamps[1..]) {
                 let milliseconds =
                     elapsed_milliseconds(pair[0], pair[1], device.timestamp_bits, device.limits.timestamp_period);
-                times.extend(ends.map(|name| PassTime { name, milliseconds }));
+                times.extend(ends.map(|name| PassTime { name: name.into(), milliseconds }));
             }
         }
         self.stamps.clear();

@@ -10,6 +10,7 @@ use crate::texture::ImageError;
 pub enum ImportError {
     /// The file cannot be read.
     #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
     Read {
         /// The file or folder.
         path: PathBuf,
@@ -18,12 +19,14 @@ pub enum ImportError {
     },
     /// No importer in this build takes the file's extension.
     #[error("cannot load {}: its format is not supported; {}", path.display(), supported_formats())]
+    #[non_exhaustive]
     UnknownFormat {
         /// The file.
         path: PathBuf,
     },
     /// The file is broken, or needs something that is not supported.
     #[error("cannot load {}: {cause}", path.display())]
+    #[non_exhaustive]
     Invalid {
         /// The file or folder.
         path: PathBuf,

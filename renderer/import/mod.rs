@@ -20,7 +20,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 pub use error::ImportError;
-pub use options::{LoadLimits, LoadOptions, Progress};
+pub use options::{LoadLimits, LoadOptions, LoadProgress};
 
 use self::support::{Load, Warnings};
 use crate::geometry::Mesh;
@@ -107,9 +107,9 @@ fn import(path: &Path, options: &LoadOptions) -> Result<Imported, ImportError> {
         return Err(invalid(format!("scene {scene} does not exist: the file has 1")));
     }
     load.check_file_size(path.metadata().map_err(unreadable)?.len()).map_err(invalid)?;
-    load.report(Progress { stage: "reading", done: 0, total: 1 });
+    load.report(LoadProgress { stage: "reading", done: 0, total: 1 });
     let bytes = std::fs::read(path).map_err(unreadable)?;
-    load.report(Progress { stage: "reading", done: 1, total: 1 });
+    load.report(LoadProgress { stage: "reading", done: 1, total: 1 });
 
     // The decoders are other people's, and the host must outlive a fault in one.
     let imported = catch_unwind(AssertUnwindSafe(|| (format.import)(bytes, &load)));

@@ -24,7 +24,7 @@ pub struct LoadOptions<'a> {
     /// How large the model may be.
     pub limits: LoadLimits,
     /// Called along the way, from any thread but one at a time.
-    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    pub progress: Option<&'a (dyn Fn(LoadProgress) + Sync)>,
 }
 
 impl fmt::Debug for LoadOptions<'_> {
@@ -70,7 +70,7 @@ impl Default for LoadLimits {
 /// How far a load has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Progress {
+pub struct LoadProgress {
     /// What is being done, such as "decoding".
     pub stage: &'static str,
     /// How many of the stage's steps are finished.

@@ -5,6 +5,12 @@ use nalgebra::Vector3;
 use super::Affine;
 
 /// A box along the axes.
+///
+/// ```
+/// # use ashlar::Bounds;
+/// let bounds = Bounds::around([[0.0; 3], [2.0, 4.0, -6.0]]);
+/// assert_eq!(bounds.center(), [1.0, 2.0, -3.0]);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The corner with the least x, y and z.

@@ -57,6 +57,12 @@ pub fn simplex(point: [f32; 3], seed: u32) -> f32 {
 }
 
 /// A weighted mean of ever finer [`simplex`] noise, like clouds or hills.
+///
+/// ```
+/// # use ashlar::noise;
+/// let height = 40.0 * noise::fractal([0.3, 0.0, 1.7], 1, 5);
+/// assert!(height.abs() <= 40.0);
+/// ```
 pub fn fractal(point: [f32; 3], seed: u32, octaves: impl Into<Octaves>) -> f32 {
     mean_of_octaves(point, seed, octaves.into(), |layer| layer)
 }

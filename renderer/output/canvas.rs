@@ -26,6 +26,15 @@ pub enum CanvasFormat {
 }
 
 /// An image on the device to draw into and read back.
+///
+/// ```
+/// # use ashlar::{Canvas, CanvasFormat, Gpu, Renderer, Scene, View};
+/// let (gpu, scene) = (Gpu::headless()?, Scene::new());
+/// let (mut renderer, canvas) = (Renderer::new(&gpu)?, Canvas::new(&gpu, [64, 48], CanvasFormat::LinearFloat)?);
+/// renderer.render(&scene, &View::default(), &canvas)?;
+/// assert_eq!(renderer.read(&canvas)?.size(), [64, 48]);
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Canvas {
     target: Target,
@@ -119,9 +128,9 @@ impl Renderer {
 impl Frame<'_> {
     /// Copies back what has been drawn into `canvas` so far.
     pub fn read(&mut self, Canvas { target, format }: &Canvas) -> Result<Pending<Image>> {
-        self.check_device(target)?;
+        self.check_target(target)?;
         if !target.color.image.states.lock()[0].has_contents() {
-            return Err(GpuError::other("reading a canvas", "nothing has been drawn into it").into());
+            return Err(GpuError::invalid("reading a canvas", "nothing has been drawn into it").into());
         }
         let (size, format, mut graph) = (target.size(), *format, self.backend.graph());
         let (image, texel_size) =

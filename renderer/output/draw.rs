@@ -54,6 +54,7 @@ impl Frame<'_> {
 
     /// A [live](Texture::live) texture of the scene of the last [`update`](Self::update), to draw a
     /// view into. Materials that read it as colours show that in every later draw, until it is changed.
+    /// A shadow map that is kept does not follow the alpha that is drawn.
     pub fn texture_target(&self, texture: Handle<Texture>) -> Result<Target> {
         let live = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident.textures.live;
         let refuse =
@@ -85,7 +86,7 @@ impl Frame<'_> {
         add_passes: AddPasses,
     ) -> Result<()> {
         view.check()?;
-        self.check_device(target)?;
+        self.check_target(target)?;
         let _span = tracing::info_span!("draw a view").entered();
         let view = &view.as_drawn();
         let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));

@@ -13,7 +13,7 @@ use crate::passes::Encoding;
 
 /// An image of the host's, in Vulkan's own numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
+#[non_exhaustive]
 pub struct HostImage {
     /// The `VkImage`.
     pub image: u64,
@@ -26,6 +26,13 @@ pub struct HostImage {
     pub initial_layout: i32,
     /// The `VkImageLayout` that each draw leaves it in.
     pub final_layout: i32,
+}
+
+impl HostImage {
+    /// An image that goes from the first of two layouts to the second.
+    pub fn new(image: u64, format: i32, size: [u32; 2], [initial_layout, final_layout]: [i32; 2]) -> Self {
+        Self { image, format, size, initial_layout, final_layout }
+    }
 }
 
 impl HostImage {
@@ -42,7 +49,7 @@ impl HostImage {
             (desc.is_depth() != is_depth || self.format == 0, format!("it cannot have the format {:?}", desc.format)),
         ];
         if let Some((_, cause)) = faults.into_iter().find(|(holds, _): &(bool, String)| *holds) {
-            return Err(GpuError::other(format_args!("taking {name}"), cause));
+            return Err(GpuError::invalid(format_args!("taking {name}"), cause));
         }
         // SAFETY: passed on to the caller.
         let image = unsafe { Image::borrowed(&gpu.device, name, desc, vk::Image::from_raw(self.image)) };
@@ -66,7 +73,7 @@ impl Target {
     pub unsafe fn from_host(gpu: &Gpu, color: HostImage, depth: Option<HostImage>) -> Result<Self> {
         if let Some(depth) = depth.filter(|depth| depth.size != color.size) {
             let cause = format_args!("it is {:?}, but the colour image is {:?}", depth.size, color.size);
-            return Err(GpuError::other("taking the host's depth image", cause).into());
+            return Err(GpuError::invalid("taking the host's depth image", cause).into());
         }
         // SAFETY: passed on to the caller.
         let (color, depth) = unsafe { (color.layer(gpu, false)?, depth.map(|it| it.layer(gpu, true)).transpose()?) };

@@ -16,6 +16,8 @@ mod stats;
 mod surface;
 mod target;
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 pub use canvas::{Canvas, CanvasFormat};
 pub use host::HostImage;
 pub use pending::Pending;
@@ -53,12 +55,15 @@ pub struct Renderer {
     #[cfg(feature = "shader-reload")]
     sources: reload::Sources,
     gpu: Gpu,
+    id: u64,
 }
 
 impl Renderer {
     /// A renderer that has drawn nothing yet.
     pub fn new(gpu: &Gpu) -> Result<Self> {
+        static MADE: AtomicU64 = AtomicU64::new(0);
         Ok(Self {
+            id: MADE.fetch_add(1, Ordering::Relaxed),
             submitter: Submitter::new(&gpu.device),
             recorder: Recorder::new(&gpu.device),
             #[cfg(feature = "shader-reload")]

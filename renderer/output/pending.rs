@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::gpu::Buffer;
+use crate::gpu::{Buffer, GpuError};
 use crate::graph::{Graph, ImageId};
 
 type Decode<T> = Box<dyn Fn(&[u8]) -> T + Send + Sync>;
@@ -30,6 +30,8 @@ impl<T> Pending<T> {
         decode: impl Fn(&[u8]) -> T + Send + Sync + 'static,
     ) -> Result<Self> {
         let [width, height] = graph.desc(image).size.map(u64::from);
+        let longest = graph.device().limits.max_image_dimension2_d;
+        GpuError::check_limit("the longer side of a read-back", width.max(height), longest.into())?;
         let buffer = Buffer::for_read_back(graph.device(), "read-back", width * height * texel_size)?;
         let to = graph.import_buffer(&buffer);
         graph.read_back_image(image, to);

@@ -13,6 +13,17 @@ const LEAST_PICKED_ALPHA: f32 = 0.05;
 const LEAST_DEPTH_ALPHA: f32 = 0.5;
 
 /// What is seen at a pixel.
+///
+/// ```
+/// # use ashlar::{Gpu, Material, Node, Renderer, Scene, View, shapes};
+/// let mut scene = Scene::new();
+/// let ball = Node::mesh(scene.add(shapes::sphere(1.0)), scene.add(Material::default()));
+/// let ball = scene.add(ball);
+/// let mut renderer = Renderer::new(&Gpu::headless()?)?;
+/// let pick = renderer.pick(&scene, &View::framing(&scene), [64, 64], [32, 32])?;
+/// assert_eq!(pick.and_then(|pick| pick.node), Some(ball));
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pick {

@@ -117,6 +117,17 @@ impl Recorder {
 }
 
 /// One frame that is being recorded into a command buffer. See [`Renderer::begin`](super::Renderer::begin).
+///
+/// ```
+/// # use ashlar::{Frame, Result, Scene, Target, View};
+/// fn draw_side_by_side(frame: &mut Frame, scene: &Scene, eyes: &[View; 2], target: &Target) -> Result<()> {
+///     let [width, height] = target.size();
+///     frame.update(scene)?;
+///     frame.draw(&eyes[0], &target.viewport([0, 0], [width / 2, height])?)?;
+///     frame.draw(&eyes[1], &target.viewport([width / 2, 0], [width / 2, height])?)
+/// }
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 pub struct Frame<'a> {
     pub(super) backend: Backend<'a>,
     /// Lent to the backend while a view is drawn that need not wait.
@@ -186,11 +197,14 @@ impl Frame<'_> {
         }
     }
 
-    pub(super) fn check_device(&self, target: &Target) -> Result<(), GpuError> {
+    pub(super) fn check_target(&self, target: &Target) -> Result<(), GpuError> {
+        if target.lease.as_ref().is_some_and(|lease| lease.strong_count() == 0) {
+            return Err(GpuError::invalid("using a target", "a window's target lasts only for its frame"));
+        }
         let is_ours = target.color.image.belongs_to(self.backend.commands.device);
         is_ours
             .then_some(())
-            .ok_or_else(|| GpuError::other("using a target", "it was made on another Gpu than the renderer"))
+            .ok_or_else(|| GpuError::invalid("using a target", "it was made on another Gpu than the renderer"))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::resident::DrawLists;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FrameStats {
-    /// Draw calls for meshes.
+    /// Draw calls that shade meshes. Those for shadows and depth do not count.
     pub draws: u32,
     /// The objects that those drew.
     pub instances: u32,

@@ -14,6 +14,8 @@ use crate::scene::{Scene, View};
 /// A window's swapchain. It follows the window's size, and keeps the window alive.
 pub struct Surface {
     swapchain: Swapchain,
+    /// The id of the renderer that last presented to it.
+    presenter: Option<u64>,
 }
 
 impl Surface {
@@ -22,7 +24,7 @@ impl Surface {
     where
         W: HasWindowHandle + HasDisplayHandle + Send + Sync + 'static,
     {
-        Ok(Self { swapchain: Swapchain::new(&gpu.device, window)? })
+        Ok(Self { swapchain: Swapchain::new(&gpu.device, window)?, presenter: None })
     }
 
     /// Shows later frames in `space` where the window's display offers it, and in sRGB elsewhere.
@@ -68,7 +70,8 @@ impl Renderer {
         })
     }
 
-    /// Like [`present`](Self::present), with a frame that `record` fills. It gets the window as a target.
+    /// Like [`present`](Self::present), with a frame that `record` fills. It gets the window as a
+    /// target, for that frame alone.
     pub fn present_with(
         &mut self,
         surface: &mut Surface,
@@ -77,11 +80,17 @@ impl Renderer {
     ) -> Result<bool> {
         let swapchain = &mut surface.swapchain;
         if !swapchain.belongs_to(&self.gpu.device) {
-            return Err(GpuError::other("presenting", "the surface was made on another Gpu than the renderer").into());
+            return Err(GpuError::invalid("presenting", "the surface was made on another Gpu than the renderer").into());
+        }
+        // The swapchain's semaphores are safe to use again only by the count of one renderer's frames.
+        if surface.presenter.replace(self.id) != Some(self.id) {
+            swapchain.outdate();
         }
         let (commands, finished) = self.submitter.begin()?;
         let Some(acquired) = swapchain.acquire(window_size)? else { return Ok(false) };
-        let target = Target::new(Layer::own(acquired.image.clone()), Encoding::Display(swapchain.color_space));
+        let mut target = Target::new(Layer::own(acquired.image.clone()), Encoding::Display(swapchain.color_space));
+        let lease = Arc::new(());
+        target.lease = Some(Arc::downgrade(&lease));
         let mut state = SyncState::after(Access::PRESENT);
         state.discard();
         acquired.image.states.lock().fill(state);
@@ -90,7 +99,7 @@ impl Renderer {
         frame.wait_for_pipelines(false);
         let recorded = record(&mut frame, &target).and_then(|()| {
             if !acquired.image.states.lock()[0].has_contents() {
-                return Err(GpuError::other("presenting", "nothing was drawn into the window").into());
+                return Err(GpuError::invalid("presenting", "nothing was drawn into the window").into());
             }
             let mut graph = frame.backend.graph();
             let window = target.color.import(&mut graph);

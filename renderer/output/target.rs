@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use crate::error::Result;
 use crate::gpu::{Access, ColorSpace, GpuError, Image, SyncState, highest_code};
@@ -12,6 +12,8 @@ pub struct Target {
     pub(super) color: Layer,
     pub(super) depth: Option<Layer>,
     pub(super) encoding: Encoding,
+    /// A window's image may be drawn into only while this lives.
+    pub(super) lease: Option<Weak<()>>,
     corner: [u32; 2],
     size: [u32; 2],
     is_over: bool,
@@ -29,14 +31,14 @@ pub(super) struct Layer {
 
 impl Target {
     pub(super) fn new(color: Layer, encoding: Encoding) -> Self {
-        Self { corner: [0; 2], size: color.image.desc.size, color, depth: None, encoding, is_over: false }
+        Self { corner: [0; 2], size: color.image.desc.size, color, depth: None, encoding, lease: None, is_over: false }
     }
 
     /// The same image, for a display that reads it in `space`. HDR10 needs ten bits or more.
     pub fn with_color_space(self, space: ColorSpace) -> Result<Self> {
         let format = self.color.image.desc.format;
         if space == ColorSpace::Hdr10 && highest_code(format) == Some(255) {
-            return Err(GpuError::other("making an HDR10 target", format_args!("{format:?} has too few bits")).into());
+            return Err(GpuError::invalid("making an HDR10 target", format_args!("{format:?} has too few bits")).into());
         }
         Ok(Self { encoding: Encoding::Display(space), ..self })
     }
@@ -46,7 +48,7 @@ impl Target {
     pub fn viewport(&self, corner: [u32; 2], size: [u32; 2]) -> Result<Self> {
         if (0..2).any(|axis| size[axis] == 0 || corner[axis].saturating_add(size[axis]) > self.size[axis]) {
             let cause = format_args!("{size:?} pixels from {corner:?} are none, or not all within {:?}", self.size);
-            return Err(GpuError::other("making a viewport", cause).into());
+            return Err(GpuError::invalid("making a viewport", cause).into());
         }
         Ok(Self { corner: [0, 1].map(|axis| self.corner[axis] + corner[axis]), size, ..self.clone() })
     }

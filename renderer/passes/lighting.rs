@@ -104,7 +104,7 @@ fn lod_error(lists: &DrawLists, viewpoint: &Viewpoint) -> [f32; 2] {
 
 /// Found only for the view that shows them.
 fn visible_depths(resident: &Resident, viewpoint: &Viewpoint) -> Option<[f32; 2]> {
-    viewpoint.view.debug.filter(|&shown| shown == DebugView::Depth)?;
+    viewpoint.view.debug_view.filter(|&shown| shown == DebugView::Depth)?;
     let Extent { near, far, .. } = Extent::of_visible(resident, &viewpoint.view, &viewpoint.frustum)?;
     // A little room beyond keeps the farthest surface apart from the background.
     let (near, range) =

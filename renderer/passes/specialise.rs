@@ -32,7 +32,7 @@ pub(super) fn specialise(
         _ if alpha_to_coverage => RasterState { blend: Blend::Coverage, ..solid },
         _ => solid,
     };
-    let counts = view.debug == Some(DebugView::Overdraw);
+    let counts = view.debug_view == Some(DebugView::Overdraw);
     (
         constants(variant, role, surfaces, alpha_to_coverage && !counts),
         if counts { RasterState { blend: Blend::Add, ..state } } else { state },
@@ -44,7 +44,7 @@ fn constants(variant: &Variant, role: Role, surfaces: &Surfaces, alpha_to_covera
     let has = |attribute| variant.attributes.has(attribute);
     let map = |slot: MapSlot| u32::from(features.maps[slot as usize]);
     // As glTF says, lines and points without normals are not lit.
-    let shown = surfaces.viewpoint.view.debug.map_or(0, |shown| shown as u32 + 1);
+    let shown = surfaces.viewpoint.view.debug_view.map_or(0, |shown| shown as u32 + 1);
     let is_lit = (features.shading != ShadingModel::Unlit || shown != 0)
         && (variant.topology == Topology::Triangles || has(Attribute::Normal));
     let shading = match features.shading {

@@ -29,6 +29,7 @@ struct Listed {
     /// Those left out count too.
     count: usize,
     objects_revision: u64,
+    /// Of their textures too.
     materials_revision: u64,
 }
 
@@ -44,7 +45,8 @@ impl Casters {
     ) -> Option<&DrawList> {
         let (culler, camera) = (&resident.objects.culler, &view.camera);
         let from = (*camera, reach, view.layers, view.clip_planes, view.lod_error);
-        let (objects_revision, materials_revision) = (culler.revision(), resident.materials.revision());
+        let (objects_revision, materials_revision) =
+            (culler.revision(), resident.materials.revision() + resident.textures.revision());
         let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
         let was_restless = std::mem::take(&mut self.is_restless);
         let still_fits = |it: &&Listed| {

@@ -53,6 +53,11 @@ impl Textures {
         })
     }
 
+    /// It grows with each change to a texture.
+    pub(super) fn revision(&self) -> u64 {
+        self.revision
+    }
+
     /// Returns the slots of the textures that had an image and have changed.
     pub(super) fn follow(&mut self, graph: &mut Graph, scene: &Scene) -> Result<FxHashSet<usize>> {
         let (mut changed, seen) =

@@ -4,6 +4,7 @@ use super::error::check_range;
 
 /// The plane that a [`Grid`] lies in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum GridPlane {
     /// The ground.
     #[default]

@@ -3,6 +3,12 @@ use nalgebra::{Matrix4, UnitQuaternion, Vector3};
 use crate::math::{Bounds, Projection, Transform, look_rotation, unit_quaternion};
 
 /// A point of view. It looks along its own -Z, with +Y at the top of the picture.
+///
+/// ```
+/// # use ashlar::{Camera, Projection};
+/// let camera = Camera::look_at([0.0, 0.0, 5.0], [0.0; 3]).with_projection(Projection::perspective(1.0));
+/// assert!((camera.forward()[2] + 1.0).abs() < 1e-12);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {

@@ -11,7 +11,7 @@ pub enum DebugView {
     /// The roughness.
     Roughness,
     /// The metalness.
-    Metalness,
+    Metallic,
     /// The fractions of the first u and v, as red and green.
     Uvs,
     /// The share of the light from all around that arrives.
@@ -34,7 +34,7 @@ impl View {
             // Edges are those of the mesh itself, and are drawn a little before their surface.
             return Self { lod_error: 0.0, occlusion_culling: false, ..*self }.as_drawn();
         }
-        let Some(shown) = self.debug else {
+        let Some(shown) = self.debug_view else {
             let anti_aliasing = if self.path_tracing.is_some() { AntiAliasing::None } else { self.anti_aliasing };
             return Self { anti_aliasing, ..*self };
         };

@@ -2,6 +2,12 @@ use super::error::check_range;
 use crate::texture::Texture;
 
 /// The light that arrives from all around, which is also the default background.
+///
+/// ```
+/// # use ashlar::{Environment, Scene, Sky};
+/// let mut scene = Scene::new();
+/// scene.set_environment(Environment::Sky(Sky::with_sun([1.0, 0.2, 0.0])));
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Environment {

@@ -4,18 +4,21 @@
 pub enum SceneError {
     /// A handle names an item that was removed, or one of another scene.
     #[error("the {kind} handle is stale: its {kind} was removed, or is in another scene")]
+    #[non_exhaustive]
     StaleHandle {
         /// What the handle named, such as "mesh".
         kind: &'static str,
     },
     /// A node would become its own ancestor.
     #[error("node '{node}' cannot be put under itself or one of its descendants")]
+    #[non_exhaustive]
     Cycle {
         /// The node's name.
         node: String,
     },
     /// An item holds a value that cannot be used.
     #[error("{item}: {cause}")]
+    #[non_exhaustive]
     Invalid {
         /// The item's kind and name.
         item: String,

@@ -30,7 +30,7 @@ impl Scene {
     /// Places `model` once more, as it is now, under a new root without a parent.
     ///
     /// The copy has its own nodes, skins and clips, so it plays at its own time. It shares meshes,
-    /// textures, keyframes, and the materials that no clip changes.
+    /// textures, keyframes, and the materials that no clip changes. Simulations and colliders are not copied.
     pub fn instantiate(&mut self, model: &Model) -> Result<Model, SceneError> {
         let originals = self.subtree(model.root)?;
         let skins: Vec<_> = originals.iter().filter_map(|&node| self.nodes.get(node)?.skin).collect();

@@ -7,6 +7,7 @@ use crate::texture::Texture;
 pub trait Item: Stored {}
 
 /// Public only in name: nothing outside the crate can reach it, which seals [`Item`].
+#[doc(hidden)]
 pub trait Stored: Sized + 'static {
     const KIND: &'static str;
     fn store(scene: &Scene) -> &Store<Self>;

@@ -22,6 +22,13 @@ pub enum LightKind {
 /// A light in glTF's units. It points along its node's -Z.
 ///
 /// A white matte surface that faces a light of π lux looks white at an exposure of 1.
+///
+/// ```
+/// # use ashlar::{Light, Node, Scene, Transform};
+/// let mut scene = Scene::new();
+/// let sun = Light::directional(3.0).with_color([1.0, 0.9, 0.8]);
+/// scene.add(Node::light(sun).with_transform(Transform::at([1.0, 2.0, 1.0]).facing([0.0; 3])));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light {

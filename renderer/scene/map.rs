@@ -66,6 +66,13 @@ impl MapSlot {
 }
 
 /// A texture as a material uses it.
+///
+/// ```
+/// # use ashlar::{Map, MapSlot, Material, Scene, Texture};
+/// let mut scene = Scene::new();
+/// let stripes = scene.add(Texture::from_color_fn([64, 1], |[u, _]| [u.round(), 0.2, 0.2, 1.0]));
+/// scene.add(Material::matte([1.0; 3]).with_map(MapSlot::BaseColor, Map::from(stripes).tiled([8.0, 1.0])));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Map {

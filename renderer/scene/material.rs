@@ -21,7 +21,7 @@ pub enum Alpha {
 ///
 /// ```
 /// # use ashlar::Material;
-/// let tinted_glass = Material::dielectric([0.2, 0.6, 0.9], 0.05).with_opacity(0.3).with_both_sides();
+/// let tinted_glass = Material::dielectric([0.2, 0.6, 0.9], 0.05).with_opacity(0.3).with_double_sided(true);
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -36,7 +36,7 @@ pub struct Material {
     pub metallic: f32,
     /// From 0, a mirror, to 1.
     pub roughness: f32,
-    /// The radiance that the surface gives off. It lights nothing else.
+    /// The radiance that the surface gives off. It lights other things only in a path-traced view.
     pub emissive: [f32; 3],
     /// Scales the normal map's slopes.
     pub normal_scale: f32,
@@ -146,8 +146,8 @@ impl Material {
 
     /// Draws the backs of triangles too.
     #[must_use]
-    pub fn with_both_sides(self) -> Self {
-        Self { double_sided: true, ..self }
+    pub fn with_double_sided(self, double_sided: bool) -> Self {
+        Self { double_sided, ..self }
     }
 
     /// Puts a [`Map`], or a texture's handle, in `slot`.

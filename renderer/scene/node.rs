@@ -5,6 +5,7 @@ use crate::math::{Affine, Bounds, Projection, Transform};
 
 /// A mesh, and the material that it is drawn with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Part {
     /// The shape.
     pub mesh: Handle<Mesh>,
@@ -12,7 +13,24 @@ pub struct Part {
     pub material: Handle<Material>,
 }
 
+impl Part {
+    /// `mesh`, drawn with `material`.
+    pub fn new(mesh: Handle<Mesh>, material: Handle<Material>) -> Self {
+        Self { mesh, material }
+    }
+}
+
 /// A place in the hierarchy, and what is there.
+///
+/// ```
+/// # use ashlar::{Material, Node, Scene, shapes};
+/// let mut scene = Scene::new();
+/// let (wheel, rubber) = (scene.add(shapes::torus(0.3, 0.1)), scene.add(Material::matte([0.02; 3])));
+/// let cart = scene.add(Node::new().with_name("cart").at([5.0, 0.0, 0.0]));
+/// let left = scene.add_child(cart, Node::mesh(wheel, rubber).at([-1.0, 0.0, 0.0]))?;
+/// assert_eq!(scene.world_matrix(left)?[3], [4.0, 0.0, 0.0, 1.0]);
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {

@@ -8,7 +8,8 @@ use crate::math::Transform;
 /// Bones at rest in a mesh's own space, from which its weights and its skin are made.
 ///
 /// ```
-/// # use ashlar::{Material, Node, Scene, Skeleton, shapes};
+/// # use ashlar::animation::Skeleton;
+/// # use ashlar::{Material, Node, Scene, shapes};
 /// let mut skeleton = Skeleton::default();
 /// let upper = skeleton.add_bone("upper", None, [0.0, 0.5, 0.0], [0.0; 3])?;
 /// skeleton.add_bone("lower", Some(upper), [0.0; 3], [0.0, -0.5, 0.0])?;

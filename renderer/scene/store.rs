@@ -8,6 +8,16 @@ use std::sync::atomic::{AtomicU32, Ordering};
 ///
 /// A handle carries a generation, so one whose item was removed, or that belongs to another scene,
 /// is refused and never names something else.
+///
+/// ```
+/// # use ashlar::{Node, Scene};
+/// let mut scene = Scene::new();
+/// let node = scene.add(Node::new());
+/// scene.remove(node)?;
+/// scene.add(Node::new());
+/// assert!(scene.get(node).is_err());
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 pub struct Handle<T> {
     index: u32,
     generation: NonZeroU32,
@@ -46,6 +56,18 @@ impl<T> PartialEq for Handle<T> {
 }
 
 impl<T> Eq for Handle<T> {}
+
+impl<T> PartialOrd for Handle<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Ord for Handle<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        (self.index, self.generation).cmp(&(other.index, other.generation))
+    }
+}
 
 impl<T> Hash for Handle<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {

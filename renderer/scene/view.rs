@@ -93,6 +93,13 @@ pub enum Transparency {
 }
 
 /// A camera, and how its picture is made.
+///
+/// ```
+/// # use ashlar::{Background, Bloom, Camera, View};
+/// let mut view = View::new(Camera::look_at([3.0, 2.0, 5.0], [0.0; 3]));
+/// view.background = Background::Transparent;
+/// view.bloom = Some(Bloom::default());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct View {
@@ -111,7 +118,7 @@ pub struct View {
     /// The linear colour and opacity of the edges of triangles, over their shading.
     pub wireframe: Option<[f32; 4]>,
     /// What is shown in place of shading.
-    pub debug: Option<DebugView>,
+    pub debug_view: Option<DebugView>,
     /// Traces paths of light in place of rasterising surfaces. See [`Frame::update_for`](crate::Frame::update_for).
     pub path_tracing: Option<PathTracing>,
     /// A grid to judge size and place by.
@@ -168,7 +175,7 @@ impl View {
             layers: u32::MAX,
             clip_planes: [None; 6],
             wireframe: None,
-            debug: None,
+            debug_view: None,
             path_tracing: None,
             grid: None,
             selection: SelectionStyle::default(),

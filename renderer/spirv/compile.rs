@@ -16,6 +16,8 @@ pub enum Finish {
     Optimized,
     /// Names and source lines, for binding by name and for debuggers.
     OptimizedWithNames,
+    /// The same, for a shader that is not Ashlar's own.
+    ForUsers,
     /// Every variable and line, for stepping through.
     ForDebugging,
 }
@@ -42,7 +44,8 @@ impl Compiler {
         Ok(Self { shaderc: shaderc::Compiler::new().map_err(|error| error.to_string())?, includes })
     }
 
-    /// Defines `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE`. Errors begin with the file and the line.
+    /// Errors begin with the file and the line. Ashlar's own shaders may have no warning, and
+    /// get `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE` defined.
     pub fn compile(&self, file: &Path, stage: Stage, finish: Finish) -> Result<Vec<u8>> {
         let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
@@ -52,11 +55,13 @@ impl Compiler {
             OptimizationLevel::Performance
         };
         options.set_optimization_level(level);
-        if matches!(finish, Finish::OptimizedWithNames | Finish::ForDebugging) {
+        if matches!(finish, Finish::OptimizedWithNames | Finish::ForUsers | Finish::ForDebugging) {
             options.set_generate_debug_info();
         }
-        options.set_warnings_as_errors();
-        options.add_macro_definition(&format!("{stage:?}_STAGE").to_uppercase(), None);
+        if finish != Finish::ForUsers {
+            options.set_warnings_as_errors();
+            options.add_macro_definition(&format!("{stage:?}_STAGE").to_uppercase(), None);
+        }
         options.set_include_callback(|name, kind, includer, _depth| {
             let path = match kind {
                 IncludeType::Relative => Path::new(includer).with_file_name(name),
@@ -88,7 +93,7 @@ impl Compiler {
                     if let Some(twin) = sources.insert(name.to_owned(), path.clone()) {
                         return Err(format!("{} and {} have the same name", twin.display(), path.display()));
                     }
-                    let spirv = self.compile(&path, stage, Finish::OptimizedWithNames)?;
+                    let spirv = self.compile(&path, stage, Finish::ForUsers)?;
                     write(&to.join(name).with_added_extension("spv"), spirv)?;
                 }
             }
@@ -106,6 +111,6 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     fs::write(path, contents).map_err(|error| format!("{}: {error}", path.display()))
 }
 
-fn read(file: &Path) -> Result<String> {
+pub fn read(file: &Path) -> Result<String> {
     fs::read_to_string(file).map_err(|error| format!("{}: {error}", file.display()))
 }

@@ -187,7 +187,10 @@ impl<'a> Reflection<'a> {
         // A block without an instance name goes by its own, and a stripped binding by its number.
         let name = [name, self.name((type_id, None))].into_iter().find(|name| !name.is_empty());
         let name = name.unwrap_or_else(|| number.to_string());
-        let marked = |kind| self.decoration((id, None), kind).or(self.decoration((type_id, Some(0)), kind)).is_some();
+        let members = if let (Op::TypeStruct, all) = self.definition(type_id) { all.len() as u32 } else { 0 };
+        let on_each_member =
+            |kind| members > 0 && (0..members).all(|it| self.decoration((type_id, Some(it)), kind).is_some());
+        let marked = |kind| self.decoration((id, None), kind).is_some() || on_each_member(kind);
         let storage = matches!(resource, Resource::StorageBuffer(_) | Resource::StorageImage(_));
         let (reads, writes) = (!marked(Decoration::NonReadable), storage && !marked(Decoration::NonWritable));
         Ok(Binding { name, resource, count, reads, writes })

@@ -19,7 +19,7 @@ pub struct ShaderError {
 /// A shader of your own, for a [pass](crate::Passes) or a [material](crate::Material::shader).
 ///
 /// It is a compute module, a fragment module, or a vertex and a fragment module. Like the rest of
-/// your program it is trusted: its interface is checked, but not what it does.
+/// your program it is trusted: its interface is checked, but not that it is valid or what it does.
 ///
 /// Each distinct shader is kept until the process ends, which is what makes this a cheap copy.
 #[derive(Clone, Copy)]

@@ -72,6 +72,9 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Opened here, since a temporary file would otherwise be readable by its owner alone.
     let create = |temporary: &Path| std::fs::File::create_new(temporary);
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(Path::new("")), create)?;
+    if let Ok(old) = path.metadata() {
+        file.as_file().set_permissions(old.permissions())?;
+    }
     file.as_file_mut().write_all(bytes)?;
     file.persist(path)?;
     Ok(())
@@ -81,6 +84,15 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
 mod tests {
     use super::*;
     use crate::texture::Pixels;
+
+    #[test]
+    #[cfg(unix)]
+    fn a_private_file_stays_private() {
+        use std::os::unix::fs::PermissionsExt;
+        let file = tempfile::NamedTempFile::new().unwrap();
+        write_atomically(file.path(), b"new").unwrap();
+        assert_eq!(file.path().metadata().map(|it| (it.len(), it.permissions().mode() & 0o777)).unwrap(), (3, 0o600));
+    }
 
     #[test]
     fn each_format_holds_the_same_light() -> Result<(), ImageError> {

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 pub enum ImageError {
     /// The pixels do not fill the size, or a side is zero.
     #[error("{count} pixels do not make an image of {}x{}", size[0], size[1])]
+    #[non_exhaustive]
     PixelCount {
         /// The width and height.
         size: [u32; 2],
@@ -15,6 +16,7 @@ pub enum ImageError {
     },
     /// A file cannot be read.
     #[error("cannot read {}: {cause}", path.display())]
+    #[non_exhaustive]
     Read {
         /// The file.
         path: PathBuf,
@@ -23,6 +25,7 @@ pub enum ImageError {
     },
     /// The bytes are damaged, in an unknown format, or of an absurd size.
     #[error("cannot decode {name}: {cause}")]
+    #[non_exhaustive]
     Decode {
         /// The file's path, or the name that came with the bytes.
         name: String,
@@ -31,6 +34,7 @@ pub enum ImageError {
     },
     /// A file cannot be written. Whatever was there before is unchanged.
     #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,

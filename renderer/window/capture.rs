@@ -1,6 +1,6 @@
 //! F12.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::WindowFrame;
 use crate::error::Result;
@@ -11,7 +11,8 @@ impl WindowFrame<'_> {
     /// Captures the frame that `record` fills. RenderDoc must be there before a device is opened, so
     /// if it was not, the frame is drawn on a second device and not shown.
     pub(super) fn capture(&mut self, record: impl FnOnce(&mut Frame, &Target) -> Result<()>) -> Result<PathBuf> {
-        let path = unused_path("capture", "rdc");
+        let mut paths = (1u64..).map(|number| PathBuf::from(format!("capture-{number}.rdc")));
+        let path = paths.find(|path| !path.exists()).unwrap_or_default();
         if self.gpu.can_capture() {
             self.gpu.capture(&path, || self.renderer.present_with(self.surface, self.size, record))?;
         } else {
@@ -21,10 +22,4 @@ impl WindowFrame<'_> {
         }
         Ok(path)
     }
-}
-
-/// The first of `STEM-1.EXTENSION`, `STEM-2.EXTENSION` and so on that the current folder does not have.
-pub fn unused_path(stem: &str, extension: &str) -> PathBuf {
-    let mut paths = (1..).map(|number: u64| PathBuf::from(format!("{stem}-{number}.{extension}")));
-    paths.find(|path| !Path::exists(path)).unwrap_or_default()
 }

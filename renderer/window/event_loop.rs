@@ -25,6 +25,17 @@ const LONGEST_SIDE: u32 = i16::MAX as u32;
 /// Returns the validation layer's log, which is complete because the device is gone by then.
 ///
 /// A process can call this once, and on macOS only from its main thread.
+///
+/// ```no_run
+/// # use ashlar::{Controls, Scene, View, window};
+/// let scene = Scene::new();
+/// let mut controls = Controls::new(View::default().camera, [0.0; 3]);
+/// window::run(&window::WindowOptions::new("An empty sky"), |frame| {
+///     controls.apply(&frame.input().gesture());
+///     frame.draw(&scene, &View::new(controls.camera()))
+/// })?;
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 pub fn run(
     options: &WindowOptions,
     each_frame: impl FnMut(&mut WindowFrame<'_>) -> Result<()>,

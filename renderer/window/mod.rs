@@ -20,7 +20,6 @@ mod event_loop;
 mod input;
 mod key;
 
-pub use capture::unused_path;
 pub use event_loop::run;
 pub use input::{Input, PointerEvent};
 pub use key::Key;
@@ -71,6 +70,7 @@ impl Default for WindowOptions {
 pub enum WindowError {
     /// No window system answered.
     #[error("there is no display to open a window on ({cause}); check DISPLAY or WAYLAND_DISPLAY, or draw to a file")]
+    #[non_exhaustive]
     NoDisplay {
         /// What the window system's library said.
         cause: String,
@@ -80,6 +80,7 @@ pub enum WindowError {
     AlreadyRun,
     /// The window system refused the window, or went away.
     #[error("the window system failed: {cause}")]
+    #[non_exhaustive]
     Failed {
         /// What the window system's library said.
         cause: String,
@@ -186,5 +187,11 @@ impl<'a> WindowFrame<'a> {
     /// Closes the window after this frame.
     pub fn close(&mut self) {
         self.next = Next::Never;
+    }
+}
+
+impl std::fmt::Debug for WindowFrame<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("WindowFrame").field("size", &self.size).finish_non_exhaustive()
     }
 }

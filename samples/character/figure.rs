@@ -2,7 +2,8 @@
 
 use std::f32::consts::FRAC_PI_2;
 
-use ashlar::{Handle, Material, Mesh, Node, Part, Result, Scene, Skeleton, Transform, color, shapes};
+use ashlar::animation::Skeleton;
+use ashlar::{Handle, Material, Mesh, Node, Part, Result, Scene, Transform, color, shapes};
 
 /// The heights of the hip, the knee and the ankle.
 pub const LEG: [f64; 3] = [0.92, 0.5, 0.08];
@@ -56,12 +57,12 @@ pub fn add(scene: &mut Scene, place: Transform) -> Result<Joints> {
     let mut body = Node::new().with_name("figure").with_transform(place);
     for (mut mesh, material) in pieces {
         skeleton.bind(&mut mesh, 8.0)?;
-        body.parts.push(Part { mesh: scene.add(mesh), material });
+        body.parts.push(Part::new(scene.add(mesh), material));
     }
     let body = scene.add(body);
     let skin = scene.add_skeleton(body, &skeleton)?;
     let skin = scene.get_mut(skin)?;
-    skin.skinning = ashlar::Skinning::DualQuaternion;
+    skin.skinning = ashlar::animation::Skinning::DualQuaternion;
     let node = |bone: usize| skin.joints[bone].node;
     let (arms, legs) = (sides.map(|(arm, _)| arm.map(node)), sides.map(|(_, leg)| leg.map(node)));
     Ok(Joints { pelvis: node(pelvis), chest: node(chest), head: node(head), arms, legs })

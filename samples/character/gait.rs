@@ -2,8 +2,9 @@
 
 use std::f64::consts::{PI, TAU};
 
+use ashlar::animation::{Channel, Clip, Interpolation, Keyframes, Track};
 use ashlar::rotation::{EulerOrder, from_euler};
-use ashlar::{Channel, Clip, Handle, Interpolation, Keyframes, Node, Result, Track};
+use ashlar::{Handle, Node, Result};
 
 use crate::figure::{Joints, LEG, SIDES};
 

@@ -8,11 +8,9 @@ pub mod support;
 
 use std::f64::consts::PI;
 
+use ashlar::animation::{JointMask, Layer, Player, Skeleton, Skinning};
 use ashlar::window::Key;
-use ashlar::{
-    Handle, JointMask, Layer, MapSlot, Material, Node, Player, Result, Scene, Skeleton, Skinning, Texture, Transform,
-    color, shapes,
-};
+use ashlar::{Handle, MapSlot, Material, Node, Result, Scene, Texture, Transform, color, shapes};
 use support::{NoFlags, Sample, paint, studio};
 
 const WAVE: Key = Key::Character('1');

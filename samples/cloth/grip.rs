@@ -34,7 +34,7 @@ impl Grip {
         if let Some((vertex, distance)) = self.held {
             let [x, y, z] = ray.at(distance);
             let above_floor = [x, y.max(0.02), z];
-            step.scene.get_mut(cloth)?.pins.push(Pin { vertex, hold: Hold::At(above_floor.into()) });
+            step.scene.get_mut(cloth)?.pins.push(Pin::new(vertex, Hold::At(above_floor.into())));
         }
         (self.was_down, *step.holds_pointer) = (is_down, self.held.is_some());
         Ok(())

@@ -113,7 +113,7 @@ fn flag(scene: &mut Scene, side: u32) -> Act {
     let cloth = Cloth::new(scene.add(shapes::grid([1.5, 1.0], [side - 1, rows - 1])), silk).with_name("flag");
     let mut cloth = cloth.at(upright).with_pins((0..rows).map(|row| row * side));
     (cloth.density, cloth.dynamics.drag) = (0.1, 2.5);
-    cloth.dynamics.turbulence = Turbulence { speed: 1.5, size: 1.0 };
+    cloth.dynamics.turbulence = Turbulence::new(1.5, 1.0);
 
     let pole = Node::mesh(scene.add(shapes::capsule(0.018, 2.84)), scene.add(Material::metal([0.9; 3], 0.3)));
     let prop = scene.add(pole.at(POLE));

@@ -29,12 +29,9 @@ impl Guest {
 
     /// The host's images, which are in `initial_layout` and are left ready for it to draw into.
     pub fn target(&self, picture: &Picture, initial_layout: vk::ImageLayout) -> Result<Target> {
-        let describe = |image: vk::Image, format: vk::Format| HostImage {
-            image: image.as_raw(),
-            format: format.as_raw(),
-            size: picture.size,
-            initial_layout: initial_layout.as_raw(),
-            final_layout: vk::ImageLayout::ATTACHMENT_OPTIMAL.as_raw(),
+        let layouts = [initial_layout, vk::ImageLayout::ATTACHMENT_OPTIMAL].map(vk::ImageLayout::as_raw);
+        let describe = |image: vk::Image, format: vk::Format| {
+            HostImage::new(image.as_raw(), format.as_raw(), picture.size, layouts)
         };
         let (color, depth) = (describe(picture.color.image, COLOR_FORMAT), describe(picture.depth.image, DEPTH_FORMAT));
         // SAFETY: a picture waits for the device before it destroys its images.

@@ -113,7 +113,8 @@ struct Viewer {
 impl Viewer {
     /// RenderDoc must be there before a device is made, so this draws the frame on a second one.
     fn capture(&self) {
-        let (path, time) = (ashlar::window::unused_path("capture", "rdc"), self.start.elapsed().as_secs_f64());
+        let mut paths = (1u64..).map(|number| std::path::PathBuf::from(format!("capture-{number}.rdc")));
+        let (path, time) = (paths.find(|path| !path.exists()).unwrap_or_default(), self.start.elapsed().as_secs_f64());
         let saved = Host::new(false, true, &[]).and_then(Application::new).and_then(|mut application| {
             let (picture, gpu) = (Picture::new(&application.host, self.size)?, application.guest.gpu.clone());
             gpu.capture(&path, || application.record(&picture, time).and_then(|_| application.host.submit(&[], &[])))

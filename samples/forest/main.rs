@@ -97,7 +97,7 @@ fn plant_trees(scene: &mut Scene) -> Result<()> {
     }
     let conifer = scene.add(plants::conifer()?);
     for (color, trees) in kinds {
-        let needles = scene.add(Material::matte(color).with_both_sides());
+        let needles = scene.add(Material::matte(color).with_double_sided(true));
         scene.add(Node::mesh(conifer, needles).with_instances(trees));
     }
     Ok(())

@@ -31,7 +31,7 @@ fn main() -> std::process::ExitCode {
 fn build(flags: Flags) -> Result<Sample> {
     let mut scene = studio::scene(color::hex(0x56606e))?;
     let nacre = scene.add(Texture::from_color_fn([1024, 256], shell_color));
-    let nacre = Material::dielectric([1.0; 3], 0.25).with_map(MapSlot::BaseColor, nacre).with_both_sides();
+    let nacre = Material::dielectric([1.0; 3], 0.25).with_map(MapSlot::BaseColor, nacre).with_double_sided(true);
     let lying = Transform::at([-2.25, 0.0, 1.6]).rotated(UP, -1.2).rotated([0.0, 0.0, 1.0], 1.0);
     stand(&mut scene, exhibits::shell()?, nacre, lying);
     let jade = Material::dielectric(color::hex(0x1f9e89), 0.15);
@@ -49,7 +49,7 @@ fn build(flags: Flags) -> Result<Sample> {
         stand(&mut scene, cage.catmull_clark(levels)?, copper, Transform { translation: [2.6, 0.0, -1.7], ..place });
 
     let checker = scene.add(Texture::from_color_fn([1024; 2], checker_color));
-    let checker = Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, checker).with_both_sides();
+    let checker = Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, checker).with_double_sided(true);
     let patch = exhibits::patch()?;
     stand(&mut scene, laid_flat(&patch), checker.clone(), Transform::at([2.4, 0.005, 1.5]).rotated(UP, PI).scaled(1.9));
     stand(&mut scene, patch, checker, Transform::at([0.2, 0.0, 1.5]));

@@ -7,13 +7,11 @@ pub mod support;
 
 use std::f64::consts::TAU;
 
+use ashlar::animation::{Channel, Clip, Interpolation, Keyframes, Track};
 use ashlar::color::hex;
 use ashlar::shapes::{self, Tessellation};
 use ashlar::simulation::{Emitter, Sprite, Turbulence};
-use ashlar::{
-    Bloom, Channel, Clip, Handle, Interpolation, Keyframes, Light, Material, Mesh, Node, Result, Scene, Track,
-    Transform, noise,
-};
+use ashlar::{Bloom, Handle, Light, Material, Mesh, Node, Result, Scene, Transform, noise};
 use support::{NoFlags, Sample, studio};
 
 const GOLD: [f32; 3] = [1.0, 0.72, 0.3];
@@ -78,7 +76,7 @@ fn add_beads(scene: &mut Scene) -> Result<Channel> {
 
 fn add_still_life(scene: &mut Scene) -> Result<()> {
     let vase = turned(1.9, |t| 0.12 + 0.12 * (-14.0 * t).exp() + 0.42 * (-13.0 * (t - 0.72).powi(2)).exp());
-    let glaze = Material::dielectric(hex(0xa3141c), 0.45).with_clearcoat(0.04).with_both_sides();
+    let glaze = Material::dielectric(hex(0xa3141c), 0.45).with_clearcoat(0.04).with_double_sided(true);
     let glass = Material::glass([1.0; 3], 0.02).with_thickness(0.84).with_attenuation(hex(0xffe2b8), 1.0);
     let pearl = Material::metal(hex(0xd8d4cc), 0.22).with_iridescence(1.8, 420.0);
     let velvet = Material::dielectric(hex(0x0b4f4c), 0.9).with_sheen(hex(0x62e0cf), 0.4);
@@ -114,7 +112,7 @@ fn add_flame(scene: &mut Scene, place: [f64; 3]) -> Result<()> {
     let embers = Emitter::new(90.0, [0.8, 2.2]).at(glow).with_speed([0.05, 0.35]).with_sizes([0.03, 0.015]);
     let mut embers = embers.with_look(Sprite::additive(colors));
     (embers.dynamics.gravity_scale, embers.dynamics.drag) = (-0.1, 1.5);
-    embers.dynamics.turbulence = Turbulence { speed: 0.5, size: 0.5 };
+    embers.dynamics.turbulence = Turbulence::new(0.5, 0.5);
     scene.add(embers);
     Ok(())
 }

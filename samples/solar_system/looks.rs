@@ -72,7 +72,7 @@ pub fn rings(scene: &mut Scene, inner: f32, outer: f32) -> Node {
     }));
     // Sunlight grazes a ring, which is dust and no surface, so it is not lit like one.
     let dust = Material::unlit([0.7; 3]).with_map(MapSlot::BaseColor, bands).with_alpha(Alpha::Blend);
-    Node::mesh(scene.add(shapes::Tessellation::new(128).ring(inner, outer)), scene.add(dust.with_both_sides()))
+    Node::mesh(scene.add(shapes::Tessellation::new(128).ring(inner, outer)), scene.add(dust.with_double_sided(true)))
 }
 
 /// A circle of lines that fades away behind a body on the X axis.
@@ -104,7 +104,8 @@ pub fn add_sun(scene: &mut Scene, ball: Handle<Mesh>) -> Result<(Handle<Node>, H
         let [red, green, blue] = scaled(mix([1.0, 0.22, 0.03], [1.0, 0.55, 0.14], glow), glow.sqrt());
         [red, green, blue, glow.sqrt()]
     }));
-    let haze = Material::unlit([1.8; 3]).with_map(MapSlot::BaseColor, halo).with_alpha(Alpha::Blend).with_both_sides();
+    let haze =
+        Material::unlit([1.8; 3]).with_map(MapSlot::BaseColor, halo).with_alpha(Alpha::Blend).with_double_sided(true);
     let corona = Node::mesh(scene.add(shapes::quad([2.0 * CORONA_RADII * RADIUS as f32; 2])), scene.add(haze));
 
     let sun = scene.add(Node::new().with_name("sun"));

@@ -10,15 +10,13 @@ use std::process::ExitCode;
 use ashlar::simulation::Simulation;
 use ashlar::window::{self, Input, Key, WindowOptions};
 use ashlar::{
-    Camera, Canvas, CanvasFormat, Controls, Frame, Gpu, GpuOptions, Projection, Renderer, Result, Scene, Target,
-    ValidationLog, View,
+    AntiAliasing, Camera, Canvas, CanvasFormat, Controls, Frame, Gpu, GpuOptions, Projection, Renderer, Result, Scene,
+    Target, ValidationLog, View,
 };
 use clap::{Args, CommandFactory, FromArgMatches, Parser};
 
 const NAME: &str = env!("CARGO_CRATE_NAME");
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
-/// Without a window, the frames before these last ones are only stepped: no effect remembers them.
-const FRAMES_DRAWN: u32 = 60;
 const ONE_STEP: Key = Key::Character('n');
 /// Starts the simulations anew.
 pub const RESTART: Key = Key::Character('r');
@@ -207,7 +205,7 @@ impl Sample {
                 Some(record) => {
                     renderer.submit(|frame| record(Drawing { scene, view, time, input }, frame, canvas.target()))
                 }
-                None if frames - frame > FRAMES_DRAWN => renderer.simulate(scene),
+                None if frames - frame > frames_drawn(view) => renderer.simulate(scene),
                 None => renderer.render(scene, view, &canvas),
             };
             match capture.filter(|_| frame + 1 == frames) {
@@ -224,6 +222,11 @@ impl Sample {
         }
         Ok(gpu.validation())
     }
+}
+
+/// Without a window, the frames before these last ones are only stepped: no effect remembers them.
+fn frames_drawn(view: &View) -> u32 {
+    if view.anti_aliasing == AntiAliasing::Taa || view.auto_exposure.is_some() { 60 } else { 2 }
 }
 
 /// Reads the command line, with the sample's `Own` flags, and runs the sample that `build` makes.

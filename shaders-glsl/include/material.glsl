@@ -3,7 +3,7 @@
 //     void surface(Fragment at, inout Look look)
 //
 // `look` arrives filled in from the material's own factors and maps. What you leave in it is lit,
-// shadowed and fogged like any other surface. Ashlar defines no name that begins with `my_`.
+// shadowed and fogged like any other surface.
 #ifndef ASHLAR_MATERIAL
 #define ASHLAR_MATERIAL
 
@@ -33,6 +33,10 @@ struct Look {
 void surface(Fragment at, inout Look look);
 
 #define ASHLAR_CUSTOM_SURFACE
+// Another compiler does not define it.
+#ifndef FRAGMENT_STAGE
+#define FRAGMENT_STAGE
+#endif
 #include "../surface/fragment_stage.glsl"
 
 // One of `Material::parameters`.

@@ -1,6 +1,6 @@
 // What a debug view shows in place of light. See `DebugView`, whose order these have.
 
-const uint SHOW_BASE_COLOR = 1, SHOW_NORMALS = 2, SHOW_ROUGHNESS = 3, SHOW_METALNESS = 4, SHOW_UVS = 5, SHOW_OCCLUSION = 6;
+const uint SHOW_BASE_COLOR = 1, SHOW_NORMALS = 2, SHOW_ROUGHNESS = 3, SHOW_METALLIC = 4, SHOW_UVS = 5, SHOW_OCCLUSION = 6;
 const uint SHOW_DEPTH = 7, SHOW_OVERDRAW = 8, SHOW_CASCADES = 9, SHOW_LIGHTS = 10;
 
 layout(constant_id = 78) const uint SHOWN = 0;
@@ -31,7 +31,7 @@ vec3 debug_color(Surface surface, float occlusion, vec3 to_eye) {
     switch (SHOWN) {
     case SHOW_NORMALS: return as_codes(0.5 + 0.5 * surface.normal);
     case SHOW_ROUGHNESS: return as_codes(vec3(surface.roughness));
-    case SHOW_METALNESS: return as_codes(vec3(surface.metallic));
+    case SHOW_METALLIC: return as_codes(vec3(surface.metallic));
     case SHOW_UVS: return as_codes(vec3(fract(plain_uv(0, v_uvs)), 0.0));
     case SHOW_OCCLUSION: return as_codes(vec3(min(occlusion, 1.0 - receiver.blocked.w)));
     case SHOW_DEPTH: return as_codes(vec3((lighting.visible_depths.y - receiver.depth) * lighting.visible_depths.x));

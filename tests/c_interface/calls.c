@@ -24,10 +24,10 @@ static const float CORNERS[] = {-9, -9, 0, 9, -9, 0, 0, 9, 0};
 static void build_scene(void) {
     OK(ashlar_scene_create(&scene));
     AshlarVertices vertices = {.count = 3, .positions = CORNERS};
-    REFUSED(ashlar_mesh_add(scene, ASHLAR_TRIANGLES, &vertices, (uint32_t[]){0, 1, 7}, 3, &mesh), INVALID_ARGUMENT, "7");
+    REFUSED(ashlar_mesh_add(scene, ASHLAR_TOPOLOGY_TRIANGLES, &vertices, (uint32_t[]){0, 1, 7}, 3, &mesh), INVALID_ARGUMENT, "7");
     REFUSED(ashlar_mesh_add(scene, 9, &vertices, NULL, 0, &mesh), INVALID_ARGUMENT, "topology is 9");
-    REFUSED(ashlar_mesh_add(scene, ASHLAR_TRIANGLES, &vertices, NULL, 3, &mesh), INVALID_ARGUMENT, "indices is null");
-    OK(ashlar_mesh_add(scene, ASHLAR_TRIANGLES, &vertices, (uint32_t[]){0, 1, 2}, 3, &mesh));
+    REFUSED(ashlar_mesh_add(scene, ASHLAR_TOPOLOGY_TRIANGLES, &vertices, NULL, 3, &mesh), INVALID_ARGUMENT, "indices is null");
+    OK(ashlar_mesh_add(scene, ASHLAR_TOPOLOGY_TRIANGLES, &vertices, (uint32_t[]){0, 1, 2}, 3, &mesh));
     OK(ashlar_texture_add(scene, 1, 1, (uint8_t[]){255, 0, 0, 255}, &texture));
     AshlarMaterial described = ashlar_material_default();
     described.base_color[0] = described.base_color[1] = described.base_color[2] = 1;
@@ -40,6 +40,12 @@ static void build_scene(void) {
     OK(ashlar_node_add(scene, 0, mesh, material, ashlar_transform_at(0, 0, 0), &node));
     REFUSED(ashlar_node_set_parent(scene, node, node), INVALID_ARGUMENT, "under itself");
     REFUSED(ashlar_scene_load(scene, "no such.glb", &node), FILE, "no such.glb");
+    FILE *model = fopen("unlit.obj", "w");
+    assert(model && fputs("mtllib absent.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", model) >= 0 && !fclose(model));
+    AshlarItem root;
+    OK(ashlar_scene_load(scene, "unlit.obj", &root));
+    assert(strstr(ashlar_last_warning(0), "absent.mtl") && !ashlar_last_warning(9));
+    OK(ashlar_scene_remove(scene, root));
     view = ashlar_view_default(ashlar_camera_look_at(0, 0, 2, 0, 0, 0));
     view.tonemap = ASHLAR_TONEMAP_NONE;
     frame.scene = scene;
@@ -128,7 +134,7 @@ static void draw_on_the_hosts_device(void) {
     OK(ashlar_gpu_adopt(&host, &gpu));
     OK(ashlar_renderer_create(gpu, &renderer));
     OK(ashlar_canvas_create(gpu, 4, 4, &canvas));
-    REFUSED(ashlar_render(renderer, &frame, canvas, false), VULKAN, "the device is the host's");
+    REFUSED(ashlar_render(renderer, &frame, canvas, false), INVALID_ARGUMENT, "the device is the host's");
 
     // A linear image in memory that can be mapped needs no copy to be read.
     VkImageCreateInfo described = {VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO, .imageType = VK_IMAGE_TYPE_2D, .format = VK_FORMAT_R8G8B8A8_UNORM,

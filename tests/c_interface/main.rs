@@ -76,5 +76,9 @@ fn the_sample_draws_its_picture_with_the_shared_library() {
 #[test]
 fn misuse_is_refused_and_all_three_ways_in_work_with_the_static_library() {
     let screen = screen::Screen::start();
-    output(compiled("tests/c_interface/calls.c", true, &["-lX11", "-lvulkan"]).env("DISPLAY", &screen.display));
+    output(
+        compiled("tests/c_interface/calls.c", true, &["-lX11", "-lvulkan"])
+            .env("DISPLAY", &screen.display)
+            .current_dir(&*PREFIX),
+    );
 }

@@ -29,7 +29,7 @@ fn like_objects_are_one_draw_and_only_what_moved_is_uploaded() {
         stage.draw();
         let stats = stage.renderer.stats();
         assert_eq!(stats.uploaded_bytes, 0);
-        assert_eq!(stats.passes.iter().map(|pass| pass.name).collect::<Vec<_>>(), ["opaque", "tonemap"]);
+        assert_eq!(stats.passes.iter().map(|pass| &*pass.name).collect::<Vec<_>>(), ["opaque", "tonemap"]);
 
         stage.node(nodes[0]).transform = Transform::at([0.5, 0.0, 1.0]).scaled(10.0);
         stage.draw().expect([0.0; 2], RED);

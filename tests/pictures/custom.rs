@@ -2,7 +2,7 @@ use ashlar::{
     AntiAliasing, DeviceBuffer, MapSlot, Material, PassBlend, PassDepth, PassFormat, PassPoint, Passes, Result, Shader,
     Texture, Transform, shapes,
 };
-use shaderc::{CompileOptions, EnvVersion, IncludeType, ResolvedInclude, ShaderKind, TargetEnv};
+use shaderc::{CompileOptions, EnvVersion, ResolvedInclude, ShaderKind, TargetEnv};
 
 use crate::support::*;
 
@@ -10,10 +10,8 @@ use crate::support::*;
 fn spirv(kind: ShaderKind, source: &str) -> Vec<u8> {
     let mut options = CompileOptions::new().unwrap();
     options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
-    options.add_macro_definition(&format!("{kind:?}_STAGE").to_uppercase(), None);
-    options.set_include_callback(|name, kind, includer, _| {
-        let beside = if kind == IncludeType::Relative { includer } else { "shaders-glsl/include/any" };
-        let path = std::path::Path::new(beside).with_file_name(name);
+    options.set_include_callback(|name, _, _, _| {
+        let path = std::path::Path::new(env!("OUT_DIR")).join("includes").join(name);
         Ok(ResolvedInclude {
             resolved_name: path.display().to_string(),
             content: std::fs::read_to_string(path).unwrap(),
@@ -91,12 +89,31 @@ fn a_compute_and_a_raster_pass_get_their_barriers_and_timers() {
             let picture = picture.unwrap();
             picture.expect([-0.5, 0.5], [0.0, 0.3, 1.0]);
             picture.expect([-0.5, -0.5], GREEN);
-            let names: Vec<_> = stage.renderer.stats().passes.iter().map(|pass| pass.name).collect();
+            let names: Vec<_> = stage.renderer.stats().passes.iter().map(|pass| &*pass.name).collect();
             assert!(names.windows(2).any(|pair| pair == ["swap", "show"]), "{names:?}");
         }
         let pending = stage.renderer.submit(|frame| frame.read_buffer(&counter)).unwrap();
         stage.renderer.finish().unwrap();
         assert_eq!(pending.get().unwrap(), (7 + 3 * SIZE * SIZE).to_ne_bytes());
+    });
+}
+
+#[test]
+fn a_block_is_written_if_any_of_its_members_may_be() {
+    with_gpu(|gpu| {
+        let source = "layout(local_size_x = 1) in;
+            layout(set = 1, binding = 0) buffer Pair { readonly uint given; uint doubled; } pair;
+            void main() { pair.doubled = 2 * pair.given; }";
+        let (stage, double) = (&mut Stage::new(gpu), shader(ShaderKind::Compute, source));
+        let pair = DeviceBuffer::new(gpu, bytemuck::bytes_of(&[21u32, 0])).unwrap();
+        draw_with(stage, PassPoint::Start, |passes| {
+            let pair = passes.buffer(&pair)?;
+            passes.add("double", double).bind("pair", pair).dispatch([1; 3])
+        })
+        .unwrap();
+        let pending = stage.renderer.submit(|frame| frame.read_buffer(&pair)).unwrap();
+        stage.renderer.finish().unwrap();
+        assert_eq!(pending.get().unwrap(), bytemuck::bytes_of(&[21u32, 42]));
     });
 }
 

@@ -4,7 +4,7 @@ use crate::support::{RED, SIZE, Stage, WHITE, with_stage};
 
 /// The codes at a point from -1 to 1.
 fn codes(stage: &mut Stage, shown: DebugView, [x, y]: [f32; 2]) -> [u8; 3] {
-    stage.view.debug = Some(shown);
+    stage.view.debug_view = Some(shown);
     let [column, row] = [x, -y].map(|value| ((value + 1.0) * 0.5 * SIZE as f32) as u32);
     let [color @ .., _] = stage.draw_srgb()[(row * SIZE + column) as usize];
     color
@@ -25,7 +25,7 @@ fn a_materials_numbers_are_shown_as_codes_at_any_exposure() {
         expect(codes(stage, DebugView::BaseColor, [0.0; 2]), [255, 128, 0]);
         expect(codes(stage, DebugView::Normals, [0.0; 2]), [128, 128, 255]);
         expect(codes(stage, DebugView::Roughness, [0.0; 2]), [102; 3]);
-        expect(codes(stage, DebugView::Metalness, [0.0; 2]), [204; 3]);
+        expect(codes(stage, DebugView::Metallic, [0.0; 2]), [204; 3]);
         // The pixel's centre is 48.5 of 64 from the left, and 16.5 from the top.
         expect(codes(stage, DebugView::Uvs, [0.5; 2]), [193, 66, 0]);
     });

@@ -42,7 +42,7 @@ fn glass_tints_all_that_is_behind_it_and_nothing_in_front() {
 fn both_walls_of_a_hollow_thing_tint_and_so_does_what_it_holds() {
     with_stage(|stage| {
         stage.view.background = Background::Color(WHITE);
-        stage.add(shapes::cuboid([1.5; 3]), clear([0.5, 1.0, 1.0], 0.0).with_both_sides(), Transform::IDENTITY);
+        stage.add(shapes::cuboid([1.5; 3]), clear([0.5, 1.0, 1.0], 0.0).with_double_sided(true), Transform::IDENTITY);
         stage.draw().expect([0.0; 2], [0.25, 1.0, 1.0]);
         stage.add(shapes::cuboid([0.5; 3]), clear([1.0, 0.5, 1.0], 0.0), Transform::IDENTITY);
         assert_eq!(stage.draw().at([0.0; 2])[1], 0.5);

@@ -120,12 +120,12 @@ fn ashlar_does_not_submit_for_a_host_or_take_images_that_cannot_be_right() {
         assert!(refusal.contains("the device is the host's"), "{refusal}");
 
         let (image, format) = (picture.color.image.as_raw(), picture::COLOR_FORMAT.as_raw());
-        let color = HostImage { image, format, size: [64; 2], initial_layout: 0, final_layout: 1 };
+        let color = HostImage::new(image, format, [64; 2], [0, 1]);
         for (color, depth, cause) in [
-            (HostImage { image: 0, ..color }, None, "null"),
-            (HostImage { final_layout: 0, ..color }, None, "final layout"),
+            (HostImage::new(0, format, [64; 2], [0, 1]), None, "null"),
+            (HostImage::new(image, format, [64; 2], [0, 0]), None, "final layout"),
             (color, Some(color), "depth image: it cannot have the format R8G8B8A8_SRGB"),
-            (color, Some(HostImage { size: [8; 2], ..color }), "[8, 8]"),
+            (color, Some(HostImage::new(image, format, [8; 2], [0, 1])), "[8, 8]"),
         ] {
             // SAFETY: nothing is drawn.
             let refusal = unsafe { Target::from_host(&guest.gpu, color, depth) }.unwrap_err().to_string();

@@ -48,6 +48,21 @@ fn a_part_of_a_texture_is_uploaded_alone_and_reaches_its_mipmaps() {
 }
 
 #[test]
+fn a_shadow_follows_the_texels_of_a_mask() {
+    with_stage(|stage| {
+        let texture = stage.scene.add(Texture::live(filled([4; 2], [255; 4])));
+        let blind = Material::matte(WHITE).with_map(MapSlot::BaseColor, texture).with_alpha(ashlar::Alpha::Mask(0.5));
+        stage.add(shapes::quad([0.5; 2]), blind, Transform::at([0.5, 0.0, 0.5]));
+        stage.wall(Material::matte(WHITE));
+        stage.sun_from([1.0, 0.0, 1.0]);
+        let shaded = stage.draw().at([0.0; 2])[0];
+        stage.scene.write_texels(texture, [0; 2], &filled([4; 2], [0; 4])).unwrap();
+        let lit = stage.draw().at([0.0; 2])[0];
+        assert!(lit > shaded + 0.3, "{shaded} and then {lit}");
+    });
+}
+
+#[test]
 fn a_scene_that_another_thread_made_is_added_whole() {
     with_stage(|stage| {
         let loader = std::thread::spawn(|| {

@@ -118,7 +118,7 @@ fn a_normal_map_tilts_alike_with_and_without_tangents_on_both_sides() {
             let mut mesh = shapes::quad([2.0; 2]);
             mesh.tangents.retain(|_| has_tangents);
             mesh.normals.retain(|_| has_normals);
-            let material = Material::matte(WHITE).with_map(MapSlot::Normal, tilt).with_both_sides();
+            let material = Material::matte(WHITE).with_map(MapSlot::Normal, tilt).with_double_sided(true);
             let wall = stage.add(mesh, material, Transform::IDENTITY);
             stage.sun_from([2.0, 1.0, 2.0]);
             let mirrored = Transform::IDENTITY.stretched([-1.0, 1.0, 1.0]);
@@ -167,7 +167,7 @@ fn blending_goes_far_to_near_and_inside_before_outside() {
         cuboid.colors = cuboid.positions.iter().map(color).collect();
         let glass = stage.add(
             cuboid,
-            Material::unlit(WHITE).with_opacity(0.5).with_both_sides(),
+            Material::unlit(WHITE).with_opacity(0.5).with_double_sided(true),
             Transform::at([0.5, 0.0, 0.0]),
         );
         let picture = stage.draw();

@@ -80,7 +80,7 @@ fn every_lobe_over_white_vanishes_in_a_white_furnace() {
 fn inside_a_glowing_sphere_the_bounces_sum_to_a_geometric_series() {
     with_stage(|stage| {
         let (albedo, glow) = ([0.2, 0.5, 0.8], 0.3);
-        let wall = Material::matte(albedo).with_emissive([glow; 3]).with_both_sides();
+        let wall = Material::matte(albedo).with_emissive([glow; 3]).with_double_sided(true);
         stage.add(shapes::sphere(5.0), wall, Transform::IDENTITY);
         expect_mean(&trace(stage, 16), albedo.map(|albedo| glow / (1.0 - albedo)), 0.01, "the sphere");
         let mut once = PathTracing::new(8);

@@ -2,9 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use ashlar::animation::{Joint, Skin, Skinning};
 use ashlar::{
-    AntiAliasing, Handle, Influences, Joint, Material, Mesh, MorphOffset, MorphTarget, Node, Ray, Skin, Skinning,
-    Transform, shapes,
+    AntiAliasing, Handle, Influences, Material, Mesh, MorphOffset, MorphTarget, Node, Ray, Transform, shapes,
 };
 
 use crate::support::*;
@@ -81,7 +81,7 @@ fn a_shadow_follows_a_pose_that_keeps_its_bounds() {
         stage.wall(Material::matte(GREY));
         stage.sun_from([0.0, 0.0, 1.0]);
         let corner = Mesh::new(vec![[-1.0, -1.0, 5.0], [1.0, -1.0, 5.0], [-1.0, 1.0, 5.0]], vec![0, 1, 2]);
-        let caster = stage.add(corner, Material::matte(GREY).with_both_sides(), Transform::IDENTITY);
+        let caster = stage.add(corner, Material::matte(GREY).with_double_sided(true), Transform::IDENTITY);
         let [_, joint] = skin(stage, caster, |_| 1.0);
         for (angle, [lit, shaded]) in [(0.0, [0.5, -0.5]), (PI, [-0.5, 0.5])] {
             stage.node(joint).transform = Transform::IDENTITY.rotated([0.0, 0.0, 1.0], angle);
@@ -96,7 +96,7 @@ fn a_shadow_follows_a_pose_that_keeps_its_bounds() {
 fn nodes_that_share_a_mesh_each_have_their_morph_and_a_still_one_costs_nothing() {
     with_stage(|stage| {
         let left = stage.add(shapes::quad([0.4; 2]), Material::unlit(RED), Transform::at([-0.5, 90.0, 0.0]));
-        let down = (0..4).map(|vertex| MorphOffset { vertex, position: [0.0, -1.0, 0.0], ..Default::default() });
+        let down = (0..4).map(|vertex| MorphOffset::new(vertex, [0.0, -1.0, 0.0]));
         mesh(stage, left).morph_targets = vec![MorphTarget::new("down", down)];
         let twin = stage.node(left).clone().at([0.5, 90.0, 0.0]);
         let right = stage.scene.add(twin);
@@ -120,7 +120,7 @@ fn nodes_that_share_a_mesh_each_have_their_morph_and_a_still_one_costs_nothing()
 fn lines_are_morphed_and_skinned_too() {
     with_stage(|stage| {
         let mut line = Mesh::new(vec![[0.0; 3], [0.8, 0.0, 0.0]], vec![0, 1]);
-        let upright = MorphOffset { vertex: 1, position: [-0.8, 0.8, 0.0], ..Default::default() };
+        let upright = MorphOffset::new(1, [-0.8, 0.8, 0.0]);
         (line.topology, line.morph_targets) = (ashlar::Topology::Lines, vec![MorphTarget::new("upright", [upright])]);
         let line = stage.add(line, Material::unlit(WHITE), Transform::IDENTITY);
         let light_in = |stage: &mut Stage, inside: fn(usize, usize) -> bool| {

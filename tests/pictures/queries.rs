@@ -10,7 +10,7 @@ fn a_pick_gives_the_node_part_instance_and_position_far_from_the_origin() {
         let far = 6.4e6;
         let row = stage.add(shapes::quad([0.5; 2]), Material::default(), Transform::at([far, 0.0, -1.0]));
         let (mesh, material) = (stage.scene.add(shapes::cuboid([0.2; 3])), stage.scene.add(Material::default()));
-        stage.node(row).parts.push(Part { mesh, material });
+        stage.node(row).parts.push(Part::new(mesh, material));
         stage.node(row).instances = [-2.0, 0.0, 2.0].map(|x| Transform::at([x, 0.0, 0.0])).into();
         // At a depth of 2, a pixel is 4 cm wide.
         let lens = Projection::perspective(90f64.to_radians());

@@ -26,7 +26,7 @@ fn town(gpu: &Gpu, padding: f32) -> (Stage, Vec<Handle<Node>>) {
         stage.scene.add(mesh)
     });
     let materials =
-        [Material::matte(RED), Material::matte(GREEN).with_both_sides(), Material::matte(BLUE).with_opacity(0.5)]
+        [Material::matte(RED), Material::matte(GREEN).with_double_sided(true), Material::matte(BLUE).with_opacity(0.5)]
             .map(|material| stage.scene.add(material));
     let add = |index: u32| {
         let [x, y, z] = [0, 1, 2].map(|seed| random(index, seed) - 0.5);

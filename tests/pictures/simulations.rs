@@ -7,7 +7,7 @@ use crate::support::{BLACK, BLUE, GREEN, Picture, RED, Stage, WHITE, with_stage}
 
 /// Particles that stay where they are born, for a second.
 fn still(count: u32, size: f32, look: impl Into<ParticleLook>) -> Emitter {
-    let emitter = Emitter::new(0.0, [1.0; 2]).with_burst(Burst { time: 0.0, count, period: None });
+    let emitter = Emitter::new(0.0, [1.0; 2]).with_burst(Burst::new(0.0, count));
     let mut emitter = emitter.with_speed([0.0; 2]).with_sizes([size]).with_look(look);
     emitter.dynamics.gravity_scale = 0.0;
     emitter
@@ -19,7 +19,7 @@ fn square(stage: &mut Stage, colors: &[[f32; 4]]) -> Sprite {
 }
 
 fn after(stage: &mut Stage, steps: u32) -> Picture {
-    stage.scene.physics_mut().most_steps = 100;
+    stage.scene.physics_mut().max_steps = 100;
     (0..steps).for_each(|_| stage.scene.step_simulations());
     stage.draw()
 }

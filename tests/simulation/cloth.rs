@@ -38,7 +38,7 @@ fn a_strip_whose_ends_follow_nodes_hangs_in_a_catenary() {
         for solver in SOLVERS {
             let ends = [-1.0, 1.0].map(|x| lab.scene.add(Node::new().at([x, 0.0, 0.0])));
             let mut cloth = cloth_of(lab, shapes::grid([2.0, 0.1], [20, 1]), solver);
-            let pin = |vertex| Pin { vertex, hold: Hold::Following(ends[usize::from(vertex % 21 > 0)]) };
+            let pin = |vertex| Pin::new(vertex, Hold::Following(ends[usize::from(vertex % 21 > 0)]));
             cloth.pins.extend([0, 20, 21, 41].map(pin));
             (cloth.bend_stiffness, cloth.dynamics.drag) = (0.0, 8.0);
             cloth.dynamics.substeps = Some(32);

@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use crate::{G, STEP, assert_near, peaks, position, velocity, with_lab};
 
 fn burst(count: u32, speed: f32) -> Emitter {
-    Emitter::new(0.0, [100.0; 2]).with_burst(Burst { time: 0.0, count, period: None }).with_speed([speed; 2])
+    Emitter::new(0.0, [100.0; 2]).with_burst(Burst::new(0.0, count)).with_speed([speed; 2])
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn a_particle_orbits_an_attractor_in_keplers_time() {
 fn rates_and_bursts_give_their_counts_and_the_dead_are_recycled() {
     with_lab(|lab| {
         let stream = lab.scene.add(Emitter::new(1000.0, [0.2, 0.4]));
-        let salvo = Burst { time: 0.11, count: 7, period: Some(0.5) };
+        let salvo = Burst::new(0.11, 7).with_period(0.5);
         let shells = lab.scene.add(Emitter::new(0.0, [0.3; 2]).with_burst(salvo));
         assert_eq!(lab.after(6, stream).len(), 100);
         assert_eq!([0, 1, 20, 10].map(|steps| lab.after(steps, shells).len()), [0, 7, 0, 7]);
@@ -136,7 +136,7 @@ fn turbulence_has_the_speed_that_was_asked_for() {
     with_lab(|lab| {
         lab.weightless();
         let mut emitter = burst(4000, 0.0).with_shape(EmitterShape::Sphere { radius: 20.0 });
-        (emitter.dynamics.drag, emitter.dynamics.turbulence) = (1e4, Turbulence { speed: 2.0, size: 1.5 });
+        (emitter.dynamics.drag, emitter.dynamics.turbulence) = (1e4, Turbulence::new(2.0, 1.5));
         let dust = lab.scene.add(emitter);
         let mean_square = lab.after(2, dust).iter().map(|body| velocity(body).norm_squared()).sum::<f64>() / 4000.0;
         assert_near(mean_square.sqrt(), 2.0, 0.1);

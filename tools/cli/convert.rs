@@ -4,18 +4,18 @@ use std::path::PathBuf;
 
 use ashlar::{Mesh, MeshError, Topology};
 
-use crate::{Result, console, load};
+use crate::{Result, console, load, values};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     model: load::FileFlags,
     /// The .obj file to write, with its materials and maps beside it
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = values::path_ending_in("obj"))]
     output: PathBuf,
     /// Join vertices that are this near, in each mesh's own units
-    #[arg(long, value_name = "DISTANCE")]
-    weld: Option<f64>,
+    #[arg(long, value_name = "DISTANCE", value_parser = values::amount)]
+    weld: Option<f32>,
     /// Wind triangles alike, and closed pieces outwards
     #[arg(long)]
     orient: bool,
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 impl Arguments {
     fn edit(&self, mesh: &mut Mesh) -> std::result::Result<(), MeshError> {
         if let Some(tolerance) = self.weld {
-            mesh.weld(tolerance)?;
+            mesh.weld(tolerance.into())?;
         }
         if self.orient {
             mesh.orient()?;

@@ -108,7 +108,7 @@ pub struct PictureFlags {
     pub aa: AntiAliasing,
     /// Show this in place of shading
     #[arg(long, value_name = "WHAT", value_parser = values::debug_view())]
-    pub show: Option<DebugView>,
+    pub debug_view: Option<DebugView>,
     /// Texture filtering, limited to what the device has
     #[arg(long, value_name = "N", default_value = "8", value_parser = value_parser!(u32).range(1..))]
     #[arg(allow_negative_numbers = true)]

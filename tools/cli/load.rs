@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use ashlar::{LoadLimits, LoadOptions, Model, Progress, Scene};
+use ashlar::{LoadLimits, LoadOptions, LoadProgress, Model, Scene};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::Result;
@@ -52,7 +52,7 @@ fn limit(text: &str) -> std::result::Result<(Limit, u64), String> {
 pub fn load(file: &FileFlags) -> Result<(Scene, Model)> {
     let style = ProgressStyle::with_template("{spinner} {msg:24} [{bar:30}] {percent:>3}% {elapsed}")?;
     let bar = &ProgressBar::hidden().with_style(style.progress_chars("=> "));
-    let report = |progress: Progress| {
+    let report = |progress: LoadProgress| {
         bar.set_message(progress.stage);
         bar.set_length(progress.total);
         bar.set_position(progress.done);

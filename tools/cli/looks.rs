@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ashlar::{Fog, Highlight, Material, Model, Scene, Shading, Transparency, View};
-use clap::{Args, ValueEnum};
+use clap::{ArgAction, Args, ValueEnum};
 
 use crate::{Result, values};
 
@@ -15,21 +15,21 @@ const TOON_OUTLINE: f32 = 0.003;
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Materials")]
 pub struct LookFlags {
-    /// The material variant, by its name or its number from 0 [default: the file's own materials]
+    /// The material variant, by its name, or else its number from 0 [default: the file's own materials]
     #[arg(long, value_name = "N|NAME")]
     pub variant: Option<String>,
     /// Shade every lit material with this model instead of its own
     #[arg(long, value_name = "MODEL")]
     shading: Option<ClassicModel>,
-    /// How blended surfaces are put together; unordered also suits those that intersect
-    #[arg(long, value_name = "MODE", default_value = "sorted", value_parser = ["sorted", "unordered"])]
+    /// How blended surfaces are put together; order-independent also suits those that intersect
+    #[arg(long, value_name = "MODE", default_value = "sorted", value_parser = ["sorted", "order-independent"])]
     transparency: String,
     /// Smooth the edges of masks, with --aa msaa
-    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = ["on", "off"])]
-    alpha_to_coverage: String,
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = ArgAction::Set)]
+    alpha_to_coverage: bool,
     /// Widen highlights that are smaller than a pixel
-    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = ["on", "off"])]
-    specular_aa: String,
+    #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = ArgAction::Set)]
+    specular_aa: bool,
     /// linear:START,END or exponential:DENSITY or height:DENSITY,BASE,THICKNESS, in metres
     #[arg(long, value_name = "KIND:NUMBERS", value_parser = fog)]
     fog: Option<Fog>,
@@ -71,8 +71,8 @@ impl LookFlags {
     pub fn configure(&self, view: &mut View) {
         view.transparency =
             if self.transparency == "sorted" { Transparency::Sorted } else { Transparency::OrderIndependent };
-        view.alpha_to_coverage = self.alpha_to_coverage == "on";
-        view.specular_anti_aliasing = self.specular_aa == "on";
+        view.alpha_to_coverage = self.alpha_to_coverage;
+        view.specular_anti_aliasing = self.specular_aa;
         view.fog = self.fog;
         if let Some(fog) = &mut view.fog {
             fog.color = self.fog_color;

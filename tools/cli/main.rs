@@ -3,6 +3,7 @@
 mod bench;
 mod capture;
 mod compare;
+mod completions;
 mod console;
 mod convert;
 mod detail;
@@ -54,6 +55,8 @@ enum Command {
     Shaders(shaders::Arguments),
     /// Print the mean FLIP error between two pictures
     Compare(compare::Arguments),
+    /// Print a script that completes these commands and their flags in a shell
+    Completions(completions::Arguments),
 }
 
 /// A failure leaves the old file, if `path` is one.
@@ -71,7 +74,7 @@ fn write_file(path: &Path, text: String) -> Result<()> {
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    // All warnings but those of textures are returned as well as logged.
+    // Warnings of textures are logged, and all others are returned.
     let mut log = env_logger::Builder::from_env(env_logger::Env::new().default_filter_or("ashlar::texture=warn"));
     if std::env::var_os("RUST_LOG").is_none() {
         log.format(|line, record| writeln!(line, "warning: {}", record.args()));
@@ -87,6 +90,7 @@ fn main() -> ExitCode {
         Command::Capture(arguments) => capture::run(&arguments),
         Command::Shaders(arguments) => shaders::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
     };
     match outcome.map_err(|error| error.downcast::<clap::Error>()) {
         Ok(()) => ExitCode::SUCCESS,

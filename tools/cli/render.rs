@@ -19,7 +19,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE", value_parser = values::picture_path)]
     output: PathBuf,
     /// Also write each pixel's distance along the view's axis, in metres, to this .exr file
-    #[arg(long, value_name = "FILE", value_parser = values::exr_path)]
+    #[arg(long, value_name = "FILE", value_parser = values::path_ending_in("exr"))]
     depth: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags,

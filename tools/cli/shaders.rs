@@ -29,12 +29,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     device::check_findings(&log)?;
 
     if arguments.json {
-        let entry = |it: &PipelineInfo| json!({ "name": it.name, "vgprs": it.vector_registers, "spills": it.spills, "bindings": it.bindings });
+        let entry = |it: &PipelineInfo| json!({ "name": it.name, "vgprs": it.vgprs, "spills": it.spills, "bindings": it.bindings });
         return console::print(pipelines.iter().map(entry).collect::<Value>());
     }
     let entry = |it: &PipelineInfo| {
         let figure = |name, value: Option<u64>| value.map_or(String::new(), |value| format!("\n    {value} {name}"));
-        let (registers, spills) = (figure("vector registers", it.vector_registers), figure("spills", it.spills));
+        let (registers, spills) = (figure("vector registers", it.vgprs), figure("spills", it.spills));
         format!("{}{registers}{spills}\n    {}", it.name, it.bindings.join(", "))
     };
     console::print(pipelines.iter().map(entry).collect::<Vec<_>>().join("\n"))
@@ -103,7 +103,7 @@ fn materials(scene: &mut Scene) -> Vec<(&'static str, Material)> {
         ("standard textured", standard.clone()),
         ("plain", Material::default()),
         ("unlit", textured(Material::unlit(grey), &slots[..1])),
-        ("masked", standard.clone().with_alpha(Alpha::Mask(0.5)).with_both_sides()),
+        ("masked", standard.clone().with_alpha(Alpha::Mask(0.5)).with_double_sided(true)),
         ("blended", standard.clone().with_opacity(0.5)),
         ("clearcoat", standard.clone().with_clearcoat(0.1)),
         ("sheen", standard.clone().with_sheen(grey, 0.5)),

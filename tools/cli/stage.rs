@@ -3,7 +3,8 @@
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
 
-use ashlar::{Bounds, Camera, Clip, Environment, Handle, Model, Node, Player, Projection, Scene, Transform, View};
+use ashlar::animation::{Clip, Player};
+use ashlar::{Bounds, Camera, Environment, Handle, Model, Node, Projection, Scene, Transform, View};
 use clap::error::ErrorKind;
 
 use crate::flags::{Axis, CameraFlags, Flags};
@@ -71,7 +72,7 @@ impl Stage {
         let mut view = View::new(Camera::default());
         flags.looks.configure(&mut view);
         view.background = picture.background;
-        view.debug = picture.show;
+        view.debug_view = picture.debug_view;
         view.shadows = picture.shadows;
         view.shadow_distance = picture.shadow_distance;
         view.ambient_occlusion = picture.ao;

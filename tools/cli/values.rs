@@ -86,9 +86,11 @@ pub fn picture_path(text: &str) -> Parsed<PathBuf> {
     if known { Ok(path) } else { Err("expected a name that ends in .png, .jpg, .exr or .hdr".into()) }
 }
 
-pub fn exr_path(text: &str) -> Result<PathBuf, &'static str> {
-    let is_exr = |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exr"));
-    Some(text.into()).filter(is_exr).ok_or("expected a name that ends in .exr")
+pub fn path_ending_in(extension: &'static str) -> impl Fn(&str) -> Parsed<PathBuf> + Clone {
+    move |text| {
+        let fits = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension));
+        Some(text.into()).filter(fits).ok_or_else(|| format!("expected a name that ends in .{extension}"))
+    }
 }
 
 pub const SHADOWS: [(&str, Shadows); 3] = [("off", Shadows::Off), ("on", Shadows::On), ("all", Shadows::All)];
@@ -125,7 +127,7 @@ pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [
     ("base-color", DebugView::BaseColor),
     ("normals", DebugView::Normals),
     ("roughness", DebugView::Roughness),
-    ("metalness", DebugView::Metalness),
+    ("metallic", DebugView::Metallic),
     ("uvs", DebugView::Uvs),
     ("occlusion", DebugView::Occlusion),
     ("depth", DebugView::Depth),

@@ -4,8 +4,10 @@
 //! that covers the screen. Those in `tests/` are built into the library's unit tests alone.
 
 #[path = "../../renderer/spirv/compile.rs"]
+#[allow(dead_code, reason = "the library uses the rest")]
 mod compile;
 mod generate;
+mod includes;
 #[path = "../../renderer/spirv/interface.rs"]
 #[allow(dead_code, reason = "the library uses the rest")]
 mod interface;
@@ -61,22 +63,10 @@ pub fn build(root: &Path, output: &Path) -> Result<()> {
     write(&output.join("shaders.rs"), generate::generate(&programs)?)
 }
 
-/// Writes `includes.rs`, which lists the files that users' shaders may include, with their text.
-pub fn embed_includes(root: &Path, output: &Path) -> Result<()> {
-    let mut list = String::new();
-    for folder in ["include", "surface"] {
-        for file in entries(&root.join(folder))?.iter().filter(|file| Stage::of(file).is_none()) {
-            let name = format!("{folder}/{}", file.file_name().unwrap_or_default().display());
-            let path = std::path::absolute(file).map_err(|error| error.to_string())?;
-            list += &format!("({name:?}, include_str!({path:?})),\n");
-        }
-    }
-    write(&output.join("includes.rs"), format!("[{list}]"))
-}
-
-/// Compiles the shaders under `folder` as a user's build script would.
-pub fn build_as_a_user(root: &Path, folder: &Path, output: &Path) -> Result<()> {
-    Compiler::new(root.join("include"))?.compile_folder(folder, output)
+/// Exports the includes for users, and compiles the shaders under each of `folders` as their build scripts would.
+pub fn build_as_a_user(root: &Path, folders: &[&str], output: &Path) -> Result<()> {
+    let compiler = Compiler::new(includes::export(root, output)?)?;
+    folders.iter().try_for_each(|folder| compiler.compile_folder(Path::new(folder), output))
 }
 
 fn find_programs(root: &Path) -> Result<BTreeMap<String, BTreeMap<Stage, PathBuf>>> {

@@ -9,6 +9,7 @@ impl Mesh {
         self.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|face| face.swap(1, 2));
         self.normals.as_flattened_mut().iter_mut().for_each(|value| *value = -*value);
         self.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
+        self.turn_morph_normals(|_| true);
         Ok(())
     }
 
@@ -30,12 +31,18 @@ impl Mesh {
             };
             let behind: Vec<_> = (0..self.indices.len()).map(is_behind).collect();
             let behind = self.split_by(behind, false);
+            self.turn_morph_normals(|vertex| behind[vertex]);
             for (normal, _) in self.normals.iter_mut().zip(behind).filter(|(_, behind)| *behind) {
                 *normal = normal.map(|value| -value);
                 self.tangents = Vec::new();
             }
         }
         Ok(count)
+    }
+
+    fn turn_morph_normals(&mut self, is_turned: impl Fn(usize) -> bool) {
+        let offsets = self.morph_targets.iter_mut().flat_map(|target| &mut target.offsets);
+        offsets.filter(|it| is_turned(it.vertex as usize)).for_each(|it| it.normal = it.normal.map(|value| -value));
     }
 }
 

@@ -15,7 +15,7 @@ impl HalfEdgeMesh {
         first_fault.map_or(Ok(connected), Err)
     }
 
-    /// The triangles as they are now, with the attributes that they came with, except for tangents.
+    /// The triangles as they are now, with their attributes but for tangents, influences and morph targets.
     pub fn to_mesh(&self) -> Mesh {
         let corners = self.faces.iter().flatten().flatten().map(|half| (half.origin.0, half.corner));
         self.layout.mesh(&self.points, &corners.collect::<Vec<_>>())

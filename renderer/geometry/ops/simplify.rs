@@ -22,7 +22,8 @@ impl Mesh {
     /// A mesh of at most `triangles` that keeps as much of the shape as it can. It has more only if
     /// every further step would change the topology, tear a seam or fold a face over.
     ///
-    /// Its vertices are some of this mesh's, without tangents. Non-manifold places stay as they are.
+    /// Its vertices are some of this mesh's, without tangents, influences or morph targets.
+    /// Non-manifold places stay as they are.
     pub fn simplified_to_count(&self, triangles: usize) -> Result<Self, MeshError> {
         self.simplified(triangles, None)
     }

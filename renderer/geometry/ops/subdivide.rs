@@ -17,6 +17,7 @@ enum Scheme {
 impl Mesh {
     /// Loop subdivision: each level cuts every triangle into four and rounds the surface off.
     /// Texture coordinates and colours are interpolated linearly, and normals become smooth.
+    /// The result has no tangents, influences or morph targets.
     pub fn subdivided(&self, levels: u32) -> Result<Self, MeshError> {
         PolygonMesh::of_triangles(self)?.subdivided(Scheme::Loop, levels)
     }

@@ -47,7 +47,7 @@ impl Deformers {
         let influences = (0..sets.first().map_or(0, |(joints, _)| joints.len())).map(|vertex| {
             let pairs = sets.iter().flat_map(|(joints, weights)| joints[vertex].into_iter().zip(weights[vertex]));
             let count = pairs.clone().filter(|&(_, weight)| weight > 0.0 && weight.is_finite()).count();
-            (has_too_many, has_none) = (has_too_many || count > Influences::MOST, has_none || count == 0);
+            (has_too_many, has_none) = (has_too_many || count > Influences::MAX_JOINTS, has_none || count == 0);
             // A number that names no joint becomes one that no skin has, and is refused with its skin.
             Influences::new(pairs.map(|(joint, weight)| (if joint >= 0.0 { joint as u32 } else { u32::MAX }, weight)))
         });

@@ -102,7 +102,7 @@ impl Geometry {
             indices,
         };
         // Without indices, each vertex would be skinned and shaded about six times over.
-        if self.indices.is_none() && !mesh.influences.is_empty() && mesh.morph_targets.is_empty() {
+        if self.indices.is_none() && !mesh.influences.is_empty() {
             mesh.share_equal_vertices();
         }
         Ok(mesh)

@@ -62,7 +62,7 @@ impl Definition {
         {
             warnings.add(format_args!("'{keyword}' is not supported, and was ignored"));
         }
-        material.with_name(&values.name).with_both_sides()
+        material.with_name(&values.name).with_double_sided(true)
     }
 
     fn apply_highlight(&self, specular: Option<[f32; 3]>, material: &mut Material) {

@@ -35,7 +35,7 @@ pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
             Some(texture) => Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, texture),
             None => stand_in(&mesh),
         };
-        parts.push((mesh, material.with_both_sides()));
+        parts.push((mesh, material.with_double_sided(true)));
     }
     add_node(&mut scene, Node::new().at(origin), parts, &mut warnings)?;
     Ok(Imported::new(scene, warnings))

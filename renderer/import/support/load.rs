@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::files::folder_of;
-use crate::import::{LoadOptions, Progress};
+use crate::import::{LoadOptions, LoadProgress};
 use crate::texture::Texture;
 
 pub struct Load<'a> {
@@ -24,7 +24,7 @@ impl<'a> Load<'a> {
         Self { path, options, root, decoded_bytes: AtomicU64::new(0) }
     }
 
-    pub fn report(&self, progress: Progress) {
+    pub fn report(&self, progress: LoadProgress) {
         self.options.progress.inspect(|observer| observer(progress));
     }
 

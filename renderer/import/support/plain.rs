@@ -36,7 +36,7 @@ pub fn stand_in(mesh: &Mesh) -> Material {
     if mesh.colors.iter().any(|&[.., alpha]| alpha < 1.0) {
         material.alpha = Alpha::Blend;
     }
-    material.with_both_sides()
+    material.with_double_sided(true)
 }
 
 /// Mends the meshes, and adds a node that draws those which are not empty.

@@ -7,18 +7,18 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
 use super::Load;
-use crate::import::Progress;
+use crate::import::LoadProgress;
 use crate::import::error::printable;
 
 /// Counts the steps of one stage of a load, from any thread.
 pub struct Stage<'a> {
     load: &'a Load<'a>,
-    progress: Mutex<Progress>,
+    progress: Mutex<LoadProgress>,
 }
 
 impl<'a> Stage<'a> {
     pub fn begin(load: &'a Load<'a>, stage: &'static str, total: usize) -> Self {
-        let progress = Progress { stage, done: 0, total: total as u64 };
+        let progress = LoadProgress { stage, done: 0, total: total as u64 };
         load.report(progress);
         Self { load, progress: Mutex::new(progress) }
     }

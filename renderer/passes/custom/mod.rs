@@ -36,6 +36,16 @@ pub enum PassPoint {
 
 /// Adds your own passes to a view's frame graph, which gives them barriers, labels and timers, and
 /// drops those whose results nothing uses. See [`Frame::draw_with`](crate::Frame::draw_with).
+///
+/// ```
+/// # use ashlar::{PassBlend, PassPoint, Passes, Result, Shader};
+/// fn add_vignette(passes: &mut Passes, shader: Shader, strength: f32) -> Result<()> {
+///     if passes.point() != PassPoint::Overlay {
+///         return Ok(());
+///     }
+///     passes.add("vignette", shader).push(&strength.to_ne_bytes()).blend(PassBlend::Over).fullscreen()
+/// }
+/// ```
 pub struct Passes<'g, 'a> {
     graph: &'g mut Graph<'a>,
     draw: Draw<'g>,
@@ -91,7 +101,8 @@ impl<'g, 'a> Passes<'g, 'a> {
         self.point
     }
 
-    /// The picture's width and height in pixels.
+    /// The picture's width and height in pixels. With SSAA the scene is drawn larger than this until
+    /// [`PassPoint::Overlay`], so read [`light`](Self::light) and [`depth`](Self::depth) by UV, not by `gl_FragCoord`.
     pub fn size(&self) -> [u32; 2] {
         self.draw.display.size(self.graph)
     }
@@ -131,7 +142,7 @@ impl<'g, 'a> Passes<'g, 'a> {
 
     fn snapshot(&mut self, is_depth: bool) -> Result<PassResource> {
         if self.point == PassPoint::Start {
-            return Err(GpuError::other("copying the scene's picture", "nothing is drawn yet at the start").into());
+            return Err(GpuError::invalid("copying the scene's picture", "nothing is drawn yet at the start").into());
         }
         let (Draw { resident, viewpoint, images, .. }, size) = (self.draw, self.size());
         let (picture, lens) = (resolve(self.graph, resident, images, &viewpoint.view, size)?, viewpoint.lens());

@@ -54,7 +54,7 @@ impl DeviceBuffer {
     /// A buffer that holds `contents` until a pass writes it.
     pub fn new(gpu: &Gpu, contents: &[u8]) -> Result<Self> {
         if contents.is_empty() {
-            return Err(GpuError::other("making a buffer", "it has no bytes"));
+            return Err(GpuError::invalid("making a buffer", "it has no bytes"));
         }
         let buffer = Buffer::on_device(&gpu.device, "a user's buffer", contents.len() as u64)?;
         Ok(Self { buffer, first_contents: Mutex::new(contents.into()) })
@@ -62,7 +62,7 @@ impl DeviceBuffer {
 
     pub(crate) fn import(&self, graph: &mut Graph) -> Result<BufferId<u8>> {
         if !self.buffer.belongs_to(graph.device()) {
-            return Err(GpuError::other("using a buffer", "it was made on another Gpu than the renderer"));
+            return Err(GpuError::invalid("using a buffer", "it was made on another Gpu than the renderer"));
         }
         let (is_new_to_graph, mut contents) = (!graph.has_imported(&self.buffer), self.first_contents.lock());
         let id = graph.import_buffer(&self.buffer);

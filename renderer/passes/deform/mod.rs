@@ -1,11 +1,11 @@
 #[cfg(test)]
 mod tests;
 
-use crate::gpu::Result;
+use crate::gpu::{GpuError, Result};
 use crate::graph::Graph;
 use crate::resident::{Attribute, Resident};
 use crate::scene::Skinning;
-use crate::shaders::{Deform, DeformConstants};
+use crate::shaders::{DEFORM, Deform, DeformConstants};
 
 /// The workgroups along an axis that every device allows.
 const MOST_COPIES: usize = 65_535;
@@ -22,6 +22,13 @@ pub(crate) fn deform(graph: &mut Graph, resident: &Resident) -> Result<()> {
         let (Some(mesh), Some(streams)) = (resident.meshes.get(*slot), resident.meshes.streams_of(graph, *slot)) else {
             continue;
         };
+        let most =
+            u64::from(DEFORM.workgroup_size[0]) * u64::from(graph.device().limits.max_compute_work_group_count[0]);
+        GpuError::check_limit(
+            format_args!("the vertex count of posed mesh '{}'", mesh.name),
+            mesh.vertices.len() as u64,
+            most,
+        )?;
         let constants = DeformConstants {
             skinning: match group.skinning {
                 None => 0,

@@ -55,7 +55,7 @@ impl Simulations {
         let is_reset = clock.resets != resets_seen;
         let passed = clock.steps - if is_reset { 0 } else { steps_seen };
         physics.check()?;
-        self.pace = Pace { physics, steps: passed.min(physics.most_steps.into()) as u32, passed };
+        self.pace = Pace { physics, steps: passed.min(physics.max_steps.into()) as u32, passed };
         self.obstacles.follow(scene, self.pace, is_reset)?;
 
         let revisions = [scene.meshes.revision(), scene.materials.revision(), scene.textures.revision()];

@@ -43,6 +43,17 @@ pub struct MaterialChannel {
 }
 
 /// Channels that play together.
+///
+/// ```
+/// # use ashlar::{Node, Scene, animation::*};
+/// let mut scene = Scene::new();
+/// let node = scene.add(Node::new());
+/// let keys = Keyframes::new(Interpolation::Linear, [0.0, 2.0], [[0.0; 3], [0.0, 4.0, 0.0]])?;
+/// let rise = scene.add(Clip::new("rise", vec![Channel { node, track: Track::Translation(keys) }]));
+/// scene.pose(rise, 0.5)?;
+/// assert_eq!(scene.get(node)?.transform.translation, [0.0, 1.0, 0.0]);
+/// # Ok::<(), ashlar::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {

@@ -11,7 +11,8 @@ use crate::scene::{Handle, Scene, SceneError};
 /// Below the first lies the rest pose, which is what each thing was when the player first set it.
 ///
 /// ```no_run
-/// # use ashlar::{Player, Scene};
+/// # use ashlar::animation::Player;
+/// # use ashlar::Scene;
 /// # let mut scene = Scene::new();
 /// let fox = scene.load("fox.glb")?;
 /// let mut player = Player::new(scene.clip(&fox, "Walk")?);

@@ -52,7 +52,8 @@ pub struct IkOutcome {
 /// The nodes from a root down to a tip. All but the tip are joints, which solvers turn.
 ///
 /// ```
-/// # use ashlar::{IkChain, IkSolver, JointLimit, Node, Scene};
+/// # use ashlar::animation::{IkChain, IkSolver, JointLimit};
+/// # use ashlar::{Node, Scene};
 /// # let mut scene = Scene::new();
 /// let shoulder = scene.add(Node::new());
 /// let elbow = scene.add_child(shoulder, Node::new().at([0.3, 0.0, 0.0]))?;

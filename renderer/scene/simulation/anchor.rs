@@ -3,6 +3,7 @@ use crate::scene::{Handle, Marks, Node, Scene};
 
 /// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Anchor {
     /// What it follows. A simulation is hidden with this node, and casts shadows if the node does.
     pub node: Option<Handle<Node>>,

@@ -29,11 +29,19 @@ pub enum Hold {
 
 /// A vertex that is held.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Pin {
     /// An index into the mesh's positions.
     pub vertex: u32,
     /// What it is held to.
     pub hold: Hold,
+}
+
+impl Pin {
+    /// Holds `vertex`.
+    pub fn new(vertex: u32, hold: Hold) -> Self {
+        Self { vertex, hold }
+    }
 }
 
 /// A triangle mesh that hangs, folds and flutters. It is drawn from both sides.

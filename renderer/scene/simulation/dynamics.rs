@@ -31,11 +31,19 @@ pub struct Dynamics {
 
 /// Eddies in the air, from [curl noise](crate::noise::curl).
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Turbulence {
     /// Their typical speed, in metres a second.
     pub speed: f32,
     /// Their width, in metres.
     pub size: f32,
+}
+
+impl Turbulence {
+    /// Eddies of this speed and width.
+    pub fn new(speed: f32, size: f32) -> Self {
+        Self { speed, size }
+    }
 }
 
 impl Dynamics {

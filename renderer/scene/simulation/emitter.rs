@@ -52,6 +52,7 @@ impl From<Sprite> for ParticleLook {
 
 /// Particles that are born all at once.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Burst {
     /// In seconds from the emitter's start.
     pub time: f32,
@@ -59,6 +60,19 @@ pub struct Burst {
     pub count: u32,
     /// The seconds after which it comes again, and again.
     pub period: Option<f32>,
+}
+
+impl Burst {
+    /// One that comes once.
+    pub fn new(time: f32, count: u32) -> Self {
+        Self { time, count, period: None }
+    }
+
+    /// Has it come again and again.
+    #[must_use]
+    pub fn with_period(self, seconds: f32) -> Self {
+        Self { period: Some(seconds), ..self }
+    }
 }
 
 /// A source of particles, which live and die on the device.

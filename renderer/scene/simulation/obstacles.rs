@@ -31,6 +31,14 @@ pub enum ColliderShape {
 }
 
 /// An unseen solid that particles, cloth and spheres cannot enter. One that moves pushes them.
+///
+/// ```
+/// # use ashlar::{Node, Scene, simulation::Collider};
+/// let mut scene = Scene::new();
+/// let player = scene.add(Node::new());
+/// scene.add(Collider::plane().with_friction(0.8));
+/// scene.add(Collider::capsule(0.3, 1.8).at(player));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Collider {

@@ -13,7 +13,7 @@ pub struct Physics {
     /// The seconds that one step covers, whatever the frame rate. The default is 1/60.
     pub step: f32,
     /// The most steps that one update takes. The rest of a longer gap is skipped. The default is 8.
-    pub most_steps: u32,
+    pub max_steps: u32,
     /// While this is set, passing time causes no steps.
     pub paused: bool,
 }
@@ -23,14 +23,14 @@ impl Physics {
         check_range("gravity", &self.gravity, SIGNED)
             .and_then(|()| check_range("wind", &self.wind, SIGNED))
             .and_then(|()| check_range("step", &[self.step], 1e-5..=0.1))
-            .and_then(|()| check_range("most_steps", &[self.most_steps as f32], 1.0..=1000.0))
+            .and_then(|()| check_range("max_steps", &[self.max_steps as f32], 1.0..=1000.0))
             .map_err(|cause| SceneError::invalid("the physics", cause))
     }
 }
 
 impl Default for Physics {
     fn default() -> Self {
-        Self { gravity: [0.0, -9.81, 0.0], wind: [0.0; 3], step: 1.0 / 60.0, most_steps: 8, paused: false }
+        Self { gravity: [0.0, -9.81, 0.0], wind: [0.0; 3], step: 1.0 / 60.0, max_steps: 8, paused: false }
     }
 }
 

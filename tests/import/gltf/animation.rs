@@ -1,4 +1,5 @@
-use ashlar::{LightKind, MapSlot, Material, Mesh, Node, Projection, Skin};
+use ashlar::animation::Skin;
+use ashlar::{LightKind, MapSlot, Material, Mesh, Node, Projection};
 use serde_json::{Value, json};
 
 use super::{Component, Gltf};

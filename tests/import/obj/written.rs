@@ -67,7 +67,7 @@ fn instances_keep_their_places_and_their_fronts_far_from_the_origin() {
 fn materials_read_back_equal() {
     let glass = Material::dielectric([0.1, 0.2, 0.3], 0.05).with_opacity(0.4).with_emissive([3.0, 0.0, 0.5]);
     for material in [Material::metal([1.0, 0.7, 0.3], 0.25), glass, Material::matte([0.5, 0.0, 1.0])] {
-        let material = material.with_name("old oak").with_both_sides();
+        let material = material.with_name("old oak").with_double_sided(true);
         assert_eq!(*saved_and_loaded(&scene_with(|_| material.clone()), &Folder::new()).material(), material);
     }
 }
@@ -93,6 +93,12 @@ fn maps_go_into_files_beside_it() {
 fn what_is_lost_or_broken_is_named() {
     let (folder, scene) = (Folder::new(), scene_with(|_| Material::unlit([1.0; 3]).with_name("sign")));
     assert!(scene.save_obj(folder.path("a.obj")).unwrap()[0].contains("material 'sign'"));
+    let mut posed = scene_with(|_| Material::default().with_alpha(Alpha::Mask(0.1)).with_name("leaf"));
+    let (node, part) = posed.iter::<ashlar::Node>().find_map(|(node, it)| Some((node, *it.parts.first()?))).unwrap();
+    posed.get_mut(node).unwrap().morph_weights = vec![1.0];
+    posed.get_mut(part.mesh).unwrap().morph_targets = vec![ashlar::MorphTarget::default()];
+    let warnings = posed.save_obj(folder.path("a.obj")).unwrap().join("\n");
+    assert!(warnings.contains("its pose") && warnings.contains("material 'leaf'"), "{warnings}");
     assert!(scene.save_obj(folder.path("a.mtl")).unwrap_err().to_string().contains("must end in .obj"));
     assert!(scene.save_obj(folder.path("absent").join("a.obj")).unwrap_err().to_string().contains("absent"));
     let broken = Mesh::new(vec![[f32::NAN; 3]], vec![0; 3]).save_obj(folder.path("b.obj"));

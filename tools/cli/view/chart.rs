@@ -11,7 +11,7 @@ const HEIGHT: f32 = 56.0;
 #[derive(Default)]
 pub struct Chart {
     /// Every pass seen so far. Its place gives its colour.
-    names: Vec<&'static str>,
+    names: Vec<String>,
     /// Milliseconds by that place, oldest first.
     frames: VecDeque<Vec<f64>>,
     summary: String,
@@ -21,11 +21,11 @@ impl Chart {
     pub fn add(&mut self, stats: &FrameStats) {
         let mut times = vec![0.0; self.names.len()];
         for pass in &stats.passes {
-            match self.names.iter().position(|&name| name == pass.name) {
+            match self.names.iter().position(|name| *name == pass.name) {
                 Some(index) => times[index] += pass.milliseconds,
                 None => {
-                    (self.names, times) =
-                        ([&self.names[..], &[pass.name]].concat(), [&times[..], &[pass.milliseconds]].concat())
+                    self.names.push(pass.name.to_string());
+                    times.push(pass.milliseconds);
                 }
             }
         }
@@ -62,7 +62,7 @@ impl Chart {
         latest.sort_by(|a, b| b.1.total_cmp(&a.1));
         egui::Grid::new("passes").spacing([12.0, 0.0]).show(ui, |ui| {
             for (index, milliseconds) in latest {
-                ui.label(RichText::new(self.names[index]).color(color(index)));
+                ui.label(RichText::new(&self.names[index]).color(color(index)));
                 ui.monospace(format!("{milliseconds:7.2} ms"));
                 ui.end_row();
             }

@@ -122,8 +122,9 @@ impl Viewer {
         let mut view = self.view();
         view.frame_time = input.seconds() as f32;
         if input.pressed(Key::Character('c')) {
-            let (path, picture) =
-                (window::unused_path("picture", "png"), frame.renderer().render_image(&self.stage.scene, &view, size)?);
+            let mut paths = (1u64..).map(|number| std::path::PathBuf::from(format!("picture-{number}.png")));
+            let path = paths.find(|path| !path.exists()).unwrap_or_default();
+            let picture = frame.renderer().render_image(&self.stage.scene, &view, size)?;
             self.say(
                 picture
                     .save(&path)

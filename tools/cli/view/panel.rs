@@ -53,7 +53,7 @@ fn effects(ui: &mut Ui, view: &mut View) {
     choose(ui, "Shadows", &mut view.shadows, values::SHADOWS);
     choose(ui, "Anti-aliasing", &mut view.anti_aliasing, values::ANTI_ALIASING);
     let debug_views = values::DEBUG_VIEWS.map(|(name, shown)| (name, Some(shown)));
-    choose(ui, "Show", &mut view.debug, [("shading", None)].into_iter().chain(debug_views));
+    choose(ui, "Show", &mut view.debug_view, [("shading", None)].into_iter().chain(debug_views));
 }
 
 fn light(ui: &mut Ui, viewer: &mut Viewer) {

@@ -17,11 +17,11 @@
 
 #define ASHLAR_PRESENT_IMMEDIATE 2
 
-#define ASHLAR_TRIANGLES 0
+#define ASHLAR_TOPOLOGY_TRIANGLES 0
 
-#define ASHLAR_LINES 1
+#define ASHLAR_TOPOLOGY_LINES 1
 
-#define ASHLAR_POINTS 2
+#define ASHLAR_TOPOLOGY_POINTS 2
 
 #define ASHLAR_ALPHA_OPAQUE 0
 
@@ -46,7 +46,7 @@
 // `x`, `y` and `z` are its sides.
 #define ASHLAR_COLLIDER_CUBOID 2
 
-// `x` is its radius, and `y` its height.
+// `x` is its radius, and `y` the distance between the centres of its ends.
 #define ASHLAR_COLLIDER_CAPSULE 3
 
 #define ASHLAR_BACKGROUND_ENVIRONMENT 0
@@ -373,8 +373,11 @@ AshlarStatus ashlar_present(AshlarObject renderer,
                             uint32_t height,
                             bool *shown);
 
-// Records a frame into the host's `VkCommandBuffer`, which must be recording, outside any render
-// pass, and must then be submitted even if this fails. `depth` may be null.
+// Records a frame into the host's `VkCommandBuffer`. `depth` may be null.
+//
+// The buffer must be a primary one that is recording, outside any render pass. It must then be submitted
+// once, to the same queue as every other frame and before any later one, even if this fails. The
+// images and the renderer must live until the frame has finished.
 //
 // `finished` is the number of the latest frame that the device has finished, or 0. `number` is set to
 // this frame's, even on failure, unless nothing was recorded.
@@ -403,7 +406,7 @@ AshlarStatus ashlar_canvas_save(AshlarObject renderer, AshlarObject canvas, cons
 // Takes the answer to the last view that asked for a pick, if it has arrived. It never waits.
 AshlarStatus ashlar_collect_pick(AshlarObject renderer, struct AshlarPick *pick);
 
-// Copies a mesh into the scene. `topology` is `ASHLAR_TRIANGLES`, `ASHLAR_LINES` or `ASHLAR_POINTS`.
+// Copies a mesh into the scene. `topology` is one of `ASHLAR_TOPOLOGY_*`.
 AshlarStatus ashlar_mesh_add(AshlarObject scene,
                              uint32_t topology,
                              const struct AshlarVertices *vertices,
@@ -411,7 +414,8 @@ AshlarStatus ashlar_mesh_add(AshlarObject scene,
                              size_t index_count,
                              AshlarItem *mesh);
 
-// Replaces some of a mesh's vertices, from number `first`. A null array leaves its attribute alone.
+// Replaces some of a mesh's vertices, from number `first`. `positions` must be given. Another array
+// that is null leaves its attribute alone.
 AshlarStatus ashlar_mesh_write(AshlarObject scene,
                                AshlarItem mesh,
                                size_t first,
@@ -504,7 +508,8 @@ AshlarStatus ashlar_node_set_layers(AshlarObject scene, AshlarItem node, uint32_
 // Sets or removes a node's light.
 AshlarStatus ashlar_node_set_light(AshlarObject scene, AshlarItem node, const struct AshlarLight *light);
 
-// Destroys a GPU, renderer, canvas, surface or scene. They may go in any order.
+// Destroys a GPU, renderer, canvas, surface or scene. They may go in any order, but a renderer that
+// `ashlar_record` used must live until its frames have finished.
 AshlarStatus ashlar_destroy(AshlarObject object);
 
 // An empty scene under the built-in sky.
@@ -512,6 +517,10 @@ AshlarStatus ashlar_scene_create(AshlarObject *scene);
 
 // Adds a model's file under a new node. Other threads can go on drawing the scene while it is read.
 AshlarStatus ashlar_scene_load(AshlarObject scene, const char *path, AshlarItem *root);
+
+// One of the things that this thread's last `ashlar_scene_load` repaired or ignored, or null past the
+// last. It is valid until the next model is loaded.
+const char *ashlar_last_warning(size_t index);
 
 // Lights the scene by a panorama's file, or a folder of six faces.
 AshlarStatus ashlar_scene_load_environment(AshlarObject scene, const char *path);

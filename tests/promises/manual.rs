@@ -127,7 +127,8 @@ fn meshes() -> Result<()> {
     let report = mesh.report()?;
     println!("{} holes, and these bad edges: {:?}", report.holes.len(), report.non_manifold_edges);
     mesh.split_vertices()?;                            // a vertex for each corner
-    let mesh = shapes::torus(1.0, 0.3);
+    let mut mesh = shapes::torus(1.0, 0.3);
+    (mesh.uvs, mesh.tangents) = Default::default();
     let mut surface = HalfEdgeMesh::new(&mesh)?;   // an error names the edge or vertex that is no manifold
     let (rims, pieces) = (surface.boundaries(), surface.components());
     let edge = surface.edges().next().unwrap();
@@ -183,6 +184,11 @@ fn looks() -> Result<()> {
     let gem = Material::glass([1.0; 3], 0.0).with_thickness(0.02).with_attenuation([0.1, 0.8, 0.3], 0.01);
     let cartoon = Material::classic(Shading::Toon { bands: 2, highlight: Highlight::default() }, [0.9, 0.5, 0.1])
         .with_outline(0.004, [0.0; 3]);
+    let mut mesh = shapes::sphere(1.0);
+    mesh.levels_of_detail = true;   // Importers set it for a mesh that is placed 16 times or more.
+    view.lod_error = 0.5;           // In pixels. 0 draws every triangle.
+    let ball = Node::mesh(scene.add(mesh), scene.add(Material::default()));
+    scene.add(ball);
     view.fog = Some(Fog::height([0.5, 0.6, 0.8], 0.0004, 0.0, 70.0));
     view.anti_aliasing = AntiAliasing::Taa;
     view.bloom = Some(Bloom::default());

@@ -1,15 +1,9 @@
-//! RenderDoc's in-application interface.
+//! Capturing frames for RenderDoc.
 
 use std::path::Path;
 
-use renderdoc::{InputButton, OverlayBits, RenderDoc, V141};
-
+use super::renderdoc::RenderDoc;
 use super::{Gpu, GpuError, Result};
-
-/// Finds RenderDoc only if it is in the process already, and never loads it.
-pub(super) fn loaded() -> Option<RenderDoc<V141>> {
-    RenderDoc::new().ok()
-}
 
 impl Gpu {
     /// Whether RenderDoc sees this device: because it launched the program, or by [`GpuOptions::renderdoc`](super::GpuOptions::renderdoc).
@@ -38,21 +32,12 @@ impl Gpu {
             |cause: &dyn std::fmt::Display| GpuError::other(format_args!("capturing to {}", path.display()), cause);
         let unseen =
             || fail(&"RenderDoc does not see the device; launch the program from it, or set GpuOptions::renderdoc");
-        let mut renderdoc = loaded().filter(|_| self.can_capture()).ok_or_else(unseen)?;
+        let renderdoc = RenderDoc::loaded().filter(|_| self.can_capture()).ok_or_else(unseen)?;
         // RenderDoc chooses the file's name, so it gets a folder of its own.
         let beside = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let folder = tempfile::tempdir_in(beside).map_err(|cause| fail(&cause))?;
         let inside = folder.path().to_str().ok_or_else(|| fail(&"RenderDoc needs a path in UTF-8"))?;
-        let usual = renderdoc.get_capture_file_path_template().to_owned();
-        renderdoc.set_capture_file_path_template(Path::new(inside).join("frame"));
-
-        let (any_device, any_window) = (std::ptr::null::<std::ffi::c_void>(), std::ptr::null());
-        renderdoc.start_frame_capture(any_device, any_window);
-        let submitted = submit();
-        renderdoc.end_frame_capture(any_device, any_window);
-        renderdoc.set_capture_file_path_template(usual);
-
-        let value = submitted?;
+        let value = renderdoc.capture(&Path::new(inside).join("frame"), submit)?;
         let written = folder.path().read_dir().ok().and_then(|mut files| files.next()?.ok());
         std::fs::rename(written.ok_or_else(|| fail(&"RenderDoc wrote no file"))?.path(), path)
             .map_err(|cause| fail(&cause))?;
@@ -62,9 +47,8 @@ impl Gpu {
     /// Leaves F12 and the picture to a window that takes its own captures.
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub(crate) fn take_over_capture_key(&self) {
-        if let Some(mut renderdoc) = loaded() {
-            renderdoc.set_capture_keys(&[InputButton::PrtScrn]);
-            renderdoc.mask_overlay_bits(OverlayBits::NONE, OverlayBits::NONE);
+        if let Some(renderdoc) = RenderDoc::loaded() {
+            renderdoc.give_up_key_and_overlay();
         }
     }
 }

@@ -3,7 +3,8 @@ use std::ffi::{CStr, c_char, c_void};
 use ash::{ext, khr, vk};
 
 use super::error::During;
-use super::{GpuError, GpuOptions, Result, ValidationLog, capture};
+use super::renderdoc::RenderDoc;
+use super::{GpuError, GpuOptions, Result, ValidationLog};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 const RENDERDOC_LAYER: &CStr = c"VK_LAYER_RENDERDOC_Capture";
@@ -101,7 +102,7 @@ impl Instance {
                 entry,
                 raw,
                 has_debug_utils,
-                is_captured: capture::loaded().is_some(),
+                is_captured: RenderDoc::loaded().is_some(),
                 validation,
                 messenger: None,
                 is_owned: false,
@@ -116,7 +117,7 @@ impl Instance {
 
 /// The library may also be there because an earlier instance asked for it.
 fn is_launched_by_renderdoc() -> bool {
-    std::env::var_os("ENABLE_VULKAN_RENDERDOC_CAPTURE").is_some() && capture::loaded().is_some()
+    std::env::var_os("ENABLE_VULKAN_RENDERDOC_CAPTURE").is_some() && RenderDoc::loaded().is_some()
 }
 
 fn system_loader() -> Result<ash::Entry> {

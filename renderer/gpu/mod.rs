@@ -26,6 +26,7 @@ mod pipeline;
 mod pipeline_cache;
 mod program;
 mod queue;
+mod renderdoc;
 mod sampler;
 mod selection;
 mod statistics;

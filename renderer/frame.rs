@@ -1,20 +1,22 @@
 //! The whole frame, as a list of passes.
 
 use crate::error::Result;
+use crate::gpu_scene::{GpuScene, RayScene};
 use crate::graph::{Graph, ImageId};
 use crate::passes::{
-    self, Accumulation, Adaptation, AddPasses, Clusters, Display, History, Hooks, PassPoint, Probe, SceneImages,
-    ShadowCache, Simulations, Sources, Surfaces, Viewpoint,
+    self, Accumulation, Adaptation, AddPasses, Clusters, Display, ForwardPass, History, Hooks, Ibl, LightingInputs,
+    PassPoint, RenderView, SceneTargets, ShadowCache,
 };
-use crate::resident::{DrawLists, Resident, Traced};
 use crate::scene::{Scene, View};
+use crate::simulation::Simulations;
+use crate::visibility::DrawLists;
 
 /// All that is kept on the device for one scene.
 pub(crate) struct World {
-    pub resident: Resident,
-    probe: Probe,
+    pub gpu_scene: GpuScene,
+    ibl: Ibl,
     pub simulations: Simulations,
-    pub traced: Traced,
+    pub ray_scene: RayScene,
 }
 
 /// What one view keeps from frame to frame.
@@ -31,21 +33,21 @@ pub(crate) struct ViewState {
 impl World {
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
         Ok(Self {
-            resident: Resident::new(graph, anisotropy)?,
-            probe: Probe::new(graph)?,
+            gpu_scene: GpuScene::new(graph, anisotropy)?,
+            ibl: Ibl::new(graph)?,
             simulations: Simulations::default(),
-            traced: Traced::default(),
+            ray_scene: RayScene::default(),
         })
     }
 
     /// The passes that run once a frame.
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
-        self.resident.update(graph, scene, |graph, resident| self.simulations.follow(graph, scene, resident))?;
-        passes::live_mipmaps(graph, &mut self.resident)?;
-        passes::deform(graph, &self.resident)?;
-        self.simulations.run(graph, &self.resident)?;
-        self.probe.update(graph, &self.resident)?;
-        self.traced.note(scene);
+        self.gpu_scene.update(graph, scene, |graph, gpu_scene| self.simulations.follow(graph, scene, gpu_scene))?;
+        passes::live_mipmaps(graph, &mut self.gpu_scene)?;
+        passes::deform(graph, &self.gpu_scene)?;
+        self.simulations.run(graph, &self.gpu_scene)?;
+        self.ibl.update(graph, &self.gpu_scene)?;
+        self.ray_scene.note(scene);
         Ok(())
     }
 
@@ -58,44 +60,44 @@ impl World {
         display: Display,
         add_passes: AddPasses,
     ) -> Result<ImageId> {
-        let (resident, ViewState { lists, shadow_cache, clusters, history, adaptation, paths }) =
-            (&self.resident, state);
+        let (gpu_scene, ViewState { lists, shadow_cache, clusters, history, adaptation, paths }) =
+            (&self.gpu_scene, state);
         let size = display.size(graph);
-        let viewpoint = Viewpoint::new(view, size, history.jitter(view));
-        let images = SceneImages::new(graph, &viewpoint);
-        let mut users = Hooks::new(add_passes, resident, &viewpoint, images, display);
-        lists.build(resident, view, &viewpoint.frustum, size);
+        let render_view = RenderView::new(view, size, history.jitter(view));
+        let images = SceneTargets::new(graph, &render_view);
+        let mut users = Hooks::new(add_passes, gpu_scene, &render_view, images, display);
+        lists.build(gpu_scene, view, &render_view.frustum, size);
         users.run(graph, PassPoint::Start)?;
 
         if let Some(settings) = &view.path_tracing {
-            passes::path_trace(graph, (resident, &self.probe, &self.traced), &viewpoint, settings, images, paths)?;
+            passes::path_trace(graph, (gpu_scene, &self.ibl, &self.ray_scene), &render_view, settings, images, paths)?;
             users.run(graph, PassPoint::AfterOpaque)?;
-            passes::grid(graph, resident, &viewpoint, images)?;
+            passes::grid(graph, gpu_scene, &render_view, images)?;
         } else {
             *paths = Accumulation::default();
-            let lights = &resident.lights.list(resident.environment.sun.as_ref(), view.layers);
-            let occlusion = passes::occlusion(graph, resident, &lists.opaque, &viewpoint)?;
-            let shadows = passes::shadows(graph, resident, (lights, lists), &viewpoint, shadow_cache)?;
-            let sources = Sources { lights, shadows, probe: &self.probe, occlusion };
-            let lighting = passes::lighting(graph, resident, &sources, lists, &viewpoint, clusters)?;
+            let lights = &gpu_scene.lights.list(gpu_scene.environment.sun.as_ref(), view.layers);
+            let occlusion = passes::occlusion(graph, gpu_scene, &lists.opaque, &render_view)?;
+            let shadows = passes::shadows(graph, gpu_scene, (lights, lists), &render_view, shadow_cache)?;
+            let sources = LightingInputs { lights, shadows, ibl: &self.ibl, occlusion };
+            let lighting = passes::lighting(graph, gpu_scene, &sources, lists, &render_view, clusters)?;
 
-            let surfaces = Surfaces { resident, viewpoint: &viewpoint, lighting, images };
-            surfaces.opaque(graph, &lists.opaque)?;
-            passes::skybox(graph, resident, &viewpoint, images)?;
-            passes::background_fog(graph, &viewpoint, images);
+            let forward = ForwardPass { gpu_scene, render_view: &render_view, lighting, images };
+            forward.opaque(graph, &lists.opaque)?;
+            passes::skybox(graph, gpu_scene, &render_view, images)?;
+            passes::background_fog(graph, &render_view, images);
             users.run(graph, PassPoint::AfterOpaque)?;
-            passes::grid(graph, resident, &viewpoint, images)?;
-            passes::transmission(graph, &surfaces, &lists.glass)?;
-            passes::transparent(graph, &surfaces, &lists.transparent)?;
+            passes::grid(graph, gpu_scene, &render_view, images)?;
+            passes::transmission(graph, &forward, &lists.glass)?;
+            passes::transparent(graph, &forward, &lists.transparent)?;
         }
-        passes::sprites(graph, resident, &self.simulations, &viewpoint, images)?;
-        passes::wireframe(graph, resident, lists, &viewpoint, images)?;
-        passes::selection(graph, resident, &lists.selected, &viewpoint, images)?;
+        passes::sprites(graph, gpu_scene, &self.simulations, &render_view, images)?;
+        passes::wireframe(graph, gpu_scene, lists, &render_view, images)?;
+        passes::selection(graph, gpu_scene, &lists.selected, &render_view, images)?;
         users.run(graph, PassPoint::AfterTransparent)?;
 
-        let mut picture = passes::resolve(graph, resident, images, view, size)?;
+        let mut picture = passes::resolve(graph, gpu_scene, images, view, size)?;
         passes::auto_exposure(graph, &mut picture, view, adaptation)?;
-        passes::taa(graph, resident, lists, &viewpoint, &mut picture, display, history)?;
+        passes::taa(graph, gpu_scene, lists, &render_view, &mut picture, display, history)?;
         passes::depth_of_field(graph, &mut picture, view);
         passes::bloom(graph, &mut picture, view);
         let tonemapped = passes::tonemap(graph, &picture, display, view);

@@ -44,16 +44,18 @@ mod fault_tests;
 mod frame;
 pub mod geometry;
 mod gpu;
+mod gpu_scene;
 mod graph;
 mod import;
 mod math;
 mod output;
 mod passes;
-mod resident;
 mod scene;
 mod shaders;
+pub mod simulation;
 mod spirv;
 mod texture;
+mod visibility;
 #[cfg(feature = "window")]
 pub mod window;
 
@@ -89,18 +91,6 @@ pub mod animation {
     pub use crate::scene::{
         Channel, Clip, IkChain, IkOutcome, IkSolver, Interpolation, Joint, JointLimit, JointMask, Keyframes, Layer,
         MaterialChannel, MaterialProperty, NodeProperty, Player, Skeleton, Skin, Skinning, Track,
-    };
-}
-
-/// Particles, cloth and rigid spheres, which are simulated and drawn without leaving the device.
-///
-/// Add an [`Emitter`](simulation::Emitter), a [`Cloth`](simulation::Cloth) or
-/// [`Spheres`](simulation::Spheres) to a scene, and call [`Scene::set_time`] before each frame.
-pub mod simulation {
-    pub use crate::scene::{
-        Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter,
-        EmitterShape, Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing,
-        Turbulence,
     };
 }
 

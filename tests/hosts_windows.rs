@@ -19,7 +19,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::{Window, WindowId};
 
 const COLORS: [[f32; 3]; 2] = [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]];
-const LEAST_FRAMES: u32 = 20;
+const MIN_FRAMES: u32 = 20;
 
 fn main() {
     match std::env::var("HOST_WINDOWS") {
@@ -133,7 +133,7 @@ impl ApplicationHandler for Host {
             }
         }
         window.request_redraw();
-        if self.input.is_finished() && self.windows.iter().all(|&(.., frames)| frames >= LEAST_FRAMES) {
+        if self.input.is_finished() && self.windows.iter().all(|&(.., frames)| frames >= MIN_FRAMES) {
             event_loop.exit();
         }
     }

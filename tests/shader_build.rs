@@ -64,14 +64,14 @@ fn a_mismatch_between_glsl_and_rust_fails_the_build() {
     assert_eq!(project.errors(), None);
 
     let errors = project.errors_after(&[
-        ("include/object.glsl", "uint material;", "uint material; vec4 tint;"),
-        ("skybox/skybox.frag", "vec3 ray_per_row;", "vec3 ray_per_row; float blur;"),
+        ("include/geometry/instance.glsl", "uint material;", "uint material; vec4 tint;"),
+        ("lighting/skybox/skybox.frag", "vec3 ray_per_row;", "vec3 ray_per_row; float blur;"),
         (
-            "environment/halve_cube.comp",
+            "lighting/ibl/downsample_cube.comp",
             "void main",
             "layout(set = 1, binding = 9) uniform sampler2D extra;\nvoid main",
         ),
-        ("environment/prefilter.comp", "uint sample_count;", "int sample_count;"),
+        ("lighting/ibl/prefilter.comp", "uint sample_count;", "int sample_count;"),
     ]);
     for expected in
         ["missing field `tint`", "missing field `blur`", "missing field `extra`", "expected `i32`, found `u32`"]
@@ -79,7 +79,8 @@ fn a_mismatch_between_glsl_and_rust_fails_the_build() {
         assert!(errors.contains(expected), "{expected} is not in {errors}");
     }
 
-    let errors = project.errors_after(&[("skybox/skybox.frag", "vec3 corner_ray;", "float first; vec3 corner_ray;")]);
+    let errors =
+        project.errors_after(&[("lighting/skybox/skybox.frag", "vec3 corner_ray;", "float first; vec3 corner_ray;")]);
     assert!(errors.contains("skybox.frag: SkyboxPush.corner_ray is at offset 16, not 4"), "{errors}");
 
     let errors = project.errors_after(&[("include/common.glsl", "\n", "\nnot GLSL;\n")]);

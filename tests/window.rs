@@ -203,7 +203,7 @@ fn a_saved_shader_reaches_the_window_and_a_broken_one_does_not() {
     assert!(
         std::process::Command::new("cp").args(["-r", "shaders-glsl"]).arg(folder.path()).status().unwrap().success()
     );
-    let path = folder.path().join("shaders-glsl/tonemap/tonemap.frag");
+    let path = folder.path().join("shaders-glsl/post/tonemap/tonemap.frag");
     let source = fs::read_to_string(&path).unwrap();
     let body = source.trim_end().strip_suffix('}').unwrap();
     let mut viewer = Viewer::open_in(folder, "still.gltf --size 320x240 --aa none");

@@ -4,20 +4,21 @@
 //! position for one, so seams and hard edges do not open. All check the mesh first.
 
 mod bvh;
-mod care;
 mod closed;
+mod cloth_topology;
 mod corner;
 mod deform;
-mod envelope;
 mod error;
 mod half_edge;
 mod implicit;
 mod joined;
-mod levels;
+mod lod;
 mod mesh;
 mod normals;
 mod occluder;
 mod ops;
+mod pose_bounds;
+mod repair;
 pub mod shapes;
 mod split;
 mod tangents;
@@ -29,25 +30,24 @@ mod triangle;
 #[cfg(any(feature = "obj", feature = "ply"))]
 mod triangulate;
 mod uv;
-mod weave;
 
-pub(crate) use bvh::{Aabb, Link, Threads, Tree};
+pub(crate) use bvh::{Aabb, Bvh4, Link, Threads};
 pub use bvh::{Bvh, MeshPoint};
-pub use care::MeshReport;
+pub(crate) use cloth_topology::{ClothTopology, LinkKind};
 pub use deform::{Influences, MorphOffset, MorphTarget};
-pub(crate) use envelope::Envelope;
 pub use error::MeshError;
 pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};
 pub use implicit::Implicit;
-pub(crate) use levels::Level;
+pub(crate) use lod::Lod;
 pub use mesh::{Mesh, Topology};
 pub use normals::NormalWeight;
 #[cfg(feature = "obj")]
 pub(crate) use normals::corner_normals;
 pub(crate) use occluder::Occluder;
 pub use ops::{PolygonMesh, convex_hull};
+pub(crate) use pose_bounds::PoseBounds;
+pub use repair::MeshReport;
 pub(crate) use triangle::{Triangle, widen};
 #[cfg(any(feature = "obj", feature = "ply"))]
 pub(crate) use triangulate::Triangulator;
 pub use uv::{UvDistortion, UvProjection};
-pub(crate) use weave::{LinkKind, Weave};

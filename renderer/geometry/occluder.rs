@@ -7,7 +7,7 @@ use super::joined::{bits, number};
 use super::{Mesh, Topology};
 
 /// A mesh with more costs too much to outline in every frame.
-const MOST_TRIANGLES: usize = 128;
+const MAX_TRIANGLES: usize = 128;
 const NO_NEIGHBOR: u16 = u16::MAX;
 
 pub(crate) struct Occluder {
@@ -20,7 +20,7 @@ pub(crate) struct Occluder {
 impl Occluder {
     /// `None` unless the valid `mesh` has few triangles.
     pub fn of(mesh: &Mesh) -> Option<Self> {
-        if mesh.topology != Topology::Triangles || mesh.primitive_count() > MOST_TRIANGLES {
+        if mesh.topology != Topology::Triangles || mesh.primitive_count() > MAX_TRIANGLES {
             return None;
         }
         let position = |corner: usize| mesh.positions[mesh.indices[corner] as usize];
@@ -50,7 +50,7 @@ impl Occluder {
     /// Calls `found` with the edges around the triangles whose area has the sign of `side`, and
     /// returns their greatest z. `seen` has each position in the picture, or NaN if it has no place there.
     pub fn outline(&self, seen: &[Vector3<f64>], side: f64, mut found: impl FnMut([Vector3<f64>; 2])) -> f64 {
-        let mut counts = [false; MOST_TRIANGLES];
+        let mut counts = [false; MAX_TRIANGLES];
         self.triangles.iter().zip(&mut counts).for_each(|(&it, counts)| *counts = area(seen, it) * side > 0.0);
         let mut farthest = f64::NEG_INFINITY;
         for ((corners, neighbors), _) in self.triangles.iter().zip(&self.neighbors).zip(counts).filter(|it| it.1) {

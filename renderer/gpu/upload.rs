@@ -35,12 +35,12 @@ impl UploadArena {
     /// Makes all of it free again. Memory that this frame had little use for is given back, and so
     /// is the staging memory of a load, which no steady frame comes near.
     pub fn reset(&mut self) {
-        const MOST_KEPT: u64 = 32 << 20;
+        const MAX_KEPT: u64 = 32 << 20;
         let mut kept = 0;
         self.chunks.retain_mut(|(buffer, taken)| {
             let useful =
                 std::mem::take(taken) >= buffer.size / 4 || (kept < 4 * CHUNK_SIZE && buffer.size == CHUNK_SIZE);
-            let keep = useful && kept + buffer.size <= MOST_KEPT;
+            let keep = useful && kept + buffer.size <= MAX_KEPT;
             kept += if keep { buffer.size } else { 0 };
             keep
         });

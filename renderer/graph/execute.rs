@@ -70,7 +70,7 @@ impl Graph<'_> {
             resources.iter().map(|resource| resource.backing.as_ref().map_or(Vec::new(), Backing::states)).collect();
         let barriers = derive_barriers(&plan, &declarations, |resource| transients[resource].is_some(), &mut states);
         if let Some(dot) = &mut backend.picture {
-            super::picture::describe(dot, &plan, &passes, &resources, &barriers);
+            super::dot::describe(dot, &plan, &passes, &resources, &barriers);
         }
         let mut passes: Vec<_> = passes.into_iter().map(Some).collect();
         let mut prepared = prepared.iter();

@@ -6,11 +6,11 @@
 
 mod barriers;
 mod copy;
+mod dot;
 mod encoder;
 mod execute;
 mod ids;
 mod pass;
-mod picture;
 mod plan;
 mod resource;
 mod shader;

@@ -125,12 +125,12 @@ fn import(path: &Path, options: &LoadOptions) -> Result<Imported, ImportError> {
 
 /// Making levels of detail costs as much as drawing a mesh many times, so it soon pays only for these.
 fn give_levels_to_repeated_meshes(scene: &mut Scene) {
-    const LEAST_COPIES: usize = 16;
+    const MIN_COPIES: usize = 16;
     let mut copies = vec![0; scene.meshes.slot_count()];
     for (_, node) in scene.iter::<Node>() {
         node.parts.iter().for_each(|part| copies[part.mesh.index()] += node.instances.len().max(1));
     }
-    let repeated = scene.iter::<Mesh>().map(|(mesh, _)| mesh).filter(|mesh| copies[mesh.index()] >= LEAST_COPIES);
+    let repeated = scene.iter::<Mesh>().map(|(mesh, _)| mesh).filter(|mesh| copies[mesh.index()] >= MIN_COPIES);
     for mesh in Vec::from_iter(repeated) {
         scene.meshes.get_mut(mesh).into_iter().for_each(|mesh| mesh.levels_of_detail = true);
     }

@@ -59,7 +59,7 @@ impl Default for LoadLimits {
         Self {
             file_bytes: 8 << 30,
             decoded_bytes: 16 << 30,
-            image_pixels: crate::texture::MOST_PIXELS,
+            image_pixels: crate::texture::MAX_PIXELS,
             vertices: 500_000_000,
             nodes: 10_000_000,
             depth: 100_000,

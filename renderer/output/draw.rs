@@ -44,11 +44,11 @@ impl Frame<'_> {
     pub fn warm_up(&mut self, view: &View, target: &Target) -> Result<()> {
         view.check()?;
         let world = &mut self.followed.as_mut().ok_or_else(no_scene)?.world;
-        world.resident.objects.set_culling(false);
+        world.gpu_scene.instances.set_culling(false);
         let (mut state, mut graph) = (Default::default(), self.backend.graph());
         let built = add_view(&mut graph, world, (&view.as_drawn(), &mut state), target, &mut |_| Ok(()))
             .and_then(|()| Ok(graph.build_pipelines()?));
-        world.resident.objects.set_culling(true);
+        world.gpu_scene.instances.set_culling(true);
         built
     }
 
@@ -56,7 +56,7 @@ impl Frame<'_> {
     /// view into. Materials that read it as colours show that in every later draw, until it is changed.
     /// A shadow map that is kept does not follow the alpha that is drawn.
     pub fn texture_target(&self, texture: Handle<Texture>) -> Result<Target> {
-        let live = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident.textures.live;
+        let live = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene.textures.live;
         let refuse =
             || SceneError::invalid("the texture to draw into", "it is not from Texture::live, or not in the scene");
         let image = live.get(texture, true).ok_or_else(refuse)?.clone();

@@ -2,15 +2,15 @@
 
 use super::{Frame, Pending, Renderer};
 use crate::error::Result;
-use crate::passes::{self, Identity, Viewpoint};
-use crate::resident::DrawLists;
+use crate::passes::{self, Identity, RenderView};
 use crate::scene::{AntiAliasing, Handle, Node, Scene, SceneError, View};
 use crate::texture::Image;
+use crate::visibility::DrawLists;
 
 /// Even a faint pane can be picked, but the clear part of a texture cannot.
-const LEAST_PICKED_ALPHA: f32 = 0.05;
+const MIN_PICKED_ALPHA: f32 = 0.05;
 /// A surface has the depth if it gives most of the colour.
-const LEAST_DEPTH_ALPHA: f32 = 0.5;
+const MIN_DEPTH_ALPHA: f32 = 0.5;
 
 /// What is seen at a pixel.
 ///
@@ -46,20 +46,21 @@ impl Frame<'_> {
             return Err(SceneError::invalid("the pixel to pick", cause).into());
         }
         let whole = query_viewpoint(view, size)?;
-        let (viewpoint, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
-        let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
-        lists.build(resident, &whole.view, &viewpoint.frustum, size);
+        let (render_view, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
+        let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
+        lists.build(gpu_scene, &whole.view, &render_view.frustum, size);
         // The scene may have changed by the time that the answer comes.
-        let objects = lists.all().flat_map(|list| &list.objects);
-        let sources: Vec<_> = objects.filter_map(|&object| Some((object, resident.objects.source(object)?))).collect();
+        let instances = lists.all().flat_map(|list| &list.ids);
+        let sources: Vec<_> =
+            instances.filter_map(|&instance| Some((instance, gpu_scene.instances.source(instance)?))).collect();
 
         let mut graph = self.backend.graph();
-        let image = passes::identify(&mut graph, resident, &lists, &viewpoint, LEAST_PICKED_ALPHA)?;
+        let image = passes::identify(&mut graph, gpu_scene, &lists, &render_view, MIN_PICKED_ALPHA)?;
         let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
-            let (object, depth) = bytemuck::pod_read_unaligned::<Identity>(bytes).get()?;
-            let &(_, (node, part, instance)) = sources.iter().find(|(number, _)| *number == object)?;
+            let (instance, depth) = bytemuck::pod_read_unaligned::<Identity>(bytes).get()?;
+            let &(_, (node, part, copy)) = sources.iter().find(|(number, _)| *number == instance)?;
             let position = (whole.eye + whole.offset(pixel.map(|at| f64::from(at) + 0.5), depth.into())).into();
-            Some(Pick { node, part, instance, position })
+            Some(Pick { node, part, instance: copy, position })
         })?;
         graph.execute()?;
         Ok(pending)
@@ -68,12 +69,12 @@ impl Frame<'_> {
     /// Reads each pixel's distance along the view's axis, in metres, as a grey picture of floats.
     /// Where there is nothing, it is infinite.
     pub fn read_depth(&mut self, view: &View, size: [u32; 2]) -> Result<Pending<Image>> {
-        let (viewpoint, mut lists) = (query_viewpoint(view, size)?, DrawLists::default());
-        let resident = &self.followed.as_ref().ok_or_else(no_scene)?.world.resident;
-        lists.build(resident, &viewpoint.view, &viewpoint.frustum, size);
+        let (render_view, mut lists) = (query_viewpoint(view, size)?, DrawLists::default());
+        let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
+        lists.build(gpu_scene, &render_view.view, &render_view.frustum, size);
 
         let mut graph = self.backend.graph();
-        let image = passes::identify(&mut graph, resident, &lists, &viewpoint, LEAST_DEPTH_ALPHA)?;
+        let image = passes::identify(&mut graph, gpu_scene, &lists, &render_view, MIN_DEPTH_ALPHA)?;
         let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
             let depth = |texel| bytemuck::pod_read_unaligned::<Identity>(texel).get().map_or(f32::INFINITY, |it| it.1);
             let pixels = bytes.chunks(size_of::<Identity>()).map(depth).map(|depth| [depth, depth, depth, 1.0]);
@@ -100,8 +101,8 @@ pub(super) fn no_scene() -> SceneError {
     SceneError::invalid("the frame", "it has no scene; call update first")
 }
 
-fn query_viewpoint(view: &View, size: [u32; 2]) -> Result<Viewpoint, SceneError> {
+fn query_viewpoint(view: &View, size: [u32; 2]) -> Result<RenderView, SceneError> {
     view.check()?;
     let exact = View { anti_aliasing: AntiAliasing::None, lod_error: 0.0, occlusion_culling: false, ..*view };
-    Ok(Viewpoint::new(&exact, size, [0.0; 2]))
+    Ok(RenderView::new(&exact, size, [0.0; 2]))
 }

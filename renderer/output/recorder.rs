@@ -167,11 +167,11 @@ impl Frame<'_> {
             return Ok(());
         };
         // After an error it is not put back, since its buffers were never filled.
-        let (mut traced, mut graph) = (std::mem::take(&mut world.traced), self.backend.graph());
-        traced.update(&mut graph, scene, &world.resident)?;
+        let (mut ray_scene, mut graph) = (std::mem::take(&mut world.ray_scene), self.backend.graph());
+        ray_scene.update(&mut graph, scene, &world.gpu_scene)?;
         self.stats.uploaded_bytes += graph.uploaded_bytes();
         graph.execute()?;
-        world.traced = traced;
+        world.ray_scene = ray_scene;
         Ok(())
     }
 

@@ -7,9 +7,9 @@ use std::time::SystemTime;
 use super::Renderer;
 use crate::error::Result;
 use crate::gpu::Program;
-use crate::resident::programs::replacement_modules;
+use crate::gpu_scene::user_programs::replacement_modules;
 use crate::shaders::PROGRAMS;
-use crate::spirv::{Compiler, Finish, Shader, ShaderError, Stage, entries};
+use crate::spirv::{Compiler, Finish, Shader, ShaderError, Stage, files_under};
 
 /// The GLSL as it was when last looked at.
 pub(super) struct Sources {
@@ -70,7 +70,7 @@ fn compiled(root: &Path, program: &'static Program) -> Result<crate::gpu::Module
 }
 
 fn modification_times(root: &Path) -> BTreeMap<PathBuf, SystemTime> {
-    let files = entries(root).unwrap_or_default().into_iter().flat_map(|folder| entries(&folder).unwrap_or_default());
+    let files = files_under(root).unwrap_or_default().into_iter();
     files.filter_map(|file| Some((file.clone(), file.metadata().ok()?.modified().ok()?))).collect()
 }
 

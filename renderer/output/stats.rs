@@ -1,5 +1,5 @@
 use crate::gpu::PassTime;
-use crate::resident::DrawLists;
+use crate::visibility::DrawLists;
 
 /// What a frame did, over all its views.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,7 +29,7 @@ impl FrameStats {
         self.culled += lists.culled as u32;
         for list in lists.all() {
             self.draws += list.draws.len() as u32;
-            self.instances += list.objects.len() as u32;
+            self.instances += list.ids.len() as u32;
             self.triangles += list.triangles;
         }
     }

@@ -1,11 +1,11 @@
 use crate::gpu::{Access, Result, SamplerDesc};
+use crate::gpu_scene::GpuScene;
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::Resident;
 use crate::shaders::{Snapshot, SnapshotConstants, SnapshotPush};
 
 /// Finishes the live textures that this update has written.
-pub(crate) fn live_mipmaps(graph: &mut Graph, resident: &mut Resident) -> Result<()> {
-    for image in resident.textures.live.rewritten.drain(..) {
+pub(crate) fn live_mipmaps(graph: &mut Graph, gpu_scene: &mut GpuScene) -> Result<()> {
+    for image in gpu_scene.textures.live.rewritten.drain(..) {
         let image = graph.import_image(&image);
         mipmaps(graph, image)?;
         graph.export(image, Access::TEXTURE);

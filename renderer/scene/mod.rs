@@ -1,80 +1,58 @@
 //! What is drawn: nodes, meshes, materials, lights, cameras and animation, as plain data.
 
-mod aids;
 mod animation;
-mod append;
-mod billboard;
-mod camera;
-mod controls;
-mod debug;
-mod effects;
-mod environment;
 mod error;
-mod fog;
-mod hierarchy;
-mod ik;
-mod instantiate;
-mod item;
-mod layers;
-mod light;
-mod map;
+mod lighting;
 mod material;
+mod model;
 mod node;
-mod patches;
-mod path_tracing;
-mod placement;
-mod posture;
 mod raycast;
-mod shading;
 mod simulation;
-mod skeleton;
-mod skin;
 mod store;
-mod variants;
 mod view;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use aids::{Grid, GridPlane, SelectionStyle};
+pub use animation::ik::{IkChain, IkOutcome, IkSolver, JointLimit};
+pub(crate) use animation::pose::{Pose, stretch_and_motion};
+pub use animation::skeleton::Skeleton;
+pub use animation::skin::{Joint, Skin, Skinning};
 pub use animation::{
     Channel, Clip, Interpolation, JointMask, Keyframes, Layer, MaterialChannel, MaterialProperty, NodeProperty, Player,
     Track,
 };
-pub use append::Model;
-pub use billboard::Billboard;
-pub use camera::Camera;
-pub use controls::{ControlMode, Controls, Gesture};
-pub use debug::DebugView;
-pub use effects::{AutoExposure, Bloom, DepthOfField, HdrLevels};
-pub use environment::{Environment, Sky};
 pub use error::SceneError;
-pub use fog::{Fog, FogFalloff};
-pub(crate) use hierarchy::Hierarchy;
-pub use ik::{IkChain, IkOutcome, IkSolver, JointLimit};
-pub use item::Item;
-pub use layers::{Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Volume};
-pub use light::{Light, LightKind};
-pub use map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
+pub use lighting::environment::{Environment, Sky};
+pub use lighting::light::{Light, LightKind};
+pub use material::lobes::{Anisotropy, Clearcoat, DiffuseTransmission, Iridescence, Sheen, Volume};
+pub use material::map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
+pub use material::shading::{Highlight, Outline, Parallax, Shading};
 pub use material::{Alpha, Material};
-pub(crate) use node::Marks;
+pub use model::Model;
+#[cfg(feature = "gltf")]
+pub(crate) use model::variants::Choices;
+pub(crate) use model::variants::Switch;
+pub(crate) use node::Inherited;
+pub use node::billboard::Billboard;
+pub(crate) use node::hierarchy::Hierarchy;
 pub use node::{Node, Part};
-pub use patches::VerticesMut;
-pub use path_tracing::PathTracing;
-pub(crate) use posture::{Posture, stretch_and_motion};
 pub use raycast::Hit;
-pub use shading::{Highlight, Outline, Parallax, Shading};
 pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
-pub use skeleton::Skeleton;
-pub use skin::{Joint, Skin, Skinning};
 pub use store::Handle;
 pub(crate) use store::Store;
-#[cfg(feature = "gltf")]
-pub(crate) use variants::Choices;
-pub(crate) use variants::Switch;
+pub use store::item::Item;
+pub use store::patches::VerticesMut;
 pub(crate) use view::TAA_FRAMES;
+pub use view::camera::Camera;
+pub use view::controls::{ControlMode, Controls, Gesture};
+pub use view::debug::DebugView;
+pub use view::fog::{Fog, FogFalloff};
+pub use view::overlays::{Grid, GridPlane, SelectionStyle};
+pub use view::path_tracing::PathTracing;
+pub use view::post::{AutoExposure, Bloom, DepthOfField, HdrLevels};
 pub use view::{AntiAliasing, Background, Shadows, Tonemap, Transparency, View};
 
 use crate::geometry::Mesh;
@@ -101,9 +79,9 @@ pub struct Scene {
     pub(crate) nodes: Store<Node>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) meshes: Store<Mesh>,
-    pub(crate) mesh_patches: patches::Patches<std::ops::Range<usize>>,
+    pub(crate) mesh_patches: store::patches::Patches<std::ops::Range<usize>>,
     /// Each is a corner and a size.
-    pub(crate) texture_patches: patches::Patches<[[u32; 2]; 2]>,
+    pub(crate) texture_patches: store::patches::Patches<[[u32; 2]; 2]>,
     pub(crate) materials: Store<Material>,
     pub(crate) textures: Store<Texture>,
     pub(crate) skins: Store<Skin>,

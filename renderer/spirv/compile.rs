@@ -83,20 +83,14 @@ impl Compiler {
 
     /// Compiles each shader under `from` to a file in `to`, with `.spv` added to its name.
     pub fn compile_folder(&self, from: &Path, to: &Path) -> Result<()> {
-        let mut folders = vec![from.to_owned()];
         let mut sources = BTreeMap::new();
-        while let Some(folder) = folders.pop() {
-            for path in entries(&folder)? {
-                if path.is_dir() {
-                    folders.push(path);
-                } else if let (Some(stage), Some(name)) = (Stage::of(&path), path.file_name()) {
-                    if let Some(twin) = sources.insert(name.to_owned(), path.clone()) {
-                        return Err(format!("{} and {} have the same name", twin.display(), path.display()));
-                    }
-                    let spirv = self.compile(&path, stage, Finish::ForUsers)?;
-                    write(&to.join(name).with_added_extension("spv"), spirv)?;
-                }
+        for path in files_under(from)? {
+            let (Some(stage), Some(name)) = (Stage::of(&path), path.file_name()) else { continue };
+            if let Some(twin) = sources.insert(name.to_owned(), path.clone()) {
+                return Err(format!("{} and {} have the same name", twin.display(), path.display()));
             }
+            let spirv = self.compile(&path, stage, Finish::ForUsers)?;
+            write(&to.join(name).with_added_extension("spv"), spirv)?;
         }
         Ok(())
     }
@@ -105,6 +99,15 @@ impl Compiler {
 pub fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     paths.map_err(|error| format!("{}: {error}", folder.display()))
+}
+
+/// The files in `folder` and in all folders below it.
+pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in entries(folder)? {
+        if path.is_dir() { files.extend(files_under(&path)?) } else { files.push(path) }
+    }
+    Ok(files)
 }
 
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {

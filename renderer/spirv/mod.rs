@@ -12,7 +12,7 @@ mod reflect;
 mod shader;
 
 #[cfg(feature = "shader-reload")]
-pub(crate) use compile::{Compiler, Finish, entries};
+pub(crate) use compile::{Compiler, Finish, files_under};
 pub(crate) use interface::{Binding, Interface, Resource, Stage};
 pub use shader::{Shader, ShaderError};
 

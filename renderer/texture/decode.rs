@@ -10,14 +10,14 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Ima
 use super::{Image, ImageError};
 
 /// A header is not believed beyond this, unless a load's limits allow more.
-pub(crate) const MOST_PIXELS: u64 = 16384 * 16384;
+pub(crate) const MAX_PIXELS: u64 = 16384 * 16384;
 
 /// Takes an image's size and the bytes of each pixel, before any are decoded, and may refuse them.
 pub(crate) type Admit<'a> = &'a dyn Fn([u32; 2], usize) -> Result<(), String>;
 
 pub(super) fn admit_usual([width, height]: [u32; 2], _: usize) -> Result<(), String> {
-    let fits = u64::from(width) * u64::from(height) <= MOST_PIXELS;
-    fits.then_some(()).ok_or_else(|| format!("its size of {width}x{height} pixels is over the limit of {MOST_PIXELS}"))
+    let fits = u64::from(width) * u64::from(height) <= MAX_PIXELS;
+    fits.then_some(()).ok_or_else(|| format!("its size of {width}x{height} pixels is over the limit of {MAX_PIXELS}"))
 }
 
 impl Image {
@@ -78,7 +78,7 @@ fn decoder(bytes: &[u8]) -> Result<Box<dyn ImageDecoder + '_>, Box<dyn Error>> {
     let format = format.ok_or("it is not a PNG, a JPEG or any other supported kind of image")?;
     // This bounds only what a decoder takes for itself, and the pixels are admitted apart.
     let mut limits = Limits::default();
-    limits.max_alloc = Some(8 * MOST_PIXELS);
+    limits.max_alloc = Some(8 * MAX_PIXELS);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     Ok(Box::new(reader.into_decoder()?))

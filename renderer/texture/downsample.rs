@@ -15,7 +15,7 @@ const BETA: f32 = 4.0;
 /// Rows for one task. Each task decodes a few rows that its neighbours decode as well.
 const BAND: usize = 64;
 /// What a transparent texel's colour weighs, so that wholly transparent areas keep theirs.
-const LEAST_WEIGHT: f32 = 1.0 / 1024.0;
+const MIN_WEIGHT: f32 = 1.0 / 1024.0;
 
 /// How texels are averaged.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,14 +55,14 @@ fn halve_with_taps<E: Encoding, const TAPS: usize>(source: &MipLevel, averaging:
             for y in decoded.max(row.first)..source_height.min(row.first + TAPS) {
                 E::decode(&source.texels[y * source_pitch..][..source_pitch], &mut window[y % TAPS]);
                 if averaging == Averaging::ByAlpha {
-                    scale_colors(&mut window[y % TAPS], |alpha| alpha + LEAST_WEIGHT);
+                    scale_colors(&mut window[y % TAPS], |alpha| alpha + MIN_WEIGHT);
                 }
                 decoded = y + 1;
             }
             filter_down(from_fn(|tap| &window[(row.first + tap) % TAPS][..]), &row.weights, &mut wide[..source_width]);
             filter_across(&wide, &columns, &mut narrow);
             if averaging == Averaging::ByAlpha {
-                scale_colors(&mut narrow, |alpha| 1.0 / (alpha + LEAST_WEIGHT));
+                scale_colors(&mut narrow, |alpha| 1.0 / (alpha + MIN_WEIGHT));
             }
             E::encode(&narrow, texels);
         }

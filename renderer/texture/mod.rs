@@ -14,7 +14,7 @@ mod source;
 mod texel;
 
 pub use self::image::{Image, Pixels};
-pub(crate) use decode::MOST_PIXELS;
+pub(crate) use decode::MAX_PIXELS;
 #[cfg(feature = "obj")]
 pub(crate) use encode::write_atomically;
 pub use error::ImageError;

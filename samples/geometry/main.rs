@@ -14,7 +14,7 @@ use support::{Sample, paint, studio};
 
 const COARSER: Key = Key::Character('1');
 const FINER: Key = Key::Character('2');
-const MOST_LEVELS: u32 = 5;
+const MAX_LEVELS: u32 = 5;
 const UP: [f64; 3] = [0.0, 1.0, 0.0];
 
 #[derive(clap::Args)]
@@ -61,7 +61,7 @@ fn build(flags: Flags) -> Result<Sample> {
     Ok(sample.with_key(COARSER, "subdivide less").with_key(FINER, "subdivide more").each_frame(move |step| {
         let change = i32::from(step.input.pressed(FINER)) - i32::from(step.input.pressed(COARSER));
         if change != 0 {
-            levels = levels.saturating_add_signed(change).min(MOST_LEVELS);
+            levels = levels.saturating_add_signed(change).min(MAX_LEVELS);
             *step.scene.get_mut(smooth)? = cage.catmull_clark(levels)?;
         }
         Ok(())

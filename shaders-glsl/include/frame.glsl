@@ -5,7 +5,7 @@
 #ifndef ASHLAR_FRAME
 #define ASHLAR_FRAME
 
-#include "object.glsl"
+#include <geometry/instance.glsl>
 
 const uint TEXTURE_UNITS = 21;
 
@@ -68,7 +68,7 @@ layout(set = 0, binding = 0) uniform ViewUniforms {
     float texels_per_pixel;
 } view;
 
-layout(set = 0, binding = 1) readonly buffer Objects { ObjectData objects[]; };
+layout(set = 0, binding = 1) readonly buffer Instances { InstanceData instances[]; };
 layout(set = 0, binding = 2) readonly buffer Materials { MaterialData materials[]; };
 
 // The offset from the eye of a position that is split into a high and a low part.

@@ -37,7 +37,7 @@ void surface(Fragment at, inout Look look);
 #ifndef FRAGMENT_STAGE
 #define FRAGMENT_STAGE
 #endif
-#include "../surface/fragment_stage.glsl"
+#include "../geometry/surface/fragment_stage.glsl"
 
 // One of `Material::parameters`.
 vec4 parameter(uint index) { return MATERIAL.parameters[index]; }

@@ -2,7 +2,7 @@
 // pixels filled earlier (Bitterli et al., "Spatiotemporal reservoir resampling", 2020). They are
 // weighed by the balance heuristic, and know nothing of shadows, so there is no bias.
 
-#include <light.glsl>
+#include <lighting/light.glsl>
 
 layout(constant_id = 24) const bool HAS_LIGHTS = false;
 // 1 picks every light alike.

@@ -1,7 +1,7 @@
 // Picks directions for the lobes of `layers.glsl`, and adds the one that a rasteriser cannot have:
 // true refraction.
 
-#include <layers.glsl>
+#include <bsdf/layered.glsl>
 
 struct Scatterer {
     Stack stack;
@@ -19,13 +19,13 @@ struct Scatterer {
     vec2 layer_chances;
 };
 
-Scatterer scatterer_of(Surface surface, Layers layers, vec3 to_eye, float eta, sampler2D albedo_table) {
+Scatterer scatterer_of(Surface surface, Layers layers, vec3 to_eye, float eta, sampler2D dfg_lut) {
     Scatterer it;
-    Stack stack = stack_of(surface, layers, to_eye, albedo_table);
-    vec3 normal = surface.normal, grain = layers.grain.direction;
-    it.axes = HAS_ANISOTROPY ? mat3(grain, cross(normal, grain), normal) : basis_around(normal);
+    Stack stack = stack_of(surface, layers, to_eye, dfg_lut);
+    vec3 normal = surface.normal, anisotropy = layers.anisotropy.direction;
+    it.axes = HAS_ANISOTROPY ? mat3(anisotropy, cross(normal, anisotropy), normal) : basis_around(normal);
     it.eye = to_eye * it.axes;
-    it.alphas = grain_alphas(Grain(HAS_ANISOTROPY ? layers.grain.strength : 0.0, grain), surface.roughness);
+    it.alphas = grain_alphas(Anisotropy(HAS_ANISOTROPY ? layers.anisotropy.strength : 0.0, anisotropy), surface.roughness);
     it.eta = HAS_TRANSMISSION && HAS_VOLUME ? eta : 1.0;
     float thin_alpha = max(transmitted_alpha(surface.roughness, layers.translucency.ior), square(MIN_ROUGHNESS));
     it.clear_alpha = it.eta == 1.0 ? thin_alpha : it.alphas.y;

@@ -8,7 +8,7 @@ const uint ONE_SIDED = 1, MASKED = 2, BLENDED = 4, UNLIT = 8, MIRRORED = 16;
 const uint MAP_SLOTS = 20;
 
 // The least x, y and z of four boxes, and then the greatest.
-struct FourBoxes {
+struct Bvh4Node {
     vec4 planes[6];
     uvec4 links;
 };
@@ -54,8 +54,8 @@ struct TracedMap {
 };
 
 // The tree over the instances comes first.
-layout(set = 1, binding = 3) readonly buffer TracedBoxes { FourBoxes boxes[]; };
-layout(set = 1, binding = 4) readonly buffer TracedInstances { TracedInstance instances[]; };
+layout(set = 1, binding = 3) readonly buffer TracedBoxes { Bvh4Node boxes[]; };
+layout(set = 1, binding = 4) readonly buffer TracedInstances { TracedInstance ray_instances[]; };
 layout(set = 1, binding = 5) readonly buffer TracedTriangles { TracedTriangle triangles[]; };
 layout(set = 1, binding = 6) readonly buffer TracedVertices { TracedVertex vertices[]; };
 // For each slot of each material, its map's number or 0.
@@ -90,7 +90,7 @@ layout(set = 1, binding = 11) uniform TracingUniforms {
 } tracing;
 
 // A point on a triangle.
-struct Spot {
+struct SurfaceHit {
     uint instance;
     uint triangle;
     // The weights of the second and third corners.

@@ -87,15 +87,15 @@ Arrival pick_emitter(vec3 receiver, vec2 random) {
     }
     float before = low == 0 ? 0.0 : emitters[low - 1].shares;
     float root = sqrt(saturate((random.x - before) / max(emitters[low].shares - before, 1e-30)));
-    Spot spot = Spot(emitters[low].instance, emitters[low].triangle, root * vec2(1.0 - random.y, random.y));
-    paint_at(spot);
-    place_at(spot);
+    SurfaceHit hit = SurfaceHit(emitters[low].instance, emitters[low].triangle, root * vec2(1.0 - random.y, random.y));
+    paint_at(hit);
+    place_at(hit);
 
     vec3 direction = unit(place.position - receiver);
     float reach = distance(place.position, receiver), cosine = -dot(place.flat_normal, direction);
-    uint flags = instances[spot.instance].flags;
+    uint flags = ray_instances[hit.instance].flags;
     float density = emitter_density(flags, reach, cosine);
-    bool is_there = (instances[spot.instance].layers & tracing.layers) != 0 && !is_clipped_away(place.position - tracing.eye);
+    bool is_there = (ray_instances[hit.instance].layers & tracing.layers) != 0 && !is_clipped_away(place.position - tracing.eye);
     vec3 light = is_there && density > 0.0 ? emission(flags, cosine) * (opacity(flags) / density) : vec3(0.0);
     return Arrival(direction, reach * 0.9999 - 2.0 * place.clearance / max(abs(cosine), 0.01), light, density);
 }

@@ -1,6 +1,6 @@
 #version 460
 
-#include <sky.glsl>
+#include <lighting/sky.glsl>
 #include "sky_table.glsl"
 
 layout(local_size_x = 8) in;

@@ -2,20 +2,20 @@
 // Takes each pixel's path a few steps further, and begins its next sample when it ends. So a
 // dispatch has a known length, no lane idles beside a long path, and no path has to be cut short.
 
-#include <clipping.glsl>
+#include <geometry/clipping.glsl>
 #include <frame.glsl>
-#include <sky.glsl>
+#include <lighting/sky.glsl>
 #include "sequence.glsl"
 #include "scattering.glsl"
 #include "scene.glsl"
-#include "spot.glsl"
-#include "rays.glsl"
+#include "surface_hit.glsl"
+#include "traversal.glsl"
 #include "sources.glsl"
 #include "reservoirs.glsl"
 #include "record.glsl"
 
 layout(local_size_x = 8, local_size_y = 8) in;
-layout(set = 1, binding = 15) uniform sampler2D albedo_table;
+layout(set = 1, binding = 15) uniform sampler2D dfg_lut;
 layout(set = 1, binding = 16, rgba32f) uniform image2DArray record;
 // For each band, the most samples that any pixel still lacks after this frame.
 layout(set = 1, binding = 17) buffer SamplesLeft { uint samples_left[]; };
@@ -135,7 +135,7 @@ void add_direct_light(Scatterer scatterer, vec3 position, vec3 lift) {
         if (HAS_VOLUME && path.medium != 0 && dot(arrival.direction, scatterer.axes[2]) > 0.0) {
             light *= exp2(-materials[path.medium - 1].absorption * arrival.reach);
         }
-        Spot blocker;
+        SurfaceHit blocker;
         vec3 origin = start_of(arrival.direction, scatterer, position, lift);
         if (!cast_ray(origin, arrival.direction, arrival.reach, ANY, blocker)) add_light(light, path.bounces > 0);
     }
@@ -157,15 +157,15 @@ float ior_for_path(Translucency translucency) {
 
 // Follows the path to its next surface, and returns whether it goes on from there.
 bool take_step(float reach) {
-    Spot spot;
-    if (!cast_ray(path.origin, path.direction, reach, path.bounces == 0 ? FROM_CAMERA : NEAREST, spot)) {
+    SurfaceHit hit;
+    if (!cast_ray(path.origin, path.direction, reach, path.bounces == 0 ? FROM_CAMERA : NEAREST, hit)) {
         escape();
         return false;
     }
     if (HAS_VOLUME && path.medium != 0) path.weight *= exp2(-materials[path.medium - 1].absorption * reach);
-    arrive_at(spot, path.direction);
+    arrive_at(hit, path.direction);
     vec3 to_eye = -path.direction, position = place.position, lift = place.flat_normal * (place.side * place.clearance);
-    uint flags = instances[spot.instance].flags;
+    uint flags = ray_instances[hit.instance].flags;
     float cosine = dot(place.flat_normal, to_eye);
     float share = path.bounces == 0 ? 1.0 : share_of(path.density, emitter_density(flags, reach, cosine));
     add_light(emission(flags, cosine) * share, path.bounces > 1);
@@ -185,7 +185,7 @@ bool take_step(float reach) {
     bool has_volume = HAS_VOLUME && MATERIAL.thickness > 0.0;
     float ior = has_volume && layers.translucency.ior > 1.001 ? ior_for_path(layers.translucency) : 1.0;
     uint medium_behind = !has_volume ? path.medium : place.side > 0.0 ? v_material + 1 : 0;
-    Scatterer scatterer = scatterer_of(surface, layers, to_eye, place.side > 0.0 ? ior : 1.0 / ior, albedo_table);
+    Scatterer scatterer = scatterer_of(surface, layers, to_eye, place.side > 0.0 ? ior : 1.0 / ior, dfg_lut);
     add_direct_light(scatterer, position, lift);
 
     vec2 fate = pair_for(FOR_FATE);

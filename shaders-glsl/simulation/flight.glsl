@@ -1,6 +1,6 @@
 // Moving a particle.
 
-#include <particle.glsl>
+#include <simulation/particle.glsl>
 #include "surroundings.glsl"
 
 // Goes back to the moment of impact, so that a bounce keeps its height at any step.

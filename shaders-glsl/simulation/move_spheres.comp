@@ -13,7 +13,7 @@ const float TURNABILITY = 2.5;
 // substep undoes. A pile rings down only while the second is under what the first leaves.
 const float MEMORY = 0.96, RECOVERY = 0.03;
 // Slower impacts do not bounce, and overlaps are undone no faster. In metres a second.
-const float LEAST_BOUNCE = 0.25, FASTEST_RECOVERY = 1.0;
+const float MIN_BOUNCE = 0.25, FASTEST_RECOVERY = 1.0;
 
 layout(local_size_x = 128) in;
 layout(push_constant) uniform MoveSpheresPush {
@@ -57,7 +57,7 @@ bool solve_contact(uint slot, uint index, Forecast own, inout Motion applied, in
     float gap = length(apart) - own.radius - other.radius, parting = dot(relative, normal);
     float mass = 1.0 / (own.share + other.share), last = dot(contact.impulse, normal);
 
-    bool is_impact = last <= 0.0 && parting < -LEAST_BOUNCE && gap + parting * push.seconds < 0.0;
+    bool is_impact = last <= 0.0 && parting < -MIN_BOUNCE && gap + parting * push.seconds < 0.0;
     float allowed = gap > 0.0 ? gap / push.seconds : max(RECOVERY * gap / push.seconds, -FASTEST_RECOVERY);
     float pressing = max(last - mass * (parting + (is_impact ? push.restitution * parting : allowed)), 0.0);
     vec3 sticking = flatten(contact.impulse - relative * (mass / (1.0 + TURNABILITY)), normal);
@@ -110,7 +110,7 @@ void main() {
         Touch touch = touch_of(collider, sphere.position, sphere.radius, push.early + push.seconds);
         // The speed that it came with, since the weight of a pile is no impact.
         float approach = dot(touch.velocity - sphere.velocity, touch.normal);
-        float rebound = approach > LEAST_BOUNCE ? colliders[collider].restitution * approach : 0.0;
+        float rebound = approach > MIN_BOUNCE ? colliders[collider].restitution * approach : 0.0;
         meet_collider(motion, collider, touch, sphere.radius, rebound);
         sphere.position -= min(touch.gap, 0.0) * touch.normal;
     }

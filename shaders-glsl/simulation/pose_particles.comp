@@ -1,6 +1,6 @@
 #version 460
 
-#include <particle.glsl>
+#include <simulation/particle.glsl>
 #include "posing.glsl"
 
 layout(push_constant) uniform PoseParticlesPush {

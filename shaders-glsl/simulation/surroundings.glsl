@@ -3,7 +3,7 @@
 
 #include <common.glsl>
 #include <noise.glsl>
-#include <rotation.glsl>
+#include <simulation/rotation.glsl>
 
 layout(constant_id = 0) const uint PLANES = 0;
 // The planes among them come first.

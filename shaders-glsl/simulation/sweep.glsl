@@ -1,6 +1,6 @@
 // Describing bodies to the search for neighbours.
 
-#include <mover.glsl>
+#include <simulation/mover.glsl>
 
 layout(local_size_x = 128) in;
 layout(push_constant) uniform SweepPush {

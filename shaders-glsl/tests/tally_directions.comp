@@ -5,7 +5,7 @@
 #include "../path_tracing/scattering.glsl"
 
 layout(local_size_x = 32) in;
-layout(set = 1, binding = 0) uniform sampler2D albedo_table;
+layout(set = 1, binding = 0) uniform sampler2D dfg_lut;
 layout(set = 1, binding = 1) buffer Tallies { uint tallies[]; };
 layout(set = 1, binding = 2) writeonly buffer Chances { float chances[]; };
 // Lobe 6 is the mixture of them all.
@@ -17,10 +17,10 @@ const uint PICKS = 200, FINE = 48;
 void main() {
     const vec3 UP = vec3(0.0, 0.0, 1.0);
     Layers layers = Layers(
-        Coat(1.0, push.roughness, normalize(vec3(0.1, 0.2, 1.0))), Sheen(vec3(0.5), push.roughness), Film(0.0, 1.3, 0.0),
-        Grain(0.6, vec3(0.6, 0.8, 0.0)), Translucency(0.4, 0.4, vec3(1.0), push.roughness, 2.0, 0.0, 0.0, vec3(0.0)));
+        Coat(1.0, push.roughness, normalize(vec3(0.1, 0.2, 1.0))), Sheen(vec3(0.5), push.roughness), ThinFilm(0.0, 1.3, 0.0),
+        Anisotropy(0.6, vec3(0.6, 0.8, 0.0)), Translucency(0.4, 0.4, vec3(1.0), push.roughness, 2.0, 0.0, 0.0, vec3(0.0)));
     Surface surface = Surface(vec3(0.8), 0.2, push.roughness, vec3(0.04), 1.0, UP);
-    Scatterer it = scatterer_of(surface, layers, vec3(sqrt(1.0 - square(push.cosine)), 0.0, push.cosine), push.eta, albedo_table);
+    Scatterer it = scatterer_of(surface, layers, vec3(sqrt(1.0 - square(push.cosine)), 0.0, push.cosine), push.eta, dfg_lut);
     if (push.lobe < 6) {
         it.base_chances = vec4(equal(uvec4(push.lobe), uvec4(0, 1, 2, 3)));
         it.layer_chances = vec2(equal(uvec2(push.lobe), uvec2(4, 5)));

@@ -52,6 +52,8 @@ fn the_list_of_shaders_has_every_program() {
     let list = printed_json(&mut ashlar(&folder_with_model(), "shaders --json --validate"));
     let names = names(&list);
     let folders = fs::read_dir("shaders-glsl").unwrap().map(|folder| folder.unwrap().path());
+    let below = |folder: &std::path::PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let folders = folders.flat_map(|folder| below(&folder).filter(|path| path.is_dir()).chain([folder]));
     for folder in folders.filter(|folder| !folder.ends_with("tests")) {
         for file in fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()) {
             let is_program = file.extension().is_some_and(|kind| kind == "frag" || kind == "comp");

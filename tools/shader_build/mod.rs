@@ -17,7 +17,7 @@ mod reflect;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use compile::{Compiler, Finish, entries, write};
+use compile::{Compiler, Finish, entries, files_under, write};
 use interface::{Interface, Stage};
 
 type Result<T> = std::result::Result<T, String>;
@@ -72,7 +72,7 @@ pub fn build_as_a_user(root: &Path, folders: &[&str], output: &Path) -> Result<(
 fn find_programs(root: &Path) -> Result<BTreeMap<String, BTreeMap<Stage, PathBuf>>> {
     let mut programs = BTreeMap::<String, BTreeMap<Stage, PathBuf>>::new();
     for folder in entries(root)?.iter().filter(|path| path.is_dir() && !path.ends_with("include")) {
-        for file in entries(folder)? {
+        for file in files_under(folder)? {
             let (Some(stage), Some(stem)) = (Stage::of(&file), file.file_stem()) else { continue };
             let sources = programs.entry(stem.to_string_lossy().into_owned()).or_default();
             if let Some(twin) = sources.insert(stage, file.clone()) {

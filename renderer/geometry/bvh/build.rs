@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 use wide::f32x4;
 
-use super::tree::{Aabb, Link, Node, Tree};
+use super::tree::{Aabb, Bvh4, Link, Node};
 
 const BINS: usize = 12;
 const LEAF_ITEMS: usize = 4;
@@ -24,7 +24,7 @@ pub(crate) enum Threads {
     Caller,
 }
 
-impl Tree {
+impl Bvh4 {
     pub fn new(boxes: &[Aabb], threads: Threads) -> Self {
         let (mut nodes, mut order) = (Vec::new(), Vec::from_iter(0..boxes.len() as u32));
         let builder = Builder { boxes, threads };

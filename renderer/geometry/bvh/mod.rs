@@ -6,7 +6,7 @@ mod tests;
 mod tree;
 
 pub(crate) use build::Threads;
-pub(crate) use tree::{Aabb, Link, Tree};
+pub(crate) use tree::{Aabb, Bvh4, Link};
 
 use super::triangle::{Point, Triangle, widen};
 use super::{Mesh, MeshError};
@@ -25,7 +25,7 @@ use crate::math::{Ray, ShearedRay};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Bvh {
-    pub(crate) tree: Tree,
+    pub(crate) tree: Bvh4,
     /// In the order of the tree's leaves.
     pub(crate) triangles: Vec<[[f32; 3]; 3]>,
 }
@@ -55,7 +55,7 @@ impl Bvh {
 
     pub(crate) fn of_valid(mesh: &Mesh, threads: Threads) -> Self {
         let boxes: Vec<_> = (0..mesh.primitive_count() as u32).map(|face| bounds(corners(mesh, face))).collect();
-        let tree = Tree::new(&boxes, threads);
+        let tree = Bvh4::new(&boxes, threads);
         Self { triangles: tree.order.iter().map(|&face| corners(mesh, face)).collect(), tree }
     }
 

@@ -52,7 +52,7 @@ impl Aabb {
     }
 }
 
-/// The node at `first` if `count` is [`Link::INNER`], and otherwise a leaf: a run of [`Tree::order`].
+/// The node at `first` if `count` is [`Link::INNER`], and otherwise a leaf: a run of [`Bvh4::order`].
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub(crate) struct Link {
@@ -86,14 +86,14 @@ impl Node {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Tree {
+pub(crate) struct Bvh4 {
     /// The root is the first, and children follow their parents.
     pub nodes: Vec<Node>,
     /// The item at each place in the leaves.
     pub order: Vec<u32>,
 }
 
-impl Tree {
+impl Bvh4 {
     /// Fits the boxes to items that have moved. `bounds` takes a place in [`Self::order`].
     pub fn refit(&mut self, bounds: impl Fn(usize, u32) -> Aabb) {
         let mut fitted = vec![Aabb::EMPTY; self.nodes.len()];

@@ -11,7 +11,7 @@ use crate::geometry::{Mesh, MeshError};
 use crate::math::Bounds;
 
 /// Two gigabytes of levels.
-const MOST_SAMPLES: f64 = (1u32 << 29) as f64;
+const MAX_SAMPLES: f64 = (1u32 << 29) as f64;
 const BISECTIONS: u32 = 10;
 /// The share of a cell over which the gradient is measured.
 const GRADIENT_STEP: f64 = 0.05;
@@ -43,8 +43,8 @@ impl<'a> Grid<'a> {
         let spacing = (max - min).component_div(&cells);
         let rounding = 4.0 * f64::from(f32::EPSILON) * min.abs().sup(&max.abs()).component_div(&spacing).max();
         let refuse = |cause| Err(MeshError::argument("cell_size", format!("{cell_size} is too small {cause}")));
-        if cells.add_scalar(2.0).product() > MOST_SAMPLES {
-            return refuse(format!("for these bounds: it takes over {MOST_SAMPLES} samples"));
+        if cells.add_scalar(2.0).product() > MAX_SAMPLES {
+            return refuse(format!("for these bounds: it takes over {MAX_SAMPLES} samples"));
         } else if rounding > 0.25 {
             return refuse("for single precision this far from the origin".into());
         }

@@ -14,7 +14,7 @@ use crate::geometry::{FaceId, HalfEdgeId, HalfEdgeMesh, Mesh, MeshError, VertexI
 /// How much more it costs to move a boundary or a seam than the surface.
 const RIM_WEIGHT: f64 = 10.0;
 /// The cosine of the most that one collapse may turn a face.
-const LEAST_ALIGNMENT: f64 = 0.25;
+const MIN_ALIGNMENT: f64 = 0.25;
 /// Where the shape has no say, as on a plane, short edges go first.
 const LENGTH_COST: f64 = 1e-7;
 
@@ -132,7 +132,7 @@ impl Simplifier {
             if !corners.contains(&to) {
                 let after = mesh.triangle(corners.map(|corner| if corner == from { to } else { corner }));
                 let before = mesh.triangle(corners).normal();
-                let folds = before != Point::zeros() && after.normal().dot(&before) < LEAST_ALIGNMENT;
+                let folds = before != Point::zeros() && after.normal().dot(&before) < MIN_ALIGNMENT;
                 let mut heirs = successors.iter().filter(|pair| pair[0].paint == paint).map(|pair| pair[1].paint);
                 let keeps_seams = heirs.next().is_some_and(|first| heirs.all(|other| other == first));
                 reshaped.push(Some((half.face(), after)).filter(|_| keeps_seams && !folds)?);

@@ -7,7 +7,7 @@ use crate::geometry::triangle::{Point, Triangle};
 use crate::math::Bounds;
 
 /// A triangle thinner than this is taken as this thick, which keeps the system well conditioned.
-const LEAST_THICKNESS: f64 = 1e-6;
+const MIN_THICKNESS: f64 = 1e-6;
 
 /// The triangle in its own plane: anticlockwise, with the first side along the real axis from 0.
 pub(super) fn flattened(triangle: &Triangle) -> [Complex<f64>; 3] {
@@ -28,7 +28,7 @@ pub(super) fn lay_flat(points: &[Point], faces: &[[usize; 3]], pins: [usize; 2])
         // The map is conformal on a triangle where its corners, weighted by the sides across, sum to 0.
         let corners = flattened(&Triangle(face.map(|point| points[point])));
         let across = [0, 1, 2].map(|corner| corners[(corner + 2) % 3] - corners[(corner + 1) % 3]);
-        let least_area = LEAST_THICKNESS * across.iter().map(Complex::norm_sqr).sum::<f64>();
+        let least_area = MIN_THICKNESS * across.iter().map(Complex::norm_sqr).sum::<f64>();
         let area = (corners[1].re * corners[2].im).max(least_area).max(f64::MIN_POSITIVE);
         for (one, row) in (0..3).filter_map(|corner| Some((corner, rows[face[corner]]?))) {
             for other in 0..3 {

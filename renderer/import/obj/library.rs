@@ -10,7 +10,7 @@ use crate::import::support::text::number;
 use crate::import::support::{Load, Warnings, files, text};
 
 /// A file name on a line of several is taken to have at most this many words.
-const MOST_WORDS: usize = 16;
+const MAX_WORDS: usize = 16;
 
 /// One `newmtl` and what follows it.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ fn locate_libraries(load: &Load, line: &str, warnings: &mut Warnings) -> Vec<Pat
         // A name ends at the latest with the extension.
         let is_last_word = |word: &&str| word.to_lowercase().ends_with(".mtl");
         let longest =
-            rest.iter().take(MOST_WORDS).position(is_last_word).map_or(rest.len().min(MOST_WORDS), |last| last + 1);
+            rest.iter().take(MAX_WORDS).position(is_last_word).map_or(rest.len().min(MAX_WORDS), |last| last + 1);
         let file = (1..=longest).rev().find_map(|count| Some((count, load.locate(folder, &rest[..count].join(" "))?)));
         if file.is_none() {
             warnings.add(format_args!("the material library '{}' is missing", rest[..longest].join(" ")));

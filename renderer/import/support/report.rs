@@ -40,7 +40,7 @@ pub struct Warnings {
 
 impl Warnings {
     /// A fault in each of a million items must not flood the reader.
-    const MOST_LISTED: usize = 100;
+    const MAX_LISTED: usize = 100;
 
     pub fn add(&mut self, warning: impl Display) {
         let warning = printable(&warning.to_string());
@@ -65,8 +65,8 @@ impl Warnings {
     }
 
     pub fn into_list(mut self) -> Vec<String> {
-        if self.listed.len() > Self::MOST_LISTED + 1 {
-            let rest = self.listed.drain(Self::MOST_LISTED..).count();
+        if self.listed.len() > Self::MAX_LISTED + 1 {
+            let rest = self.listed.drain(Self::MAX_LISTED..).count();
             self.listed.push(format!("there are {rest} more warnings"));
         }
         self.listed

@@ -6,8 +6,8 @@ use super::resources::ResourceKind;
 use super::{PassFormat, PassResource, Passes};
 use crate::error::Result;
 use crate::gpu::{Program, SamplerDesc};
+use crate::gpu_scene::user_programs::{PASS_SET, blame_binding, pass_program};
 use crate::graph::{self, Bound, Graph, ImageId};
-use crate::resident::programs::{PASS_SET, blame_binding, pass_program};
 use crate::spirv::{Binding, Resource, Shader, Stage};
 
 /// A user's shader, with a resource for each binding.
@@ -40,7 +40,7 @@ impl BoundShader {
     ) -> Result<Self> {
         let (program, interface, mut bound) = (pass_program(shader)?, shader.interface(), Vec::new());
         if !program.sets[0].is_empty() {
-            passes.draw.viewpoint.bindings(passes.graph, passes.draw.resident)?.collect(&mut bound);
+            passes.draw.render_view.bindings(passes.graph, passes.draw.gpu_scene)?.collect(&mut bound);
         }
         let own = || interface.bindings.iter().filter(|((set, _), _)| *set == PASS_SET);
         if let Some((name, _)) = given.iter().find(|(name, _)| own().all(|(_, binding)| binding.name != *name)) {

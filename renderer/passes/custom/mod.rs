@@ -11,12 +11,13 @@ pub use pass::{Pass, PassBlend, PassDepth};
 use resources::ResourceKind;
 pub use resources::{DeviceBuffer, PassFormat, PassResource};
 
-use super::resolve::LIGHT_FORMAT;
-use super::{Display, SceneImages, Viewpoint, resolve};
+use super::post::resolve::{LIGHT_FORMAT, resolve};
+use super::{Display, RenderView, SceneTargets};
+
 use crate::error::Result;
 use crate::gpu::{GpuError, ImageDesc};
+use crate::gpu_scene::GpuScene;
 use crate::graph::{Graph, ImageId, Load};
-use crate::resident::Resident;
 use crate::shaders::{Snapshot, SnapshotConstants, SnapshotPush};
 use crate::spirv::Shader;
 
@@ -58,9 +59,9 @@ pub struct Passes<'g, 'a> {
 #[derive(Clone, Copy)]
 struct Draw<'g> {
     number: u64,
-    resident: &'g Resident,
-    viewpoint: &'g Viewpoint,
-    images: SceneImages,
+    gpu_scene: &'g GpuScene,
+    render_view: &'g RenderView,
+    images: SceneTargets,
     display: Display,
 }
 
@@ -76,13 +77,16 @@ pub(crate) struct Hooks<'g, 'f> {
 impl<'g, 'f> Hooks<'g, 'f> {
     pub fn new(
         add: AddPasses<'f>,
-        resident: &'g Resident,
-        viewpoint: &'g Viewpoint,
-        images: SceneImages,
+        gpu_scene: &'g GpuScene,
+        render_view: &'g RenderView,
+        images: SceneTargets,
         display: Display,
     ) -> Self {
         static DRAWS: AtomicU64 = AtomicU64::new(0);
-        Self { draw: Draw { number: DRAWS.fetch_add(1, Ordering::Relaxed), resident, viewpoint, images, display }, add }
+        Self {
+            draw: Draw { number: DRAWS.fetch_add(1, Ordering::Relaxed), gpu_scene, render_view, images, display },
+            add,
+        }
     }
 
     pub fn run(&mut self, graph: &mut Graph, point: PassPoint) -> Result<()> {
@@ -144,8 +148,8 @@ impl<'g, 'a> Passes<'g, 'a> {
         if self.point == PassPoint::Start {
             return Err(GpuError::invalid("copying the scene's picture", "nothing is drawn yet at the start").into());
         }
-        let (Draw { resident, viewpoint, images, .. }, size) = (self.draw, self.size());
-        let (picture, lens) = (resolve(self.graph, resident, images, &viewpoint.view, size)?, viewpoint.lens());
+        let (Draw { gpu_scene, render_view, images, .. }, size) = (self.draw, self.size());
+        let (picture, lens) = (resolve(self.graph, gpu_scene, images, &render_view.view, size)?, render_view.lens());
         let (source, format) =
             if is_depth { (picture.depth, vk::Format::R32_SFLOAT) } else { (picture.light, LIGHT_FORMAT) };
         let copy = self.graph.image("snapshot", ImageDesc::new(size, format));

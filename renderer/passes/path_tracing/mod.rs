@@ -12,12 +12,12 @@ use bytemuck::Zeroable;
 use nalgebra::Vector3;
 
 use self::progress::Progress;
-use super::sky::SkyBindings;
-use super::{Probe, SceneImages, Viewpoint};
+use super::lighting::sky::SkyBindings;
+use super::{Ibl, RenderView, SceneTargets};
 use crate::error::Result;
 use crate::gpu::{Buffer, Image, ImageDesc, SamplerDesc};
+use crate::gpu_scene::{Geometry, GpuScene, LightList, MaterialFeatures, RayScene, SkySource};
 use crate::graph::{BufferId, Graph, ImageId};
-use crate::resident::{Features, Geometry, LightList, Resident, SkySource, Traced};
 use crate::scene::{Background, PathTracing, SceneError, View};
 use crate::shaders::{SumSkyRows, SumSkyTotals, TracePaths, TracePathsConstants, TracePush, TracingUniforms};
 
@@ -55,9 +55,9 @@ impl Accumulation {
         Ok(graph.import_image(self.record.insert(image)))
     }
 
-    fn sky_sums(&mut self, graph: &mut Graph, resident: &Resident, sky: &SkyBindings) -> Result<BufferId<f32>> {
-        let (revision, [columns, rows]) = (resident.environment.revision, SKY_CELLS);
-        if resident.environment.sky.is_none() {
+    fn sky_sums(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, sky: &SkyBindings) -> Result<BufferId<f32>> {
+        let (revision, [columns, rows]) = (gpu_scene.environment.revision, SKY_CELLS);
+        if gpu_scene.environment.sky.is_none() {
             return Ok(graph.constants(&[])?);
         }
         if let Some((buffer, _)) = self.sky_sums.as_ref().filter(|(_, seen)| *seen == revision) {
@@ -75,59 +75,59 @@ impl Accumulation {
 /// Adds to the view's samples, and fills `images` with what there is so far.
 pub(crate) fn path_trace(
     graph: &mut Graph,
-    (resident, probe, traced): (&Resident, &Probe, &Traced),
-    viewpoint: &Viewpoint,
+    (gpu_scene, ibl, ray_scene): (&GpuScene, &Ibl, &RayScene),
+    render_view: &RenderView,
     settings: &PathTracing,
-    images: SceneImages,
+    images: SceneTargets,
     state: &mut Accumulation,
 ) -> Result<()> {
     let outdated = || SceneError::invalid("the view", "it is path-traced, so the frame needs Frame::update_for");
-    let (geometry, atlases, revision) = traced.current().ok_or_else(outdated)?;
-    let (view, environment) = (&viewpoint.view, &resident.environment);
-    let subject = Some((what_is_sampled(view, settings), viewpoint.size, revision + environment.revision));
+    let (geometry, atlases, revision) = ray_scene.current().ok_or_else(outdated)?;
+    let (view, environment) = (&render_view.view, &gpu_scene.environment);
+    let subject = Some((what_is_sampled(view, settings), render_view.size, revision + environment.revision));
     if std::mem::replace(&mut state.subject, subject) != subject {
-        state.progress = Progress::new(viewpoint.size);
+        state.progress = Progress::new(render_view.size);
     }
 
     // An image keeps its sun, and only the built-in sky's is a light.
     let sun = environment.sun.as_ref().filter(|_| environment.sky.as_ref().is_some_and(|sky| sky.image.is_none()));
-    let list = resident.lights.list(sun, view.layers);
+    let list = gpu_scene.lights.list(sun, view.layers);
     let lights: Vec<_> = list.directional.iter().chain(&list.local).map(|it| it.data(geometry.center, 0..0)).collect();
     let shares_reservoirs = settings.resample_lights && lights.len() > CANDIDATES as usize;
-    let record = state.record(graph, viewpoint.size, if shares_reservoirs { 10 } else { 6 })?;
+    let record = state.record(graph, render_view.size, if shares_reservoirs { 10 } else { 6 })?;
 
     if let Some(pushes) = state.progress.plan(settings) {
         let no_sky = SkySource { uniforms: Zeroable::zeroed(), image: None };
-        let sky = SkyBindings::new(graph, resident, environment.sky.as_ref().unwrap_or(&no_sky))?;
+        let sky = SkyBindings::new(graph, gpu_scene, environment.sky.as_ref().unwrap_or(&no_sky))?;
         let bilinear = graph.device().sampler(SamplerDesc::BILINEAR)?;
         let [data_atlas, color_atlas] =
             atlases.sheets.each_ref().map(|it| graph.import_image(&it.image).sampled(bilinear));
         let shader = TracePaths {
-            frame: viewpoint.bindings(graph, resident)?,
+            frame: render_view.bindings(graph, gpu_scene)?,
             sky: sky.sky,
             panorama: sky.panorama,
             faces: sky.faces,
             boxes: geometry.boxes.import(graph),
-            instances: geometry.instances.import(graph),
+            ray_instances: geometry.instances.import(graph),
             triangles: geometry.triangles.import(graph),
             vertices: geometry.vertices.import(graph),
             slots: atlases.slots.import(graph),
             maps: atlases.maps.import(graph),
             color_atlas,
             data_atlas,
-            tracing: graph.constants(&[uniforms(resident, geometry, &list, viewpoint, settings)])?,
-            sky_sums: state.sky_sums(graph, resident, &sky)?,
+            tracing: graph.constants(&[uniforms(gpu_scene, geometry, &list, render_view, settings)])?,
+            sky_sums: state.sky_sums(graph, gpu_scene, &sky)?,
             emitters: geometry.emitters.import(graph),
             lights: graph.constants(&lights)?,
-            albedo_table: graph.import_image(&probe.albedo_table).sampled(bilinear),
+            dfg_lut: graph.import_image(&ibl.dfg_lut).sampled(bilinear),
             record,
             samples_left: graph.zeros("samples left", state.progress.band_count()),
         };
-        let any = |has: fn(&Features) -> bool| geometry.features.iter().any(has);
+        let any = |has: fn(&MaterialFeatures) -> bool| geometry.features.iter().any(has);
         let constants = TracePathsConstants {
             is_panorama: sky.constants.is_panorama,
             is_cube: sky.constants.is_cube,
-            is_clipped: viewpoint.is_clipped(),
+            is_clipped: render_view.is_clipped(),
             used_slots: atlases.used_slots,
             has_alpha: any(|it| it.masked || it.blended),
             has_sky: environment.sky.is_some(),
@@ -144,7 +144,7 @@ pub(crate) fn path_trace(
             has_volume: any(|it| it.volume),
         };
         for push @ TracePush { first_row, end_row, .. } in pushes {
-            graph.pass("trace paths", shader).dispatch(constants, push, [viewpoint.size[0], end_row - first_row, 1]);
+            graph.pass("trace paths", shader).dispatch(constants, push, [render_view.size[0], end_row - first_row, 1]);
         }
         state.progress.ask(graph, shader.samples_left)?;
     }
@@ -159,17 +159,17 @@ fn what_is_sampled(view: &View, settings: &PathTracing) -> View {
 }
 
 fn uniforms(
-    resident: &Resident,
+    gpu_scene: &GpuScene,
     geometry: &Geometry,
     lights: &LightList,
-    viewpoint: &Viewpoint,
+    render_view: &RenderView,
     settings: &PathTracing,
 ) -> TracingUniforms {
-    let (view, lens, [width, height]) = (&viewpoint.view, viewpoint.lens(), viewpoint.size.map(f64::from));
+    let (view, lens, [width, height]) = (&render_view.view, render_view.lens(), render_view.size.map(f64::from));
     let across = |x: f64, y: f64| (view.camera.orientation() * Vector3::new(x, -y, 0.0)).cast().into();
     let blur = view.depth_of_field.filter(|blur| blur.aperture > 0.0);
     TracingUniforms {
-        eye: (viewpoint.eye - geometry.center).cast().into(),
+        eye: (render_view.eye - geometry.center).cast().into(),
         near: lens.near as f32,
         corner: across(lens.top_left.x, lens.top_left.y),
         far: lens.far.min(1e30) as f32,
@@ -177,7 +177,7 @@ fn uniforms(
         focus: blur.map_or(1.0, |blur| blur.focus),
         per_row: across(0.0, lens.size().y / height),
         lens_radius: blur.map_or(0.0, |blur| 0.5 * blur.aperture),
-        even_radiance: resident.environment.even_radiance,
+        even_radiance: gpu_scene.environment.even_radiance,
         brightest: settings.clamp.unwrap_or(f32::MAX),
         background: match view.background {
             Background::Environment => [-1.0; 4],

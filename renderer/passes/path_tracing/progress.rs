@@ -10,8 +10,8 @@ use crate::shaders::TracePush;
 /// The steps of all paths in one frame: a fraction of a second on the slowest of GPUs, where two
 /// seconds reset the device. It follows no clock, so that the same input gives the same bytes.
 const STEPS_PER_FRAME: u32 = 1 << 22;
-const MOST_STEPS: u32 = 8;
-const MOST_DISPATCHES: u32 = 16;
+const MAX_STEPS: u32 = 8;
+const MAX_DISPATCHES: u32 = 16;
 
 #[derive(Default)]
 pub(super) struct Progress {
@@ -36,9 +36,9 @@ impl Progress {
     pub fn new([width, height]: [u32; 2]) -> Self {
         let rows = (STEPS_PER_FRAME / width).clamp(1, height);
         let band = |first: u32| Band { rows: [first, height.min(first + rows)], rounds: 0, samples: 0 };
-        let steps = (STEPS_PER_FRAME / (width * rows)).clamp(1, MOST_STEPS * MOST_DISPATCHES);
+        let steps = (STEPS_PER_FRAME / (width * rows)).clamp(1, MAX_STEPS * MAX_DISPATCHES);
         let bands = (0..height).step_by(rows as usize).map(band).collect();
-        Self { bands, steps: steps.min(MOST_STEPS), dispatches: (steps / MOST_STEPS).max(1), ..Self::default() }
+        Self { bands, steps: steps.min(MAX_STEPS), dispatches: (steps / MAX_STEPS).max(1), ..Self::default() }
     }
 
     pub fn band_count(&self) -> u32 {

@@ -4,13 +4,13 @@ use ash::vk;
 
 use crate::gpu::{Depth, ImageDesc, RasterState, Result, SamplerDesc};
 use crate::graph::{Graph, ImageId, Load};
-use crate::passes::SceneImages;
+use crate::passes::SceneTargets;
 use crate::shaders::{Denoise, DenoiseConstants, DenoisePush, ShowPaths, ShowPathsConstants, ShowPathsPush};
 
 pub(super) fn show(
     graph: &mut Graph,
     record: ImageId,
-    images: SceneImages,
+    images: SceneTargets,
     exposure: f32,
     denoise: bool,
 ) -> Result<()> {

@@ -1,6 +1,6 @@
 use crate::gpu::{Gpu, SamplerDesc};
 use crate::graph::testing::{compute, with_gpu};
-use crate::passes::Probe;
+use crate::passes::Ibl;
 use crate::shaders::{TallyDirections, TallyDirectionsConstants, TallyPush};
 
 const CELLS: u32 = 32 * 16;
@@ -8,8 +8,8 @@ const CELLS: u32 = 32 * 16;
 /// How many directions fell in each cell, and how many its density promises.
 fn tally(gpu: &Gpu, push: TallyPush) -> Vec<[f64; 2]> {
     let [tallies, chances] = compute(gpu, |graph| {
-        let (probe, bilinear) = (Probe::new(graph).unwrap(), graph.device().sampler(SamplerDesc::BILINEAR).unwrap());
-        let albedo_table = graph.import_image(&probe.albedo_table).sampled(bilinear);
+        let (ibl, bilinear) = (Ibl::new(graph).unwrap(), graph.device().sampler(SamplerDesc::BILINEAR).unwrap());
+        let dfg_lut = graph.import_image(&ibl.dfg_lut).sampled(bilinear);
         let (tallies, chances) = (graph.zeros("tallies", CELLS), graph.buffer("chances", CELLS));
         let constants = TallyDirectionsConstants {
             has_clearcoat: true,
@@ -20,7 +20,7 @@ fn tally(gpu: &Gpu, push: TallyPush) -> Vec<[f64; 2]> {
             has_diffuse_transmission: true,
             has_volume: true,
         };
-        graph.pass("tally", TallyDirections { albedo_table, tallies, chances }).for_each(CELLS, constants, push);
+        graph.pass("tally", TallyDirections { dfg_lut, tallies, chances }).for_each(CELLS, constants, push);
         [tallies, chances.cast()]
     });
     let total = f64::from(tallies.iter().sum::<u32>());

@@ -1,11 +1,15 @@
-//! Clips of keyframes, and playing them.
+//! Keyframe clips and their playback, skins, poses and inverse kinematics.
 
 mod clip;
+pub(crate) mod ik;
 mod keyframes;
 mod layer;
 mod material_property;
 mod node_property;
 mod player;
+pub(crate) mod pose;
+pub(crate) mod skeleton;
+pub(crate) mod skin;
 mod target;
 #[cfg(test)]
 mod tests;

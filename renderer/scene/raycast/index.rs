@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use nalgebra::Vector3;
 use parking_lot::RwLock;
 
-use crate::geometry::{Aabb, Bvh, Envelope, Mesh, Threads, Topology, Tree};
+use crate::geometry::{Aabb, Bvh, Bvh4, Mesh, PoseBounds, Threads, Topology};
 use crate::math::{Affine, Bounds, Ray};
-use crate::scene::{Handle, Node, Posture, Scene, SceneError};
+use crate::scene::{Handle, Node, Pose, Scene, SceneError};
 
 /// A tree is built anew after this many refits, before moving objects have blurred it.
 const REFITS: u32 = 32;
@@ -51,25 +51,25 @@ pub(crate) struct Shape {
     bounds: Bounds,
     bvh: OnceLock<Bvh>,
     /// For a shape that is one node's alone.
-    pose: Option<(Posture, Arc<Envelope>)>,
+    pose: Option<(Pose, Arc<PoseBounds>)>,
     /// For a mesh's shape, once a node poses it.
-    envelope: OnceLock<Arc<Envelope>>,
+    pose_bounds: OnceLock<Arc<PoseBounds>>,
 }
 
 impl Shape {
-    fn new(bounds: Bounds, pose: Option<(Posture, Arc<Envelope>)>) -> Arc<Self> {
-        Arc::new(Self { bounds, bvh: OnceLock::new(), pose, envelope: OnceLock::new() })
+    fn new(bounds: Bounds, pose: Option<(Pose, Arc<PoseBounds>)>) -> Arc<Self> {
+        Arc::new(Self { bounds, bvh: OnceLock::new(), pose, pose_bounds: OnceLock::new() })
     }
 
     /// Each vertex's normal and tangent, if it is posed.
     pub fn posed_directions(&self, node: &Node, mesh: &Mesh) -> Option<Vec<[[f32; 3]; 2]>> {
-        self.pose.as_ref().map(|(posture, envelope)| posture.directions(mesh, envelope, &node.morph_weights))
+        self.pose.as_ref().map(|(pose, pose_bounds)| pose.directions(mesh, pose_bounds, &node.morph_weights))
     }
 
     /// Built when a ray first comes near.
     pub fn bvh(&self, node: &Node, mesh: &Mesh) -> &Bvh {
-        let posed = self.pose.as_ref().filter(|_| self.bvh.get().is_none()).map(|(posture, envelope)| {
-            Mesh::new(posture.positions(mesh, envelope, &node.morph_weights), mesh.indices.clone())
+        let posed = self.pose.as_ref().filter(|_| self.bvh.get().is_none()).map(|(pose, pose_bounds)| {
+            Mesh::new(pose.positions(mesh, pose_bounds, &node.morph_weights), mesh.indices.clone())
         });
         let mesh = posed.as_ref().unwrap_or(mesh);
         // Nobody may wait for the pool while holding the cell: the pool's work may be more rays.
@@ -89,12 +89,12 @@ pub(crate) struct Index {
     pub placed: Vec<Placed>,
     /// What the tree's boxes are relative to, which keeps them tight far from the world's origin.
     pub center: Vector3<f64>,
-    pub tree: Tree,
+    pub tree: Bvh4,
     refits: u32,
 }
 
 impl Index {
-    /// Calls `visit` as [`Tree::along`] does, with the parts whose boxes `ray` passes.
+    /// Calls `visit` as [`Bvh4::along`] does, with the parts whose boxes `ray` passes.
     pub fn along(&self, ray: &Ray, mut visit: impl FnMut(&Placed, f64) -> f64) {
         let centered = Ray { origin: (Vector3::from(ray.origin) - self.center).into(), ..*ray };
         self.tree.along(&centered, |place, reach| visit(&self.placed[self.tree.order[place] as usize], reach));
@@ -120,7 +120,7 @@ impl Index {
             self.tree.refit(|_, item| boxes[item as usize]);
             self.refits += 1;
         } else {
-            (self.tree, self.refits) = (Tree::new(&boxes, Threads::Caller), 0);
+            (self.tree, self.refits) = (Bvh4::new(&boxes, Threads::Caller), 0);
         }
         self.revisions = revisions;
         Ok(())
@@ -148,16 +148,16 @@ impl Index {
                 }
             };
             let posed = node.poses(mesh).then(|| {
-                let envelope = shape.envelope.get_or_init(|| Arc::new(Envelope::of(mesh)));
-                let posture = scene.posture((node, world), envelope, |joint| scene.world_affine(joint).ok());
-                posture.map(|posture| Shape::new(posture.bounds, Some((posture, Arc::clone(envelope)))))
+                let pose_bounds = shape.pose_bounds.get_or_init(|| Arc::new(PoseBounds::of(mesh)));
+                let pose = scene.part_pose((node, world), pose_bounds, |joint| scene.world_affine(joint).ok());
+                pose.map(|pose| Shape::new(pose.bounds, Some((pose, Arc::clone(pose_bounds)))))
             });
             let posed = posed.transpose().map_err(|cause| SceneError::blame(node, handle.index(), cause))?;
             let shape = posed.as_ref().unwrap_or(shape);
-            let posture = shape.pose.as_ref().map(|(posture, _)| posture);
-            let world = posture.map_or(world, |posture| &posture.outer);
+            let pose = shape.pose.as_ref().map(|(pose, _)| pose);
+            let world = pose.map_or(world, |pose| &pose.outer);
             for (instance, world) in node.placements(world).enumerate() {
-                let world = posture.map_or(world, |posture| &world * &posture.inner);
+                let world = pose.map_or(world, |pose| &world * &pose.inner);
                 bounds.push(node.part_bounds(&shape.bounds, &world));
                 self.placed.push(Placed { node: handle, part, instance, world, shape: Arc::clone(shape) });
             }

@@ -1,5 +1,5 @@
 use crate::math::{Affine, Transform};
-use crate::scene::{Handle, Marks, Node, Scene};
+use crate::scene::{Handle, Inherited, Node, Scene};
 
 /// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,10 +28,10 @@ impl Anchor {
     }
 
     /// What its node hands down, or `None` if that is hidden.
-    pub(crate) fn marks(&self, scene: &Scene) -> Option<Marks> {
+    pub(crate) fn inherited(&self, scene: &Scene) -> Option<Inherited> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
         let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();
-        upwards.iter().try_rfold(Marks::TOP, |marks, &index| marks.handed_to(scene.nodes.at(index)?.1))
+        upwards.iter().try_rfold(Inherited::TOP, |inherited, &index| inherited.handed_to(scene.nodes.at(index)?.1))
     }
 }
 

@@ -47,7 +47,7 @@ impl Turbulence {
 }
 
 impl Dynamics {
-    pub(crate) const MOST_SUBSTEPS: u32 = 1000;
+    pub(crate) const MAX_SUBSTEPS: u32 = 1000;
 
     pub(super) fn check(&self) -> Result<(), String> {
         check_range("gravity_scale", &[self.gravity_scale], -1e3..=1e3)?;
@@ -55,7 +55,7 @@ impl Dynamics {
         check_range("turbulence.speed", &[self.turbulence.speed], UNSIGNED)?;
         check_range("turbulence.size", &[self.turbulence.size], POSITIVE)?;
         check_contact(self.restitution, self.friction)?;
-        check_range("substeps", &[self.substeps.unwrap_or(1) as f32], 1.0..=Self::MOST_SUBSTEPS as f32)?;
+        check_range("substeps", &[self.substeps.unwrap_or(1) as f32], 1.0..=Self::MAX_SUBSTEPS as f32)?;
         let is_box =
             |bounds: &Bounds| !bounds.is_empty() && bounds.min.iter().chain(&bounds.max).all(|at| at.is_finite());
         match self.bounds {

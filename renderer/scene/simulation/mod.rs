@@ -86,7 +86,7 @@ impl Scene {
         let emitters = emitters.iter().map(|(_, emitter)| (emitter.anchor, Bounds::around([[0.0; 3]])));
         let cloths = cloths.iter().filter_map(|(_, cloth)| Some((cloth.anchor, self.meshes.get(cloth.mesh)?.bounds())));
         let spheres = spheres.iter().map(|(_, spheres)| (spheres.anchor, spheres.start_bounds()));
-        let shown = emitters.chain(cloths).chain(spheres).filter(|(anchor, _)| anchor.marks(self).is_some());
+        let shown = emitters.chain(cloths).chain(spheres).filter(|(anchor, _)| anchor.inherited(self).is_some());
         let placed = shown.filter_map(|(anchor, local)| Some(local.transformed(&anchor.world(self).ok()?)));
         placed.fold(Bounds::EMPTY, |all, bounds| all.union(&bounds))
     }

@@ -11,9 +11,9 @@ pub const WIDTH: f32 = 250.0;
 /// A taller tree scrolls, and leaves the sections below it in sight.
 const TREE_HEIGHT: f32 = 130.0;
 /// A longer list of siblings or materials is cut short.
-const MOST_ROWS: usize = 200;
+const MAX_ROWS: usize = 200;
 /// Deeper nodes are left out, which bounds the recursion.
-const MOST_LEVELS: u32 = 32;
+const MAX_LEVELS: u32 = 32;
 
 pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
     egui::Panel::left("panel").exact_size(WIDTH).resizable(false).show(ui, |ui| {
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
             section("Animation", true, animation);
             section("Passes", true, |ui, viewer| viewer.chart.show(ui));
             section("Warnings", true, |ui, viewer| {
-                for warning in viewer.stage.warnings.iter().take(MOST_ROWS) {
+                for warning in viewer.stage.warnings.iter().take(MAX_ROWS) {
                     ui.colored_label(ui.visuals().warn_fg_color, warning);
                 }
                 ui.weak(if viewer.stage.warnings.is_empty() { "none" } else { "" });
@@ -83,7 +83,7 @@ fn light(ui: &mut Ui, viewer: &mut Viewer) {
 
 fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
     let scene = &viewer.stage.scene;
-    let children: Vec<_> = scene.children(node).into_iter().flatten().take(MOST_ROWS + 1).collect();
+    let children: Vec<_> = scene.children(node).into_iter().flatten().take(MAX_ROWS + 1).collect();
     let name = scene.get(node).map_or(String::new(), |node| or_unnamed(&node.name));
     let leads_to_selection = viewer.revealed.contains(&node);
     let row = |ui: &mut Ui, viewer: &mut Viewer| {
@@ -95,14 +95,14 @@ fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
             viewer.select(Some(node).filter(|_| viewer.selected != Some(node)));
         }
     };
-    if children.is_empty() || level == MOST_LEVELS {
+    if children.is_empty() || level == MAX_LEVELS {
         return row(ui, viewer);
     }
     let mut state = CollapsingState::load_with_default_open(ui.ctx(), egui::Id::unique(node), level == 0);
     state.set_open(state.is_open() || leads_to_selection);
     state.show_header(ui, |ui| row(ui, viewer)).body(|ui| {
-        children.iter().take(MOST_ROWS).for_each(|&child| tree(ui, viewer, child, level + 1));
-        if children.len() > MOST_ROWS {
+        children.iter().take(MAX_ROWS).for_each(|&child| tree(ui, viewer, child, level + 1));
+        if children.len() > MAX_ROWS {
             ui.weak("and more");
         }
     });
@@ -113,7 +113,7 @@ fn materials(ui: &mut Ui, viewer: &mut Viewer) {
     let scene = &mut viewer.stage.scene;
     let parts = viewer.selected.and_then(|node| scene.get(node).ok()).map_or(&[][..], |node| &node.parts);
     let is_listed = |handle: &Handle<Material>| parts.is_empty() || parts.iter().any(|part| part.material == *handle);
-    let listed: Vec<_> = scene.iter::<Material>().map(|(handle, _)| handle).filter(is_listed).take(MOST_ROWS).collect();
+    let listed: Vec<_> = scene.iter::<Material>().map(|(handle, _)| handle).filter(is_listed).take(MAX_ROWS).collect();
     listed.into_iter().for_each(|handle| _ = material(ui, scene, handle));
 }
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::care::snapped;
+use crate::geometry::repair::snapped;
 use crate::geometry::tangents::any_tangent;
 use crate::geometry::triangle::{Point, widen};
 use crate::geometry::{Mesh, MeshError};

@@ -1,0 +1,113 @@
+//! The scene's lights, where they are in the world.
+
+use std::collections::BTreeMap;
+use std::f32::consts::FRAC_PI_4;
+
+use nalgebra::Vector3;
+
+use super::environment::sun::Sun;
+use super::transforms::Placed;
+use crate::math::{Bounds, Frustum};
+use crate::scene::{Inherited, Light, LightKind};
+use crate::shaders::LightData;
+
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedLight {
+    pub light: Light,
+    pub position: Vector3<f64>,
+    pub direction: Vector3<f64>,
+    layers: u32,
+}
+
+/// By node slot, so that light is always summed in one order.
+#[derive(Default)]
+pub(crate) struct Lights(BTreeMap<usize, PlacedLight>);
+
+/// The lights that give any light.
+pub(crate) struct LightList {
+    /// Those that cast shadows come first.
+    pub directional: Vec<PlacedLight>,
+    /// Point and spot lights.
+    pub local: Vec<PlacedLight>,
+}
+
+impl Lights {
+    #[inline]
+    pub fn place(&mut self, node: usize, placed: Placed, Inherited { layers, .. }: Inherited) {
+        match placed.and_then(|(node, world)| Some((node.light?, world))) {
+            Some((light, world)) => {
+                _ = self.0.insert(
+                    node,
+                    PlacedLight { light, position: world.translation, direction: world.forward(), layers },
+                )
+            }
+            None => _ = self.0.remove(&node),
+        }
+    }
+
+    /// Those in any of `layers`, and the sun.
+    pub fn list(&self, sun: Option<&Sun>, layers: u32) -> LightList {
+        let sun = sun.map(|sun| PlacedLight {
+            light: Light::directional(1.0).with_color(sun.illuminance.into()),
+            position: Vector3::zeros(),
+            direction: -sun.direction.cast().normalize(),
+            layers,
+        });
+        let shines = |it: &&PlacedLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
+        let (mut directional, local): (Vec<PlacedLight>, _) =
+            sun.iter().chain(self.0.values()).filter(shines).partition(|it| it.light.kind == LightKind::Directional);
+        directional.sort_by_key(|placed| !placed.light.casts_shadows);
+        LightList { directional, local }
+    }
+}
+
+impl PlacedLight {
+    fn intensity(&self) -> [f32; 3] {
+        self.light.color.map(|channel| channel * self.light.intensity)
+    }
+
+    /// Infinite for a light that has none.
+    pub fn range(&self) -> f64 {
+        self.light.range.filter(|_| self.light.kind != LightKind::Directional).map_or(f64::INFINITY, f64::from)
+    }
+
+    /// The centre and radius of the smallest ball around all that it lights.
+    pub fn ball(&self) -> (Vector3<f64>, f64) {
+        let (along, radius) = match self.light.kind {
+            _ if self.range().is_infinite() => return (self.position, f64::INFINITY),
+            LightKind::Spot { outer, .. } if outer < FRAC_PI_4 => (0.5 / outer.cos(), 0.5 / outer.cos()),
+            LightKind::Spot { outer, .. } => (outer.cos(), outer.sin()),
+            LightKind::Point | LightKind::Directional => (0.0, 1.0),
+        };
+        (self.position + self.direction * (self.range() * f64::from(along)), self.range() * f64::from(radius))
+    }
+
+    pub fn reaches(&self, frustum: &Frustum) -> bool {
+        let (center, radius) = self.ball();
+        radius.is_infinite()
+            || frustum
+                .touches(&Bounds { min: center.add_scalar(-radius).into(), max: center.add_scalar(radius).into() })
+    }
+
+    /// `maps` are its shadow maps, among the view's.
+    pub fn data(&self, eye: Vector3<f64>, maps: std::ops::Range<u32>) -> LightData {
+        let (cone_scale, cone_bias) = match self.light.kind {
+            LightKind::Spot { inner, outer } => {
+                let scale = 1.0 / (inner.cos() - outer.cos()).max(1e-5);
+                (scale, -outer.cos() * scale)
+            }
+            LightKind::Directional | LightKind::Point => (0.0, 1.0),
+        };
+        LightData {
+            offset: (self.position - eye).cast().into(),
+            inverse_range_squared: (self.range().powi(-2) as f32).min(f32::MAX),
+            intensity: self.intensity(),
+            cone_scale,
+            direction: self.direction.cast().into(),
+            cone_bias,
+            first_map: maps.start,
+            map_count: maps.len() as u32,
+            padding: [0; 2],
+        }
+    }
+}

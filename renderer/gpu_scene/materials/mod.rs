@@ -1,0 +1,212 @@
+//! Materials on the device. Their numbers go in one table, so materials that differ only in
+//! numbers have the same *look*, a pipeline variant and a set of textures, and share draws.
+
+pub(crate) mod features;
+
+use std::sync::Arc;
+
+use ash::vk;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use self::features::{MaterialFeatures, factors, reads};
+use super::interner::Interner;
+use super::table::Table;
+use super::textures::{TextureUse, Textures};
+use super::user_programs::material_program;
+use crate::error::Result;
+use crate::gpu::{Access, Descriptor, DescriptorSet, Image, SamplerDesc};
+use crate::graph::{BufferId, Graph};
+use crate::scene::{Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene, SceneError, UvTransform, Wrap};
+use crate::shaders::{MATERIAL_LAYOUT, MaterialData};
+
+const TEXTURE_UNITS: usize = MATERIAL_LAYOUT[0].count as usize;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct MaterialKey {
+    features: MaterialFeatures,
+    textures: SmallVec<[(vk::ImageView, vk::Sampler); 4]>,
+}
+
+struct TextureSet {
+    set: DescriptorSet,
+    _images: Vec<Arc<Image>>,
+}
+
+pub(crate) struct Materials {
+    table: Table<MaterialData>,
+    /// The handle and the look of what is in each of the scene's slots.
+    slots: Vec<Option<(Handle<Material>, u32)>>,
+    keys: Interner<MaterialKey, Arc<TextureSet>>,
+    anisotropy: u32,
+    revision: u64,
+}
+
+impl Materials {
+    pub fn new(anisotropy: u32) -> Self {
+        Self { table: Table::new("materials"), slots: Vec::new(), keys: Interner::default(), anisotropy, revision: 0 }
+    }
+
+    pub fn import(&self, graph: &mut Graph) -> BufferId<MaterialData> {
+        self.table.import(graph)
+    }
+
+    /// `None` for a stale handle.
+    #[inline]
+    pub fn key_of(&self, material: Handle<Material>) -> Option<u32> {
+        self.slots
+            .get(material.index())?
+            .filter(|(current, _)| *current == material)
+            .map(|(_, material_key)| material_key)
+    }
+
+    pub fn features(&self, material_key: u32) -> &MaterialFeatures {
+        &self.keys.get(material_key).0.features
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn texture_set(&self, material_key: u32) -> &DescriptorSet {
+        &self.keys.get(material_key).1.set
+    }
+
+    /// Returns the slots whose material was replaced or now has another look, sorted.
+    pub fn update(
+        &mut self,
+        graph: &mut Graph,
+        scene: &Scene,
+        textures: &mut Textures,
+        replaced: &FxHashSet<usize>,
+    ) -> Result<Vec<u32>> {
+        let mut changed: Vec<usize> = scene.materials.changed_since(self.revision).collect();
+        if !replaced.is_empty() {
+            let uses_replaced =
+                |material: &Material| material.maps().any(|(_, map)| replaced.contains(&map.texture.index()));
+            changed.extend(
+                scene
+                    .materials
+                    .iter()
+                    .filter(|(_, material)| uses_replaced(material))
+                    .map(|(handle, _)| handle.index()),
+            );
+        }
+        changed.sort_unstable();
+        changed.dedup();
+        self.revision = scene.materials.revision();
+        self.slots.resize(scene.materials.slot_count(), None);
+
+        let present = || changed.iter().filter_map(|&slot| scene.materials.at(slot));
+        present().try_for_each(|(handle, material)| {
+            check(scene, material).map_err(|cause| SceneError::blame(material, handle.index(), cause))
+        })?;
+        let uses =
+            present().flat_map(|(_, material)| read_maps(material).map(|(slot, map)| texture_use(material, slot, map)));
+        textures.prepare(graph, scene, uses)?;
+
+        let mut restyled = Vec::new();
+        for slot in changed {
+            let new = match scene.materials.at(slot) {
+                Some((handle, material)) => Some((handle, self.write(graph, slot, material, textures)?)),
+                None => None,
+            };
+            let Some(old) = std::mem::replace(&mut self.slots[slot], new) else { continue };
+            restyled.extend((Some(old) != new).then_some(slot as u32));
+            if let Some(unused) = self.keys.release(old.1) {
+                graph.retire(unused);
+            }
+        }
+        self.table.flush(graph)?;
+        Ok(restyled)
+    }
+
+    /// Fills the material's row, and returns its look.
+    fn write(&mut self, graph: &mut Graph, slot: usize, material: &Material, textures: &Textures) -> Result<u32> {
+        let mut row = factors(material);
+        let mut material_key = MaterialKey { features: MaterialFeatures::of(material), textures: SmallVec::new() };
+        let (mut units, mut images) = (Vec::new(), Vec::new());
+        for (map_slot, map) in read_maps(material) {
+            let used = texture_use(material, map_slot, map);
+            // Slots that read alike share a unit, and the compiler then shares the read.
+            let unit = units.iter().position(|other| *other == (used, map)).unwrap_or(units.len());
+            if unit == units.len() {
+                let image = textures.get(used).expect("the material's textures were prepared");
+                let sampler = graph.device().sampler(sampler_desc(map.sampler, self.anisotropy))?;
+                material_key.textures.push((whole_view(&image)?, sampler));
+                row.uv_transforms[unit] = map.transform.rows().map(|[u, v, offset]| [u, v, offset, 0.0]);
+                units.push((used, map));
+                images.push(image);
+            }
+            let transformed = map.transform != UvTransform::default();
+            material_key.features.maps[map_slot as usize] =
+                1 | map.uv_set << 1 | u8::from(transformed) << 2 | (unit as u8) << 3;
+        }
+        self.table.set(slot, row);
+
+        if let Some(shared) = self.keys.share(&material_key) {
+            return Ok(shared);
+        }
+        let blank = (whole_view(&textures.blank)?, graph.device().sampler(SamplerDesc::NEAREST)?);
+        let descriptors: [_; TEXTURE_UNITS] = std::array::from_fn(|unit| {
+            let &(view, sampler) = material_key.textures.get(unit).unwrap_or(&blank);
+            Descriptor::image(view, Access::TEXTURE.layout, sampler)
+        });
+        let set = graph.descriptor_pools().write(MATERIAL_LAYOUT, &descriptors)?;
+        set.name(format_args!("textures of material '{}'", material.name));
+        Ok(self.keys.insert(material_key, Arc::new(TextureSet { set, _images: images })))
+    }
+}
+
+fn check(scene: &Scene, material: &Material) -> Result<(), String> {
+    material.check()?;
+    material.shader.map(material_program).transpose().map_err(|cause| cause.to_string())?;
+    if read_maps(material).count() > TEXTURE_UNITS {
+        return Err(format!("it has more than {TEXTURE_UNITS} maps"));
+    }
+    material.maps().try_for_each(|(slot, map)| {
+        scene.get(map.texture).map(drop).map_err(|cause| format!("the {slot:?} map: {cause}"))
+    })
+}
+
+/// The maps that can change the picture.
+fn read_maps(material: &Material) -> impl Iterator<Item = (MapSlot, &Map)> {
+    let is_read = reads(material);
+    material.maps().filter(move |(slot, _)| is_read(*slot))
+}
+
+fn texture_use(material: &Material, slot: MapSlot, map: &Map) -> TextureUse {
+    let cutoff = match (slot, material.alpha) {
+        // Rounded, so that a fade does not filter the texture anew in every frame.
+        (MapSlot::BaseColor, Alpha::Mask(cutoff)) => {
+            Some(((cutoff / material.base_color[3]).min(1.0) * 32.0).round() / 32.0)
+        }
+        _ => None,
+    };
+    let has_holes = slot == MapSlot::BaseColor && material.alpha != Alpha::Opaque;
+    TextureUse { texture: map.texture, srgb: slot.holds_color(), has_holes, cutoff: cutoff.map(f32::to_bits) }
+}
+
+fn whole_view(image: &Image) -> Result<vk::ImageView> {
+    Ok(image.view(image.desc.whole(), vk::ImageViewType::TYPE_2D)?)
+}
+
+fn sampler_desc(sampler: Sampler, anisotropy: u32) -> SamplerDesc {
+    let filter = |filter| if filter == Filter::Linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    let mipmap =
+        |filter| if filter == Filter::Linear { vk::SamplerMipmapMode::LINEAR } else { vk::SamplerMipmapMode::NEAREST };
+    // Anisotropic filtering would blur what was asked to be blocky.
+    let is_smooth = sampler.magnify == Filter::Linear && sampler.minify == Filter::Linear && sampler.mipmap.is_some();
+    SamplerDesc {
+        compares_depth: false,
+        magnify: filter(sampler.magnify),
+        minify: filter(sampler.minify),
+        mipmap: sampler.mipmap.map(mipmap),
+        wrap: sampler.wrap.map(|wrap| match wrap {
+            Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
+            Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
+            Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+        }),
+        anisotropy: if is_smooth { anisotropy } else { 1 },
+    }
+}

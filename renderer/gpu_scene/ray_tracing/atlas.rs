@@ -1,0 +1,179 @@
+//! Every map in two layered images, since a ray may meet any material and the baseline device
+//! cannot index its descriptors. There are no mipmaps: a pixel's samples do their work.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::Zeroable;
+use rustc_hash::FxHashMap;
+
+use super::Stored;
+use crate::error::Result;
+use crate::gpu::{GpuError, Image, ImageDesc};
+use crate::gpu_scene::materials::features::reads;
+use crate::graph::Graph;
+use crate::scene::{Filter, Handle, Map, MapSlot, Scene, Wrap};
+use crate::shaders::TracedMap;
+use crate::texture::{MipLevel, MipOptions, Texture};
+
+/// `MAP_SLOTS` of `path_tracing/scene.glsl`.
+const SLOTS: usize = MapSlot::Height as usize;
+/// Room for the borders of smaller images, beside each other in a layer that fits the largest.
+const SLACK: u32 = 32;
+
+pub(crate) struct Atlases {
+    /// For data, and for colours.
+    pub sheets: [Atlas; 2],
+    pub slots: Stored<u32>,
+    pub maps: Stored<TracedMap>,
+    /// A bit for each slot that any material fills.
+    pub used_slots: u32,
+}
+
+pub(crate) struct Atlas {
+    pub image: Arc<Image>,
+    places: FxHashMap<Key, Place>,
+}
+
+/// A texture, and the axes along which its border repeats it.
+type Key = (Handle<Texture>, [bool; 2]);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Place {
+    layer: u32,
+    corner: [u32; 2],
+    size: [u32; 2],
+}
+
+impl Atlases {
+    /// `earlier` must be of the same textures, and its images are kept if they have all that is needed.
+    pub fn new(graph: &mut Graph, scene: &Scene, earlier: Option<Self>) -> Result<Self> {
+        let mut uses = Vec::new();
+        for (handle, material) in scene.materials.iter() {
+            let is_read = reads(material);
+            let is_traced = |slot| (slot as usize) < SLOTS && !matches!(slot, MapSlot::Occlusion | MapSlot::Thickness);
+            let maps = material.maps().filter(|&(slot, _)| is_traced(slot) && is_read(slot));
+            uses.extend(maps.map(|(slot, map)| (handle.index(), slot, map)));
+        }
+        let mut sheet = |is_color: bool, earlier: Option<Atlas>| {
+            let own = uses.iter().filter(|(_, slot, _)| slot.holds_color() == is_color);
+            let keys: Vec<_> = own.map(|(.., map)| key_of(map)).collect();
+            let reusable = earlier.filter(|atlas| keys.iter().all(|key| atlas.places.contains_key(key)));
+            reusable.map_or_else(|| Atlas::new(graph, scene, keys, is_color), Ok)
+        };
+        let [data, colors] = earlier.map_or([None, None], |earlier| earlier.sheets.map(Some));
+        let sheets = [sheet(false, data)?, sheet(true, colors)?];
+
+        let (mut slots, mut maps) = (vec![0; scene.materials.slot_count() * SLOTS], vec![TracedMap::zeroed()]);
+        for &(material, slot, map) in &uses {
+            let Place { layer, corner, size } = sheets[usize::from(slot.holds_color())].places[&key_of(map)];
+            let ([u_row, v_row], [across, down]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
+            let flags = [map.uv_set == 1, map.sampler.magnify == Filter::Nearest];
+            let style = flags.into_iter().rfold(0, |bits, flag| bits << 1 | u32::from(flag)) << 4 | down << 2 | across;
+            let (corner, size) = (corner.map(|at| (at + 1) as f32), size.map(|side| (side - 2) as f32));
+            slots[material * SLOTS + slot as usize] = maps.len() as u32;
+            maps.push(TracedMap { corner, size, u_row, layer: layer as f32, v_row, style });
+        }
+        Ok(Self {
+            sheets,
+            slots: Stored::new(graph, "the path tracer's map slots", &slots)?,
+            maps: Stored::new(graph, "the path tracer's maps", &maps)?,
+            used_slots: uses.iter().fold(0, |bits, &(_, slot, _)| bits | 1 << slot as u32),
+        })
+    }
+}
+
+fn key_of(map: &Map) -> Key {
+    (map.texture, map.sampler.wrap.map(|wrap| wrap == Wrap::Repeat))
+}
+
+impl Atlas {
+    fn new(graph: &mut Graph, scene: &Scene, mut keys: Vec<Key>, srgb: bool) -> Result<Self> {
+        keys.sort_by_key(|(texture, repeats)| (texture.index(), *repeats));
+        keys.dedup();
+        let limits = &graph.device().limits;
+        let max_size = limits.max_image_dimension2_d - SLACK;
+        let options = MipOptions { srgb, has_holes: false, alpha_cutoff: None, max_size, mipmaps: false, blocks: None };
+        let bordered = |&(texture, repeats): &Key| -> Result<_> {
+            let texture = Texture::new(scene.get(texture)?.peek()?.as_ref().clone().into_bytes(srgb));
+            Ok(with_border(&texture.mip_chain(&options)?.levels[0], repeats))
+        };
+        let mut images = keys.iter().map(bordered).collect::<Result<Vec<_>>>()?;
+        if images.is_empty() {
+            images.push(MipLevel { size: [1; 2], texels: vec![0; 4] });
+        }
+
+        let longest = images.iter().flat_map(|image| image.size).max().unwrap_or(1);
+        // Many small images would otherwise take a layer each.
+        let area: f64 = images.iter().map(|image| f64::from(image.size[0]) * f64::from(image.size[1])).sum();
+        let side = longest.max((area / 64.0).sqrt() as u32).min(max_size) + SLACK;
+        let places = shelve(&Vec::from_iter(images.iter().map(|image| image.size)), side);
+        let layers = places.iter().map(|place| place.layer + 1).max().unwrap_or(1);
+        let most_layers = limits.max_image_array_layers.into();
+        GpuError::check_limit("the number of layers in the path tracer's atlas", layers.into(), most_layers)?;
+
+        let format = if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
+        let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
+        let desc = ImageDesc { layers, ..ImageDesc::new([side; 2], format) };
+        let image = Image::new(graph.device(), "the path tracer's atlas", desc, usage)?;
+        let whole = graph.import_image(&image);
+        for (place, level) in places.iter().zip(images) {
+            graph.patch_image(whole.layer(place.layer), [place.corner, place.size], &level.texels)?;
+        }
+        Ok(Self { image, places: keys.into_iter().zip(places).collect() })
+    }
+}
+
+/// With one more texel all round, from the far side or else the near one.
+fn with_border(MipLevel { size, texels }: &MipLevel, repeats: [bool; 2]) -> MipLevel {
+    let sources = |axis: usize| {
+        let last = size[axis] as usize - 1;
+        let [before, after] = if repeats[axis] { [last, 0] } else { [0, last] };
+        [before..before + 1, 0..last + 1, after..after + 1]
+    };
+    let mut bordered = Vec::new();
+    for row in sources(1).into_iter().flatten() {
+        let row = &texels.as_chunks::<4>().0[row * size[0] as usize..];
+        sources(0).into_iter().for_each(|columns| bordered.extend_from_slice(row[columns].as_flattened()));
+    }
+    MipLevel { size: size.map(|side| side + 2), texels: bordered }
+}
+
+/// Puts rectangles on shelves in square layers, the tallest first.
+fn shelve(sizes: &[[u32; 2]], side: u32) -> Vec<Place> {
+    let mut places: Vec<_> = sizes.iter().map(|&size| Place { layer: 0, corner: [0; 2], size }).collect();
+    let mut by_height: Vec<_> = places.iter_mut().collect();
+    by_height.sort_by_key(|place| Reverse(place.size[1]));
+    let (mut layer, [mut x, mut y], mut next_shelf) = (0, [0; 2], 0);
+    for place in by_height {
+        let [width, height] = place.size;
+        if x + width > side {
+            [x, y] = [0, next_shelf];
+        }
+        if y + height > side {
+            (layer, [x, y], next_shelf) = (layer + 1, [0; 2], 0);
+        }
+        (place.layer, place.corner) = (layer, [x, y]);
+        (x, next_shelf) = (x + width, next_shelf.max(y + height));
+    }
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shelved_images_fit_and_never_overlap() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let places = shelve(&Vec::from_iter((0..300).map(|_| [random.u32(1..=100), random.u32(1..=100)])), 100);
+        for (index, a) in places.iter().enumerate() {
+            let end = |place: &Place, axis: usize| place.corner[axis] + place.size[axis];
+            let is_apart =
+                |b: &Place| (0..2).any(|axis| end(a, axis) <= b.corner[axis] || end(b, axis) <= a.corner[axis]);
+            assert!(end(a, 0).max(end(a, 1)) <= 100);
+            assert!(places[..index].iter().all(|b| b.layer != a.layer || is_apart(b)), "{a:?}");
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Sorting point and spot lights into froxels: tiles of the picture, cut into slices by depth
+//! (Olsson et al., "Clustered Deferred and Forward Shading", 2012).
+//!
+//! This costs what the lights cover, so the CPU does it in less time than a dispatch that tests
+//! every light against every froxel would take.
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+
+use crate::math::Lens;
+
+const TILES: f64 = 1024.0;
+const SLICES: usize = 24;
+/// The last slice is at most this many times as far away as the first.
+const DEPTH_RATIO: f64 = 256.0;
+
+/// Where a light can reach, along the axes of a [`Lens`]. The radius may be infinite.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    pub light: u32,
+    pub center: Vector3<f64>,
+    pub radius: f64,
+}
+
+/// How `lighting.glsl` finds a point's froxel. Those at the edges go on for ever.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Grid {
+    /// Columns, rows and slices.
+    pub size: [usize; 3],
+    /// The slice at a depth is `log2(depth - origin) * scale + bias`.
+    pub origin: f64,
+    pub scale: f64,
+    pub bias: f64,
+}
+
+/// One view's lists. It is kept between frames for its allocations.
+#[derive(Default)]
+pub(crate) struct Clusters {
+    pub grid: Grid,
+    /// Where each list starts, where the last one ends, and then the lists of lights. The first
+    /// list holds for every froxel, and each froxel has one more.
+    pub table: Vec<u32>,
+    /// A light, and some lists in a row that it is in.
+    runs: Vec<(u32, Range<usize>)>,
+}
+
+impl Clusters {
+    pub fn build(&mut self, lens: &Lens, reaches: &[Reach]) {
+        self.grid = Grid::fit(lens, reaches);
+        let froxels: usize = self.grid.size.iter().product();
+        self.runs.clear();
+        for reach in reaches {
+            let (first_run, mut covered) = (self.runs.len(), 0);
+            if reach.radius.is_finite() {
+                self.grid.cover(lens, reach, |run| {
+                    covered += run.len();
+                    self.runs.push((reach.light, run.start + 1..run.end + 1));
+                });
+            }
+            // Listing such a light in each froxel would cost more than it saves.
+            if reach.radius.is_infinite() || covered > froxels / 2 {
+                self.runs.truncate(first_run);
+                self.runs.push((reach.light, 0..1));
+            }
+        }
+
+        // A counting sort, filled from the back so that each end moves to its list's start.
+        let table = &mut self.table;
+        table.clear();
+        table.resize(froxels + 2, 0);
+        self.runs.iter().for_each(|(_, run)| table[run.clone()].iter_mut().for_each(|count| *count += 1));
+        let len = table.iter_mut().fold(froxels as u32 + 2, |start, count| {
+            *count += start;
+            *count
+        });
+        table.resize(len as usize, 0);
+        for (light, run) in self.runs.iter().rev() {
+            for list in run.clone() {
+                table[list] -= 1;
+                let place = table[list] as usize;
+                table[place] = *light;
+            }
+        }
+    }
+}
+
+impl Grid {
+    /// Square tiles, and slices that span just the depths that the lights reach.
+    fn fit(lens: &Lens, reaches: &[Reach]) -> Self {
+        let bounded = || reaches.iter().filter(|reach| reach.radius.is_finite());
+        let near = bounded().map(|reach| reach.center.z - reach.radius).fold(f64::INFINITY, f64::min).max(lens.near);
+        let far = bounded().map(|reach| reach.center.z + reach.radius).fold(f64::NEG_INFINITY, f64::max);
+        if near >= far {
+            return Self { size: [1; 3], ..Self::default() };
+        }
+        // From far behind, the slices of parallel rays are nearly even.
+        let origin = if lens.is_perspective { 0.0 } else { near - 4.0 * (far - near) };
+        let (first, last) = ((near - origin).max((far - origin) / DEPTH_RATIO).log2(), (far - origin).log2());
+        // Thinner slices than this would be lost to rounding on the device.
+        let scale = SLICES as f64 / (last - first).max(0.01);
+        let columns = (TILES * lens.size().x / lens.size().y).sqrt().clamp(1.0, TILES).round();
+        Self { size: [columns as usize, (TILES / columns) as usize, SLICES], origin, scale, bias: -first * scale }
+    }
+
+    fn slice(&self, depth: f64) -> usize {
+        (((depth - self.origin).log2() * self.scale + self.bias) as usize).min(self.size[2] - 1)
+    }
+
+    fn slice_start(&self, slice: usize) -> f64 {
+        ((slice as f64 - self.bias) / self.scale).exp2() + self.origin
+    }
+
+    /// Calls `found` with each row of froxels that `reach` may touch.
+    fn cover(&self, lens: &Lens, &Reach { center, radius, .. }: &Reach, mut found: impl FnMut(Range<usize>)) {
+        let (mut near, farthest) = ((center.z - radius).max(lens.near), center.z + radius);
+        let slices = self.slice(near)..self.slice(farthest) + 1;
+        for slice in slices.clone() {
+            let far = if slice + 1 == slices.end { farthest } else { self.slice_start(slice + 1) }.max(near);
+            let widest = (radius.powi(2) - (center.z.clamp(near, far) - center.z).powi(2)).max(0.0).sqrt();
+            let [columns, rows] = [0, 1].map(|axis| {
+                let tile = |across: f64, depth: f64| {
+                    let place = (across / lens.spread(depth) - lens.top_left[axis]) / lens.size()[axis];
+                    ((place * self.size[axis] as f64) as usize).min(self.size[axis] - 1)
+                };
+                let (low, high) = (center[axis] - widest, center[axis] + widest);
+                tile(low, near).min(tile(low, far))..tile(high, near).max(tile(high, far)) + 1
+            });
+            for row in rows {
+                let start = (slice * self.size[1] + row) * self.size[0];
+                found(start + columns.start..start + columns.end);
+            }
+            near = far;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::{Projection, noise};
+
+    #[test]
+    fn a_point_finds_every_light_that_reaches_it_and_few_others() {
+        let random = |index: u32, seed: u32| f64::from(noise::random(index, seed));
+        let shifted = Projection::OffCenter { left: -0.2, right: 0.9, bottom: 0.1, top: 0.6, near: 0.1 };
+        let parallel = Projection::Orthographic { height: 30.0, near: -5.0, far: 90.0 };
+        for projection in [Projection::default(), shifted, parallel] {
+            let lens = Lens::new(&projection, 1.7);
+            let anywhere = |index| lens.point([random(index, 0), random(index, 1)], 0.1 + 60.0 * random(index, 2));
+            let radius =
+                |light| [f64::INFINITY, 500.0].get(light as usize).map_or(0.2 + random(light, 3), |&huge| huge);
+            let reaches: Vec<_> =
+                (0..1000).map(|light| Reach { light, center: anywhere(light), radius: radius(light) }).collect();
+            let mut clusters = Clusters::default();
+            clusters.build(&lens, &reaches);
+
+            let Clusters { grid, table, .. } = &clusters;
+            let list = |index: usize| &table[table[index] as usize..table[index + 1] as usize];
+            let (mut listed, mut reached) = (0, 0);
+            for index in 1000..5000 {
+                let point = anywhere(index);
+                let [column, row] = [0, 1].map(|axis| (random(index, axis) * grid.size[axis as usize] as f64) as usize);
+                let own = list(1 + (grid.slice(point.z) * grid.size[1] + row) * grid.size[0] + column);
+                for reach in reaches.iter().filter(|reach| (reach.center - point).norm() < reach.radius) {
+                    assert!(own.contains(&reach.light) != list(0).contains(&reach.light));
+                    reached += 1;
+                }
+                listed += own.len() + list(0).len();
+            }
+            assert!(reached > 2 * 4000 && listed < 3 * reached, "{listed} for {reached}");
+        }
+    }
+}

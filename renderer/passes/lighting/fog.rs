@@ -1,0 +1,42 @@
+//! Fog over the background. Surfaces add their own as they are shaded.
+
+use bytemuck::Zeroable;
+
+use crate::gpu::Blend;
+use crate::graph::{Graph, Load};
+use crate::passes::{RenderView, SceneTargets};
+use crate::scene::{Background, Fog, FogFalloff};
+use crate::shaders::{BackgroundFog, BackgroundFogConstants, BackgroundFogPush, FogData};
+
+/// In metres. It stands in for infinity, which shaders cannot multiply by 0.
+const FURTHEST: f32 = 1e15;
+
+/// Fogs the picture wherever no opaque surface is.
+pub(crate) fn background_fog(graph: &mut Graph, render_view: &RenderView, images: SceneTargets) {
+    if render_view.view.fog.is_none() || render_view.view.background == Background::Transparent {
+        return;
+    }
+    let (kind, fog) = fog_of(render_view);
+    let [corner, right, below] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|pixel| render_view.ray(pixel));
+    let rays = [corner, right - corner, below - corner].map(|ray| ray.cast().push(0.0).into());
+    graph.pass("fog", BackgroundFog {}).color(images.light, Load::Keep).depth(images.depth, Load::Keep).blended(
+        BackgroundFogConstants { fog: kind },
+        BackgroundFogPush { fog, rays },
+        Blend::Over,
+    );
+}
+
+/// The view's fog, as the constant and the numbers of `fog.glsl`.
+pub(crate) fn fog_of(render_view: &RenderView) -> (u32, FogData) {
+    let Some(Fog { color, falloff, reach }) = render_view.view.fog else { return (0, FogData::zeroed()) };
+    let light = color.map(|channel| (channel * render_view.view.exposure).min(half::f16::MAX.into()));
+    let even = FogData { light, reach: reach.min(FURTHEST), ..FogData::zeroed() };
+    match falloff {
+        FogFalloff::Linear { start, end } => (1, FogData { start, density: (end - start).max(1e-9).recip(), ..even }),
+        FogFalloff::Exponential { density } => (2, FogData { density, ..even }),
+        FogFalloff::Height { density, base, thickness } => {
+            let height = (render_view.eye.y - base) as f32;
+            (3, FogData { density, height, inverse_thickness: thickness.recip(), ..even })
+        }
+    }
+}

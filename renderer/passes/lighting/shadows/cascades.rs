@@ -1,0 +1,206 @@
+//! Cutting a view into cascades for directional lights.
+//!
+//! A cascade is a ball, so it keeps its size as the camera turns. Sizes come from a fixed ladder and
+//! places from a grid of whole texels, so edges do not crawl and a map stays valid for many frames.
+
+use nalgebra::Vector3;
+use smallvec::SmallVec;
+
+use crate::math::{Lens, Projection, Shaft, look_rotation};
+use crate::scene::Camera;
+use crate::visibility::VisibleBounds;
+
+pub(super) const MAX_CASCADES: usize = 4;
+/// A cascade's depth range over its width, which in effect takes in every caster towards the light.
+/// Floating-point depth loses nothing by it, since receivers are near 0.
+pub(super) const DEPTH_RANGE: f64 = (1u64 << 32) as f64;
+/// A cascade moves in steps of its width over this.
+const STEPS: f64 = 16.0;
+/// The share of a cascade's length over which it fades into the next.
+const FADE: f64 = 0.1;
+/// No cascade is added for less than this many doublings of depth.
+const MIN_OCTAVES: f64 = 1.5;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cascade {
+    /// The depths between which it fades out.
+    pub fade: [f64; 2],
+    /// The depths of the points that read it.
+    depths: [f64; 2],
+    center: Vector3<f64>,
+    radius: f64,
+}
+
+/// The cascades that cover what is visible, as far as `distance`.
+pub(super) fn fit(
+    camera: &Camera,
+    lens: &Lens,
+    extent: &VisibleBounds,
+    distance: f64,
+) -> SmallVec<[Cascade; MAX_CASCADES]> {
+    let (near, far) = (extent.near.max(lens.near), extent.far.min(lens.far));
+    let everything = (Vector3::from(extent.bounds.center()), extent.bounds.radius());
+    let last_fade = if distance < far { [distance, distance * (1.0 + FADE)] } else { [f64::INFINITY; 2] };
+    let (mut cascades, mut start) = (SmallVec::new(), near);
+    if near > last_fade[1] || everything.1 == 0.0 {
+        return cascades;
+    }
+    let last = far.min(last_fade[1]);
+    for end in splits(lens, near, extent.closest, last).into_iter().chain([last]) {
+        let (center, radius) = ball_around_slice(lens, start, end);
+        let center =
+            Vector3::from(camera.position) + camera.orientation() * Vector3::new(center.x, -center.y, -center.z);
+        let covers_all = everything.1 <= radius;
+        let (center, radius) = if covers_all { everything } else { (center, radius) };
+        let fade = if covers_all || end == last { last_fade } else { [end - FADE * (end - start), end] };
+        cascades.push(Cascade {
+            fade,
+            depths: [start, if covers_all { last } else { end }],
+            center,
+            radius: ladder(radius, 4.0, f64::ceil),
+        });
+        if covers_all {
+            break;
+        }
+        start = fade[0];
+    }
+    cascades
+}
+
+/// The depths between `near` and `far` at which one cascade ends and the next begins.
+fn splits(lens: &Lens, near: f64, closest: f64, far: f64) -> SmallVec<[f64; MAX_CASCADES]> {
+    let inner = |wanted: f64| {
+        let count = wanted.ceil().clamp(1.0, MAX_CASCADES as f64);
+        (1..count as u32).map(move |split| f64::from(split) / count)
+    };
+    if lens.is_perspective {
+        let closest = closest.max(near);
+        let split = |share| ladder(closest * (far / closest).powf(share), 2.0, f64::round);
+        inner((far / closest).log2() / MIN_OCTAVES).map(split).collect()
+    } else {
+        inner((far - near) / lens.size().norm()).map(|share| near + share * (far - near)).collect()
+    }
+}
+
+/// A rung near `length`, on a ladder with this many for each doubling.
+fn ladder(length: f64, rungs: f64, round: fn(f64) -> f64) -> f64 {
+    (round(length.log2() * rungs) / rungs).exp2()
+}
+
+/// The centre and radius, along the lens's axes.
+fn ball_around_slice(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
+    let [from, to] = [near, far].map(|depth| lens.point([0.5; 2], depth));
+    let [small, large] = [near, far].map(|depth| (lens.size() * (0.5 * lens.spread(depth))).norm_squared());
+    // The point that is as far from the near corners as from the far ones.
+    let share = 0.5 + (large - small) / (2.0 * (to - from).norm_squared()).max(f64::MIN_POSITIVE);
+    let center = from.lerp(&to, share.min(1.0));
+    let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]];
+    let corners = corners.into_iter().flat_map(|corner| [near, far].map(|depth| lens.point(corner, depth)));
+    (center, corners.map(|corner| (corner - center).norm()).fold(0.0, f64::max))
+}
+
+/// A cascade's camera with a depth range of just its width.
+pub(super) fn flattened(camera: Camera) -> Camera {
+    let Projection::Orthographic { height, far, .. } = camera.projection else { return camera };
+    camera.with_projection(Projection::Orthographic { height, near: far - height, far })
+}
+
+impl Cascade {
+    /// Where the casters are that can shade what `camera` sees of it.
+    pub fn shaft(&self, camera: &Camera, lens: &Lens, direction: Vector3<f64>) -> Shaft {
+        // A pixel at an edge is shaded a little outside its triangle, and TAA moves the picture's edges.
+        const SPARE: f64 = 0.02;
+        let [near, far] = self.depths;
+        let corner = |number: usize| {
+            let place = [1, 2].map(|bit| if number & bit == 0 { -SPARE } else { 1.0 + SPARE });
+            let point = lens.point(place, if number < 4 { near } else { far + SPARE * (far - near) });
+            Vector3::from(camera.position) + camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
+        };
+        // A dozen texels of the smaller maps, for the filter and the lift.
+        Shaft::new(&std::array::from_fn::<_, 8, _>(corner), direction, self.radius / 40.0)
+    }
+
+    /// What a light that shines along `direction` sees of it.
+    pub fn camera(&self, direction: Vector3<f64>) -> Camera {
+        let rotation = look_rotation(direction, Vector3::y());
+        // Room for half a step on each side, and a little more for the filter.
+        let width = 2.0 * self.radius * STEPS / (STEPS - 1.25);
+        let step = width / STEPS;
+        let position = rotation * (rotation.inverse() * self.center).map(|along| (along / step).round() * step);
+        let projection =
+            Projection::Orthographic { height: width, near: (0.5 - DEPTH_RANGE) * width, far: 0.5 * width };
+        Camera { position: position.into(), rotation: rotation.coords.into(), projection }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::Bounds;
+
+    const FLOOR: VisibleBounds = VisibleBounds {
+        bounds: Bounds { min: [-5e3, 0.0, -5e3], max: [5e3, 2.0, 5e3] },
+        near: -5e3,
+        far: 5e3,
+        closest: 2.0,
+    };
+
+    fn sun() -> Vector3<f64> {
+        Vector3::new(0.3, -0.8, 0.5).normalize()
+    }
+
+    #[test]
+    fn every_visible_point_is_well_inside_each_map_that_it_reads() {
+        let shifted = Projection::OffCenter { left: -0.2, right: 0.9, bottom: 0.1, top: 0.6, near: 0.1 };
+        let parallel = Projection::Orthographic { height: 30.0, near: -5.0, far: 900.0 };
+        for projection in [Projection::default(), shifted, parallel] {
+            let camera = Camera::look_at([7.0, 2.0, 3.0], [0.0; 3]).with_projection(projection);
+            let lens = Lens::new(&projection, 1.7);
+            let cascades = fit(&camera, &lens, &FLOOR, 400.0);
+            assert_eq!((cascades.len(), cascades[3].fade[0]), (4, 400.0));
+            let mut start = lens.near;
+            for cascade in cascades {
+                let map = cascade.camera(sun());
+                for (corner, depth) in
+                    [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]].into_iter().flat_map(|at| [(at, start), (at, cascade.fade[1])])
+                {
+                    let point = lens.point(corner, depth).component_mul(&Vector3::new(1.0, -1.0, -1.0));
+                    let offset =
+                        camera.orientation() * point + Vector3::from(camera.position) - Vector3::from(map.position);
+                    let clip = map.clip_from_offset(1.0).transform_point(&offset.into());
+                    assert!(clip.x.abs().max(clip.y.abs()) < 0.99 && clip.z > 0.0, "{clip}");
+                }
+                start = cascade.fade[0];
+            }
+        }
+    }
+
+    #[test]
+    fn maps_keep_their_size_and_move_by_whole_steps_as_the_camera_moves() {
+        let maps = |step: u32| {
+            let time = f64::from(step) * 0.01;
+            let camera = Camera::look_at([time, 2.0, 0.3 * time], [9.0 * time.cos(), 0.0, 9.0 * time.sin()]);
+            let cascades = fit(&camera, &Lens::new(&camera.projection, 1.7), &FLOOR, 150.0);
+            cascades.iter().map(|cascade| cascade.camera(sun())).collect::<Vec<_>>()
+        };
+        let mut moves = 0;
+        for (before, after) in (0..300).flat_map(|step| maps(step).into_iter().zip(maps(step + 1))) {
+            assert_eq!((before.projection, before.rotation), (after.projection, after.rotation));
+            let shift = Vector3::from(after.position) - Vector3::from(before.position);
+            let texels = before.clip_from_offset(1.0).transform_vector(&shift).xy() * 512.0;
+            assert!(texels.iter().all(|count| (count - count.round()).abs() < 1e-6));
+            moves += u32::from(before != after);
+        }
+        assert!((1..4 * 300 / 4).contains(&moves), "{moves}");
+    }
+
+    #[test]
+    fn one_small_model_gets_one_cascade_of_its_own_size() {
+        let camera = Camera::look_at([0.0, 0.0, 100.0], [0.0; 3]);
+        let extent =
+            VisibleBounds { bounds: Bounds { min: [-1.0; 3], max: [1.0; 3] }, near: 99.0, far: 101.0, closest: 99.0 };
+        let cascades = fit(&camera, &Lens::new(&camera.projection, 1.0), &extent, f64::INFINITY);
+        assert_eq!((cascades.len(), cascades[0].radius), (1, 2.0));
+        assert!(fit(&camera, &Lens::new(&camera.projection, 1.0), &extent, 50.0).is_empty());
+    }
+}

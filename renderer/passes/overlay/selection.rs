@@ -1,0 +1,38 @@
+use ash::vk;
+
+use crate::gpu::{Blend, ImageDesc, Result, SamplerDesc};
+use crate::gpu_scene::GpuScene;
+use crate::graph::{Graph, Load};
+use crate::passes::geometry::depth_only::{DepthPass, depth};
+use crate::passes::{RenderView, SceneTargets};
+use crate::shaders::{Selection, SelectionPush, SelectionRows};
+use crate::visibility::DrawList;
+
+/// Draws a line around the selected objects, also where others hide them. The distance to the
+/// nearest selected pixel is found one axis at a time, so the cost grows only with the width.
+pub(crate) fn selection<'a>(
+    graph: &mut Graph<'a>,
+    gpu_scene: &'a GpuScene,
+    selected: &'a DrawList,
+    render_view: &RenderView,
+    images: SceneTargets,
+) -> Result<()> {
+    let style = render_view.view.selection;
+    if selected.draws.is_empty() || style.width == 0.0 {
+        return Ok(());
+    }
+    let silhouette = graph.image("silhouette", ImageDesc::new(render_view.size, vk::Format::D32_SFLOAT));
+    depth(graph, gpu_scene, selected, (DepthPass::Camera, render_view), silhouette)?;
+
+    let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
+    let push = SelectionPush { color: style.color, width: style.width * render_view.view.anti_aliasing.scale() as f32 };
+    let gaps = graph.image("gaps to the silhouette", ImageDesc::new(render_view.size, vk::Format::R16_SFLOAT));
+    let rows = SelectionRows { silhouette: silhouette.sampled(nearest) };
+    graph.pass("selection rows", rows).color(gaps, Load::DontCare).fullscreen((), push);
+    graph.pass("selection", Selection { gaps: gaps.sampled(nearest) }).color(images.light, Load::Keep).blended(
+        (),
+        push,
+        Blend::Over,
+    );
+    Ok(())
+}

@@ -1,0 +1,41 @@
+use ash::vk;
+
+use crate::geometry::Topology;
+use crate::gpu::{Blend, Depth, GpuError, RasterState, Result};
+use crate::gpu_scene::GpuScene;
+use crate::graph::{Graph, Load};
+use crate::passes::geometry::depth_only::{DepthPass, constants, raster_state};
+use crate::passes::geometry::mesh_draws::MeshDraws;
+use crate::passes::{RenderView, SceneTargets};
+use crate::shaders::{Wireframe, WireframePush};
+use crate::visibility::DrawLists;
+
+/// How many pixels' widths an edge is drawn in front of its triangles.
+const LIFT: f64 = 3.0;
+
+/// Draws the edges of the triangles that are in view over their shading.
+pub(crate) fn wireframe<'a>(
+    graph: &mut Graph<'a>,
+    gpu_scene: &'a GpuScene,
+    lists: &'a DrawLists,
+    render_view: &RenderView,
+    images: SceneTargets,
+) -> Result<()> {
+    let Some([red, green, blue, alpha]) = render_view.view.wireframe else { return Ok(()) };
+    if graph.device().features.fill_mode_non_solid != vk::TRUE {
+        return Err(GpuError::other("drawing a wireframe", "the device lacks the feature fillModeNonSolid"));
+    }
+    let lift = (LIFT * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;
+    let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], lift };
+    let frame = render_view.bindings(graph, gpu_scene)?;
+    for list in lists.all().filter(|list| !list.draws.is_empty()) {
+        let draws = MeshDraws::new(graph, gpu_scene, list)?.only(|variant| variant.topology == Topology::Triangles);
+        let pass = graph.pass("wireframe", Wireframe { frame });
+        draws.record(pass.color(images.light, Load::Keep).depth(images.depth, Load::Keep), push, |variant| {
+            let solid = raster_state(variant);
+            let state = RasterState { edges_only: true, depth: Depth::Test, blend: Blend::Over, ..solid };
+            (constants(variant, DepthPass::Camera, render_view), state)
+        });
+    }
+    Ok(())
+}

@@ -1,0 +1,46 @@
+use super::display::pixel_size;
+use super::resolve::LIGHT_FORMAT;
+use crate::gpu::ImageDesc;
+use crate::graph::{Graph, Load};
+use crate::passes::PostInputs;
+use crate::scene::View;
+use crate::shaders::{BloomHalve, BloomHalvePush, BloomSpread, BloomSpreadPush};
+
+/// Halving stops at about this many texels, so that the glow is as wide in a picture of any size.
+const COARSEST: u32 = 6;
+
+/// Blurs the light at every scale, for the tonemap pass to mix in.
+pub(crate) fn bloom(graph: &mut Graph, picture: &mut PostInputs, view: &View) {
+    let Some(settings) = view.bloom.filter(|bloom| bloom.strength > 0.0) else { return };
+    let count = (picture.size[0].min(picture.size[1]) / COARSEST).max(4).ilog2();
+    let sizes = (1..=count).map(|level| picture.size.map(|side| side.div_ceil(1 << level)));
+
+    let mut levels = Vec::new();
+    let mut source = picture.light;
+    for size in sizes {
+        let level = graph.image("bloom level", ImageDesc::new(size, LIGHT_FORMAT));
+        graph
+            .pass("bloom", BloomHalve { source: picture.filtered(source) })
+            .color(level, Load::DontCare)
+            .fullscreen((), BloomHalvePush { pixel_size: pixel_size(size) });
+        source = level;
+        levels.push(level);
+    }
+
+    // Each level has `spread` times the weight of the finer one before it, and the weights sum to 1.
+    let mut weight = 1.0;
+    for (number, &level) in levels.iter().enumerate().rev().skip(1) {
+        let desc = graph.desc(level);
+        let coarser_weight = settings.spread * weight;
+        weight = 1.0 + coarser_weight;
+        let push = BloomSpreadPush {
+            pixel_size: pixel_size(desc.size),
+            coarser_share: coarser_weight / weight,
+            strength: if number == 0 { settings.strength } else { 1.0 },
+        };
+        let shader = BloomSpread { level: picture.texels(level), coarser: picture.filtered(source) };
+        source = graph.image("glow", desc);
+        graph.pass("bloom", shader).color(source, Load::DontCare).fullscreen((), push);
+    }
+    picture.glow = Some(source);
+}

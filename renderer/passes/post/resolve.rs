@@ -1,0 +1,82 @@
+//! From the images that the scene was drawn into, to the picture that post effects work on.
+
+use ash::vk;
+
+use crate::gpu::{ImageDesc, Result, SamplerDesc};
+use crate::gpu_scene::GpuScene;
+use crate::graph::{Graph, ImageId, Load, Sampled};
+use crate::passes::SceneTargets;
+use crate::scene::View;
+use crate::shaders::{ResolveDepth, ResolveDepthConstants, ResolveLight};
+
+/// The scene's light on its way to the display. Each effect replaces or fills in a part.
+pub(crate) struct PostInputs {
+    pub size: [u32; 2],
+    /// One texel for each pixel, as is the depth.
+    pub light: ImageId,
+    pub depth: ImageId,
+    /// The light before it was averaged, which the tone curve is applied to.
+    pub samples: Option<ImageId>,
+    /// From depth of field: how far the samples still hold.
+    pub sharpness: Option<ImageId>,
+    /// From bloom.
+    pub glow: Option<ImageId>,
+    /// From automatic exposure.
+    pub gain: Option<ImageId>,
+    blank: ImageId,
+    nearest: vk::Sampler,
+    bilinear: vk::Sampler,
+}
+
+impl PostInputs {
+    /// For `texelFetch`. An absent image is bound as a blank one.
+    pub fn texels(&self, image: impl Into<Option<ImageId>>) -> Sampled {
+        image.into().unwrap_or(self.blank).sampled(self.nearest)
+    }
+
+    pub fn filtered(&self, image: impl Into<Option<ImageId>>) -> Sampled {
+        image.into().unwrap_or(self.blank).sampled(self.bilinear)
+    }
+}
+
+pub(crate) const LIGHT_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
+
+/// Averages samples into `size` pixels, if an effect needs that.
+pub(crate) fn resolve(
+    graph: &mut Graph,
+    gpu_scene: &GpuScene,
+    images: SceneTargets,
+    view: &View,
+    size: [u32; 2],
+) -> Result<PostInputs> {
+    let mut picture = PostInputs {
+        size,
+        light: images.light,
+        depth: images.depth,
+        samples: None,
+        sharpness: None,
+        glow: None,
+        gain: None,
+        blank: graph.import_image(&gpu_scene.textures.blank),
+        nearest: graph.device().sampler(SamplerDesc::NEAREST)?,
+        bilinear: graph.device().sampler(SamplerDesc::BILINEAR)?,
+    };
+    if graph.desc(images.light).samples == 1 {
+        return Ok(picture);
+    }
+    picture.samples = Some(images.light);
+    picture.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
+    picture.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
+    // The graph drops whichever of the two nothing reads.
+    let constants = ResolveDepthConstants { scale: view.anti_aliasing.scale() };
+    let (light, depth) = (picture.texels(images.light), picture.texels(images.depth));
+    graph
+        .pass("resolve light", ResolveLight { samples: light })
+        .color(picture.light, Load::DontCare)
+        .fullscreen(constants, ());
+    graph
+        .pass("resolve depth", ResolveDepth { samples: depth })
+        .color(picture.depth, Load::DontCare)
+        .fullscreen(constants, ());
+    Ok(picture)
+}

@@ -1,0 +1,35 @@
+use crate::gpu::ColorSpace;
+use crate::graph::{Graph, Load};
+use crate::passes::{Display, Encoding, PostInputs};
+use crate::scene::{AntiAliasing, Tonemap, View};
+use crate::shaders::{self, TonemapConstants};
+
+/// Compresses scene light into the display's range, and resolves its samples on the way. Returns
+/// where it put the result, which is `display` itself unless FXAA follows.
+pub(crate) fn tonemap(graph: &mut Graph, picture: &PostInputs, display: Display, view: &View) -> Display {
+    let target = if view.anti_aliasing == AntiAliasing::Fxaa { display.intermediate(graph) } else { display };
+    let constants = TonemapConstants {
+        display: target.bits,
+        neutral: view.tonemap == Tonemap::Neutral,
+        aces: view.tonemap == Tonemap::Aces,
+        agx: view.tonemap == Tonemap::Agx,
+        reinhard: view.tonemap == Tonemap::Reinhard,
+        keep_light: display.encoding == Encoding::Light,
+        has_headroom: display.encoding == Encoding::Display(ColorSpace::Hdr10),
+        has_glow: picture.glow.is_some(),
+        has_gain: picture.gain.is_some(),
+        is_defocused: picture.sharpness.is_some(),
+        scale: view.anti_aliasing.scale(),
+    };
+    let (glow, gain) = (picture.filtered(picture.glow), picture.texels(picture.gain));
+    if let Some(samples) = picture.samples {
+        let light = picture.texels(picture.sharpness.and(Some(picture.light)));
+        let (samples, sharpness) = (picture.texels(samples), picture.texels(picture.sharpness));
+        let shader = shaders::TonemapSamples { light, glow, gain, samples, sharpness };
+        graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
+    } else {
+        let shader = shaders::Tonemap { light: picture.texels(picture.light), glow, gain };
+        graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
+    }
+    target
+}

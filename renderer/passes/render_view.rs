@@ -1,0 +1,101 @@
+//! A view at one size, in the forms that passes need.
+
+use ash::vk;
+use nalgebra::{Matrix4, Vector3};
+
+use crate::gpu::Result;
+use crate::gpu_scene::{GpuScene, split_position};
+use crate::graph::Graph;
+use crate::math::{Frustum, Lens};
+use crate::scene::{Material, View};
+use crate::shaders::{FrameBindings, ViewUniforms};
+
+pub(crate) struct RenderView {
+    pub view: View,
+    /// Of the images that the scene is drawn into, which supersampling makes larger than the picture.
+    pub size: [u32; 2],
+    pub eye: Vector3<f64>,
+    pub frustum: Frustum,
+    clip_from_offset: Matrix4<f64>,
+    jitter: [f64; 2],
+}
+
+impl RenderView {
+    /// Each pixel is sampled `jitter` pixels from its centre. The frustum does not follow that.
+    pub fn new(view: &View, size: [u32; 2], jitter: [f64; 2]) -> Self {
+        let size = size.map(|side| side.saturating_mul(view.anti_aliasing.scale()));
+        let clip_from_offset = view.camera.clip_from_offset(f64::from(size[0]) / f64::from(size[1]));
+        let eye = view.camera.position.into();
+        let frustum = Frustum::new(&clip_from_offset, eye);
+        let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(size[axis]));
+        let clip_from_offset = clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
+        Self { view: *view, size, eye, frustum, clip_from_offset, jitter }
+    }
+
+    /// A view of just one of its pixels.
+    pub fn cropped_to(&self, pixel: [u32; 2]) -> Self {
+        let [width, height] = self.size.map(f64::from);
+        let [x, y] = [0, 1].map(|axis| 1.0 - (2.0 * f64::from(pixel[axis]) + 1.0) / f64::from(self.size[axis]));
+        let centered = self.clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
+        let zoomed = |share: f64| centered.append_nonuniform_scaling(&Vector3::new(width * share, height * share, 1.0));
+        // A wide line or point reaches this far beyond its own bounds.
+        let frustum = Frustum::new(&zoomed(1.0 / f64::from(Material::MAX_WIDTH)), self.eye);
+        Self { size: [1; 2], frustum, clip_from_offset: zoomed(1.0), ..*self }
+    }
+
+    /// The offset from the eye of what is seen at a point of the picture, in pixels, at this depth.
+    pub fn offset(&self, pixel: [f64; 2], depth: f64) -> Vector3<f64> {
+        let place = [0, 1].map(|axis| (pixel[axis] + self.jitter[axis]) / f64::from(self.size[axis]));
+        let point = self.lens().point(place, depth);
+        self.view.camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
+    }
+
+    pub fn is_clipped(&self) -> bool {
+        self.view.clip_planes.iter().any(Option::is_some)
+    }
+
+    pub fn lens(&self) -> Lens {
+        Lens::new(&self.view.camera.projection, f64::from(self.size[0]) / f64::from(self.size[1]))
+    }
+
+    /// The direction seen at a point of the picture, in pixels. It is linear in the point.
+    pub fn ray(&self, pixel: [f64; 2]) -> Vector3<f64> {
+        let camera = &self.view.camera;
+        if camera.projection.is_orthographic() {
+            return camera.forward().into();
+        }
+        let [width, height] = self.size.map(f64::from);
+        let clip = camera.projection.clip_from_view(width / height);
+        let [x, y] =
+            [2.0 * (pixel[0] + self.jitter[0]) / width - 1.0, 2.0 * (pixel[1] + self.jitter[1]) / height - 1.0];
+        camera.orientation() * Vector3::new((x + clip.m13) / clip.m11, (y + clip.m23) / clip.m22, -1.0)
+    }
+
+    pub fn bindings(&self, graph: &mut Graph, gpu_scene: &GpuScene) -> Result<FrameBindings> {
+        let (eye_high, eye_low) = split_position(self.eye);
+        let device = graph.device();
+        let largest_point =
+            if device.features.large_points == vk::TRUE { device.limits.point_size_range[1] } else { 1.0 };
+        let view = graph.constants(&[ViewUniforms {
+            clip_from_offset: self.clip_from_offset.cast().into(),
+            eye_high,
+            exposure: self.view.exposure,
+            eye_low,
+            perspective: (!self.view.camera.projection.is_orthographic()).into(),
+            forward: self.view.camera.forward().map(|value| value as f32),
+            largest_point,
+            clip_planes: self.view.clip_planes.map(|plane| {
+                let [a, b, c, d] = plane.unwrap_or([0.0, 0.0, 0.0, 1.0]);
+                let normal = Vector3::new(a, b, c);
+                (normal.push(d + normal.dot(&self.eye)) / normal.amax().max(f64::from(plane.is_none()))).cast().into()
+            }),
+            size: self.size.map(|side| side as f32),
+            texels_per_pixel: self.view.anti_aliasing.scale() as f32,
+        }])?;
+        Ok(FrameBindings {
+            view,
+            instances: gpu_scene.instances.import(graph),
+            materials: gpu_scene.materials.import(graph),
+        })
+    }
+}

@@ -1,0 +1,5 @@
+//! What is drawn over the opaque surfaces: transmission, alpha blending, OIT and sprites.
+
+pub(crate) mod blended;
+pub(crate) mod sprites;
+pub(crate) mod transmission;

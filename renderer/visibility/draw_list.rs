@@ -1,0 +1,270 @@
+//! From the objects in a view to instanced draws, in the order that they are drawn.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::cull_view::CullView;
+use super::frustum_culling::{FrustumCuller, VisibleGroup, VisibleInstance};
+use super::occlusion_culling::OcclusionBuffer;
+use super::transmission_layers::{self, TransmissionLayer};
+use crate::geometry::Topology;
+use crate::gpu_scene::GpuScene;
+use crate::gpu_scene::materials::features::MaterialFeatures;
+use crate::gpu_scene::meshes::vertex::{Attribute, Attributes};
+use crate::math::Frustum;
+use crate::scene::{Billboard, View};
+
+/// Opaque objects are ordered by this many leading bits of their depth, which is to 3%.
+const DEPTH_BITS: u32 = 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Faces {
+    Front,
+    Back,
+    Both,
+}
+
+/// What a draw needs of its pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PipelineVariant {
+    pub features: MaterialFeatures,
+    pub attributes: Attributes,
+    pub topology: Topology,
+    pub is_ribbons: bool,
+    pub mirrored: bool,
+    pub billboard: Option<Billboard>,
+    pub faces: Faces,
+}
+
+impl PipelineVariant {
+    pub fn has_outline(&self) -> bool {
+        self.features.outlined && self.topology == Topology::Triangles && self.attributes.has(Attribute::Normal)
+    }
+
+    /// The value of `BILLBOARD` in `billboard.glsl`.
+    pub fn billboard_constant(&self) -> u32 {
+        self.billboard.map_or(0, |billboard| billboard as u32 + 1)
+    }
+}
+
+pub(crate) struct Draw {
+    /// An index into the list's variants.
+    pub variant: usize,
+    pub material_key: u32,
+    pub mesh: u32,
+    pub level: u8,
+    /// A range of the list's objects.
+    pub instances: Range<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct DrawList {
+    pub draws: Vec<Draw>,
+    pub variants: Vec<PipelineVariant>,
+    pub ids: Vec<u32>,
+    pub triangles: u64,
+    variant_numbers: FxHashMap<PipelineVariant, usize>,
+}
+
+/// What one view draws. It is kept between frames for its allocations.
+#[derive(Default)]
+pub(crate) struct DrawLists {
+    /// Grouped by pipeline, and near to far within each, so that hidden pixels are seldom shaded.
+    pub opaque: DrawList,
+    pub glass: Vec<TransmissionLayer>,
+    /// The blended objects that no glass is in front of, far to near.
+    pub transparent: DrawList,
+    /// Those of all the lists above that are selected.
+    pub selected: DrawList,
+    pub culled: usize,
+    /// Whether objects at one depth are ordered by their numbers, and not by when each last moved.
+    pub is_repeatable: bool,
+    pub(super) visible: Vec<VisibleInstance>,
+    groups: Vec<VisibleGroup>,
+    sorted: Vec<VisibleInstance>,
+    counts: Vec<u32>,
+    cover: OcclusionBuffer,
+}
+
+impl DrawLists {
+    /// Lists what `view` shows within `frustum`, in a picture of `size` pixels.
+    pub fn build(&mut self, gpu_scene: &GpuScene, view: &View, frustum: &Frustum, size: [u32; 2]) {
+        let _span = tracing::info_span!("cull and sort").entered();
+        let View { camera, layers, .. } = view;
+        let cull_view = CullView::new(camera, size, view.lod_error);
+        self.visible.clear();
+        self.sorted.clear();
+        self.groups.clear();
+        let (bvh, instances, selected) = (&gpu_scene.instances.bvh, &mut self.visible, &mut self.sorted);
+        let groups = (!self.is_repeatable).then_some(&mut self.groups);
+        bvh.search(
+            frustum,
+            &mut FrustumCuller { gpu_scene, cull_view: &cull_view, layers: *layers, instances, selected, groups },
+        );
+        self.sorted.sort_unstable_by_key(|visible| visible.batch);
+        self.selected.fill_in_order(gpu_scene, self.sorted.iter().copied(), |_| &[Faces::Both]);
+        // A clipping plane may cut an occluder open.
+        if view.occlusion_culling && view.clip_planes == [None; 6] && !bvh.finds_all {
+            self.cover.remove_hidden(&mut self.visible, &mut self.groups, gpu_scene, &cull_view, size);
+        }
+        let in_groups: u32 = self.groups.iter().map(|group| group.members.count_ones()).sum();
+        self.culled = bvh.len() - self.visible.len() - in_groups as usize;
+        if self.is_repeatable {
+            self.visible.sort_unstable_by_key(|visible| visible.instance);
+        }
+
+        self.sorted.clear();
+        let is_see_through = |visible: &mut VisibleInstance| {
+            gpu_scene.materials.features(gpu_scene.instances.batches.get(visible.batch).0.material_key).is_see_through()
+        };
+        self.sorted.extend(self.visible.extract_if(.., is_see_through));
+        transmission_layers::take_layers(&mut self.glass, &mut self.sorted, gpu_scene, camera);
+        self.sorted.sort_unstable_by(VisibleInstance::far_to_near);
+        self.transparent.fill_in_order(gpu_scene, self.sorted.iter().copied(), inside_first);
+        self.list_opaque(gpu_scene, |batch| sides(gpu_scene, batch));
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &DrawList> {
+        let glass = self.glass.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
+        [&self.opaque, &self.transparent].into_iter().chain(glass)
+    }
+
+    /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
+    pub(super) fn list_opaque(&mut self, gpu_scene: &GpuScene, faces: impl Fn(u32) -> Faces) {
+        let Self { opaque: list, visible, groups, sorted, counts, .. } = self;
+        visible.extend(groups.iter().zip(0..).map(|(group, index)| group.as_one(index)));
+        let bucket =
+            |visible: &VisibleInstance| (visible.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
+        reset(counts, 1 << (DEPTH_BITS - 1));
+        visible.iter().for_each(|visible| counts[bucket(visible)] += 1);
+        counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        sorted.resize(visible.len(), VisibleInstance::default());
+        visible.iter().for_each(|visible| sorted[advance(&mut counts[bucket(visible)])] = *visible);
+
+        reset(counts, gpu_scene.instances.batches.capacity());
+        visible.clear();
+        visible.extend(sorted.iter().filter(|visible| advance(&mut counts[visible.batch as usize]) == 0));
+        visible.iter().fold(0, |start, visible| start + std::mem::replace(&mut counts[visible.batch as usize], start));
+        visible.resize(sorted.len(), VisibleInstance::default());
+        sorted.iter().for_each(|it| visible[advance(&mut counts[it.batch as usize])] = *it);
+
+        list.clear();
+        for batch in visible.chunk_by_mut(|a, b| a.batch == b.batch) {
+            if !batch.is_sorted_by_key(|visible| visible.level) {
+                batch.sort_by_key(|visible| visible.level);
+            }
+            for alike in batch.chunk_by(|a, b| a.level == b.level) {
+                let start = list.ids.len() as u32;
+                for visible in alike {
+                    if !visible.is_group {
+                        list.ids.push(visible.instance);
+                    } else if let VisibleGroup { leaf, members, .. } = groups[visible.instance as usize]
+                        && let Some(group) = &gpu_scene.instances.bvh.leaf(leaf).group
+                    {
+                        group.list(members, &mut list.ids);
+                    }
+                }
+                list.push(gpu_scene, alike[0], faces(alike[0].batch), start..list.ids.len() as u32);
+            }
+        }
+        // A mask turns off early depth writes, so masked objects go last.
+        list.draws.sort_by_key(|draw| (list.variants[draw.variant].features.masked, draw.variant));
+    }
+}
+
+impl DrawList {
+    /// Whether any mesh is drawn with less than all its triangles.
+    pub fn is_simplified(&self) -> bool {
+        self.draws.iter().any(|draw| draw.level > 0)
+    }
+
+    /// Lists objects in the order given. One with two sides is drawn once for each of its `faces`.
+    pub(super) fn fill_in_order(
+        &mut self,
+        gpu_scene: &GpuScene,
+        ordered: impl Iterator<Item = VisibleInstance>,
+        faces: impl Fn(&MaterialFeatures) -> &'static [Faces],
+    ) {
+        self.clear();
+        let mut ordered = ordered.peekable();
+        while let Some(visible @ VisibleInstance { instance, batch, level, .. }) = ordered.next() {
+            let features = gpu_scene.materials.features(gpu_scene.instances.batches.get(batch).0.material_key);
+            let faces = if sides(gpu_scene, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
+            let start = self.ids.len() as u32;
+            self.ids.push(instance);
+            while let Some(next) =
+                ordered.next_if(|next| (next.batch, next.level) == (batch, level) && faces.len() == 1)
+            {
+                self.ids.push(next.instance);
+            }
+            let instances = start..self.ids.len() as u32;
+            faces.iter().for_each(|&faces| self.push(gpu_scene, visible, faces, instances.clone()));
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.draws.clear();
+        self.variants.clear();
+        self.variant_numbers.clear();
+        self.ids.clear();
+        self.triangles = 0;
+    }
+
+    fn push(
+        &mut self,
+        gpu_scene: &GpuScene,
+        VisibleInstance { batch, level, .. }: VisibleInstance,
+        faces: Faces,
+        instances: Range<u32>,
+    ) {
+        let batch = gpu_scene.instances.batches.get(batch).0;
+        let Some(mesh) = gpu_scene.meshes.get(batch.mesh) else { return };
+        let mut features = *gpu_scene.materials.features(batch.material_key);
+        features.double_sided |= mesh.is_two_sided;
+        let variant = PipelineVariant {
+            features,
+            attributes: mesh.attributes,
+            topology: mesh.topology,
+            is_ribbons: mesh.is_ribbons,
+            mirrored: batch.mirrored,
+            billboard: batch.billboard,
+            faces,
+        };
+        let variant = match self.draws.last() {
+            Some(last) if self.variants[last.variant] == variant => last.variant,
+            _ => *self.variant_numbers.entry(variant).or_insert_with(|| {
+                self.variants.push(variant);
+                self.variants.len() - 1
+            }),
+        };
+        if mesh.topology == Topology::Triangles {
+            self.triangles += (mesh.indices_at(level).len() / 3 * instances.len()) as u64;
+        }
+        self.draws.push(Draw { variant, material_key: batch.material_key, mesh: batch.mesh, level, instances });
+    }
+}
+
+/// The inside of a convex object is always behind its outside.
+pub(super) fn inside_first(_: &MaterialFeatures) -> &'static [Faces] {
+    &[Faces::Back, Faces::Front]
+}
+
+pub(super) fn sides(gpu_scene: &GpuScene, batch: u32) -> Faces {
+    let batch = gpu_scene.instances.batches.get(batch).0;
+    let is_double_sided = gpu_scene.materials.features(batch.material_key).double_sided;
+    let mesh = gpu_scene.meshes.get(batch.mesh).filter(|mesh| mesh.topology == Topology::Triangles);
+    if mesh.is_some_and(|mesh| is_double_sided || mesh.is_two_sided) { Faces::Both } else { Faces::Front }
+}
+
+fn reset(counts: &mut Vec<u32>, len: usize) {
+    counts.clear();
+    counts.resize(len, 0);
+}
+
+/// Returns the counter's value before adding one.
+#[inline]
+fn advance(counter: &mut u32) -> usize {
+    *counter += 1;
+    *counter as usize - 1
+}

@@ -1,0 +1,27 @@
+// The base colour's alpha at this fragment.
+
+#include <geometry/clipping.glsl>
+#include <common.glsl>
+#include <textures.glsl>
+#include "coverage.glsl"
+
+layout(location = 0) in vec2 in_uv;
+layout(location = 1) in float in_alpha;
+layout(location = 2) flat in float in_cutoff;
+// The share of light that glass does not let through.
+layout(location = 3) flat in float in_opacity;
+layout(location = 4) in vec3 in_offset;
+
+float read_alpha() {
+    if (!IS_MASKED && !IS_BLENDED) return 1.0;
+    return in_alpha * (BASE_COLOR_MAP == 0 ? 1.0 : texture(material_textures[BASE_COLOR_MAP >> 3], never_constant(in_uv)).a);
+}
+
+bool is_cut_out(float alpha) {
+    return (IS_MASKED && alpha < in_cutoff) || is_clipped_away(in_offset);
+}
+
+// The share of light that the surface stops.
+float opacity_of(float alpha) {
+    return (IS_BLENDED ? saturate(alpha) : 1.0) * (IS_GLASS ? in_opacity : 1.0);
+}

@@ -1,0 +1,96 @@
+// The fragment shader of every surface. With ASHLAR_CUSTOM_SURFACE, a user's function has its say first.
+
+#define VARYING in
+#include <geometry/clipping.glsl>
+#include <frame.glsl>
+#include <bsdf/layered.glsl>
+#include <lighting/lighting.glsl>
+#include "variant.glsl"
+#include "style.glsl"
+#include "varyings.glsl"
+#include "maps.glsl"
+#include "normals.glsl"
+#include "material.glsl"
+#include "parallax.glsl"
+#include "physical.glsl"
+#include "classic.glsl"
+#include "environment_mapping.glsl"
+#include "backdrop.glsl"
+#include "unordered.glsl"
+#include "debug.glsl"
+
+layout(location = 0) out vec4 out_light;
+
+struct Shaded {
+    vec3 radiance;
+    // How much of the backdrop shows, and what it holds.
+    vec3 clear;
+    vec4 behind;
+};
+
+vec3 shade_classic(Surface surface, Receiver receiver, vec3 to_eye) {
+    bool maps_environment = SHADING == MIRROR || SHADING == REFRACTIVE;
+    float shininess = maps_environment ? shininess_of(surface.roughness) : MATERIAL.shininess;
+    float spread = SHADING == TOON ? 0.7 * length(fwidth(front_normal())) : 0.0;
+    ClassicLight light = SHADING == GOURAUD
+        ? ClassicLight(surface.base_color * v_diffuse * receiver.occlusion, v_highlight)
+        : classic_light(ClassicSurface(surface.base_color, surface.normal, to_eye, shininess, MATERIAL.bands, spread), receiver);
+    if (maps_environment) return map_environment(surface, to_eye, light.highlight);
+    return light.diffuse + surface.dielectric_f0 * light.highlight;
+}
+
+Shaded shade(Surface surface, vec3 emissive, float occlusion, vec3 to_eye) {
+    Shaded shaded = Shaded(IS_OUTLINE ? MATERIAL.outline_color : surface.base_color + emissive, vec3(0.0), vec4(0.0));
+    if (!IS_LIT) return shaded;
+    Receiver receiver = receiver_at(v_offset, front_normal() * seen_side(), occlusion);
+    if (SHADING != PHYSICAL) {
+        shaded.radiance = emissive + shade_classic(surface, receiver, to_eye);
+        return shaded;
+    }
+    Layers layers = read_layers(surface.normal);
+    Stack stack = stack_of(surface, layers, to_eye, dfg_lut);
+    shaded.radiance = emissive * stack.under_coat + shade_physical(stack, layers, receiver);
+    if (HAS_TRANSMISSION) {
+        shaded.clear = stack.clear_albedo * stack.under_sheen;
+        shaded.behind = seen_through(stack.base, layers.translucency);
+    }
+    return shaded;
+}
+
+// Exposed light, multiplied by its alpha.
+vec4 seen_light(Shaded shaded, vec3 to_eye) {
+    vec3 light = clamp(shaded.radiance * view.exposure, 0.0, MAX_RADIANCE);
+    // The backdrop comes with its own share of this fog.
+    if (FOG != 0) light = mix(push.fog.light * (1.0 - shaded.clear), light, fog_transmittance(push.fog, v_offset, to_eye));
+    if (!HAS_TRANSMISSION) return vec4(light, 1.0);
+    light = clamp(light + shaded.clear * shaded.behind.rgb, 0.0, MAX_RADIANCE);
+    // Over nothing, glass covers what it does not let through, and at least enough to carry its highlights.
+    float alone = max(1.0 - luminance(shaded.clear), saturate(max_component(light)));
+    return vec4(light, mix(alone, 1.0, saturate(shaded.behind.a)));
+}
+
+void main() {
+    vec3 to_eye = direction_to_eye(v_offset);
+    if (HEIGHT_MAP != 0) shift_by_parallax(to_eye);
+    vec4 base_color = read_base_color();
+    Surface sampled = read_surface(base_color.rgb);
+    vec3 emissive = read_emissive();
+    float occlusion = read_occlusion();
+#ifdef ASHLAR_CUSTOM_SURFACE
+    vec3 position = (v_offset + view.eye_low) + view.eye_high;
+    Look look = Look(base_color, emissive, sampled.normal, sampled.metallic, sampled.roughness, occlusion);
+    surface(Fragment(position, v_offset, to_eye, front_normal() * seen_side(), plain_uv(0, v_uvs), plain_uv(2, v_uvs)), look);
+    base_color = max(look.base_color, 0.0), emissive = look.emissive, occlusion = saturate(look.occlusion);
+    sampled.base_color = base_color.rgb, sampled.normal = unit(look.normal);
+    sampled.metallic = saturate(look.metallic), sampled.roughness = saturate(look.roughness);
+#endif
+    float mask = IS_MASKED ? mask_coverage(base_color.a) : 1.0;
+    if (SHOWN == 0) out_light = seen_light(shade(sampled, emissive, occlusion, to_eye), to_eye);
+    else out_light = vec4(debug_color(sampled, occlusion, to_eye), SHOWN != SHOW_OVERDRAW);
+
+    // Last, since the neighbours of a discarded fragment lose their derivatives.
+    if ((IS_MASKED && mask == 0.0) || is_clipped_away(v_offset)) discard;
+    if (ALPHA_TO_COVERAGE) out_light.a = mask;
+    if (IS_BLENDED && SHOWN != SHOW_OVERDRAW) out_light *= saturate(base_color.a);
+    if (IS_UNORDERED) out_light *= unordered_weight();
+}

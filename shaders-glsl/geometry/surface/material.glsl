@@ -1,0 +1,93 @@
+// The material at this fragment, or at the end of a path tracer's ray.
+// READ_COLOR_MAP is for the slots of `MapSlot::holds_color`, whose images are sRGB.
+
+vec4 read_base_color() {
+    return MATERIAL.base_color * READ_COLOR_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
+}
+
+#ifdef FRAGMENT_STAGE
+// The share of the pixel that a mask covers: its edge, made one pixel wide (Golus, "Anti-aliased
+// Alpha Test: The Esoteric Alpha To Coverage", 2017).
+float mask_coverage(float alpha) {
+    float cutoff = MATERIAL.alpha_cutoff;
+    if (!ALPHA_TO_COVERAGE) return step(cutoff, alpha);
+    // The factor stays outside, since some drivers skip buffer reads for the fragments that only give derivatives.
+#ifdef ASHLAR_CUSTOM_SURFACE
+    float change = fwidth(alpha);
+#else
+    float change = fwidth(READ_COLOR_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
+#endif
+    // However fast alpha changes, where it is least nothing is covered, and where it is most all is.
+    float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
+    return width > 1e-4 ? saturate(0.5 + (alpha - cutoff) / width) : step(cutoff, alpha);
+}
+#endif
+
+vec3 read_emissive() {
+    return IS_EMISSIVE ? MATERIAL.emissive * READ_COLOR_MAP(EMISSIVE_MAP).rgb : vec3(0.0);
+}
+
+float read_occlusion() {
+    return OCCLUSION_MAP == 0 ? 1.0 : mix(1.0, READ_MAP(OCCLUSION_MAP).r, MATERIAL.occlusion_strength);
+}
+
+float read_roughness() {
+    float roughness = MATERIAL.roughness * READ_MAP(METALLIC_ROUGHNESS_MAP).g;
+    return saturate(GLOSSINESS_MAP == 0 ? roughness : 1.0 - (1.0 - roughness) * READ_COLOR_MAP(GLOSSINESS_MAP).a);
+}
+
+Surface read_surface(vec3 base_color) {
+    vec3 tilt = READ_MAP(NORMAL_MAP).xyz;
+    Surface surface;
+    surface.base_color = base_color;
+    surface.metallic = saturate(MATERIAL.metallic * READ_MAP(METALLIC_ROUGHNESS_MAP).b);
+    surface.roughness = filtered_roughness(read_roughness(), NORMAL_MAP, tilt, MATERIAL.normal_scale);
+    vec3 reflectance = HAS_OWN_SPECULAR ? MATERIAL.reflectance : vec3(f0_of_ior(1.5));
+    surface.dielectric_f90 = (HAS_OWN_SPECULAR ? MATERIAL.specular : 1.0) * READ_COLOR_MAP(SPECULAR_MAP).a;
+    surface.dielectric_f0 = min(reflectance * READ_COLOR_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
+    surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
+    return surface;
+}
+
+Coat read_coat() {
+    vec3 tilt = READ_MAP(CLEARCOAT_NORMAL_MAP).xyz;
+    float roughness = saturate(MATERIAL.clearcoat_roughness * READ_MAP(CLEARCOAT_ROUGHNESS_MAP).g);
+    return Coat(
+        saturate(MATERIAL.clearcoat * READ_MAP(CLEARCOAT_MAP).r),
+        filtered_roughness(roughness, CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale),
+        mapped_normal(CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale));
+}
+
+Anisotropy read_grain(vec3 normal) {
+    vec3 texel = READ_MAP(ANISOTROPY_MAP).rgb;
+    vec2 turn = MATERIAL.anisotropy_direction;
+    if (ANISOTROPY_MAP != 0) turn = mat2(turn, -turn.y, turn.x) * (texel.xy * 2.0 - 1.0);
+    vec3 direction = tangents_of(front_normal(), ANISOTROPY_MAP) * turn;
+    direction -= normal * dot(normal, direction);
+    direction = dot(direction, direction) > 1e-12 ? normalize(direction) : basis_around(normal)[0];
+    return Anisotropy(saturate(MATERIAL.anisotropy * texel.b), direction);
+}
+
+// What a pipeline does not use of this is dropped when it is built.
+Layers read_layers(vec3 normal) {
+    Layers layers;
+    layers.coat = read_coat();
+    layers.anisotropy = read_grain(normal);
+    layers.sheen.color = saturate(MATERIAL.sheen_color * READ_COLOR_MAP(SHEEN_COLOR_MAP).rgb);
+    layers.sheen.roughness = saturate(MATERIAL.sheen_roughness * READ_COLOR_MAP(SHEEN_ROUGHNESS_MAP).a);
+    vec2 thickness = MATERIAL.iridescence_thickness;
+    layers.film = ThinFilm(
+        saturate(MATERIAL.iridescence * READ_MAP(IRIDESCENCE_MAP).r),
+        MATERIAL.iridescence_ior,
+        mix(thickness.x, thickness.y, READ_MAP(IRIDESCENCE_THICKNESS_MAP).g));
+    layers.translucency = Translucency(
+        saturate(MATERIAL.transmission * READ_MAP(TRANSMISSION_MAP).r),
+        saturate(MATERIAL.diffuse_transmission * READ_COLOR_MAP(DIFFUSE_TRANSMISSION_MAP).a),
+        MATERIAL.diffuse_transmission_color * READ_COLOR_MAP(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb,
+        read_roughness(),
+        MATERIAL.ior,
+        MATERIAL.dispersion,
+        HAS_VOLUME ? MATERIAL.thickness * READ_MAP(THICKNESS_MAP).g * v_scale : 0.0,
+        MATERIAL.absorption);
+    return layers;
+}

@@ -1,0 +1,21 @@
+// The shading model, and what the view asks of every surface.
+
+#include <lighting/fog.glsl>
+
+const uint PHYSICAL = 0, UNLIT = 1, FLAT = 2, GOURAUD = 3, PHONG = 4, BLINN_PHONG = 5, TOON = 6, MIRROR = 7, REFRACTIVE = 8;
+
+layout(constant_id = 71) const uint SHADING = PHYSICAL;
+// Draws the swollen back of the mesh in the outline's colour.
+layout(constant_id = 72) const bool IS_OUTLINE = false;
+layout(constant_id = 73) const bool HAS_DISPERSION = false;
+layout(constant_id = 74) const bool IS_PARALLAX_STEEP = false;
+layout(constant_id = 75) const bool ALPHA_TO_COVERAGE = false;
+layout(constant_id = 76) const bool FILTERS_HIGHLIGHTS = false;
+layout(constant_id = 77) const bool IS_UNORDERED = false;
+
+layout(push_constant) uniform SurfacePush {
+    FogData fog;
+    // Of the lists in `layer_lists.glsl`.
+    uvec2 size;
+    uint list_capacity;
+} push;

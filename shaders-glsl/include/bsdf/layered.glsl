@@ -1,0 +1,112 @@
+// The layers of glTF's extensions over the base of `brdf.glsl`. Each takes its own albedo out of
+// the light that goes on down, so a white stack loses nothing and gains nothing.
+#ifndef ASHLAR_LAYERS
+#define ASHLAR_LAYERS
+
+#include "anisotropy.glsl"
+#include "brdf.glsl"
+#include "iridescence.glsl"
+#include <lighting/ibl.glsl>
+#include "sheen.glsl"
+#include "translucency.glsl"
+
+layout(constant_id = 60) const bool HAS_CLEARCOAT = false;
+layout(constant_id = 61) const bool HAS_SHEEN = false;
+layout(constant_id = 62) const bool HAS_IRIDESCENCE = false;
+layout(constant_id = 63) const bool HAS_ANISOTROPY = false;
+layout(constant_id = 64) const bool HAS_TRANSMISSION = false;
+layout(constant_id = 65) const bool HAS_DIFFUSE_TRANSMISSION = false;
+layout(constant_id = 66) const bool HAS_VOLUME = false;
+
+struct Coat {
+    float strength;
+    float roughness;
+    vec3 normal;
+};
+
+// The layers at one point. Only those that the constants turn on need values.
+struct Layers {
+    Coat coat;
+    Sheen sheen;
+    ThinFilm film;
+    Anisotropy anisotropy;
+    Translucency translucency;
+};
+
+// A surface and its layers as one viewer sees them: all that does not depend on the light.
+struct Stack {
+    Lobes base;
+    Lobes coat;
+    SheenLobe sheen;
+    // The shares of light that get through the coat, and through the sheen as well.
+    float under_coat;
+    float under_sheen;
+    // The shares of the light from behind that the base lets through.
+    vec3 clear_albedo;
+    vec3 scattered_albedo;
+    // Makes up for the light that bounces between the microfacets of rough glass.
+    float clear_gain;
+};
+
+vec2 read_albedo_terms(sampler2D table, float n_dot_v, float roughness) {
+    return textureLod(table, dfg_lut_uv(n_dot_v, roughness), 0.0).xy;
+}
+
+Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
+    Stack stack;
+    float n_dot_v = facing_ratio(surface.normal, to_eye);
+    float roughness = HAS_ANISOTROPY ? even_roughness(layers.anisotropy, surface.roughness) : surface.roughness;
+    vec2 albedo_terms = read_albedo_terms(dfg_lut, n_dot_v, roughness);
+    if (HAS_ANISOTROPY) {
+        float cosine = even_cosine(layers.anisotropy, surface.roughness, to_eye, n_dot_v);
+        vec2 masked_alike = read_albedo_terms(dfg_lut, cosine, roughness);
+        albedo_terms *= (masked_alike.x + masked_alike.y) / (albedo_terms.x + albedo_terms.y);
+    }
+    stack.base = lobes_of(surface, to_eye, albedo_terms);
+    if (HAS_IRIDESCENCE) add_film(stack.base, surface, layers.film, albedo_terms);
+
+    vec3 transmittance = HAS_VOLUME ? volume_transmittance(layers.translucency) : vec3(1.0);
+    float clear = HAS_TRANSMISSION ? layers.translucency.clear : 0.0;
+    float scattered = HAS_DIFFUSE_TRANSMISSION ? (1.0 - clear) * layers.translucency.scattered : 0.0;
+    stack.clear_albedo = stack.base.diffuse_albedo * clear * transmittance;
+    stack.scattered_albedo = stack.base.base_share * layers.translucency.scattered_color * scattered * transmittance;
+    stack.base.diffuse_albedo *= 1.0 - clear - scattered;
+
+    if (HAS_TRANSMISSION) {
+        float spread = sqrt(transmitted_alpha(surface.roughness, layers.translucency.ior));
+        stack.clear_gain = multiple_scattering(vec3(1.0), read_albedo_terms(dfg_lut, n_dot_v, spread)).g;
+    }
+
+    stack.under_coat = 1.0;
+    if (HAS_CLEARCOAT) {
+        Surface varnish = Surface(vec3(0.0), 0.0, layers.coat.roughness, vec3(f0_of_ior(1.5)), 1.0, layers.coat.normal);
+        float facing = facing_ratio(varnish.normal, to_eye);
+        stack.coat = lobes_of(varnish, to_eye, read_albedo_terms(dfg_lut, facing, varnish.roughness));
+        stack.under_coat -= layers.coat.strength * stack.coat.specular_albedo.g;
+    }
+    stack.under_sheen = stack.under_coat;
+    if (HAS_SHEEN) {
+        stack.sheen = sheen_lobe(surface.normal, to_eye, layers.sheen.roughness);
+        stack.under_sheen *= 1.0 - max_component(layers.sheen.color) * stack.sheen.albedo;
+    }
+    return stack;
+}
+
+// The radiance towards the eye for each lux that arrives from `to_light`, on either side.
+vec3 scatter_light(Stack stack, Layers layers, vec3 to_light) {
+    Lobes base = stack.base;
+    float n_dot_l = dot(base.normal, to_light);
+    vec3 radiance = HAS_ANISOTROPY
+        ? reflect_light(base, to_light, stretched_microfacets(base, layers.anisotropy, to_light))
+        : reflect_light(base, to_light);
+    if (HAS_TRANSMISSION) {
+        radiance += stack.clear_albedo * (stack.clear_gain * transmit_light(base, layers.translucency.ior, to_light));
+    }
+    if (HAS_DIFFUSE_TRANSMISSION) radiance += stack.scattered_albedo * (saturate(-n_dot_l) / PI);
+    radiance *= stack.under_sheen;
+    if (HAS_SHEEN) radiance += layers.sheen.color * (stack.under_coat * reflect_light(stack.sheen, to_light));
+    if (HAS_CLEARCOAT) radiance += layers.coat.strength * reflect_light(stack.coat, to_light);
+    return radiance;
+}
+
+#endif

@@ -1,0 +1,18 @@
+#ifndef ASHLAR_CLIPPING
+#define ASHLAR_CLIPPING
+
+#include <frame.glsl>
+
+layout(constant_id = 91) const bool IS_CLIPPED = false;
+
+// Whether a point is behind one of the view's clipping planes.
+bool is_clipped_away(vec3 offset) {
+    if (!IS_CLIPPED) return false;
+    float least = 0.0;
+    for (int plane = 0; plane < view.clip_planes.length(); plane++) {
+        least = min(least, dot(view.clip_planes[plane], vec4(offset, 1.0)));
+    }
+    return least < 0.0;
+}
+
+#endif

@@ -1,0 +1,53 @@
+// From the scene's light to display colour.
+
+#include <post/display.glsl>
+#include <post/tone_curves.glsl>
+
+// At most one curve is set. With none, light is only clamped.
+layout(constant_id = 1) const bool NEUTRAL = false;
+layout(constant_id = 2) const bool ACES = false;
+layout(constant_id = 3) const bool AGX = false;
+layout(constant_id = 4) const bool REINHARD = false;
+layout(constant_id = 5) const bool KEEP_LIGHT = false;
+layout(constant_id = 6) const bool HAS_HEADROOM = false;
+layout(constant_id = 7) const bool HAS_GLOW = false;
+layout(constant_id = 8) const bool HAS_GAIN = false;
+layout(constant_id = 9) const bool IS_DEFOCUSED = false;
+// How many texels of a multisampled image lie along a pixel.
+layout(constant_id = 10) const uint SCALE = 1;
+
+layout(set = 1, binding = 0) uniform sampler2D light;
+// The light that bloom has scattered, and in alpha the share of all light that this is.
+layout(set = 1, binding = 1) uniform sampler2D glow;
+layout(set = 1, binding = 2) uniform sampler2D gain;
+
+// What happens to all the light of one pixel.
+struct Lens {
+    float transmitted;
+    vec3 scattered;
+};
+
+Lens lens_here() {
+    vec4 scattered = HAS_GLOW ? textureLod(glow, gl_FragCoord.xy * display.pixel_size, 0.0) : vec4(0.0);
+    float factor = HAS_GAIN ? texelFetch(gain, ivec2(0), 0).r : 1.0;
+    return Lens((1.0 - scattered.a) * factor, scattered.rgb * factor);
+}
+
+vec3 apply_curve(vec3 color) {
+    if (NEUTRAL) color = neutral_curve(color);
+    if (ACES) color = aces_curve(color);
+    if (AGX) color = agx_curve(color);
+    if (REINHARD) color = reinhard_curve(color);
+    if (!HAS_HEADROOM) return saturate(color);
+    if (!(NEUTRAL || ACES || AGX || REINHARD)) return clamp(color, 0.0, display.headroom);
+    // Shadows and midtones stay as the curve left them, and its shoulder opens up to the peak.
+    return squeeze(unsqueeze(saturate(color)), display.headroom);
+}
+
+// Takes and gives colour that is multiplied by its alpha.
+vec4 develop(vec4 color, Lens lens) {
+    if (HAS_GLOW || HAS_GAIN) color.rgb = min(color.rgb * lens.transmitted + lens.scattered, 1e9);
+    // A glow over nothing must cover something to be seen.
+    if (HAS_GLOW && HAS_ALPHA) color.a = mix(color.a, 1.0, saturate(max_component(lens.scattered)));
+    return KEEP_LIGHT ? color : vec4(apply_curve(unpremultiply(color)), 1.0) * (HAS_ALPHA ? color.a : 1.0);
+}

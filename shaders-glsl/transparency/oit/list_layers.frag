@@ -1,0 +1,26 @@
+#version 460
+// Dims what is behind a blended surface, and enters the surface in its pixel's list.
+
+#include "../../geometry/depth/alpha.glsl"
+#include "lists.glsl"
+
+layout(early_fragment_tests) in;
+
+layout(location = 0) out vec4 out_light;
+layout(location = 1) out vec4 out_cover;
+
+void main() {
+    float alpha = read_alpha();
+    alpha = is_cut_out(alpha) ? 0.0 : opacity_of(alpha);
+    out_light = vec4(0.0, 0.0, 0.0, alpha);
+    out_cover = vec4(alpha);
+
+    // Of the triangles that meet in a pixel, only the one over its first sample counts.
+    if ((gl_SampleMaskIn[0] & 1) == 0 || alpha < 0.5 / 255.0) return;
+    // Each place keeps the nearer and passes on the other, so the list ends up the same in any
+    // order (Liu et al., "FreePipe", 2010).
+    uint layer = pack_layer(gl_FragCoord.z, alpha);
+    for (uint place = 0; place < lists.capacity && layer != 0; place++) {
+        layer = min(layer, atomicMax(nearest_layers[layer_index(lists.size, uvec2(gl_FragCoord.xy), place)], layer));
+    }
+}

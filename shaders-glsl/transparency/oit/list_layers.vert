@@ -1,0 +1,3 @@
+#version 460
+
+#include "../../geometry/depth/vertex_stage.glsl"

@@ -1,0 +1,8 @@
+#include <oit.glsl>
+
+layout(push_constant) uniform LayerLists {
+    uvec2 size;
+    uint capacity;
+} lists;
+
+layout(set = 1, binding = 0) buffer NearestLayers { uint nearest_layers[]; };

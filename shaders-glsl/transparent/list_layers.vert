@@ -1,3 +1,0 @@
-#version 460
-
-#include "../depth/vertex_stage.glsl"

@@ -1,8 +1,0 @@
-#include <layer_lists.glsl>
-
-layout(push_constant) uniform LayerLists {
-    uvec2 size;
-    uint capacity;
-} lists;
-
-layout(set = 1, binding = 0) buffer NearestLayers { uint nearest_layers[]; };

@@ -1,57 +1,78 @@
 //! The whole frame, as a list of passes.
 
 use crate::error::Result;
-use crate::gpu_scene::{GpuScene, RayScene};
-use crate::graph::{Graph, ImageId};
+use crate::gpu_scene::{GpuScene, ItemErrors, RayScene};
+use crate::graph::{Graph, History, ImageId};
 use crate::passes::{
-    self, Accumulation, Adaptation, AddPasses, Clusters, Display, ForwardPass, History, Hooks, Ibl, LightingInputs,
-    PassPoint, RenderView, SceneTargets, ShadowCache,
+    self, Accumulation, AddPasses, Clusters, Display, ForwardPass, Hooks, Ibl, LightingInputs, MotionHistory,
+    PassPoint, PathTracer, Prepass, RenderView, SceneTargets, ShadowCache, TaaSequence,
 };
-use crate::scene::{Scene, View};
+use crate::scene::{Scene, SceneError, View};
 use crate::simulation::Simulations;
 use crate::visibility::DrawLists;
 
 /// All that is kept on the device for one scene.
 pub(crate) struct World {
     pub gpu_scene: GpuScene,
-    ibl: Ibl,
     pub simulations: Simulations,
-    pub ray_scene: RayScene,
+    ibl: Ibl,
+    /// This is absent until a view is path-traced.
+    ray_scene: Option<RayScene>,
+    /// This is the revision that the ray scene must have to be current.
+    ray_revision: u64,
 }
 
-/// What one view keeps from frame to frame.
+/// What one view keeps from frame to frame. Its images are in `history`, and the rest is on the CPU.
 #[derive(Default)]
 pub(crate) struct ViewState {
     pub lists: DrawLists,
-    shadow_cache: ShadowCache,
+    pub taa: TaaSequence,
+    pub accumulation: Accumulation,
+    /// See [`RenderView::is_warm_up`].
+    pub is_warm_up: bool,
+    history: History,
+    /// This is the last frame's view and size, unless there has been a cut.
+    previous: Option<(View, [u32; 2])>,
+    motion: MotionHistory,
+    shadows: ShadowCache,
     clusters: Clusters,
-    pub history: History,
-    pub adaptation: Adaptation,
-    pub paths: Accumulation,
+}
+
+impl ViewState {
+    /// Has the next frame owe nothing to those before it.
+    pub fn cut(&mut self) {
+        self.history.cut();
+        self.previous = None;
+    }
 }
 
 impl World {
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
-        Ok(Self {
-            gpu_scene: GpuScene::new(graph, anisotropy)?,
-            ibl: Ibl::new(graph)?,
-            simulations: Simulations::default(),
-            ray_scene: RayScene::default(),
-        })
+        let (gpu_scene, ibl) = (GpuScene::new(graph, anisotropy)?, Ibl::new(graph)?);
+        Ok(Self { gpu_scene, simulations: Simulations::default(), ibl, ray_scene: None, ray_revision: 0 })
     }
 
-    /// The passes that run once a frame.
-    pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
-        self.gpu_scene.update(graph, scene, |graph, gpu_scene| self.simulations.follow(graph, scene, gpu_scene))?;
+    /// Adds the passes that run once a frame. Invalid items are left out, and reported to `errors`.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene, errors: &mut ItemErrors) -> Result<()> {
+        self.gpu_scene.update(graph, scene, errors)?;
+        self.simulations.follow(graph, scene, &mut self.gpu_scene)?;
+        self.gpu_scene.finish_update(graph)?;
         passes::live_mipmaps(graph, &mut self.gpu_scene)?;
         passes::deform(graph, &self.gpu_scene)?;
         self.simulations.run(graph, &self.gpu_scene)?;
         self.ibl.update(graph, &self.gpu_scene)?;
-        self.ray_scene.note(scene);
+        self.ray_revision = RayScene::revision_of(scene);
         Ok(())
     }
 
-    /// The passes that run for each view. Returns its depth, with one texel for each pixel.
+    /// Brings the BVH up to date, after [`Self::update`]. The graph must be executed even after an error.
+    pub fn update_ray_scene(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
+        let mut ray_scene = self.ray_scene.take().map_or_else(|| RayScene::new(graph), Ok)?;
+        ray_scene.update(graph, scene, &mut self.gpu_scene)?;
+        passes::refit_blas(graph, &self.gpu_scene, self.ray_scene.insert(ray_scene))
+    }
+
+    /// Adds the passes that run for each view. Returns its depth, with one texel for each pixel.
     pub fn draw<'a>(
         &'a self,
         graph: &mut Graph<'a>,
@@ -60,49 +81,61 @@ impl World {
         display: Display,
         add_passes: AddPasses,
     ) -> Result<ImageId> {
-        let (gpu_scene, ViewState { lists, shadow_cache, clusters, history, adaptation, paths }) =
-            (&self.gpu_scene, state);
-        let size = display.size(graph);
-        let render_view = RenderView::new(view, size, history.jitter(view));
-        let images = SceneTargets::new(graph, &render_view);
-        let mut users = Hooks::new(add_passes, gpu_scene, &render_view, images, display);
+        let (Self { gpu_scene, ibl, .. }, size) = (self, display.size(graph));
+        let ViewState { lists, taa, accumulation, is_warm_up, history, previous, motion, shadows, clusters } = state;
+        graph.attach_history(history);
+        let previous = previous.replace((*view, size)).filter(|(_, old_size)| *old_size == size).map(|(view, _)| view);
+        let render_view =
+            &RenderView::new(view, size).following(previous, taa.advance(view, previous.as_ref()), *is_warm_up);
+        let images = SceneTargets::new(graph, render_view);
+        let mut users = Hooks::new(add_passes, gpu_scene, render_view, images, display);
+
         lists.build(gpu_scene, view, &render_view.frustum, size);
-        users.run(graph, PassPoint::Start)?;
-
+        let mut prepass = Prepass::new(graph, render_view);
+        users.run(graph, &mut prepass, PassPoint::Start)?;
         if let Some(settings) = &view.path_tracing {
-            passes::path_trace(graph, (gpu_scene, &self.ibl, &self.ray_scene), &render_view, settings, images, paths)?;
-            users.run(graph, PassPoint::AfterOpaque)?;
-            passes::grid(graph, gpu_scene, &render_view, images)?;
+            let ray_scene = self.current_ray_scene()?;
+            PathTracer { gpu_scene, ray_scene, ibl, render_view, settings }.trace(graph, images, accumulation)?;
+            users.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
+            passes::grid(graph, gpu_scene, render_view, images)?;
         } else {
-            *paths = Accumulation::default();
+            *accumulation = Accumulation::default();
             let lights = &gpu_scene.lights.list(gpu_scene.environment.sun.as_ref(), view.layers);
-            let occlusion = passes::occlusion(graph, gpu_scene, &lists.opaque, &render_view)?;
-            let shadows = passes::shadows(graph, gpu_scene, (lights, lists), &render_view, shadow_cache)?;
-            let sources = LightingInputs { lights, shadows, ibl: &self.ibl, occlusion };
-            let lighting = passes::lighting(graph, gpu_scene, &sources, lists, &render_view, clusters)?;
-
-            let forward = ForwardPass { gpu_scene, render_view: &render_view, lighting, images };
+            let occlusion = passes::gtao(graph, gpu_scene, &lists.opaque, render_view, &mut prepass)?;
+            let shadows = passes::shadows(graph, gpu_scene, lights, lists, render_view, shadows)?;
+            let inputs = LightingInputs { lights, shadows, ibl, occlusion };
+            let lighting = passes::lighting(graph, gpu_scene, &inputs, lists, render_view, clusters)?;
+            let forward = ForwardPass { gpu_scene, render_view, lighting, images };
             forward.opaque(graph, &lists.opaque)?;
-            passes::skybox(graph, gpu_scene, &render_view, images)?;
-            passes::background_fog(graph, &render_view, images);
-            users.run(graph, PassPoint::AfterOpaque)?;
-            passes::grid(graph, gpu_scene, &render_view, images)?;
+            passes::skybox(graph, gpu_scene, render_view, images)?;
+            passes::background_fog(graph, render_view, images);
+            users.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
+            passes::grid(graph, gpu_scene, render_view, images)?;
             passes::transmission(graph, &forward, &lists.glass)?;
             passes::transparent(graph, &forward, &lists.transparent)?;
         }
-        passes::sprites(graph, gpu_scene, &self.simulations, &render_view, images)?;
-        passes::wireframe(graph, gpu_scene, lists, &render_view, images)?;
-        passes::selection(graph, gpu_scene, &lists.selected, &render_view, images)?;
-        users.run(graph, PassPoint::AfterTransparent)?;
+        passes::sprites(graph, gpu_scene, &self.simulations, render_view, images)?;
+        passes::wireframe(graph, gpu_scene, lists, render_view, images)?;
+        passes::selection(graph, gpu_scene, &lists.selected, render_view, images)?;
+        users.run(graph, &mut prepass, PassPoint::AfterTransparent)?;
 
         let mut picture = passes::resolve(graph, gpu_scene, images, view, size)?;
-        passes::auto_exposure(graph, &mut picture, view, adaptation)?;
-        passes::taa(graph, gpu_scene, lists, &render_view, &mut picture, display, history)?;
+        passes::auto_exposure(graph, &mut picture, view)?;
+        passes::taa(graph, render_view, &mut prepass, &mut picture, display, taa)?;
         passes::depth_of_field(graph, &mut picture, view);
         passes::bloom(graph, &mut picture, view);
         let tonemapped = passes::tonemap(graph, &picture, display, view);
         passes::fxaa(graph, &picture, tonemapped, display, view);
-        users.run(graph, PassPoint::Overlay)?;
+        users.run(graph, &mut prepass, PassPoint::Overlay)?;
+
+        // Only now is it known which products are wanted. The prepass still runs first.
+        prepass.draw(graph, gpu_scene, lists, render_view, motion)?;
         Ok(picture.depth)
+    }
+
+    fn current_ray_scene(&self) -> Result<&RayScene, SceneError> {
+        let current = self.ray_scene.as_ref().filter(|ray_scene| ray_scene.revision == self.ray_revision);
+        current
+            .ok_or_else(|| SceneError::invalid("the view", "it is path-traced, so the frame needs Frame::update_for"))
     }
 }

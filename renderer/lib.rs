@@ -70,7 +70,9 @@ pub use gpu::{
 pub use import::{ImportError, LoadLimits, LoadOptions, LoadProgress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise, rotation};
 pub use output::{Canvas, CanvasFormat, Frame, FrameStats, HostImage, Pending, Pick, Renderer, Surface, Target};
-pub use passes::{DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes};
+pub use passes::{
+    DeviceBuffer, Pass, PassBlend, PassDepth, PassFormat, PassPoint, PassResource, Passes, PrepassProduct,
+};
 pub use scene::{
     Alpha, Anisotropy, AntiAliasing, AutoExposure, Background, Billboard, Bloom, Camera, Clearcoat, ControlMode,
     Controls, DebugView, DepthOfField, DiffuseTransmission, Environment, Filter, Fog, FogFalloff, Gesture, Grid,

@@ -4,5 +4,6 @@ use ash::vk;
 
 use crate::gpu::{BindingKind, BindingLayout, ConstantWords, Program};
 use crate::graph::{Bound, BufferId, Constants, ImageId, Sampled, Shader};
+use crate::scene::MapSlot;
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));

@@ -57,6 +57,10 @@ impl<K: Clone + Eq + Hash, V> Interner<K, V> {
         (&entry.key, &entry.value)
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.entries.iter().flatten().map(|entry| &entry.key)
+    }
+
     /// One more than the greatest number.
     pub fn capacity(&self) -> usize {
         self.entries.len()

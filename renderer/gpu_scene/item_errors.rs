@@ -18,10 +18,14 @@ impl ItemErrors {
             Ok(value) => Ok(Some(value)),
             Err(Error::Gpu(error)) if !matches!(error, GpuError::Limit { .. }) => Err(error.into()),
             Err(error) => {
-                self.0.get_or_insert(error);
+                self.report(error);
                 Ok(None)
             }
         }
+    }
+
+    pub fn report(&mut self, error: impl Into<Error>) {
+        self.0.get_or_insert_with(|| error.into());
     }
 
     pub fn into_result(self) -> Result<()> {

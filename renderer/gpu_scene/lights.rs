@@ -6,9 +6,9 @@ use std::f32::consts::FRAC_PI_4;
 use nalgebra::Vector3;
 
 use super::environment::sun::Sun;
-use super::transforms::Placed;
+use super::transforms::WorldNode;
 use crate::math::{Bounds, Frustum};
-use crate::scene::{Inherited, Light, LightKind};
+use crate::scene::{Light, LightKind};
 use crate::shaders::LightData;
 
 #[derive(Clone, Copy)]
@@ -33,15 +33,13 @@ pub(crate) struct LightList {
 
 impl Lights {
     #[inline]
-    pub fn place(&mut self, node: usize, placed: Placed, Inherited { layers, .. }: Inherited) {
-        match placed.and_then(|(node, world)| Some((node.light?, world))) {
-            Some((light, world)) => {
-                _ = self.0.insert(
-                    node,
-                    PlacedLight { light, position: world.translation, direction: world.forward(), layers },
-                )
+    pub fn update(&mut self, index: usize, visible: Option<WorldNode>) {
+        match visible.and_then(|visible| Some((visible.node.light?, visible))) {
+            Some((light, WorldNode { world, inherited, .. })) => {
+                let (position, direction) = (world.translation, world.forward());
+                self.0.insert(index, PlacedLight { light, position, direction, layers: inherited.layers });
             }
-            None => _ = self.0.remove(&node),
+            None => _ = self.0.remove(&index),
         }
     }
 

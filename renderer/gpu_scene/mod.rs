@@ -1,7 +1,9 @@
-//! The scene's copy on the device, and the lists of what to draw from it.
+//! The scene's one copy on the device: the instance, material and mesh tables, textures, lights and BVHs.
 //!
-//! Each part follows one of the scene's journals, so an update costs what changed.
+//! Raster passes, picking and the path tracer all read it. Each part follows one of the scene's
+//! change journals, so an update costs what changed.
 
+mod arena;
 pub(crate) mod environment;
 pub(crate) mod instances;
 mod interner;
@@ -22,9 +24,10 @@ pub(crate) use item_errors::ItemErrors;
 pub(crate) use lights::{LightList, PlacedLight};
 pub(crate) use materials::features::{MaterialFeatures, ShadingModel};
 pub(crate) use meshes::page::PageStreams;
-pub(crate) use meshes::vertex::{Attribute, COVERAGE_STREAMS, POSITION_STREAMS, VERTEX_STREAMS};
-pub(crate) use ray_tracing::{Geometry, RayScene};
+pub(crate) use meshes::vertex::{Attribute, COVERAGE_STREAMS, VERTEX_STREAMS};
+pub(crate) use ray_tracing::{RayScene, RayTables};
 
+use self::instances::PartResources;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::scene::Scene;
@@ -55,36 +58,40 @@ impl GpuScene {
         })
     }
 
-    /// Uploads what changed since the last update, which must have been of the same scene. After
-    /// an error the copy is in no known state, and must be dropped. `drive` adds what no node places.
-    pub fn update(
-        &mut self,
-        graph: &mut Graph,
-        scene: &Scene,
-        drive: impl FnOnce(&mut Graph, &mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let replaced_textures = self.textures.follow(graph, scene)?;
-        let restyled = self.materials.update(graph, scene, &mut self.textures, &replaced_textures)?;
-        let reshaped = self.meshes.update(graph, scene)?;
-        let affected = self.instances.nodes_using(&reshaped, &restyled);
-        self.skinner.begin(&reshaped, &mut self.meshes);
-        self.transforms.update(scene, affected, |index, placed, inherited| {
-            self.lights.place(index, placed, inherited);
-            if self.skinner.defer(index, placed, &mut self.meshes) {
-                return self.instances.reserve(index, scene).map(drop);
+    /// Uploads what changed since the last update, which must have been of the same scene. The simulations
+    /// then add their instances, and [`Self::finish_update`] ends the update.
+    ///
+    /// An invalid item is left out and reported to `errors`. After any other error the copy is in no
+    /// known state, and must be dropped.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene, errors: &mut ItemErrors) -> Result<()> {
+        let replaced_textures = self.textures.update(graph, scene, errors)?;
+        let changed_materials = self.materials.update(graph, scene, &mut self.textures, &replaced_textures, errors)?;
+        let changed_meshes = self.meshes.update(graph, scene, errors)?;
+        let affected_nodes = self.instances.nodes_using(&changed_meshes, &changed_materials);
+
+        let Self { meshes, materials, instances, skinner, lights, transforms, .. } = self;
+        skinner.begin(&changed_meshes, meshes);
+        transforms.update(scene, affected_nodes, errors, |index, visible| {
+            lights.update(index, visible);
+            // A posed node waits until all of its joints have their transforms.
+            if skinner.defer(index, visible, meshes) {
+                return instances.reserve(index, scene).map(drop);
             }
-            self.instances.place(index, (placed, inherited), &[], scene, &self.meshes, &self.materials)
-        })?;
-        for index in self.skinner.take_due(scene, &self.transforms) {
-            let Some((_, node)) = scene.nodes.at(index) else { continue };
-            let posed = self.skinner.pose(graph, (index, node), scene, &self.transforms, &mut self.meshes)?;
-            let placed = (Some((node, self.transforms.world(index))), self.transforms.inherited(index));
-            self.instances.place(index, placed, &posed, scene, &self.meshes, &self.materials)?;
+            instances.update_node(index, visible, PartResources { scene, meshes, materials, posed: &[] })
+        });
+        for index in skinner.take_due(scene, transforms) {
+            let posed = errors.catch(skinner.pose(graph, index, scene, transforms, meshes))?;
+            let visible = posed.as_ref().and_then(|_| transforms.visible(scene, index));
+            let resources = PartResources { scene, meshes, materials, posed: posed.as_deref().unwrap_or_default() };
+            if errors.catch(instances.update_node(index, visible, resources))?.is_none() || posed.is_none() {
+                transforms.reject(index);
+            }
         }
-        drive(graph, self)?;
-        self.instances.finish_update(graph)?;
-        self.environment.update(graph, scene)?;
+        errors.catch(self.environment.update(graph, scene)).map(drop)
+    }
+
+    pub fn finish_update(&mut self, graph: &mut Graph) -> Result<()> {
         self.textures.finish_update(graph);
-        Ok(())
+        Ok(self.instances.finish_update(graph)?)
     }
 }

@@ -1,20 +1,29 @@
-//! Each node's place in the world, kept up to date by visiting only the subtrees that changed.
+//! Each node's world transform, kept up to date by visiting only the subtrees that changed.
 
+use super::ItemErrors;
 use crate::math::Affine;
 use crate::scene::{Inherited, Node, Scene, SceneError};
 
-/// A visible node and its place in the world, or `None` for one that is hidden or gone.
-pub(crate) type Placed<'a> = Option<(&'a Node, &'a Affine)>;
+/// A visible node, with what it gets from its ancestors.
+#[derive(Clone, Copy)]
+pub(crate) struct WorldNode<'a> {
+    pub node: &'a Node,
+    pub world: &'a Affine,
+    pub inherited: Inherited,
+}
 
+/// All of its vectors but `rejected` go by the scene's node slots.
 #[derive(Default)]
 pub(crate) struct Transforms {
-    /// By the scene's slots, as are the three below. Hidden nodes have theirs, since they may be joints.
+    /// Hidden nodes have theirs too, since they may be joints. An invalid node keeps its last.
     worlds: Vec<Affine>,
-    /// `None` where a node is hidden.
+    /// This is `None` where a node is hidden or invalid, or below one that is.
     inherited: Vec<Option<Inherited>>,
-    changed: Vec<bool>,
-    /// The last update that visited it.
+    is_dirty: Vec<bool>,
+    /// This has the number of the last update that visited each node.
     visited: Vec<u64>,
+    /// These nodes had an error, and are visited again by the next update.
+    rejected: Vec<usize>,
     updates: u64,
     has_any_moved: bool,
     revision: u64,
@@ -26,11 +35,17 @@ impl Transforms {
         &self.worlds[index]
     }
 
-    pub fn inherited(&self, index: usize) -> Inherited {
-        self.inherited[index].unwrap_or(Inherited::TOP)
+    /// Returns `None` for a node that is hidden, invalid or gone.
+    #[inline]
+    pub fn visible<'a>(&'a self, scene: &'a Scene, index: usize) -> Option<WorldNode<'a>> {
+        Some(WorldNode {
+            node: scene.nodes.at(index)?.1,
+            world: &self.worlds[index],
+            inherited: self.inherited[index]?,
+        })
     }
 
-    /// Whether the last update visited the node, or any at all.
+    /// Whether the last update visited the node.
     #[inline]
     pub fn has_moved(&self, index: usize) -> bool {
         self.visited.get(index).is_none_or(|&update| update == self.updates)
@@ -40,49 +55,59 @@ impl Transforms {
         self.has_any_moved
     }
 
-    /// Calls `place` for each node that changed or is in `also`, and for all below them.
+    /// Has the next update try a node again.
+    pub fn reject(&mut self, index: usize) {
+        self.rejected.push(index);
+    }
+
+    /// Calls `visit` for each node that changed or is in `also`, and for all below them.
     pub fn update(
         &mut self,
         scene: &Scene,
         also: Vec<usize>,
-        mut place: impl FnMut(usize, Placed, Inherited) -> Result<(), SceneError>,
-    ) -> Result<(), SceneError> {
-        let mut tops = also;
-        tops.extend(scene.nodes.changed_since(self.revision));
+        errors: &mut ItemErrors,
+        mut visit: impl FnMut(usize, Option<WorldNode>) -> Result<(), SceneError>,
+    ) {
+        let mut roots = also;
+        roots.extend(scene.nodes.changed_since(self.revision));
+        roots.append(&mut self.rejected);
         self.revision = scene.nodes.revision();
         self.worlds.resize(scene.nodes.slot_count(), Affine::IDENTITY);
         self.inherited.resize(scene.nodes.slot_count(), None);
-        self.changed.resize(scene.nodes.slot_count(), false);
+        self.is_dirty.resize(scene.nodes.slot_count(), false);
         self.visited.resize(scene.nodes.slot_count(), 0);
-        (self.updates, self.has_any_moved) = (self.updates + 1, !tops.is_empty());
-        tops.retain(|&node| !std::mem::replace(&mut self.changed[node], true));
-        tops.retain(|&node| !scene.hierarchy.ancestors(node).any(|ancestor| self.changed[ancestor]));
+        (self.updates, self.has_any_moved) = (self.updates + 1, !roots.is_empty());
+        roots.retain(|&node| !std::mem::replace(&mut self.is_dirty[node], true));
+        roots.retain(|&node| !scene.hierarchy.ancestors(node).any(|ancestor| self.is_dirty[ancestor]));
 
-        // Breadth first, so that siblings get neighbouring objects and are uploaded together.
-        let mut queue = tops;
-        let mut next = 0;
+        // The walk is breadth first, so that siblings get neighbouring instances and are uploaded together.
+        let (mut queue, mut next) = (roots, 0);
         while let Some(&index) = queue.get(next) {
             next += 1;
-            let node = scene.nodes.at(index).map(|(_, node)| node);
-            if let Some(node) = node.filter(|_| self.changed[index]) {
-                node.check().map_err(|cause| SceneError::blame(node, index, cause))?;
+            let mut node = scene.nodes.at(index).map(|(_, node)| node);
+            if let Some(edited) = node.filter(|_| self.is_dirty[index])
+                && let Err(cause) = edited.check()
+            {
+                errors.report(SceneError::blame(edited, index, cause));
+                self.reject(index);
+                node = None;
             }
-            (self.changed[index], self.visited[index]) = (false, self.updates);
+            (self.is_dirty[index], self.visited[index]) = (false, self.updates);
 
             let parent = scene.hierarchy.parent(index);
-            let inherited = node
-                .and_then(|node| parent.map_or(Some(Inherited::TOP), |parent| self.inherited[parent])?.handed_to(node));
+            let inherited =
+                node.and_then(|node| parent.map_or(Some(Inherited::TOP), |it| self.inherited[it])?.handed_to(node));
             self.inherited[index] = inherited;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);
             }
-            place(
-                index,
-                inherited.and(node).map(|node| (node, &self.worlds[index])),
-                inherited.unwrap_or(Inherited::TOP),
-            )?;
+            let visible =
+                node.zip(inherited).map(|(node, inherited)| WorldNode { node, world: &self.worlds[index], inherited });
+            if let Err(error) = visit(index, visible) {
+                errors.report(error);
+                self.reject(index);
+            }
             queue.extend(scene.hierarchy.children(index));
         }
-        Ok(())
     }
 }

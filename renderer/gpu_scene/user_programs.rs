@@ -4,20 +4,25 @@ use ash::vk;
 use parking_lot::Mutex;
 
 use crate::gpu::{BindingKind, BindingLayout, Program};
-use crate::shaders::{COMPOSITE, FRAME_LAYOUT, SNAPSHOT, SURFACE};
+use crate::shaders::{COMPOSITE, FRAME_LAYOUT, SNAPSHOT, SURFACE, SURFACE_PREPASS};
 use crate::spirv::{Binding, Resource, Shader, ShaderError, Stage};
 
 pub(crate) const PASS_SET: u32 = 1;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Purpose {
-    Pass,
-    Material,
+/// The surface programs with a user's module as their fragment stage.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct MaterialPrograms {
+    pub forward: Program,
+    /// This one also draws into shadow maps.
+    pub prepass: Program,
 }
+
+type Cache<T> = Mutex<Vec<(Shader, &'static T)>>;
 
 /// The program of a pass, whose own set is whatever `shader` declares.
 pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderError> {
-    remembered(shader, Purpose::Pass, || {
+    static PROGRAMS: Cache<Program> = Mutex::new(Vec::new());
+    cached(&PROGRAMS, shader, || {
         let interface = shader.interface();
         if let Some(input) = interface.vertex_inputs.values().next() {
             return Err(format!("it has the vertex input `{input}`; read a buffer by gl_VertexIndex in its place"));
@@ -54,9 +59,9 @@ pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderErr
     })
 }
 
-/// The surface program, with `shader` as its fragment stage.
-pub(crate) fn material_program(shader: Shader) -> Result<&'static Program, ShaderError> {
-    remembered(shader, Purpose::Material, || {
+pub(crate) fn material_programs(shader: Shader) -> Result<&'static MaterialPrograms, ShaderError> {
+    static PROGRAMS: Cache<MaterialPrograms> = Mutex::new(Vec::new());
+    cached(&PROGRAMS, shader, || {
         let (interface, surface) = (shader.interface(), &SURFACE);
         if !matches!(shader.modules(), [(Stage::Fragment, _)]) {
             return Err("a material's shader must be a fragment module alone".into());
@@ -67,8 +72,11 @@ pub(crate) fn material_program(shader: Shader) -> Result<&'static Program, Shade
         if push_size != Some(surface.push_size) || !interface.constants.keys().all(is_ours) {
             return Err("it was not compiled with this version's <material.glsl>".into());
         }
-        let modules = [surface.modules[0]].into_iter().chain(modules(shader)).collect::<Vec<_>>().leak();
-        Ok(Program { name: shader.name(), modules, ..*surface })
+        let with_module = |program: &Program| {
+            let modules = [program.modules[0]].into_iter().chain(modules(shader)).collect::<Vec<_>>().leak();
+            Program { name: shader.name(), modules, ..*program }
+        };
+        Ok(MaterialPrograms { forward: with_module(surface), prepass: with_module(&SURFACE_PREPASS) })
     })
 }
 
@@ -97,18 +105,17 @@ fn check_bindings(program: &Program, shader: Shader) -> Result<(), String> {
 }
 
 /// Programs are told apart by their addresses, so each is made once.
-fn remembered(
+fn cached<T>(
+    cache: &Cache<T>,
     shader: Shader,
-    purpose: Purpose,
-    make: impl FnOnce() -> Result<Program, String>,
-) -> Result<&'static Program, ShaderError> {
-    static MADE: Mutex<Vec<(Shader, Purpose, &Program)>> = Mutex::new(Vec::new());
-    let mut made = MADE.lock();
-    if let Some(&(.., program)) = made.iter().find(|it| (it.0, it.1) == (shader, purpose)) {
-        return Ok(program);
+    make: impl FnOnce() -> Result<T, String>,
+) -> Result<&'static T, ShaderError> {
+    let mut made = cache.lock();
+    if let Some(&(_, programs)) = made.iter().find(|(of, _)| *of == shader) {
+        return Ok(programs);
     }
-    let program = make().map_err(|cause| shader.blame(cause))?;
-    Ok(made.push_mut((shader, purpose, Box::leak(Box::new(program)))).2)
+    let programs = make().map_err(|cause| shader.blame(cause))?;
+    Ok(made.push_mut((shader, Box::leak(Box::new(programs)))).1)
 }
 
 pub(crate) fn blame_binding(binding: &Binding, (set, number): (u32, u32), cause: String) -> String {

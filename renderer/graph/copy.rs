@@ -67,7 +67,7 @@ impl Graph<'_> {
 
     /// Fills a part of one level, given by its corner and size. Parts may overlap.
     pub fn patch_image(&mut self, to: ImageId, part: [[u32; 2]; 2], texels: &[u8]) -> Result<()> {
-        self.passes.push(Pass { name: "patch", declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
+        self.end_copy_pass();
         self.fill_image("patch", to, part, texels)
     }
 
@@ -130,6 +130,11 @@ impl Graph<'_> {
                 transfers.push(Transfer::Buffers { from: from.resource, to: to.resource, regions: vec![region] });
             }
         }
+    }
+
+    /// Has the next copy start a new pass, so that it may depend on those before it.
+    pub fn end_copy_pass(&mut self) {
+        self.passes.push(Pass { name: "", declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
     }
 
     fn hand_over(&mut self, later_use: Use) {

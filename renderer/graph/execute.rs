@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 
 use super::barriers::{PlannedBarrier, derive_barriers};
 use super::encoder::Recording;
-use super::pass::{Load, Pass, ShaderWork, Work};
+use super::pass::{AttachmentUse, Load, Pass, ShaderWork, Work};
 use super::plan::{Plan, plan};
 use super::resource::{Backing, Resource};
 use super::shader::{access_of, elements};
-use super::{Backend, Bound, Graph};
+use super::{Backend, Bound, Graph, History};
 use crate::gpu::{
     Attachment, Barrier, BindingKind, BindingLayout, Commands, Descriptor, Device, GpuError, ImageRange, Program,
     Result,
@@ -43,7 +43,8 @@ impl Graph<'_> {
         if self.device().is_dry {
             return self.build_pipelines();
         }
-        let Self { mut backend, mut resources, passes, .. } = self;
+        let Self { mut backend, mut resources, passes, history, .. } = self;
+        history.into_iter().for_each(History::end_frame);
         let declarations: Vec<_> = passes.iter().map(|pass| &pass.declaration).collect();
         let transients: Vec<_> =
             resources.iter().map(|resource| resource.backing.is_none().then_some(resource.shape)).collect();
@@ -69,7 +70,7 @@ impl Graph<'_> {
         let mut states: Vec<_> =
             resources.iter().map(|resource| resource.backing.as_ref().map_or(Vec::new(), Backing::states)).collect();
         let barriers = derive_barriers(&plan, &declarations, |resource| transients[resource].is_some(), &mut states);
-        if let Some(dot) = &mut backend.picture {
+        if let Some(dot) = &mut backend.dot {
             super::dot::describe(dot, &plan, &passes, &resources, &barriers);
         }
         let mut passes: Vec<_> = passes.into_iter().map(Some).collect();
@@ -143,6 +144,7 @@ impl Backend<'_> {
             Work::Copy(transfers) => commands.labelled(pass.name, || {
                 transfers.iter().for_each(|transfer| transfer.record(&commands, resources));
             }),
+            Work::Clear(_) => commands.labelled(pass.name, || {}),
             Work::Shader(work) => commands.labelled(pass.name, || {
                 sets.iter().for_each(|&(number, set)| commands.bind_set(work.program, layout, number, set));
                 (work.record)(Recording { commands, resources, program: work.program, layout, pipelines });
@@ -183,10 +185,12 @@ fn describe(
 
 /// The attachments of the step that `first` begins. Those that nothing reads later are not stored.
 fn targets(first: &Pass, resources: &[Resource], is_read_later: impl Fn(usize) -> bool) -> Result<Option<Targets>> {
-    let (Some(work), Some(any)) = (shader_work(first), first.declaration.attachments.first()) else { return Ok(None) };
+    let Some(any) = first.declaration.attachments.first() else { return Ok(None) };
     let size = resources[any.resource].image().desc.level_size(any.range.first_level);
     let mut targets = Targets { size, colors: SmallVec::new(), depth: None };
-    for (id, &(load, access)) in first.declaration.attachments.iter().zip(&work.loads) {
+    for (id, &AttachmentUse { load, access, location }) in
+        first.declaration.attachments.iter().zip(first.work.attachments())
+    {
         let (load, clear) = match load {
             Load::Keep => (vk::AttachmentLoadOp::LOAD, [0.0; 4]),
             Load::Clear(value) => (vk::AttachmentLoadOp::CLEAR, value),
@@ -205,6 +209,8 @@ fn targets(first: &Pass, resources: &[Resource], is_read_later: impl Fn(usize) -
         if image.desc.is_depth() {
             targets.depth = Some(attachment);
         } else {
+            // A location without an attachment has a null view, and what is written to it is dropped.
+            targets.colors.resize(location, Attachment { view: vk::ImageView::null(), ..attachment });
             targets.colors.push(attachment);
         }
     }

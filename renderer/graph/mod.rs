@@ -2,13 +2,14 @@
 //!
 //! Passes are added in the order that they run, and say what they read and write, mostly just by
 //! filling in their shader's bindings. From that the graph derives barriers and layouts, drops
-//! passes that nothing needs, lets transient resources share memory, and labels and times the rest.
+//! passes that nothing needs, aliases transient resources, keeps history, and labels and times each pass.
 
 mod barriers;
 mod copy;
 mod dot;
 mod encoder;
 mod execute;
+mod history;
 mod ids;
 mod pass;
 mod plan;
@@ -21,8 +22,9 @@ mod transients;
 use std::any::Any;
 use std::sync::Arc;
 
+pub(crate) use history::{History, HistoryKey};
 pub(crate) use ids::{Bound, BufferId, ImageId, Sampled};
-pub(crate) use pass::{Load, PassBuilder};
+pub(crate) use pass::{Load, PassBuilder, Pipeline};
 use rustc_hash::FxHashMap;
 pub(crate) use shader::{Constants, Shader};
 pub(crate) use transients::Transients;
@@ -35,10 +37,10 @@ pub(crate) struct Backend<'a> {
     pub frame: &'a mut FrameResources,
     pub pools: &'a mut DescriptorPools,
     pub transients: &'a mut Transients,
-    /// Present if passes may make do without a pipeline while it is built.
+    /// Present if pipelines may be compiled asynchronously, while passes draw with fallbacks.
     pub background: Option<&'a mut BackgroundBuilds>,
-    /// If present, each graph that is executed describes itself here.
-    pub picture: Option<&'a mut String>,
+    /// If present, each graph that is executed appends itself here, in Graphviz's DOT language.
+    pub dot: Option<&'a mut String>,
 }
 
 /// Passes waiting to be planned and recorded. Their closures may borrow for `'a`.
@@ -48,9 +50,14 @@ pub(crate) struct Graph<'a> {
     /// The index of each imported resource, by its address.
     imported: FxHashMap<usize, usize>,
     passes: Vec<pass::Pass<'a>>,
+    history: Option<&'a mut History>,
     uploaded_bytes: u64,
     awaited_pipelines: u32,
 }
+
+/// A place in the order of a graph's passes.
+#[derive(Clone, Copy)]
+pub(crate) struct Bookmark(usize);
 
 impl Backend<'_> {
     /// An empty graph. Nothing is recorded until it is executed.
@@ -61,13 +68,14 @@ impl Backend<'_> {
             pools: self.pools,
             transients: self.transients,
             background: self.background.as_deref_mut(),
-            picture: self.picture.as_deref_mut(),
+            dot: self.dot.as_deref_mut(),
         };
         Graph {
             backend,
             resources: Vec::new(),
             imported: FxHashMap::default(),
             passes: Vec::new(),
+            history: None,
             uploaded_bytes: 0,
             awaited_pipelines: 0,
         }
@@ -81,6 +89,19 @@ impl<'a> Graph<'a> {
 
     pub fn descriptor_pools(&mut self) -> &mut DescriptorPools {
         self.backend.pools
+    }
+
+    /// The place after the passes that have been added so far.
+    pub fn bookmark(&self) -> Bookmark {
+        Bookmark(self.passes.len())
+    }
+
+    /// Has the passes that `add` adds run at `bookmark`. So a producer can wait to see what its consumers ask for.
+    pub fn insert_at<T>(&mut self, Bookmark(index): Bookmark, add: impl FnOnce(&mut Self) -> T) -> T {
+        let later = self.passes.split_off(index);
+        let result = add(self);
+        self.passes.extend(later);
+        result
     }
 
     /// Drops `object` once this frame, and so every earlier one, has finished.

@@ -22,6 +22,20 @@ pub(crate) enum Load {
     DontCare,
 }
 
+/// What tells a raster pipeline from the others of its pass.
+pub(crate) struct Pipeline<Constants> {
+    pub constants: Constants,
+    pub state: RasterState,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct AttachmentUse {
+    pub load: Load,
+    pub access: Access,
+    /// The fragment output that a colour attachment gets.
+    pub location: usize,
+}
+
 pub(super) struct Pass<'a> {
     pub name: &'static str,
     pub declaration: Declaration,
@@ -31,14 +45,26 @@ pub(super) struct Pass<'a> {
 pub(super) enum Work<'a> {
     Shader(ShaderWork<'a>),
     Copy(Vec<Transfer>),
+    /// This is a render pass with no draws, whose load operation does the work.
+    Clear(AttachmentUse),
+}
+
+impl Work<'_> {
+    pub fn attachments(&self) -> &[AttachmentUse] {
+        match self {
+            Self::Shader(work) => &work.attachments,
+            Self::Copy(_) => &[],
+            Self::Clear(attachment) => std::slice::from_ref(attachment),
+        }
+    }
 }
 
 pub(super) struct ShaderWork<'a> {
     pub program: &'static Program,
     pub bound: Vec<Bound>,
     pub pipelines: Vec<PipelineKey>,
-    /// For each of the declaration's attachments.
-    pub loads: Vec<(Load, Access)>,
+    /// These are in the order of the declaration's attachments.
+    pub attachments: Vec<AttachmentUse>,
     pub record: Box<dyn FnOnce(Recording) + 'a>,
 }
 
@@ -50,7 +76,7 @@ pub(crate) struct PassBuilder<'g, 'a, S> {
     pub program: &'static Program,
     declaration: Declaration,
     bound: Vec<Bound>,
-    loads: Vec<(Load, Access)>,
+    attachments: Vec<AttachmentUse>,
     formats: TargetFormats,
     pipelines: Vec<(&'static Program, ConstantWords, Option<RasterState>)>,
     shader: PhantomData<S>,
@@ -71,18 +97,27 @@ impl<'a> Graph<'a> {
                 }
             });
         }
-        let (loads, formats, pipelines) = Default::default();
+        let (attachments, formats, pipelines) = Default::default();
         PassBuilder {
             graph: self,
             name,
             program: shader.program(),
             declaration,
             bound,
-            loads,
+            attachments,
             formats,
             pipelines,
             shader: PhantomData,
         }
+    }
+
+    /// Adds a pass that fills a colour image with zeros.
+    pub fn clear_image(&mut self, name: &'static str, image: ImageId) {
+        let access = Access::COLOR_ATTACHMENT;
+        let uses = vec![self.image_use(image, access, vk::ImageUsageFlags::COLOR_ATTACHMENT, true)];
+        let declaration = Declaration { uses, attachments: vec![image], restarts: true, always_runs: false };
+        let work = Work::Clear(AttachmentUse { load: Load::Clear([0.0; 4]), access, location: 0 });
+        self.passes.push(Pass { name, declaration, work });
     }
 
     /// `overwrites` says that nothing in the named levels and layers is needed any more.
@@ -120,6 +155,15 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.attach(image, load, Access::COLOR_ATTACHMENT, vk::ImageUsageFlags::COLOR_ATTACHMENT)
     }
 
+    /// Attaches each image that is present at the location of its index. The other outputs are dropped.
+    pub fn optional_colors(self, images: impl IntoIterator<Item = Option<ImageId>>, load: Load) -> Self {
+        images.into_iter().enumerate().fold(self, |mut pass, (location, image)| {
+            let Some(image) = image else { return pass };
+            pass.formats.colors.resize(location, vk::Format::UNDEFINED);
+            pass.color(image, load)
+        })
+    }
+
     pub fn colors(self, images: impl IntoIterator<Item = ImageId>, load: Load) -> Self {
         images.into_iter().fold(self, |pass, image| pass.color(image, load))
     }
@@ -134,7 +178,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.declaration.uses.push(self.graph.image_use(image, access, usage, load != Load::Keep));
         self.declaration.attachments.push(image);
         self.declaration.restarts |= load != Load::Keep;
-        self.loads.push((load, access));
+        self.attachments.push(AttachmentUse { load, access, location: self.formats.colors.len().saturating_sub(1) });
         self
     }
 
@@ -152,20 +196,28 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
     }
 
     /// Declares the pipelines that the pass draws with, which [`Encoder::use_pipeline`] numbers from 0.
-    pub fn pipelines(self, variants: impl IntoIterator<Item = (S::Constants, RasterState)>) -> Self {
+    pub fn pipelines(self, variants: impl IntoIterator<Item = Pipeline<S::Constants>>) -> Self {
         let program = self.program;
         variants.into_iter().fold(self, |pass, variant| pass.pipeline_of(program, variant))
     }
 
     /// Declares one more pipeline, of a program that has the same layouts and constants as the pass's.
-    pub fn pipeline_of(mut self, program: &'static Program, (constants, state): (S::Constants, RasterState)) -> Self {
+    pub fn pipeline_of(
+        mut self,
+        program: &'static Program,
+        Pipeline { constants, state }: Pipeline<S::Constants>,
+    ) -> Self {
         self.pipelines.push((program, constants.words(), Some(state)));
         self
     }
 
     /// Whether declaring this pipeline will not hold up a frame that must not wait. If it would, it
     /// is built meanwhile. The attachments must have been named.
-    pub fn is_ready(&mut self, program: &'static Program, (constants, state): &(S::Constants, RasterState)) -> bool {
+    pub fn is_ready(
+        &mut self,
+        program: &'static Program,
+        Pipeline { constants, state }: &Pipeline<S::Constants>,
+    ) -> bool {
         let device = self.graph.device();
         let key =
             || PipelineKey { program, constants: constants.words(), raster: Some((*state, self.formats.clone())) };
@@ -176,7 +228,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
 
     /// Adds the pass. `record` runs later, with the shader's sets bound, unless the pass is dropped.
     pub fn record(self, record: impl FnOnce(&Encoder<S>) + 'a) {
-        let Self { graph, name, program, declaration, bound, loads, formats, pipelines, .. } = self;
+        let Self { graph, name, program, declaration, bound, attachments, formats, pipelines, .. } = self;
         let key = |(program, constants, state): (_, _, Option<_>)| PipelineKey {
             program,
             constants,
@@ -184,7 +236,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         };
         let pipelines = pipelines.into_iter().map(key).collect();
         let record = Box::new(move |recording: Recording| record(&Encoder::new(recording)));
-        let work = Work::Shader(ShaderWork { program, bound, pipelines, loads, record });
+        let work = Work::Shader(ShaderWork { program, bound, pipelines, attachments, record });
         graph.passes.push(Pass { name, declaration, work });
     }
 
@@ -195,9 +247,11 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
 
     /// Like [`Self::fullscreen`], and combines the shader's colour with what is there.
     pub fn blended(self, constants: S::Constants, push: S::Push, blend: Blend) {
-        self.pipelines([(constants, RasterState { blend, ..RasterState::default() })]).record(move |pass| {
-            pass.use_pipeline(0).push(&push).draw(3, 1);
-        });
+        self.pipelines([Pipeline { constants, state: RasterState { blend, ..RasterState::default() } }]).record(
+            move |pass| {
+                pass.use_pipeline(0).push(&push).draw(3, 1);
+            },
+        );
     }
 
     /// Adds a compute pass with an invocation for each of `count` things.

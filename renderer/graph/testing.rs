@@ -23,7 +23,7 @@ pub fn compute<const N: usize>(gpu: &Gpu, build: impl FnOnce(&mut Graph) -> [Buf
         pools: &mut pools,
         transients: &mut transients,
         background: None,
-        picture: None,
+        dot: None,
     };
     let mut graph = backend.graph();
     let copies = build(&mut graph).map(|result| {

@@ -135,7 +135,7 @@ impl Frame<'_> {
         let (size, format, mut graph) = (target.size(), *format, self.backend.graph());
         let (image, texel_size) =
             (target.color.import(&mut graph), if format == CanvasFormat::LinearFloat { 16 } else { 4 });
-        let pending = Pending::of_image(&mut graph, image, texel_size, move |bytes| {
+        let pending = Pending::of_images(&mut graph, &[image], texel_size, move |bytes| {
             whole_image(match format {
                 CanvasFormat::Hdr10 => {
                     Image::from_float(size, bytes.as_chunks().0.iter().map(unpack_ten_bits).collect())

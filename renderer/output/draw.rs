@@ -45,9 +45,14 @@ impl Frame<'_> {
         view.check()?;
         let world = &mut self.followed.as_mut().ok_or_else(no_scene)?.world;
         world.gpu_scene.instances.set_culling(false);
-        let (mut state, mut graph) = (Default::default(), self.backend.graph());
-        let built = add_view(&mut graph, world, (&view.as_drawn(), &mut state), target, &mut |_| Ok(()))
-            .and_then(|()| Ok(graph.build_pipelines()?));
+        // TAA draws the prepass in one way while something moves, and in another while nothing does.
+        let modes: &[bool] = if view.anti_aliasing == AntiAliasing::Taa { &[false, true] } else { &[false] };
+        let built = modes.iter().try_for_each(|&is_warm_up| {
+            let (mut state, mut graph) = (ViewState::default(), self.backend.graph());
+            state.is_warm_up = is_warm_up;
+            add_view(&mut graph, world, &view.as_drawn(), &mut state, target, &mut |_| Ok(()))?;
+            Ok(graph.build_pipelines()?)
+        });
         world.gpu_scene.instances.set_culling(true);
         built
     }
@@ -105,17 +110,17 @@ impl Frame<'_> {
         }
         // After an error the state is not put back, since its caches were never filled.
         let (mut state, _) = views.remove(&view.id).unwrap_or_default();
-        (state.history.is_still, state.lists.is_repeatable) = (is_still, is_still);
+        (state.taa.is_still, state.lists.is_repeatable) = (is_still, is_still);
 
         let mut graph = self.backend.graph();
-        let drawn = add_view(&mut graph, world, (view, &mut state), target, add_passes).and_then(|()| {
+        let drawn = add_view(&mut graph, world, view, &mut state, target, add_passes).and_then(|()| {
             self.stats.awaited_pipelines += graph.awaited_pipelines();
             Ok(graph.execute()?)
         });
         self.background = self.background.take().or(self.backend.background.take());
         drawn?;
         self.stats.count(&state.lists);
-        if let Some((samples, wanted)) = state.paths.samples().zip(view.path_tracing) {
+        if let Some((samples, wanted)) = state.accumulation.samples().zip(view.path_tracing) {
             self.stats.traced_samples = Some(samples);
             self.settling.0 = if samples < wanted.samples { u32::MAX } else { self.settling.0 };
         }
@@ -128,7 +133,8 @@ impl Frame<'_> {
 fn add_view<'a>(
     graph: &mut Graph<'a>,
     world: &'a World,
-    (view, state): (&View, &'a mut ViewState),
+    view: &View,
+    state: &'a mut ViewState,
     target: &Target,
     add_passes: AddPasses,
 ) -> Result<()> {

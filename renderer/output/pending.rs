@@ -22,19 +22,22 @@ impl<T> Pending<T> {
         Self { buffer, decode: Box::new(decode) }
     }
 
-    /// Adds a copy of `image`, whose texels have `texel_size` bytes, to `graph`.
-    pub(super) fn of_image(
+    /// Adds copies of `images` to `graph`, one after the other. They have one size, and texels of `texel_size` bytes.
+    pub(super) fn of_images(
         graph: &mut Graph,
-        image: ImageId,
+        images: &[ImageId],
         texel_size: u64,
         decode: impl Fn(&[u8]) -> T + Send + Sync + 'static,
     ) -> Result<Self> {
-        let [width, height] = graph.desc(image).size.map(u64::from);
+        let [width, height] = graph.desc(images[0]).size.map(u64::from);
         let longest = graph.device().limits.max_image_dimension2_d;
         GpuError::check_limit("the longer side of a read-back", width.max(height), longest.into())?;
-        let buffer = Buffer::for_read_back(graph.device(), "read-back", width * height * texel_size)?;
+        let image_size = (width * height * texel_size) as usize;
+        let buffer = Buffer::for_read_back(graph.device(), "read-back", (images.len() * image_size) as u64)?;
         let to = graph.import_buffer(&buffer);
-        graph.read_back_image(image, to);
+        for (index, &image) in images.iter().enumerate() {
+            graph.read_back_image(image, to.slice(index * image_size..(index + 1) * image_size));
+        }
         Ok(Self::new(buffer, decode))
     }
 

@@ -2,13 +2,11 @@
 
 use super::{Frame, Pending, Renderer};
 use crate::error::Result;
-use crate::passes::{self, Identity, RenderView};
-use crate::scene::{AntiAliasing, Handle, Node, Scene, SceneError, View};
+use crate::passes::{self, DepthPass, RenderView};
+use crate::scene::{Handle, Node, Scene, SceneError, View, ViewPurpose};
 use crate::texture::Image;
 use crate::visibility::DrawLists;
 
-/// Even a faint pane can be picked, but the clear part of a texture cannot.
-const MIN_PICKED_ALPHA: f32 = 0.05;
 /// A surface has the depth if it gives most of the colour.
 const MIN_DEPTH_ALPHA: f32 = 0.5;
 
@@ -45,40 +43,46 @@ impl Frame<'_> {
             let cause = format!("{pixel:?} is outside a picture of {size:?}");
             return Err(SceneError::invalid("the pixel to pick", cause).into());
         }
-        let whole = query_viewpoint(view, size)?;
+        let whole = exact_view(view, size)?;
         let (render_view, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
         let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
         lists.build(gpu_scene, &whole.view, &render_view.frustum, size);
         // The scene may have changed by the time that the answer comes.
-        let instances = lists.all().flat_map(|list| &list.ids);
-        let sources: Vec<_> =
-            instances.filter_map(|&instance| Some((instance, gpu_scene.instances.source(instance)?))).collect();
+        let ids = lists.all().flat_map(|list| &list.ids);
+        let sources: Vec<_> = ids.filter_map(|&id| Some((id, gpu_scene.instances.source(id)?))).collect();
 
         let mut graph = self.backend.graph();
-        let image = passes::identify(&mut graph, gpu_scene, &lists, &render_view, MIN_PICKED_ALPHA)?;
-        let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
-            let (instance, depth) = bytemuck::pod_read_unaligned::<Identity>(bytes).get()?;
-            let &(_, (node, part, copy)) = sources.iter().find(|(number, _)| *number == instance)?;
-            let position = (whole.eye + whole.offset(pixel.map(|at| f64::from(at) + 0.5), depth.into())).into();
-            Some(Pick { node, part, instance: copy, position })
+        let images = passes::query_prepass(&mut graph, gpu_scene, &lists, &render_view, DepthPass::MIN_VISIBLE_ALPHA)?;
+        let pending = Pending::of_images(&mut graph, &[images.ids, images.depth], 4, move |bytes| {
+            let [id, depth]: [u32; 2] = bytemuck::pod_read_unaligned(bytes);
+            let &(_, source) = sources.iter().find(|(listed, _)| listed + 1 == id)?;
+            let depth = RenderView::linear_depth(&whole.lens(), f32::from_bits(depth));
+            let position = (whole.eye + whole.offset(pixel.map(|at| f64::from(at) + 0.5), depth)).into();
+            Some(Pick { node: source.node, part: source.part, instance: source.placement, position })
         })?;
         graph.execute()?;
         Ok(pending)
     }
 
-    /// Reads each pixel's distance along the view's axis, in metres, as a grey picture of floats.
-    /// Where there is nothing, it is infinite.
+    /// Reads each pixel's distance along the view's axis, in metres, as a grey image of floats.
+    /// Where there is nothing, it is infinite. Like picking, it uses neither jitter nor LODs.
     pub fn read_depth(&mut self, view: &View, size: [u32; 2]) -> Result<Pending<Image>> {
-        let (render_view, mut lists) = (query_viewpoint(view, size)?, DrawLists::default());
+        let (render_view, mut lists) = (exact_view(view, size)?, DrawLists::default());
         let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
         lists.build(gpu_scene, &render_view.view, &render_view.frustum, size);
 
-        let mut graph = self.backend.graph();
-        let image = passes::identify(&mut graph, gpu_scene, &lists, &render_view, MIN_DEPTH_ALPHA)?;
-        let pending = Pending::of_image(&mut graph, image, size_of::<Identity>() as u64, move |bytes| {
-            let depth = |texel| bytemuck::pod_read_unaligned::<Identity>(texel).get().map_or(f32::INFINITY, |it| it.1);
-            let pixels = bytes.chunks(size_of::<Identity>()).map(depth).map(|depth| [depth, depth, depth, 1.0]);
-            super::canvas::whole_image(Image::from_float(size, pixels.collect()))
+        let (mut graph, lens) = (self.backend.graph(), render_view.lens());
+        let images = passes::query_prepass(&mut graph, gpu_scene, &lists, &render_view, MIN_DEPTH_ALPHA)?;
+        let pending = Pending::of_images(&mut graph, &[images.depth], 4, move |bytes| {
+            let stored = bytes.as_chunks().0.iter().map(|&texel| f32::from_ne_bytes(texel));
+            let depths =
+                stored.map(
+                    |stored| if stored > 0.0 { RenderView::linear_depth(&lens, stored) as f32 } else { f32::INFINITY },
+                );
+            super::canvas::whole_image(Image::from_float(
+                size,
+                depths.map(|depth| [depth, depth, depth, 1.0]).collect(),
+            ))
         })?;
         graph.execute()?;
         Ok(pending)
@@ -101,8 +105,7 @@ pub(super) fn no_scene() -> SceneError {
     SceneError::invalid("the frame", "it has no scene; call update first")
 }
 
-fn query_viewpoint(view: &View, size: [u32; 2]) -> Result<RenderView, SceneError> {
+fn exact_view(view: &View, size: [u32; 2]) -> Result<RenderView, SceneError> {
     view.check()?;
-    let exact = View { anti_aliasing: AntiAliasing::None, lod_error: 0.0, occlusion_culling: false, ..*view };
-    Ok(RenderView::new(&exact, size, [0.0; 2]))
+    Ok(RenderView::new(&view.derive(ViewPurpose::Query), size))
 }

@@ -9,6 +9,7 @@ use super::{FrameStats, Target};
 use crate::error::Result;
 use crate::frame::{ViewState, World};
 use crate::gpu::{BackgroundBuilds, Commands, DescriptorPools, Device, FrameResources, GpuError, Image};
+use crate::gpu_scene::ItemErrors;
 use crate::graph::{Backend, Transients};
 use crate::scene::{Scene, View};
 
@@ -81,9 +82,7 @@ impl Recorder {
 
     pub fn reset_history(&mut self, view: u32) {
         if let Some((state, _)) = self.followed.as_mut().and_then(|followed| followed.views.get_mut(&view)) {
-            state.history.reset();
-            state.paths.reset();
-            state.adaptation = Default::default();
+            state.cut();
         }
     }
 
@@ -102,7 +101,7 @@ impl Recorder {
                 pools: &mut self.pools,
                 transients: &mut self.transients,
                 background: None,
-                picture: self.graph.as_mut(),
+                dot: self.graph.as_mut(),
             },
             background: Some(&mut self.background),
             waits_for_pipelines: true,
@@ -148,9 +147,30 @@ impl Frame<'_> {
         self.number
     }
 
-    /// Brings the device's copy of `scene` up to date. After an error, mend the scene and call
-    /// this again.
+    /// Brings the device's copy of `scene` up to date.
+    ///
+    /// An invalid item, such as a mesh with a NaN vertex, is left out, and the first one is the error. All
+    /// the rest is up to date and can be drawn, and simulations go on. Each update reports the item until it is mended.
     pub fn update(&mut self, scene: &Scene) -> Result<()> {
+        self.update_world(scene)?.into_result()
+    }
+
+    /// Like [`update`](Self::update), and also updates the BVH that `view` needs if it is
+    /// [path-traced](View::path_tracing).
+    pub fn update_for(&mut self, scene: &Scene, view: &View) -> Result<()> {
+        let errors = self.update_world(scene)?;
+        let Some(Followed { world, .. }) = self.followed.as_mut().filter(|_| view.path_tracing.is_some()) else {
+            return errors.into_result();
+        };
+        let mut graph = self.backend.graph();
+        let updated = world.update_ray_scene(&mut graph, scene);
+        self.stats.uploaded_bytes += graph.uploaded_bytes();
+        graph.execute().inspect_err(|_| self.retire_world())?;
+        errors.into_result().and(updated)
+    }
+
+    /// Returns the errors of single items. A failure of the device drops the whole copy.
+    fn update_world(&mut self, scene: &Scene) -> Result<ItemErrors> {
         let _span = tracing::info_span!("update").entered();
         let wanted = (scene.id, self.anisotropy);
         if self.followed.as_ref().is_some_and(|followed| followed.made_for != wanted) {
@@ -159,24 +179,8 @@ impl Frame<'_> {
         self.upload(scene, wanted).inspect_err(|_| self.retire_world())
     }
 
-    /// Like [`update`](Self::update), and also makes the copy that `view` needs if it is
-    /// [path-traced](View::path_tracing).
-    pub fn update_for(&mut self, scene: &Scene, view: &View) -> Result<()> {
-        self.update(scene)?;
-        let Some(Followed { world, .. }) = self.followed.as_mut().filter(|_| view.path_tracing.is_some()) else {
-            return Ok(());
-        };
-        // After an error it is not put back, since its buffers were never filled.
-        let (mut ray_scene, mut graph) = (std::mem::take(&mut world.ray_scene), self.backend.graph());
-        ray_scene.update(&mut graph, scene, &world.gpu_scene)?;
-        self.stats.uploaded_bytes += graph.uploaded_bytes();
-        graph.execute()?;
-        world.ray_scene = ray_scene;
-        Ok(())
-    }
-
-    fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<()> {
-        let mut graph = self.backend.graph();
+    fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<ItemErrors> {
+        let (mut graph, mut errors) = (self.backend.graph(), ItemErrors::default());
         let Followed { world, views, .. } = match self.followed {
             Some(followed) => followed,
             None => {
@@ -185,9 +189,10 @@ impl Frame<'_> {
             }
         };
         views.retain(|_, (_, last_drawn)| *last_drawn + VIEW_PATIENCE >= self.number);
-        world.update(&mut graph, scene)?;
+        world.update(&mut graph, scene, &mut errors)?;
         self.stats.uploaded_bytes += graph.uploaded_bytes();
-        Ok(graph.execute()?)
+        graph.execute()?;
+        Ok(errors)
     }
 
     /// Earlier frames may still be drawing from it.

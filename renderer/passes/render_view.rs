@@ -7,7 +7,7 @@ use crate::gpu::Result;
 use crate::gpu_scene::{GpuScene, split_position};
 use crate::graph::Graph;
 use crate::math::{Frustum, Lens};
-use crate::scene::{Material, View};
+use crate::scene::{AntiAliasing, Material, View};
 use crate::shaders::{FrameBindings, ViewUniforms};
 
 pub(crate) struct RenderView {
@@ -16,20 +16,72 @@ pub(crate) struct RenderView {
     pub size: [u32; 2],
     pub eye: Vector3<f64>,
     pub frustum: Frustum,
+    /// Each pixel is sampled this many pixels from its centre. The frustum does not follow that.
+    pub jitter: [f64; 2],
+    /// This is the view of the last frame, unless there has been a cut or a resize.
+    pub previous: Option<View>,
+    /// If this is set, passes declare the pipelines that motion would need, though nothing has moved.
+    pub is_warm_up: bool,
     clip_from_offset: Matrix4<f64>,
-    jitter: [f64; 2],
 }
 
 impl RenderView {
-    /// Each pixel is sampled `jitter` pixels from its centre. The frustum does not follow that.
-    pub fn new(view: &View, size: [u32; 2], jitter: [f64; 2]) -> Self {
+    /// Returns a view with no jitter and no history.
+    pub fn new(view: &View, size: [u32; 2]) -> Self {
         let size = size.map(|side| side.saturating_mul(view.anti_aliasing.scale()));
         let clip_from_offset = view.camera.clip_from_offset(f64::from(size[0]) / f64::from(size[1]));
         let eye = view.camera.position.into();
         let frustum = Frustum::new(&clip_from_offset, eye);
-        let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(size[axis]));
-        let clip_from_offset = clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
-        Self { view: *view, size, eye, frustum, clip_from_offset, jitter }
+        Self { view: *view, size, eye, frustum, jitter: [0.0; 2], previous: None, is_warm_up: false, clip_from_offset }
+    }
+
+    /// Makes it a frame of a sequence.
+    pub fn following(self, previous: Option<View>, jitter: [f64; 2], is_warm_up: bool) -> Self {
+        let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(self.size[axis]));
+        let clip_from_offset = self.clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
+        Self { previous, jitter, is_warm_up, clip_from_offset, ..self }
+    }
+
+    /// Returns the view for a smaller target, whose texels are centred on every `stride`-th pixel from the first.
+    pub fn strided(&self, stride: u32) -> Self {
+        let texels = self.size.map(|side| f64::from(side.div_ceil(stride)));
+        let scale = [0, 1].map(|axis| f64::from(self.size[axis]) / (f64::from(stride) * texels[axis]));
+        let [x, y] = [0, 1].map(|axis| scale[axis] - 1.0 + (1.0 - f64::from(stride).recip()) / texels[axis]);
+        let scaled = self.clip_from_offset.append_nonuniform_scaling(&Vector3::new(scale[0], scale[1], 1.0));
+        Self {
+            frustum: self.frustum.clone(),
+            clip_from_offset: scaled.append_translation(&Vector3::new(x, y, 0.0)),
+            ..*self
+        }
+    }
+
+    pub fn uses_taa(&self) -> bool {
+        self.view.anti_aliasing == AntiAliasing::Taa
+    }
+
+    /// Returns the last frame's unjittered projection, for offsets from this frame's eye.
+    pub fn previous_clip_from_offset(&self) -> Matrix4<f64> {
+        let camera = self.previous.map_or(self.view.camera, |previous| previous.camera);
+        camera.clip_from_offset(self.aspect()).prepend_translation(&(self.eye - Vector3::from(camera.position)))
+    }
+
+    /// Returns the reprojection of what stands still, between the unjittered clip spaces of the two frames.
+    pub fn previous_clip_from_clip(&self) -> Matrix4<f64> {
+        let offset_from_clip = self.view.camera.clip_from_offset(self.aspect()).try_inverse();
+        self.previous_clip_from_offset() * offset_from_clip.unwrap_or_else(Matrix4::zeros)
+    }
+
+    /// Returns the distance along the view's axis of a value in the reverse-Z depth buffer.
+    pub fn linear_depth(lens: &Lens, stored: f32) -> f64 {
+        if lens.is_perspective {
+            lens.near / f64::from(stored)
+        } else {
+            lens.far + (lens.near - lens.far) * f64::from(stored)
+        }
+    }
+
+    fn aspect(&self) -> f64 {
+        f64::from(self.size[0]) / f64::from(self.size[1])
     }
 
     /// A view of just one of its pixels.
@@ -55,7 +107,7 @@ impl RenderView {
     }
 
     pub fn lens(&self) -> Lens {
-        Lens::new(&self.view.camera.projection, f64::from(self.size[0]) / f64::from(self.size[1]))
+        Lens::new(&self.view.camera.projection, self.aspect())
     }
 
     /// The direction seen at a point of the picture, in pixels. It is linear in the point.

@@ -49,6 +49,7 @@ pub(crate) use view::TAA_FRAMES;
 pub use view::camera::Camera;
 pub use view::controls::{ControlMode, Controls, Gesture};
 pub use view::debug::DebugView;
+pub(crate) use view::derived::ViewPurpose;
 pub use view::fog::{Fog, FogFalloff};
 pub use view::overlays::{Grid, GridPlane, SelectionStyle};
 pub use view::path_tracing::PathTracing;

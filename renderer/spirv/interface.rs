@@ -66,6 +66,7 @@ pub struct ImageType {
     pub view: &'static str,
     /// Whether it has one sample of floats, and compares no depth.
     pub is_plain: bool,
+    pub is_uint: bool,
     /// SPIR-V's name for a storage image's format.
     pub format: String,
 }

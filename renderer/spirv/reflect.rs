@@ -217,7 +217,7 @@ impl<'a> Reflection<'a> {
             (other, _) => return Err(format!("this kind of {other:?} image cannot be bound")),
         };
         let is_plain = self.definition(texel).0 == Op::TypeFloat && depth != 1 && samples == 0;
-        Ok(ImageType { view, is_plain, format: format!("{format:?}") })
+        Ok(ImageType { view, is_plain, is_uint: !is_plain && samples == 0, format: format!("{format:?}") })
     }
 
     fn data(&mut self, type_id: Word) -> Result<DataType> {

@@ -63,15 +63,15 @@ impl CullView {
 
     /// The coarsest level of an object's mesh that strays no more than is allowed. 0 is the whole mesh.
     #[inline]
-    pub fn level(&self, gpu_scene: &GpuScene, entry: &Entry) -> u8 {
-        if self.tolerance == 0.0 || !gpu_scene.meshes.any_has_levels {
+    pub fn lod(&self, gpu_scene: &GpuScene, entry: &Entry) -> u8 {
+        if self.tolerance == 0.0 || !gpu_scene.meshes.any_has_lods {
             return 0;
         }
         let mesh = gpu_scene.meshes.get(gpu_scene.instances.batches.get(entry.batch).0.mesh);
-        let Some(mesh) = mesh.filter(|mesh| !mesh.levels.is_empty()) else { return 0 };
+        let Some(mesh) = mesh.filter(|mesh| !mesh.lods.is_empty()) else { return 0 };
         let Some(world) = gpu_scene.instances.world(entry.instance) else { return 0 };
         let nearest = self.box_around(&entry.bounds)[0].z;
         let allowed = self.tolerance * self.lens.spread(nearest) / world.greatest_stretch();
-        mesh.levels.iter().take_while(|level| f64::from(level.error) <= allowed).count() as u8
+        mesh.lods.iter().take_while(|lod| f64::from(lod.error) <= allowed).count() as u8
     }
 }

@@ -53,7 +53,7 @@ pub(crate) struct Draw {
     pub variant: usize,
     pub material_key: u32,
     pub mesh: u32,
-    pub level: u8,
+    pub lod: u8,
     /// A range of the list's objects.
     pub instances: Range<u32>,
 }
@@ -115,19 +115,25 @@ impl DrawLists {
         }
 
         self.sorted.clear();
-        let is_see_through = |visible: &mut VisibleInstance| {
-            gpu_scene.materials.features(gpu_scene.instances.batches.get(visible.batch).0.material_key).is_see_through()
+        let is_translucent = |visible: &mut VisibleInstance| {
+            gpu_scene.materials.features(gpu_scene.instances.batches.get(visible.batch).0.material_key).is_translucent()
         };
-        self.sorted.extend(self.visible.extract_if(.., is_see_through));
+        self.sorted.extend(self.visible.extract_if(.., is_translucent));
         transmission_layers::take_layers(&mut self.glass, &mut self.sorted, gpu_scene, camera);
         self.sorted.sort_unstable_by(VisibleInstance::far_to_near);
         self.transparent.fill_in_order(gpu_scene, self.sorted.iter().copied(), inside_first);
         self.list_opaque(gpu_scene, |batch| sides(gpu_scene, batch));
     }
 
+    /// Returns the lists of all visible instances, in the order that they are drawn.
     pub fn all(&self) -> impl Iterator<Item = &DrawList> {
-        let glass = self.glass.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
-        [&self.opaque, &self.transparent].into_iter().chain(glass)
+        std::iter::once(&self.opaque).chain(self.translucent())
+    }
+
+    /// Returns the blended and transmissive lists that have draws, back to front.
+    pub fn translucent(&self) -> impl Iterator<Item = &DrawList> {
+        let layers = self.glass.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
+        layers.chain([&self.transparent]).filter(|list| !list.draws.is_empty())
     }
 
     /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
@@ -151,10 +157,10 @@ impl DrawLists {
 
         list.clear();
         for batch in visible.chunk_by_mut(|a, b| a.batch == b.batch) {
-            if !batch.is_sorted_by_key(|visible| visible.level) {
-                batch.sort_by_key(|visible| visible.level);
+            if !batch.is_sorted_by_key(|visible| visible.lod) {
+                batch.sort_by_key(|visible| visible.lod);
             }
-            for alike in batch.chunk_by(|a, b| a.level == b.level) {
+            for alike in batch.chunk_by(|a, b| a.lod == b.lod) {
                 let start = list.ids.len() as u32;
                 for visible in alike {
                     if !visible.is_group {
@@ -176,7 +182,7 @@ impl DrawLists {
 impl DrawList {
     /// Whether any mesh is drawn with less than all its triangles.
     pub fn is_simplified(&self) -> bool {
-        self.draws.iter().any(|draw| draw.level > 0)
+        self.draws.iter().any(|draw| draw.lod > 0)
     }
 
     /// Lists objects in the order given. One with two sides is drawn once for each of its `faces`.
@@ -188,14 +194,12 @@ impl DrawList {
     ) {
         self.clear();
         let mut ordered = ordered.peekable();
-        while let Some(visible @ VisibleInstance { instance, batch, level, .. }) = ordered.next() {
+        while let Some(visible @ VisibleInstance { instance, batch, lod, .. }) = ordered.next() {
             let features = gpu_scene.materials.features(gpu_scene.instances.batches.get(batch).0.material_key);
             let faces = if sides(gpu_scene, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
             let start = self.ids.len() as u32;
             self.ids.push(instance);
-            while let Some(next) =
-                ordered.next_if(|next| (next.batch, next.level) == (batch, level) && faces.len() == 1)
-            {
+            while let Some(next) = ordered.next_if(|next| (next.batch, next.lod) == (batch, lod) && faces.len() == 1) {
                 self.ids.push(next.instance);
             }
             let instances = start..self.ids.len() as u32;
@@ -214,7 +218,7 @@ impl DrawList {
     fn push(
         &mut self,
         gpu_scene: &GpuScene,
-        VisibleInstance { batch, level, .. }: VisibleInstance,
+        VisibleInstance { batch, lod, .. }: VisibleInstance,
         faces: Faces,
         instances: Range<u32>,
     ) {
@@ -239,9 +243,9 @@ impl DrawList {
             }),
         };
         if mesh.topology == Topology::Triangles {
-            self.triangles += (mesh.indices_at(level).len() / 3 * instances.len()) as u64;
+            self.triangles += (mesh.indices_at(lod).len() / 3 * instances.len()) as u64;
         }
-        self.draws.push(Draw { variant, material_key: batch.material_key, mesh: batch.mesh, level, instances });
+        self.draws.push(Draw { variant, material_key: batch.material_key, mesh: batch.mesh, lod, instances });
     }
 }
 

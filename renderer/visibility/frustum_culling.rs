@@ -20,7 +20,7 @@ pub(super) struct VisibleInstance {
     pub batch: u32,
     pub radius: f32,
     /// Of detail.
-    pub level: u8,
+    pub lod: u8,
     pub is_group: bool,
 }
 
@@ -28,8 +28,8 @@ impl VisibleInstance {
     #[inline]
     pub fn new(gpu_scene: &GpuScene, cull_view: &CullView, entry: &Entry) -> Self {
         let (depth, radius) = (cull_view.depth(&entry.bounds) as f32, entry.bounds.radius() as f32);
-        let level = cull_view.level(gpu_scene, entry);
-        Self { depth, instance: entry.instance, batch: entry.batch, radius, level, is_group: false }
+        let lod = cull_view.lod(gpu_scene, entry);
+        Self { depth, instance: entry.instance, batch: entry.batch, radius, lod, is_group: false }
     }
 
     pub fn far_to_near(&self, other: &Self) -> Ordering {
@@ -106,7 +106,7 @@ fn is_simple(gpu_scene: &GpuScene, number: u32, layers: u32) -> bool {
     let batch = gpu_scene.instances.batches.get(number).0;
     let mesh = gpu_scene.meshes.get(batch.mesh);
     (batch.inherited.layers & layers != 0 && !batch.inherited.selected)
-        && !gpu_scene.materials.features(batch.material_key).is_see_through()
-        && mesh.is_some_and(|mesh| mesh.levels.is_empty() && mesh.indices.len() <= 3 * MAX_GROUP_TRIANGLES)
+        && !gpu_scene.materials.features(batch.material_key).is_translucent()
+        && mesh.is_some_and(|mesh| mesh.lods.is_empty() && mesh.indices.len() <= 3 * MAX_GROUP_TRIANGLES)
         && may_be_dropped(gpu_scene, number)
 }

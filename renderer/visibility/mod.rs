@@ -3,14 +3,12 @@
 mod cull_view;
 mod draw_list;
 mod frustum_culling;
-mod movers;
 mod occlusion_culling;
 mod shadow_casters;
 mod transmission_layers;
 mod visible_bounds;
 
 pub(crate) use draw_list::{DrawList, DrawLists, Faces, PipelineVariant};
-pub(crate) use movers::{Moved, Movers};
-pub(crate) use shadow_casters::ShadowCasters;
+pub(crate) use shadow_casters::{CasterVolume, ShadowCasters};
 pub(crate) use transmission_layers::TransmissionLayer;
 pub(crate) use visible_bounds::VisibleBounds;

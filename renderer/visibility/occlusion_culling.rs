@@ -82,7 +82,7 @@ impl OcclusionBuffer {
         let is_solid = |visible: &VisibleInstance| {
             let batch = gpu_scene.instances.batches.get(visible.batch).0;
             let features = gpu_scene.materials.features(batch.material_key);
-            !(features.masked || features.is_see_through() || batch.billboard.is_some())
+            !(features.masked || features.is_translucent() || batch.billboard.is_some())
                 && gpu_scene.meshes.get(batch.mesh).is_some_and(|mesh| mesh.occluder.is_some())
         };
         self.candidates.clear();

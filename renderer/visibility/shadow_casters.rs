@@ -10,7 +10,7 @@ use crate::geometry::Topology;
 use crate::gpu_scene::meshes::GpuMesh;
 use crate::gpu_scene::{Attribute, GpuScene};
 use crate::math::{Frustum, Shaft};
-use crate::scene::{Camera, MapSlot, View};
+use crate::scene::{MapSlot, View};
 
 /// The objects that one shadow map holds.
 #[derive(Default)]
@@ -22,9 +22,18 @@ pub(crate) struct ShadowCasters {
     is_restless: bool,
 }
 
+/// Where a shadow map's casters can be, beyond being in the light's frustum.
+#[derive(Clone, Copy)]
+pub(crate) struct CasterVolume<'s> {
+    /// Casters count up to this far from the light.
+    pub reach: f64,
+    /// Only the casters in this volume can shadow what the camera sees now.
+    pub shaft: Option<&'s Shaft>,
+}
+
 struct Listed {
-    /// The light's camera, reach, layers, clipping planes and allowed error.
-    from: (Camera, f64, u32, [Option<[f64; 4]>; 6], f32),
+    view: View,
+    reach: f64,
     /// What is outside this was left out.
     shaft: Option<Shaft>,
     /// Those left out count too.
@@ -41,17 +50,17 @@ impl ShadowCasters {
         &mut self,
         gpu_scene: &GpuScene,
         view: &View,
-        (reach, shaft): (f64, Option<&Shaft>),
+        CasterVolume { reach, shaft }: CasterVolume,
         size: u32,
     ) -> Option<&DrawList> {
         let (bvh, camera) = (&gpu_scene.instances.bvh, &view.camera);
-        let from = (*camera, reach, view.layers, view.clip_planes, view.lod_error);
+
         let (instances_revision, materials_revision) =
             (bvh.revision(), gpu_scene.materials.revision() + gpu_scene.textures.revision());
-        let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_see_through());
+        let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_translucent());
         let was_restless = std::mem::take(&mut self.is_restless);
         let still_fits = |it: &&Listed| {
-            (it.from == from && (it.shaft.is_none() || it.shaft.as_ref() == shaft))
+            (it.view == *view && it.reach == reach && (it.shaft.is_none() || it.shaft.as_ref() == shaft))
                 && (!has_alpha || it.materials_revision == materials_revision)
         };
         let earlier = self.listed.as_ref().filter(still_fits).map(|it| (it.count, it.instances_revision));
@@ -84,7 +93,8 @@ impl ShadowCasters {
             listed.instances_revision = instances_revision;
             return None;
         }
-        self.listed = Some(Listed { from, shaft: shaft.cloned(), count, instances_revision, materials_revision });
+        self.listed =
+            Some(Listed { view: *view, reach, shaft: shaft.cloned(), count, instances_revision, materials_revision });
         self.lists.list_opaque(gpu_scene, |batch| blocking_faces(gpu_scene, view, batch));
         Some(&self.lists.opaque)
     }
@@ -100,7 +110,8 @@ fn blocking_faces(gpu_scene: &GpuScene, view: &View, number: u32) -> Faces {
     let features = gpu_scene.materials.features(batch.material_key);
     let may_have_holes = features.masked || view.clip_planes != [None; 6];
     let has_uneven_alpha = |mesh: &GpuMesh| {
-        features.blended && (features.maps[MapSlot::BaseColor as usize] != 0 || mesh.attributes.has(Attribute::Color))
+        let varies = features.maps.has(MapSlot::BaseColor) || mesh.attributes.has(Attribute::Color);
+        features.blended && (varies || features.custom.is_some())
     };
     let mesh = gpu_scene.meshes.get(batch.mesh).filter(|_| !may_have_holes);
     if mesh.is_some_and(|mesh| mesh.is_closed && !has_uneven_alpha(mesh)) { Faces::Front } else { Faces::Both }

@@ -3,7 +3,8 @@
 //     void surface(Fragment at, inout Look look)
 //
 // `look` arrives filled in from the material's own factors and maps. What you leave in it is lit,
-// shadowed and fogged like any other surface.
+// shadowed and fogged like any other surface. Its alpha and normal also count in the prepass, in
+// picking and in shadow maps, where the eye is the light.
 #ifndef ASHLAR_MATERIAL
 #define ASHLAR_MATERIAL
 
@@ -33,6 +34,7 @@ struct Look {
 void surface(Fragment at, inout Look look);
 
 #define ASHLAR_CUSTOM_SURFACE
+#define HAS_PREPASS_OUTPUTS
 // Another compiler does not define it.
 #ifndef FRAGMENT_STAGE
 #define FRAGMENT_STAGE
@@ -43,7 +45,7 @@ void surface(Fragment at, inout Look look);
 vec4 parameter(uint index) { return MATERIAL.parameters[index]; }
 
 // The textures in `MapSlot::CustomColor` and `MapSlot::CustomData`, or white without one.
-vec4 custom_color(vec2 uv) { return CUSTOM_COLOR_MAP == 0 ? vec4(1.0) : texture(material_textures[CUSTOM_COLOR_MAP >> 3], never_constant(uv)); }
-vec4 custom_data(vec2 uv) { return CUSTOM_DATA_MAP == 0 ? vec4(1.0) : texture(material_textures[CUSTOM_DATA_MAP >> 3], never_constant(uv)); }
+vec4 custom_color(vec2 uv) { return CUSTOM_COLOR_MAP == 0 ? vec4(1.0) : texture(material_textures[UNIT_OF(CUSTOM_COLOR_MAP)], never_constant(uv)); }
+vec4 custom_data(vec2 uv) { return CUSTOM_DATA_MAP == 0 ? vec4(1.0) : texture(material_textures[UNIT_OF(CUSTOM_DATA_MAP)], never_constant(uv)); }
 
 #endif

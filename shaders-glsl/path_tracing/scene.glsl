@@ -1,70 +1,52 @@
-// The scene as rays see it. Positions are offsets from a point in its middle.
+// The scene as rays see it. Positions are offsets from the TLAS's origin.
 
-// A link with this bit is a leaf: its first item, and in three bits how many there are.
-const uint LEAF = 1u << 31;
-const uint NOTHING = ~0u;
+#include "bvh.glsl"
 
 const uint ONE_SIDED = 1, MASKED = 2, BLENDED = 4, UNLIT = 8, MIRRORED = 16;
-const uint MAP_SLOTS = 20;
 
-// The least x, y and z of four boxes, and then the greatest.
-struct Bvh4Node {
-    vec4 planes[6];
-    uvec4 links;
-};
-
-struct TracedInstance {
-    // Rows.
-    vec4 to_mesh[3];
-    vec4 to_scene[3];
-    uint root;
-    uint material;
+// What rays need of an instance, beside its row of `instances`. Both go by the same id.
+struct TlasInstance {
+    // These are the rows of the inverse transform.
+    vec4 to_object[3];
+    uint blas_root;
     uint flags;
-    uint layers;
-};
-
-// Each corner's position, and the number of its vertex.
-struct TracedTriangle {
-    vec3 a;
-    uint a_vertex;
-    vec3 b;
-    uint b_vertex;
-    vec3 c;
-    uint c_vertex;
-};
-
-// A normal or tangent that the mesh lacks is zero.
-struct TracedVertex {
-    vec4 normal;
-    vec4 tangent;
-    vec4 uvs;
-    vec4 color;
+    uint layer_mask;
+    // Each of these is the word of the vertex pool at which an attribute begins, or NOTHING.
+    uint positions;
+    uint normals;
+    uint tangents;
+    uint uv0;
+    uint uv1;
+    uint colors;
+    uint padding[3];
 };
 
 // A map's place in an atlas.
-struct TracedMap {
-    // In texels.
+struct AtlasMap {
+    // These two are in texels.
     vec2 corner;
     vec2 size;
     vec3 u_row;
     float layer;
     vec3 v_row;
-    // Two bits for each axis's wrapping, and one each for the second UV set and no filtering.
-    uint style;
+    // This has two bits for each axis's wrapping, and one each for the second UV set and for nearest filtering.
+    uint sampling;
 };
 
-// The tree over the instances comes first.
-layout(set = 1, binding = 3) readonly buffer TracedBoxes { Bvh4Node boxes[]; };
-layout(set = 1, binding = 4) readonly buffer TracedInstances { TracedInstance ray_instances[]; };
-layout(set = 1, binding = 5) readonly buffer TracedTriangles { TracedTriangle triangles[]; };
-layout(set = 1, binding = 6) readonly buffer TracedVertices { TracedVertex vertices[]; };
-// For each slot of each material, its map's number or 0.
-layout(set = 1, binding = 7) readonly buffer TracedSlots { uint slots[]; };
-layout(set = 1, binding = 8) readonly buffer TracedMaps { TracedMap maps[]; };
+layout(set = 1, binding = 3) readonly buffer BvhNodes { Bvh4Node nodes[]; };
+layout(set = 1, binding = 4) readonly buffer TlasInstances { TlasInstance tlas_instances[]; };
+// This has an index into `atlas_maps` for each slot of each material, where 0 stands for no map.
+layout(set = 1, binding = 7) readonly buffer MapIndices { uint map_indices[]; };
+layout(set = 1, binding = 8) readonly buffer AtlasMaps { AtlasMap atlas_maps[]; };
 layout(set = 1, binding = 9) uniform sampler2DArray color_atlas;
 layout(set = 1, binding = 10) uniform sampler2DArray data_atlas;
 
 layout(set = 1, binding = 11) uniform TracingUniforms {
+    // This is the origin in the world, split as the instances' translations are.
+    vec3 origin_high;
+    uint tlas_root;
+    vec3 origin_low;
+    uint padding;
     vec3 eye;
     float near;
     // The camera's window, as offsets from its axis: at the top left, and from pixel to pixel.
@@ -99,4 +81,12 @@ struct SurfaceHit {
 
 vec3 apply(vec4 rows[3], vec4 point) {
     return vec3(dot(rows[0], point), dot(rows[1], point), dot(rows[2], point));
+}
+
+// Returns the rows of an instance's transform, from its object space to the rays' space.
+vec4[3] object_to_scene(uint id) {
+    vec4 rows[3] = instances[id].rows;
+    precise vec3 translation = (vec3(rows[0].w, rows[1].w, rows[2].w) - tracing.origin_high) + (instances[id].translation_low - tracing.origin_low);
+    rows[0].w = translation.x, rows[1].w = translation.y, rows[2].w = translation.z;
+    return rows;
 }

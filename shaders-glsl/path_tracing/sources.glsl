@@ -5,15 +5,15 @@
 layout(constant_id = 22) const bool HAS_SKY = false;
 layout(constant_id = 23) const bool HAS_EMITTERS = false;
 
-struct TracedEmitter {
+struct EmissiveTriangle {
     uint instance;
     uint triangle;
     // Its share of the power, with that of those before it.
-    float shares;
+    float cdf;
 };
 
 layout(set = 1, binding = 12) readonly buffer SkySums { float sky_sums[]; };
-layout(set = 1, binding = 13) readonly buffer TracedEmitters { TracedEmitter emitters[]; };
+layout(set = 1, binding = 13) readonly buffer EmissiveTriangles { EmissiveTriangle emitters[]; };
 
 const float FAR_AWAY = 1e30;
 
@@ -82,20 +82,20 @@ Arrival pick_emitter(vec3 receiver, vec2 random) {
     uint low = 0, high = tracing.emitter_count - 1;
     while (low < high) {
         uint middle = (low + high) / 2;
-        if (emitters[middle].shares <= random.x) low = middle + 1;
+        if (emitters[middle].cdf <= random.x) low = middle + 1;
         else high = middle;
     }
-    float before = low == 0 ? 0.0 : emitters[low - 1].shares;
-    float root = sqrt(saturate((random.x - before) / max(emitters[low].shares - before, 1e-30)));
+    float before = low == 0 ? 0.0 : emitters[low - 1].cdf;
+    float root = sqrt(saturate((random.x - before) / max(emitters[low].cdf - before, 1e-30)));
     SurfaceHit hit = SurfaceHit(emitters[low].instance, emitters[low].triangle, root * vec2(1.0 - random.y, random.y));
-    paint_at(hit);
-    place_at(hit);
+    load_material_inputs(hit);
+    load_geometry(hit);
 
     vec3 direction = unit(place.position - receiver);
     float reach = distance(place.position, receiver), cosine = -dot(place.flat_normal, direction);
-    uint flags = ray_instances[hit.instance].flags;
+    uint flags = tlas_instances[hit.instance].flags;
     float density = emitter_density(flags, reach, cosine);
-    bool is_there = (ray_instances[hit.instance].layers & tracing.layers) != 0 && !is_clipped_away(place.position - tracing.eye);
+    bool is_there = (tlas_instances[hit.instance].layer_mask & tracing.layers) != 0 && !is_clipped_away(place.position - tracing.eye);
     vec3 light = is_there && density > 0.0 ? emission(flags, cosine) * (opacity(flags) / density) : vec3(0.0);
     return Arrival(direction, reach * 0.9999 - 2.0 * place.clearance / max(abs(cosine), 0.01), light, density);
 }

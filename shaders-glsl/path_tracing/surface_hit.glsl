@@ -1,7 +1,9 @@
 // The surface at a spot, under the names by which `surface/material.glsl` reads a fragment's.
 
-// A bit for each slot that any material fills.
-layout(constant_id = 20) const uint USED_SLOTS = 0;
+// A slot's constant is 0 if no material has a map there. Otherwise bit 0 is set, bit 1 picks the sRGB
+// atlas, and the rest is the slot's number.
+#include "../geometry/surface/map_slots.glsl"
+layout(constant_id = 20) const uint MAP_SLOT_COUNT = 0;
 const bool HAS_COLORS = true, IS_EMISSIVE = true, HAS_OWN_SPECULAR = true;
 
 uint v_material;
@@ -23,40 +25,23 @@ struct Place {
 } place;
 
 #define MATERIAL materials[v_material]
-#define READ_MAP(map) (map == 0 ? vec4(1.0) : read_map(data_atlas, map))
-#define READ_COLOR_MAP(map) (map == 0 ? vec4(1.0) : read_map(color_atlas, map))
-#define SLOT(slot) ((USED_SLOTS >> slot & 1) == 0 ? 0 : slots[v_material * MAP_SLOTS + slot])
-#define BASE_COLOR_MAP SLOT(0)
-#define METALLIC_ROUGHNESS_MAP SLOT(1)
-#define NORMAL_MAP SLOT(2)
-#define OCCLUSION_MAP 0
-#define EMISSIVE_MAP SLOT(4)
-#define SPECULAR_MAP SLOT(5)
-#define SPECULAR_COLOR_MAP SLOT(6)
-#define GLOSSINESS_MAP SLOT(7)
-#define CLEARCOAT_MAP SLOT(8)
-#define CLEARCOAT_ROUGHNESS_MAP SLOT(9)
-#define CLEARCOAT_NORMAL_MAP SLOT(10)
-#define SHEEN_COLOR_MAP SLOT(11)
-#define SHEEN_ROUGHNESS_MAP SLOT(12)
-#define IRIDESCENCE_MAP SLOT(13)
-#define IRIDESCENCE_THICKNESS_MAP SLOT(14)
-#define ANISOTROPY_MAP SLOT(15)
-#define TRANSMISSION_MAP SLOT(16)
-#define THICKNESS_MAP 0
-#define DIFFUSE_TRANSMISSION_MAP SLOT(18)
-#define DIFFUSE_TRANSMISSION_COLOR_MAP SLOT(19)
+
+uint map_index(uint map) { return map == 0 ? 0 : map_indices[v_material * MAP_SLOT_COUNT + (map >> 2)]; }
+bool has_map(uint map) { return map_index(map) != 0; }
+
+#define READ_MAP(map) \
+    (!has_map(map) ? vec4(1.0) : (map & 2) != 0 ? read_map(color_atlas, map_index(map)) : read_map(data_atlas, map_index(map)))
 
 // A border of one texel lets the sampler filter across an image's edge.
 vec4 read_map(sampler2DArray atlas, uint number) {
-    TracedMap map = maps[number];
-    vec3 own = vec3((map.style & 16) == 0 ? v_uvs.xy : v_uvs.zw, 1.0);
+    AtlasMap map = atlas_maps[number];
+    vec3 own = vec3((map.sampling & 16) == 0 ? v_uvs.xy : v_uvs.zw, 1.0);
     vec2 uv = vec2(dot(map.u_row, own), dot(map.v_row, own));
-    uvec2 wrap = uvec2(map.style, map.style >> 2) & 3;
+    uvec2 wrap = uvec2(map.sampling, map.sampling >> 2) & 3;
     uv = mix(uv, fract(uv), equal(wrap, uvec2(0)));
     uv = mix(uv, 1.0 - abs(1.0 - 2.0 * fract(0.5 * uv)), equal(wrap, uvec2(1)));
     vec2 texel = clamp(uv, 0.0, 1.0) * map.size;
-    if ((map.style & 32) != 0) texel = floor(texel) + 0.5;
+    if ((map.sampling & 32) != 0) texel = floor(texel) + 0.5;
     texel += map.corner;
     return textureLod(atlas, vec3(texel / textureSize(atlas, 0).xy, map.layer), 0.0);
 }
@@ -68,55 +53,90 @@ float filtered_roughness(float roughness, uint map, vec3 texel, float scale) { r
 
 vec3 mapped_normal(uint map, vec3 texel, float scale) {
     vec3 tilt = texel * 2.0 - 1.0;
-    return place.side * (map == 0 ? place.normal : unit(place.tangents * tilt.xy * scale + place.normal * max(tilt.z, 1e-3)));
+    return place.side * (!has_map(map) ? place.normal : unit(place.tangents * tilt.xy * scale + place.normal * max(tilt.z, 1e-3)));
 }
 
 #include "../geometry/surface/material.glsl"
 
-#define INTERPOLATE(field) \
-    (mat3x4(vertices[triangle.a_vertex].field, vertices[triangle.b_vertex].field, vertices[triangle.c_vertex].field) * weights)
-
-// Enough to read its colours.
-void paint_at(SurfaceHit hit) {
-    TracedTriangle triangle = triangles[hit.triangle];
-    vec3 weights = vec3(1.0 - hit.weights.x - hit.weights.y, hit.weights);
-    v_material = ray_instances[hit.instance].material;
-    v_uvs = INTERPOLATE(uvs);
-    v_color = INTERPOLATE(color);
+// Returns the two words that an attribute other than the position has at one corner of a triangle.
+uvec2 attribute_words(uint stream, uint triangle, uint corner) {
+    uint first = stream + 2 * triangles[triangle].corners[corner];
+    return uvec2(vertex_pool[first], vertex_pool[first + 1]);
 }
 
-// Sets the position, the flat normal and the clearance, and returns the edges from the first corner.
-mat2x3 place_at(SurfaceHit hit) {
-    TracedTriangle triangle = triangles[hit.triangle];
-    vec4 rows[3] = ray_instances[hit.instance].to_scene;
-    mat2x3 edges = mat2x3(apply(rows, vec4(triangle.b - triangle.a, 0.0)), apply(rows, vec4(triangle.c - triangle.a, 0.0)));
-    float winding = (ray_instances[hit.instance].flags & MIRRORED) == 0 ? 1.0 : -1.0;
-    place.position = apply(rows, vec4(triangle.a, 1.0)) + edges * hit.weights;
+vec3 barycentrics(SurfaceHit hit) { return vec3(1.0 - hit.weights.x - hit.weights.y, hit.weights); }
+
+// Returns the UVs of the three corners, which are zero if the mesh lacks them.
+mat3x2 corner_uvs(uint stream, uint triangle) {
+    mat3x2 uvs = mat3x2(0.0);
+    if (stream == NOTHING) return uvs;
+    [[unroll]] for (uint corner = 0; corner < 3; corner++) uvs[corner] = uintBitsToFloat(attribute_words(stream, triangle, corner));
+    return uvs;
+}
+
+// Interpolates a normal or a tangent, which is zero if the mesh lacks it. They are not stored at unit length.
+vec4 interpolate_direction(uint stream, SurfaceHit hit) {
+    vec4 sum = vec4(0.0);
+    if (stream == NOTHING) return sum;
+    [[unroll]] for (uint corner = 0; corner < 3; corner++) {
+        uvec2 words = attribute_words(stream, hit.triangle, corner);
+        vec4 stored = vec4(unpackSnorm2x16(words.x), unpackSnorm2x16(words.y));
+        sum += vec4(unit(stored.xyz), stored.w) * barycentrics(hit)[corner];
+    }
+    return sum;
+}
+
+vec4 interpolate_color(uint stream, SurfaceHit hit) {
+    if (stream == NOTHING) return vec4(1.0);
+    vec4 sum = vec4(0.0);
+    [[unroll]] for (uint corner = 0; corner < 3; corner++) {
+        uvec2 words = attribute_words(stream, hit.triangle, corner);
+        sum += vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y)) * barycentrics(hit)[corner];
+    }
+    return sum;
+}
+
+// Loads what the material's maps are read with.
+void load_material_inputs(SurfaceHit hit) {
+    v_material = instances[hit.instance].material;
+    v_uvs.xy = corner_uvs(tlas_instances[hit.instance].uv0, hit.triangle) * barycentrics(hit);
+    v_uvs.zw = corner_uvs(tlas_instances[hit.instance].uv1, hit.triangle) * barycentrics(hit);
+    v_color = interpolate_color(tlas_instances[hit.instance].colors, hit);
+}
+
+// Loads the position, the geometric normal and the ray offset, and returns the edges from the first corner.
+mat2x3 load_geometry(SurfaceHit hit) {
+    mat3 corners = triangle_positions(hit.triangle, tlas_instances[hit.instance].positions);
+    vec4 rows[3] = object_to_scene(hit.instance);
+    mat2x3 edges = mat2x3(apply(rows, vec4(corners[1] - corners[0], 0.0)), apply(rows, vec4(corners[2] - corners[0], 0.0)));
+    float winding = (tlas_instances[hit.instance].flags & MIRRORED) == 0 ? 1.0 : -1.0;
+    place.position = apply(rows, vec4(corners[0], 1.0)) + edges * hit.weights;
     place.flat_normal = unit(cross(unit(edges[0]), unit(edges[1]))) * winding;
-    vec4 farthest = vec4(max(abs(triangle.a), max(abs(triangle.b), abs(triangle.c))), 1.0);
+
+    vec4 farthest = vec4(max(abs(corners[0]), max(abs(corners[1]), abs(corners[2]))), 1.0);
     vec3 magnitudes = apply(vec4[](abs(rows[0]), abs(rows[1]), abs(rows[2])), farthest);
     place.clearance = 2e-6 * dot(abs(place.flat_normal) + 0.05, magnitudes);
     return edges;
 }
 
-// Sets all of `place`, as seen along `direction`.
-void arrive_at(SurfaceHit hit, vec3 direction) {
-    paint_at(hit);
-    mat2x3 edges = place_at(hit);
+// Loads all of the shading point, as it is seen along `direction`.
+void load_shading_point(SurfaceHit hit, vec3 direction) {
+    load_material_inputs(hit);
+    mat2x3 edges = load_geometry(hit);
     place.side = dot(place.flat_normal, direction) < 0.0 ? 1.0 : -1.0;
 
-    TracedTriangle triangle = triangles[hit.triangle];
-    vec3 weights = vec3(1.0 - hit.weights.x - hit.weights.y, hit.weights);
-    vec4 inverse[3] = ray_instances[hit.instance].to_mesh;
-    vec3 normal = unit(mat3(inverse[0].xyz, inverse[1].xyz, inverse[2].xyz) * INTERPOLATE(normal).xyz);
+    vec4 inverse[3] = tlas_instances[hit.instance].to_object;
+    vec3 normal = interpolate_direction(tlas_instances[hit.instance].normals, hit).xyz;
+    normal = unit(mat3(inverse[0].xyz, inverse[1].xyz, inverse[2].xyz) * normal);
     place.normal = normal == vec3(0.0) ? place.flat_normal : normal;
 
-    vec4 tangent = INTERPOLATE(tangent);
-    vec3 along_u = apply(ray_instances[hit.instance].to_scene, vec4(tangent.xyz, 0.0));
-    float hand = sign(tangent.w) * ((ray_instances[hit.instance].flags & MIRRORED) == 0 ? 1.0 : -1.0);
+    vec4 tangent = interpolate_direction(tlas_instances[hit.instance].tangents, hit);
+    vec3 along_u = apply(instances[hit.instance].rows, vec4(tangent.xyz, 0.0));
+    float hand = sign(tangent.w) * ((tlas_instances[hit.instance].flags & MIRRORED) == 0 ? 1.0 : -1.0);
+    // A mesh without tangents gets each triangle's own, from its UVs.
     if (hand == 0.0) {
-        vec2 first = vertices[triangle.a_vertex].uvs.xy;
-        mat2 steps = mat2(vertices[triangle.b_vertex].uvs.xy - first, vertices[triangle.c_vertex].uvs.xy - first);
+        mat3x2 uvs = corner_uvs(tlas_instances[hit.instance].uv0, hit.triangle);
+        mat2 steps = mat2(uvs[1] - uvs[0], uvs[2] - uvs[0]);
         float turn = sign(determinant(steps));
         along_u = edges * vec2(steps[1].y, -steps[0].y) * turn;
         hand = -turn * sign(dot(cross(unit(edges[0]), unit(edges[1])), place.normal));

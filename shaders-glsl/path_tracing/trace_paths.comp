@@ -163,9 +163,9 @@ bool take_step(float reach) {
         return false;
     }
     if (HAS_VOLUME && path.medium != 0) path.weight *= exp2(-materials[path.medium - 1].absorption * reach);
-    arrive_at(hit, path.direction);
+    load_shading_point(hit, path.direction);
     vec3 to_eye = -path.direction, position = place.position, lift = place.flat_normal * (place.side * place.clearance);
-    uint flags = ray_instances[hit.instance].flags;
+    uint flags = tlas_instances[hit.instance].flags;
     float cosine = dot(place.flat_normal, to_eye);
     float share = path.bounces == 0 ? 1.0 : share_of(path.density, emitter_density(flags, reach, cosine));
     add_light(emission(flags, cosine) * share, path.bounces > 1);

@@ -1,4 +1,4 @@
-// Follows a ray through the tree over the instances, and each mesh's tree within.
+// BVH traversal with a stack: through the TLAS, and through the BLAS of each instance that the ray enters.
 
 layout(constant_id = 21) const bool HAS_ALPHA = false;
 
@@ -35,12 +35,12 @@ uint descend(uint node, vec3 origin, vec3 inverse, float reach) {
     vec4 entries = vec4(0.0), exits = vec4(reach);
     [[unroll]] for (uint axis = 0; axis < 3; axis++) {
         uint flip = inverse[axis] < 0.0 ? 3 : 0;
-        entries = max(entries, (boxes[node].planes[axis + flip] - origin[axis]) * inverse[axis]);
-        exits = min(exits, (boxes[node].planes[axis + 3 - flip] - origin[axis]) * inverse[axis]);
+        entries = max(entries, (nodes[node].planes[axis + flip] - origin[axis]) * inverse[axis]);
+        exits = min(exits, (nodes[node].planes[axis + 3 - flip] - origin[axis]) * inverse[axis]);
     }
     // Rounding must not lose a box that has no thickness.
     entries = mix(vec4(MISSED), entries, lessThanEqual(entries, exits * 1.000001));
-    uvec4 links = boxes[node].links;
+    uvec4 links = nodes[node].links;
     order(entries.x, entries.y, links.x, links.y);
     order(entries.z, entries.w, links.z, links.w);
     order(entries.x, entries.z, links.x, links.z);
@@ -54,10 +54,10 @@ uint descend(uint node, vec3 origin, vec3 inverse, float reach) {
 
 // The two weights and the distance, which is negative for a miss (Möller and Trumbore, "Fast,
 // Minimum Storage Ray/Triangle Intersection", 1997). `side` is positive if the ray meets the front.
-vec3 meet(TracedTriangle triangle, vec3 origin, vec3 direction, out float side) {
+vec3 intersect_triangle(mat3 corners, vec3 origin, vec3 direction, out float side) {
     // Neighbours overlap by a hair, so that no ray slips between them.
     const float OVERLAP = 2e-6;
-    vec3 to_b = triangle.b - triangle.a, to_c = triangle.c - triangle.a, from_a = origin - triangle.a;
+    vec3 to_b = corners[1] - corners[0], to_c = corners[2] - corners[0], from_a = origin - corners[0];
     vec3 normal = cross(to_b, to_c), sweep = cross(from_a, direction);
     side = -dot(direction, normal);
     vec3 found = vec3(dot(to_c, sweep), -dot(to_b, sweep), dot(from_a, normal)) / side;
@@ -69,24 +69,24 @@ vec3 meet(TracedTriangle triangle, vec3 origin, vec3 direction, out float side) 
 bool cast_ray(vec3 origin, vec3 direction, inout float reach, uint kind, out SurfaceHit hit) {
     hit = SurfaceHit(NOTHING, 0, vec2(0.0));
     vec3 from = origin, along = direction, inverse = safe_inverse(direction);
-    uint instance = NOTHING, flags = 0, link = 0;
+    uint instance = NOTHING, flags = 0, root = tracing.tlas_root, positions = 0, link = 0;
     pending_count = 0;
     while (true) {
-        while (link < LEAF) link = descend(link, from, inverse, reach);
+        while (link < LEAF) link = descend(root + link, from, inverse, reach);
         if (link == NOTHING) break;
-        uint first = (link & ~LEAF) >> 3, count = link & 7;
+        uint first = first_item(link), count = item_count(link);
         bool has_alpha = HAS_ALPHA && (flags & (MASKED | BLENDED)) != 0;
         SurfaceHit candidate = hit;
         float nearest = reach;
         if (link == LEAVE) {
-            instance = NOTHING, from = origin, inverse = safe_inverse(direction);
+            instance = NOTHING, root = tracing.tlas_root, from = origin, inverse = safe_inverse(direction);
         } else if (instance == NOTHING) {
-            if (count > 1) push_link(link + 8 - 1);
-            if (count > 0 && (ray_instances[first].layers & tracing.layers) != 0) {
+            if (count > 0 && (tlas_instances[first].layer_mask & tracing.layers) != 0) {
                 push_link(LEAVE);
-                instance = first, flags = ray_instances[first].flags, link = ray_instances[first].root;
-                from = apply(ray_instances[first].to_mesh, vec4(origin, 1.0));
-                along = apply(ray_instances[first].to_mesh, vec4(direction, 0.0));
+                instance = first, flags = tlas_instances[first].flags, link = 0;
+                root = tlas_instances[first].blas_root, positions = tlas_instances[first].positions;
+                from = apply(tlas_instances[first].to_object, vec4(origin, 1.0));
+                along = apply(tlas_instances[first].to_object, vec4(direction, 0.0));
                 inverse = safe_inverse(along);
                 continue;
             }
@@ -95,7 +95,7 @@ bool cast_ray(vec3 origin, vec3 direction, inout float reach, uint kind, out Sur
             if (has_alpha && count > 1) push_link(link + 8 - 1), count = 1;
             for (uint triangle = first; triangle < first + count; triangle++) {
                 float side;
-                vec3 found = meet(triangles[triangle], from, along, side);
+                vec3 found = intersect_triangle(triangle_positions(triangle, positions), from, along, side);
                 bool is_hit = found.z > 0.0 && found.z < nearest && !is_clipped_away(origin + direction * found.z - tracing.eye);
                 // The camera sees through the backs that a rasteriser drops, but light must not leak through them.
                 if (!is_hit || (kind == FROM_CAMERA && side < 0.0 && (flags & ONE_SIDED) != 0)) continue;
@@ -104,7 +104,7 @@ bool cast_ray(vec3 origin, vec3 direction, inout float reach, uint kind, out Sur
         }
         // Outside the branches above, which would hold scalar registers that reading a map needs.
         if (has_alpha && nearest < reach) {
-            paint_at(candidate);
+            load_material_inputs(candidate);
             if (next_noise() >= opacity(flags)) nearest = reach;
         }
         if (nearest < reach) {

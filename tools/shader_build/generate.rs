@@ -63,7 +63,7 @@ fn only_for_tests(module: &str, code: &str) -> String {
 
 fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
     let Program { name, modules, sources, interface, .. } = program;
-    let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+    let type_name = camel_case(name);
     let uses = |set| interface.bindings.keys().any(|key| key.0 == set);
     let if_used = |set, code: &'static str, otherwise| if uses(set) { code } else { otherwise };
     let (push, push_size) = interface.push_constants.as_ref().map_or(("()", 0), |data| (&data.rust, data.size));
@@ -105,28 +105,46 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
     )
 }
 
+/// The `MapSlot` that a constant stands for: `BASE_COLOR_MAP` is that of `MapSlot::BaseColor`.
+fn map_slot(constant: &str) -> Option<String> {
+    constant.strip_suffix("_map").map(camel_case)
+}
+
+fn camel_case(name: &str) -> String {
+    name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
 /// The type's name, and its definition unless an earlier program has the same constants.
+///
+/// The constants of map slots are filled from one array. So Rust lists no slots, and a constant
+/// that names none, or a list that lacks one, does not compile.
 fn constants_struct(program: &Program, type_name: &str, defined: &mut BTreeMap<String, String>) -> (String, String) {
     let constants = program.interface.constants.values();
-    let fields = join(constants.clone(), |(name, rust)| format!("pub {name}: {rust},"));
+    let (maps, others): (Vec<_>, Vec<_>) = constants.clone().partition(|(name, _)| map_slot(name).is_some());
+    let mut fields = join(others, |(name, rust)| format!("pub {name}: {rust},"));
+    if !maps.is_empty() {
+        fields += &format!("pub maps: [u32; {}],", maps.len());
+    }
     if fields.is_empty() {
         return ("()".into(), String::new());
     }
-    if let Some(earlier) = defined.get(&fields) {
+    let words = join(constants, |(name, rust)| match (map_slot(name), rust.as_str()) {
+        (Some(slot), _) => format!("self.maps[MapSlot::{slot} as usize],"),
+        (_, "u32") => format!("self.{name},"),
+        (_, "bool") => format!("self.{name}.into(),"),
+        _ => format!("bytemuck::cast(self.{name}),"),
+    });
+    let signature = format!("{fields} {words}");
+    if let Some(earlier) = defined.get(&signature) {
         return (earlier.clone(), String::new());
     }
     let name = format!("{type_name}Constants");
-    let words = join(constants, |(name, rust)| match rust.as_str() {
-        "u32" => format!("self.{name},"),
-        "bool" => format!("self.{name}.into(),"),
-        _ => format!("bytemuck::cast(self.{name}),"),
-    });
     let code = format!(
-        "#[derive(Clone, Copy)]
+        "#[derive(Clone, Copy, Default)]
         pub struct {name} {{ {fields} }}
         impl Constants for {name} {{ fn words(&self) -> ConstantWords {{ ConstantWords::from_slice(&[{words}]) }} }}"
     );
-    defined.insert(fields, name.clone());
+    defined.insert(signature, name.clone());
     (name, code)
 }
 

@@ -10,7 +10,6 @@ use wide::f32x4;
 use super::tree::{Aabb, Bvh4, Link, Node};
 
 const BINS: usize = 12;
-const LEAF_ITEMS: usize = 4;
 /// Fewer items are not worth another thread.
 const TASK_ITEMS: usize = 16_384;
 /// Below this depth groups are halved, so that no input makes the recursion deep.
@@ -26,8 +25,13 @@ pub(crate) enum Threads {
 
 impl Bvh4 {
     pub fn new(boxes: &[Aabb], threads: Threads) -> Self {
+        Self::with_leaf_size(boxes, 4, threads)
+    }
+
+    /// Builds a tree with at most `leaf_size` items in each leaf.
+    pub fn with_leaf_size(boxes: &[Aabb], leaf_size: usize, threads: Threads) -> Self {
         let (mut nodes, mut order) = (Vec::new(), Vec::from_iter(0..boxes.len() as u32));
-        let builder = Builder { boxes, threads };
+        let builder = Builder { boxes, leaf_size, threads };
         builder.add_node(builder.group(0, &mut order), 0, &mut nodes);
         Self { nodes, order }
     }
@@ -55,6 +59,7 @@ impl Bin {
 
 struct Builder<'a> {
     boxes: &'a [Aabb],
+    leaf_size: usize,
     threads: Threads,
 }
 
@@ -63,7 +68,7 @@ impl Builder<'_> {
         let is_parallel = self.is_parallel(whole.items);
         let mut groups = SmallVec::<[Group; 4]>::from_iter([whole]);
         while groups.len() < 4 {
-            let large = groups.iter().enumerate().filter(|(_, group)| group.items.len() > LEAF_ITEMS);
+            let large = groups.iter().enumerate().filter(|(_, group)| group.items.len() > self.leaf_size);
             let Some((widest, _)) = large.max_by(|a, b| a.1.bounds.area().total_cmp(&b.1.bounds.area())) else { break };
             let halves = self.split(groups.swap_remove(widest), depth);
             groups.extend(halves);
@@ -73,7 +78,9 @@ impl Builder<'_> {
         let mut inner = SmallVec::<[(usize, Group); 4]>::new();
         for (lane, group) in groups.into_iter().enumerate() {
             match group.items.len() {
-                count @ ..=LEAF_ITEMS => children[lane] = Link { first: group.first as u32, count: count as u32 },
+                count if count <= self.leaf_size => {
+                    children[lane] = Link { first: group.first as u32, count: count as u32 }
+                }
                 _ => inner.push((lane, group)),
             }
         }

@@ -54,8 +54,7 @@ impl Bvh {
     }
 
     pub(crate) fn of_valid(mesh: &Mesh, threads: Threads) -> Self {
-        let boxes: Vec<_> = (0..mesh.primitive_count() as u32).map(|face| bounds(corners(mesh, face))).collect();
-        let tree = Bvh4::new(&boxes, threads);
+        let tree = Bvh4::over_triangles(mesh, threads);
         Self { triangles: tree.order.iter().map(|&face| corners(mesh, face)).collect(), tree }
     }
 
@@ -126,6 +125,13 @@ impl Bvh {
         let triangle = Triangle(self.triangles[place].map(widen));
         let (position, normal) = (triangle.at(barycentrics).into(), triangle.normal().into());
         MeshPoint { triangle: self.tree.order[place] as usize, barycentrics, distance, position, normal }
+    }
+}
+
+impl Bvh4 {
+    /// Builds a tree whose items are the triangles of a valid mesh.
+    pub fn over_triangles(mesh: &Mesh, threads: Threads) -> Self {
+        Self::new(&Vec::from_iter((0..mesh.primitive_count() as u32).map(|face| bounds(corners(mesh, face)))), threads)
     }
 }
 

@@ -34,6 +34,11 @@ impl Aabb {
         Self { min, max: Self::point(bounds.max.map(|most| (most as f32).next_up())).max }
     }
 
+    /// Returns the least x, y and z, and then the greatest.
+    pub fn planes(&self) -> [f32; 6] {
+        from_fn(|plane| [self.min, self.max][plane / 3].to_array()[plane % 3])
+    }
+
     #[inline]
     pub(super) fn union(self, other: Self) -> Self {
         Self { min: self.min.fast_min(other.min), max: self.max.fast_max(other.max) }

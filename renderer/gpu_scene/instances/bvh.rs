@@ -98,6 +98,17 @@ impl InstanceBvh {
         self.changed_at[instance as usize]
     }
 
+    /// Returns the instances that were set or removed after `revision`.
+    pub fn changed_since(&self, revision: u64) -> impl Iterator<Item = u32> {
+        let all = if revision < self.revision { &self.changed_at[..] } else { &[] };
+        all.iter().zip(0..).filter(move |&(&changed_at, _)| changed_at > revision).map(|(_, instance)| instance)
+    }
+
+    /// Returns `None` for an instance that draws nothing.
+    pub fn entry(&self, instance: u32) -> Option<&Entry> {
+        self.entries.get(*self.places.get(instance as usize)? as usize)
+    }
+
     pub fn leaf(&self, number: usize) -> &Leaf {
         &self.leaves[number]
     }
@@ -141,6 +152,7 @@ impl InstanceBvh {
         let Some(place) = self.places.get_mut(instance as usize).filter(|place| **place != NOWHERE) else { return };
         let place = std::mem::replace(place, NOWHERE) as usize;
         self.revision += 1;
+        self.changed_at[instance as usize] = self.revision;
         if place < self.tree_len {
             self.entries[place].instance = NOWHERE;
             self.leaves[place / LEAF_SIZE].members &= !(1 << (place % LEAF_SIZE));

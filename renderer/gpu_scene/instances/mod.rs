@@ -1,4 +1,5 @@
-//! An object is one part of one node at one of its instances: the unit that is culled and drawn.
+//! The instance table. An instance is one part of one node at one of its placements: the unit that is
+//! culled, drawn and picked. Its id is its row in the table.
 
 pub(crate) mod bvh;
 pub(crate) mod group;
@@ -15,7 +16,7 @@ use super::materials::Materials;
 use super::meshes::Meshes;
 use super::skinning::PosedPart;
 use super::table::Table;
-use super::transforms::Placed;
+use super::transforms::WorldNode;
 use crate::gpu::Result;
 use crate::graph::{BufferId, Graph};
 use crate::math::Affine;
@@ -25,57 +26,81 @@ pub(crate) use simulated::{SimulatedInstances, SimulatedPlacement};
 
 const NO_NODE: u32 = u32::MAX;
 
-/// What objects must have in common to be instances of one draw.
+/// What instances must have in common to be drawn by one instanced draw call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Batch {
+    /// This is a slot of [`Meshes`].
     pub mesh: u32,
+    /// This is the number of its material's key in [`Materials`].
     pub material_key: u32,
+    /// Whether the transform flips the winding.
     pub mirrored: bool,
     pub billboard: Option<Billboard>,
     pub casts_shadows: bool,
     pub inherited: Inherited,
 }
 
+/// What the CPU knows of an instance beside its row.
 #[derive(Clone, Copy)]
-struct Origin {
-    /// [`NO_NODE`] for an object that is [`SimulatedInstances`].
+struct InstanceRecord {
+    /// This is its node's slot, or [`NO_NODE`] for a simulated instance.
     node: u32,
-    /// The first object of its run.
+    /// This is the first id of its owner's range.
     first: u32,
     material: u32,
     batch: u32,
 }
 
-/// Whose a run of objects is, and how many of them each part has.
+/// The node or simulation that a range of ids belongs to.
 #[derive(Clone, Copy, Default)]
 struct Owner {
     node: Option<Handle<Node>>,
-    instances: u32,
+    instances_per_part: u32,
+}
+
+/// What an instance stands for in the scene.
+#[derive(Clone, Copy)]
+pub(crate) struct InstanceSource {
+    pub node: Option<Handle<Node>>,
+    pub part: usize,
+    /// This indexes [`Node::instances`], or a simulation's bodies.
+    pub placement: usize,
+}
+
+/// What a node's parts refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct PartResources<'a> {
+    pub scene: &'a Scene,
+    pub meshes: &'a Meshes,
+    pub materials: &'a Materials,
+    /// This is empty, or has an entry for each part.
+    pub posed: &'a [Option<PosedPart>],
 }
 
 pub(crate) struct Instances {
+    /// This has the world bounds of each instance that draws something.
     pub bvh: InstanceBvh,
     pub batches: Interner<Batch, ()>,
     table: Table<InstanceData>,
-    origins: Vec<Option<Origin>>,
-    /// By the scene's node slots.
+    records: Vec<Option<InstanceRecord>>,
+    /// This has the ids of each of the scene's node slots.
     of_node: Vec<Range<u32>>,
-    /// By the first object of each node and each driven run.
+    /// This is indexed by the first id of each range.
     owners: Vec<Owner>,
-    numbers: RangeAllocator<u32>,
+    ids: RangeAllocator<u32>,
 }
 
 impl Default for Instances {
     fn default() -> Self {
-        let (bvh, batches, origins, of_node, owners) = Default::default();
+        let (bvh, batches, records, of_node, owners) = Default::default();
         Self {
             bvh,
             batches,
-            origins,
+            records,
             of_node,
             owners,
-            table: Table::new("objects"),
-            numbers: RangeAllocator::new(0..u32::MAX),
+            table: Table::new("instances"),
+            ids: RangeAllocator::new(0..u32::MAX),
         }
     }
 }
@@ -85,17 +110,29 @@ impl Instances {
         self.table.import(graph)
     }
 
-    /// An object's node, part and instance.
-    pub fn source(&self, instance: u32) -> Option<(Option<Handle<Node>>, usize, usize)> {
-        let first = self.origins[instance as usize]?.first;
-        let Owner { node, instances } = self.owners[first as usize];
-        Some((node, ((instance - first) / instances) as usize, ((instance - first) % instances) as usize))
+    pub fn source(&self, id: u32) -> Option<InstanceSource> {
+        let first = self.records[id as usize]?.first;
+        let Owner { node, instances_per_part } = self.owners[first as usize];
+        let (part, placement) = ((id - first) / instances_per_part, (id - first) % instances_per_part);
+        Some(InstanceSource { node, part: part as usize, placement: placement as usize })
     }
 
-    /// Where the device has an object, unless the device itself moves it.
+    /// Returns the ids of a node's instances, which are none if it is hidden or gone.
+    pub fn of_node(&self, node: Handle<Node>) -> Range<u32> {
+        let is_drawn =
+            |ids: &&Range<u32>| (*ids).clone().find_map(|id| self.source(id)).is_some_and(|it| it.node == Some(node));
+        self.of_node.get(node.index()).filter(is_drawn).cloned().unwrap_or_default()
+    }
+
+    /// Returns the slot of an instance's material.
+    pub fn material(&self, id: u32) -> usize {
+        self.table.get(id as usize).material as usize
+    }
+
+    /// Returns the world transform of an instance, unless a simulation moves it on the device.
     #[inline]
     pub fn world(&self, instance: u32) -> Option<Affine> {
-        self.origins[instance as usize].filter(|origin| origin.node != NO_NODE)?;
+        self.records[instance as usize].filter(|record| record.node != NO_NODE)?;
         let InstanceData { rows, translation_low, .. } = self.table.get(instance as usize);
         Some(Affine {
             linear: Matrix3::from_fn(|row, column| rows[row][column].into()),
@@ -103,7 +140,7 @@ impl Instances {
         })
     }
 
-    /// While it is off, every frustum holds every object.
+    /// While culling is off, every instance counts as visible.
     pub fn set_culling(&mut self, culls: bool) {
         self.bvh.finds_all = !culls;
     }
@@ -113,20 +150,20 @@ impl Instances {
         self.batches.get(batch).0.inherited
     }
 
-    /// The nodes that draw one of these meshes or materials, which are sorted slots.
+    /// Returns the nodes that draw one of these meshes or materials, which are sorted slots.
     pub fn nodes_using(&self, meshes: &[u32], materials: &[u32]) -> Vec<usize> {
         if meshes.is_empty() && materials.is_empty() {
             return Vec::new();
         }
-        let is_affected = |origin: &&Origin| {
-            materials.binary_search(&origin.material).is_ok()
-                || meshes.binary_search(&self.batches.get(origin.batch).0.mesh).is_ok()
+        let is_affected = |record: &&InstanceRecord| {
+            materials.binary_search(&record.material).is_ok()
+                || meshes.binary_search(&self.batches.get(record.batch).0.mesh).is_ok()
         };
-        let of_nodes = self.origins.iter().flatten().filter(|origin| origin.node != NO_NODE);
-        of_nodes.filter(is_affected).map(|origin| origin.node as usize).collect()
+        let of_nodes = self.records.iter().flatten().filter(|record| record.node != NO_NODE);
+        of_nodes.filter(is_affected).map(|record| record.node as usize).collect()
     }
 
-    /// The numbers of the objects of the node in slot `index`. A hidden node keeps its own, so that
+    /// Returns the ids of the node in slot `index`. A hidden node keeps its own, so that
     /// the order of drawing does not depend on what was shown before.
     #[inline]
     pub fn reserve(&mut self, index: usize, scene: &Scene) -> Result<Range<u32>, SceneError> {
@@ -136,79 +173,66 @@ impl Instances {
         self.resize(index, count).ok_or_else(no_room)
     }
 
-    /// Makes the objects of the node in slot `index` match it. `posed` is empty, or has a place for each part.
-    pub fn place(
+    /// Makes the instances of the node in slot `index` match it. A part with a stale handle is left
+    /// out, and the first such part is the error.
+    pub fn update_node(
         &mut self,
         index: usize,
-        (placed, inherited): (Placed, Inherited),
-        posed: &[Option<PosedPart>],
-        scene: &Scene,
-        meshes: &Meshes,
-        materials: &Materials,
+        visible: Option<WorldNode>,
+        resources: PartResources,
     ) -> Result<(), SceneError> {
-        let mut numbers = self.reserve(index, scene)?;
-        let Some((node, world)) = placed else {
-            numbers.for_each(|instance| self.remove(instance));
+        let PartResources { scene, meshes, materials, posed } = resources;
+        let ids = self.reserve(index, scene)?;
+        let Some(WorldNode { node, world, inherited }) = visible.filter(|_| !ids.is_empty()) else {
+            ids.for_each(|id| self.remove(id));
             return Ok(());
         };
-        let blame = |cause: String| SceneError::blame(node, index, cause);
-        let first = numbers.start;
-        if !numbers.is_empty() {
-            let (node, instances) =
-                (scene.nodes.at(index).map(|(handle, _)| handle), node.instances.len().max(1) as u32);
-            self.owners[first as usize] = Owner { node, instances };
-        }
+        let (first, instances_per_part) = (ids.start, node.instances.len().max(1) as u32);
+        self.owners[first as usize] =
+            Owner { node: scene.nodes.at(index).map(|(handle, _)| handle), instances_per_part };
+
+        let mut stale = None;
         for (number, part) in node.parts.iter().enumerate() {
-            let stale = |kind| blame(SceneError::StaleHandle { kind }.to_string());
-            scene.meshes.get(part.mesh).ok_or_else(|| stale("mesh"))?;
-            let material_key = materials.key_of(part.material).ok_or_else(|| stale("material"))?;
-            let posed = posed.get(number).and_then(Option::as_ref);
-            let (mesh, world) = posed.map_or((part.mesh.index() as u32, world), |(copy, pose)| (*copy, &pose.outer));
-            let bounds = posed.map(|(_, pose)| &pose.bounds).or_else(|| Some(&meshes.get(mesh)?.bounds));
-            let material = part.material.index() as u32;
-            let mut place_one = |instance: u32, world: &Affine| {
-                let in_pose = posed.map(|(_, pose)| world * &pose.inner);
-                let world = in_pose.as_ref().unwrap_or(world);
-                let mirrored = node.billboard.is_none() && world.mirrors();
-                let batch = self.join(
-                    instance,
-                    Batch {
-                        mesh,
-                        material_key,
-                        mirrored,
-                        billboard: node.billboard,
-                        casts_shadows: node.casts_shadows,
-                        inherited,
-                    },
-                );
-                self.origins[instance as usize] = Some(Origin { node: index as u32, first, material, batch });
-                self.table.set(instance as usize, instance_data(world, material));
-                match bounds {
-                    Some(bounds) => self.bvh.set(instance, batch, node.part_bounds(bounds, world)),
-                    None => self.bvh.remove(instance),
-                }
+            let ids = (first + number as u32 * instances_per_part..).take(instances_per_part as usize);
+            let has_mesh = scene.meshes.get(part.mesh).is_some();
+            let Some(material_key) = materials.key_of(part.material).filter(|_| has_mesh) else {
+                stale.get_or_insert(if has_mesh { "material" } else { "mesh" });
+                ids.for_each(|id| self.remove(id));
+                continue;
             };
-            if node.instances.is_empty() {
-                numbers.next().into_iter().for_each(|instance| place_one(instance, world));
+            let posed = posed.get(number).and_then(Option::as_ref);
+            let (mesh, world) = posed.map_or((part.mesh.index() as u32, world), |it| (it.mesh, &it.pose.outer));
+            let bounds = posed.map(|it| &it.pose.bounds).or_else(|| Some(&meshes.get(mesh)?.bounds));
+            let (material, &Node { billboard, casts_shadows, .. }) = (part.material.index() as u32, node);
+            for (placement, id) in ids.enumerate() {
+                let placed = node.instances.get(placement).map(|local| world * &local.affine());
+                let world = placed.as_ref().unwrap_or(world);
+                let in_pose = posed.map(|it| world * &it.pose.inner);
+                let world = in_pose.as_ref().unwrap_or(world);
+
+                let mirrored = billboard.is_none() && world.mirrors();
+                let batch = self.join(id, Batch { mesh, material_key, mirrored, billboard, casts_shadows, inherited });
+                self.records[id as usize] = Some(InstanceRecord { node: index as u32, first, material, batch });
+                self.table.set(id as usize, instance_data(world, material));
+                match bounds {
+                    Some(bounds) => self.bvh.set(id, batch, node.part_bounds(bounds, world)),
+                    None => self.bvh.remove(id),
+                }
             }
-            node.instances
-                .iter()
-                .zip(&mut numbers)
-                .for_each(|(local, instance)| place_one(instance, &(world * &local.affine())));
         }
-        Ok(())
+        stale.map_or(Ok(()), |kind| Err(SceneError::blame(node, index, SceneError::StaleHandle { kind }.to_string())))
     }
 
     pub fn finish_update(&mut self, graph: &mut Graph) -> Result<()> {
-        // Those that the device moves must not be culled as hidden.
-        self.bvh.settle(|instance| self.origins[instance as usize].is_some_and(|origin| origin.node != NO_NODE));
+        // Simulated instances are not grouped, since their bounds are only a guess.
+        self.bvh.settle(|instance| self.records[instance as usize].is_some_and(|record| record.node != NO_NODE));
         self.table.flush(graph)
     }
 
     /// Moves `instance` into `batch`, and returns the batch's number.
     #[inline]
     fn join(&mut self, instance: u32, batch: Batch) -> u32 {
-        if let Some(Origin { batch: current, .. }) = self.origins[instance as usize] {
+        if let Some(InstanceRecord { batch: current, .. }) = self.records[instance as usize] {
             if *self.batches.get(current).0 == batch {
                 return current;
             }
@@ -217,7 +241,7 @@ impl Instances {
         self.batches.share(&batch).unwrap_or_else(|| self.batches.insert(batch, ()))
     }
 
-    /// The numbers of a node's objects, which are new ones if their count has changed.
+    /// Returns a node's ids, which are new ones if their count has changed.
     #[inline]
     fn resize(&mut self, node: usize, count: usize) -> Option<Range<u32>> {
         if node >= self.of_node.len() {
@@ -225,30 +249,30 @@ impl Instances {
         }
         if self.of_node[node].len() != count {
             let old = std::mem::take(&mut self.of_node[node]);
-            self.of_node[node] = self.renumber(old, count)?;
+            self.of_node[node] = self.reallocate(old, count)?;
         }
         Some(self.of_node[node].clone())
     }
 
     fn remove(&mut self, instance: u32) {
         self.bvh.remove(instance);
-        self.origins[instance as usize].take().and_then(|origin| self.batches.release(origin.batch));
+        self.records[instance as usize].take().and_then(|record| self.batches.release(record.batch));
     }
 
-    /// Removes the `old` objects, and finds numbers for `count` new ones.
-    fn renumber(&mut self, old: Range<u32>, count: usize) -> Option<Range<u32>> {
+    /// Removes the `old` instances, and allocates ids for `count` new ones.
+    fn reallocate(&mut self, old: Range<u32>, count: usize) -> Option<Range<u32>> {
         old.clone().for_each(|instance| self.remove(instance));
         if !old.is_empty() {
-            self.numbers.free_range(old);
+            self.ids.free_range(old);
         }
-        let new = if count > 0 { self.numbers.allocate_range(count.try_into().ok()?).ok()? } else { 0..0 };
-        self.origins.resize(self.origins.len().max(new.end as usize), None);
-        self.owners.resize(self.origins.len(), Owner::default());
+        let new = if count > 0 { self.ids.allocate_range(count.try_into().ok()?).ok()? } else { 0..0 };
+        self.records.resize(self.records.len().max(new.end as usize), None);
+        self.owners.resize(self.records.len(), Owner::default());
         Some(new)
     }
 }
 
-/// A high and a low part whose sum is `position` to 48 bits.
+/// Splits a position into a high and a low `f32`, whose sum has 48 bits, for camera-relative rendering.
 #[inline]
 pub(crate) fn split_position(position: Vector3<f64>) -> ([f32; 3], [f32; 3]) {
     let high = position.map(|value| value as f32);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::{Batch, NO_NODE, Origin, Owner, instance_data};
+use super::{Batch, InstanceRecord, NO_NODE, Owner, instance_data};
 use crate::error::Result;
 use crate::geometry::Mesh;
 use crate::gpu_scene::GpuScene;
@@ -62,8 +62,8 @@ impl GpuScene {
         let SimulatedPlacement { origin, node, inherited, bounds, roams, casts_shadows, changes } = placement;
         let count = if self.meshes.get(mesh).is_some() { materials.len() } else { 0 };
         if driven.instances.len() != count {
-            let renumbered = self.instances.renumber(std::mem::take(&mut driven.instances), count);
-            driven.instances = renumbered.ok_or_else(|| format!("there is no room for {count} more objects"))?;
+            let reallocated = self.instances.reallocate(std::mem::take(&mut driven.instances), count);
+            driven.instances = reallocated.ok_or_else(|| format!("there is no room for {count} more objects"))?;
         } else if !changes {
             return Ok(());
         }
@@ -75,8 +75,8 @@ impl GpuScene {
                 instance,
                 Batch { mesh, material_key, mirrored: false, billboard: None, casts_shadows, inherited },
             );
-            instances.origins[instance as usize] = Some(Origin { node: NO_NODE, first, material, batch });
-            instances.owners[first as usize] = Owner { node, instances: count as u32 };
+            instances.records[instance as usize] = Some(InstanceRecord { node: NO_NODE, first, material, batch });
+            instances.owners[first as usize] = Owner { node, instances_per_part: count as u32 };
             instances.table.set(instance as usize, instance_data(&world, material));
             if roams {
                 instances.bvh.set_roaming(instance, batch, bounds);
@@ -94,7 +94,7 @@ impl GpuScene {
 
     pub fn release(&mut self, driven: &mut SimulatedInstances) {
         let SimulatedInstances { instances, deformable } = std::mem::take(driven);
-        self.instances.renumber(instances, 0);
+        self.instances.reallocate(instances, 0);
         deformable.into_iter().for_each(|slot| self.meshes.remove_deformable(slot));
     }
 }

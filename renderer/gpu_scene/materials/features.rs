@@ -2,9 +2,8 @@
 
 use bytemuck::Zeroable;
 
-use crate::gpu::Program;
-use crate::gpu_scene::user_programs::material_program;
-use crate::scene::{Alpha, MapSlot, Material, Parallax, Shading};
+use crate::gpu_scene::user_programs::{MaterialPrograms, material_programs};
+use crate::scene::{Alpha, Map, MapSlot, Material, Parallax, Shading, UvTransform};
 use crate::shaders::MaterialData;
 
 /// A [`Shading`] without its numbers, numbered as in `surface/style.glsl`.
@@ -40,10 +39,56 @@ pub(crate) struct MaterialFeatures {
     pub dispersion: bool,
     pub steep_parallax: bool,
     pub outlined: bool,
-    /// With a user's surface function.
-    pub program: Option<&'static Program>,
-    /// For each slot, the code that `surface/variant.glsl` describes.
-    pub maps: [u8; MapSlot::COUNT],
+    /// The programs that call a user's surface function.
+    pub custom: Option<&'static MaterialPrograms>,
+    pub maps: MapUnits,
+}
+
+/// The texture unit of each map slot, and how each unit is addressed. Slots that read alike share a unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct MapUnits {
+    /// Each is 1 plus the slot's unit, or 0 for an empty slot.
+    slots: [u8; MapSlot::COUNT],
+    /// This has a bit for each unit with a UV transform.
+    pub transformed: u32,
+    /// This has a bit for each unit that uses the second UV set.
+    pub second_uv_set: u32,
+}
+
+impl MapUnits {
+    pub fn bind(&mut self, slot: MapSlot, unit: usize, map: &Map) {
+        self.slots[slot as usize] = unit as u8 + 1;
+        self.transformed |= u32::from(map.transform != UvTransform::default()) << unit;
+        self.second_uv_set |= u32::from(map.uv_set == 1) << unit;
+    }
+
+    pub fn unit(&self, slot: MapSlot) -> Option<u32> {
+        u32::from(self.slots[slot as usize]).checked_sub(1)
+    }
+
+    pub fn has(&self, slot: MapSlot) -> bool {
+        self.unit(slot).is_some()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// Empties all other slots, so that pipelines which read only these can be shared.
+    pub fn only(&self, slots: impl IntoIterator<Item = MapSlot>) -> Self {
+        let mut kept = Self::default();
+        for (slot, unit) in slots.into_iter().filter_map(|slot| Some((slot, self.unit(slot)?))) {
+            kept.slots[slot as usize] = self.slots[slot as usize];
+            kept.transformed |= self.transformed & 1 << unit;
+            kept.second_uv_set |= self.second_uv_set & 1 << unit;
+        }
+        kept
+    }
+
+    /// The values of the constants in `map_slots.glsl`.
+    pub fn constants(&self) -> [u32; MapSlot::COUNT] {
+        self.slots.map(u32::from)
+    }
 }
 
 impl MaterialFeatures {
@@ -84,33 +129,51 @@ impl MaterialFeatures {
             dispersion: refracts && material.volume.dispersion > 0.0,
             steep_parallax: matches!(material.parallax, Parallax::Steep(_)),
             outlined: material.outline.width > 0.0,
-            program: material.shader.and_then(|shader| material_program(shader).ok()),
-            maps: [0; MapSlot::COUNT],
+            custom: material.shader.and_then(|shader| material_programs(shader).ok()),
+            maps: MapUnits::default(),
         }
     }
 
-    /// Those of the outline: unlit, and cut by the same mask.
+    /// Returns those of the inverted-hull outline, which is unlit and has the same alpha mask.
     pub fn of_outline(&self) -> Self {
-        let mut maps = [0; MapSlot::COUNT];
-        if self.masked {
-            maps[MapSlot::BaseColor as usize] = self.maps[MapSlot::BaseColor as usize];
-        }
-        Self { masked: self.masked, maps, ..Self::of(&Material::unlit([0.0; 3])) }
+        Self { masked: self.masked, maps: self.maps.only(self.masked.then_some(MapSlot::BaseColor)), ..Self::unlit() }
     }
 
-    /// Those that stand in for these while their pipeline is built: the base colour alone.
-    pub fn of_stand_in(&self) -> Self {
-        let mut plain = Self { blended: self.blended, ..self.of_outline() };
-        plain.maps[MapSlot::BaseColor as usize] = self.maps[MapSlot::BaseColor as usize];
-        plain
+    /// Returns those of the unlit fallback that is drawn while the real pipeline compiles.
+    pub fn of_fallback(&self) -> Self {
+        Self { blended: self.blended, maps: self.maps.only([MapSlot::BaseColor]), ..self.of_outline() }
+    }
+
+    /// Returns those that decide a surface's alpha and, if it is asked for, its shading normal.
+    pub fn of_prepass(&self, with_normals: bool) -> Self {
+        let has_alpha = self.masked || self.blended;
+        if self.custom.is_some() && (has_alpha || with_normals) {
+            return *self;
+        }
+        let read = [has_alpha.then_some(MapSlot::BaseColor), with_normals.then_some(MapSlot::Normal)];
+        // Parallax moves the UVs of the other maps.
+        let parallax = read.iter().flatten().any(|&slot| self.maps.has(slot)).then_some(MapSlot::Height);
+        let maps = self.maps.only(read.into_iter().chain([parallax]).flatten());
+        let Self { masked, blended, double_sided, steep_parallax, .. } = *self;
+        let shading = if self.shading == ShadingModel::Flat { self.shading } else { ShadingModel::Unlit };
+        Self { shading, masked, blended, double_sided, steep_parallax, maps, ..Self::unlit() }
+    }
+
+    fn unlit() -> Self {
+        Self::of(&Material::unlit([0.0; 3]))
     }
 
     pub fn needs_tangents(&self) -> bool {
-        self.anisotropy || [MapSlot::Normal, MapSlot::ClearcoatNormal].iter().any(|&slot| self.maps[slot as usize] != 0)
+        self.anisotropy || self.maps.has(MapSlot::Normal) || self.maps.has(MapSlot::ClearcoatNormal)
     }
 
-    /// Whether what is behind the surface shows, and so must be drawn first.
-    pub fn is_see_through(&self) -> bool {
+    /// Whether a user's function decides where the surface has holes.
+    pub fn has_custom_alpha(&self) -> bool {
+        self.custom.is_some() && (self.masked || self.blended)
+    }
+
+    /// Whether it is blended or transmissive, so that what is behind it must be drawn first.
+    pub fn is_translucent(&self) -> bool {
         self.blended || self.transmission
     }
 }
@@ -122,7 +185,7 @@ pub(crate) fn reads(material: &Material) -> impl Fn(MapSlot) -> bool {
     let (is_physical, is_lit) = (features.shading == ShadingModel::Physical, features.shading != ShadingModel::Unlit);
     move |slot| match slot {
         BaseColor => true,
-        CustomColor | CustomData => features.program.is_some(),
+        CustomColor | CustomData => features.custom.is_some(),
         Height => material.parallax.depth() > 0.0,
         Normal => is_lit && !matches!(features.shading, ShadingModel::Flat | ShadingModel::Gouraud),
         Occlusion | Emissive => is_lit,

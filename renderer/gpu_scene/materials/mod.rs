@@ -3,6 +3,7 @@
 
 pub(crate) mod features;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use ash::vk;
@@ -10,14 +11,15 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use self::features::{MaterialFeatures, factors, reads};
+use super::ItemErrors;
 use super::interner::Interner;
 use super::table::Table;
 use super::textures::{TextureUse, Textures};
-use super::user_programs::material_program;
+use super::user_programs::material_programs;
 use crate::error::Result;
 use crate::gpu::{Access, Descriptor, DescriptorSet, Image, SamplerDesc};
 use crate::graph::{BufferId, Graph};
-use crate::scene::{Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene, SceneError, UvTransform, Wrap};
+use crate::scene::{Alpha, Filter, Handle, Map, MapSlot, Material, Sampler, Scene, SceneError, Wrap};
 use crate::shaders::{MATERIAL_LAYOUT, MaterialData};
 
 const TEXTURE_UNITS: usize = MATERIAL_LAYOUT[0].count as usize;
@@ -38,13 +40,22 @@ pub(crate) struct Materials {
     /// The handle and the look of what is in each of the scene's slots.
     slots: Vec<Option<(Handle<Material>, u32)>>,
     keys: Interner<MaterialKey, Arc<TextureSet>>,
+    /// These are the invalid slots. Each holds on to its last good key, so that its textures stay on the device.
+    rejected: BTreeMap<usize, Option<u32>>,
     anisotropy: u32,
     revision: u64,
 }
 
 impl Materials {
     pub fn new(anisotropy: u32) -> Self {
-        Self { table: Table::new("materials"), slots: Vec::new(), keys: Interner::default(), anisotropy, revision: 0 }
+        Self {
+            table: Table::new("materials"),
+            slots: Vec::new(),
+            keys: Interner::default(),
+            rejected: BTreeMap::new(),
+            anisotropy,
+            revision: 0,
+        }
     }
 
     pub fn import(&self, graph: &mut Graph) -> BufferId<MaterialData> {
@@ -72,24 +83,22 @@ impl Materials {
         &self.keys.get(material_key).1.set
     }
 
-    /// Returns the slots whose material was replaced or now has another look, sorted.
+    /// Uploads what has changed. Returns the slots whose material is gone or has another key, sorted.
     pub fn update(
         &mut self,
         graph: &mut Graph,
         scene: &Scene,
         textures: &mut Textures,
-        replaced: &FxHashSet<usize>,
+        replaced_textures: &FxHashSet<usize>,
+        errors: &mut ItemErrors,
     ) -> Result<Vec<u32>> {
         let mut changed: Vec<usize> = scene.materials.changed_since(self.revision).collect();
-        if !replaced.is_empty() {
-            let uses_replaced =
-                |material: &Material| material.maps().any(|(_, map)| replaced.contains(&map.texture.index()));
+        changed.extend(self.rejected.keys());
+        if !replaced_textures.is_empty() {
+            let is_affected =
+                |material: &Material| material.maps().any(|(_, map)| replaced_textures.contains(&map.texture.index()));
             changed.extend(
-                scene
-                    .materials
-                    .iter()
-                    .filter(|(_, material)| uses_replaced(material))
-                    .map(|(handle, _)| handle.index()),
+                scene.materials.iter().filter(|(_, material)| is_affected(material)).map(|(handle, _)| handle.index()),
             );
         }
         changed.sort_unstable();
@@ -97,28 +106,34 @@ impl Materials {
         self.revision = scene.materials.revision();
         self.slots.resize(scene.materials.slot_count(), None);
 
-        let present = || changed.iter().filter_map(|&slot| scene.materials.at(slot));
-        present().try_for_each(|(handle, material)| {
-            check(scene, material).map_err(|cause| SceneError::blame(material, handle.index(), cause))
-        })?;
-        let uses =
-            present().flat_map(|(_, material)| read_maps(material).map(|(slot, map)| texture_use(material, slot, map)));
-        textures.prepare(graph, scene, uses)?;
+        let is_valid = |&(handle, material): &(Handle<Material>, &Material)| {
+            check(scene, material)
+                .map_err(|cause| errors.report(SceneError::blame(material, handle.index(), cause)))
+                .is_ok()
+        };
+        let valid: Vec<_> = changed.iter().filter_map(|&slot| scene.materials.at(slot)).filter(is_valid).collect();
+        textures.prepare(graph, scene, valid.iter().flat_map(|(_, material)| texture_uses(material)), errors)?;
+        // A material is also left out if one of its images could not be made.
+        let has_images = |material: &Material| texture_uses(material).all(|used| textures.get(used).is_some());
+        let mut drawable = valid.into_iter().filter(|(_, material)| has_images(material)).peekable();
 
-        let mut restyled = Vec::new();
+        let mut rekeyed = Vec::new();
         for slot in changed {
-            let new = match scene.materials.at(slot) {
+            let new = match drawable.next_if(|(handle, _)| handle.index() == slot) {
                 Some((handle, material)) => Some((handle, self.write(graph, slot, material, textures)?)),
                 None => None,
             };
-            let Some(old) = std::mem::replace(&mut self.slots[slot], new) else { continue };
-            restyled.extend((Some(old) != new).then_some(slot as u32));
-            if let Some(unused) = self.keys.release(old.1) {
+            let old = std::mem::replace(&mut self.slots[slot], new);
+            rekeyed.extend((old.is_some() && old != new).then_some(slot as u32));
+            let old_key = old.map(|(_, key)| key).or(self.rejected.remove(&slot).flatten());
+            if new.is_none() && scene.materials.at(slot).is_some() {
+                self.rejected.insert(slot, old_key);
+            } else if let Some(unused) = old_key.and_then(|key| self.keys.release(key)) {
                 graph.retire(unused);
             }
         }
         self.table.flush(graph)?;
-        Ok(restyled)
+        Ok(rekeyed)
     }
 
     /// Fills the material's row, and returns its look.
@@ -138,9 +153,7 @@ impl Materials {
                 units.push((used, map));
                 images.push(image);
             }
-            let transformed = map.transform != UvTransform::default();
-            material_key.features.maps[map_slot as usize] =
-                1 | map.uv_set << 1 | u8::from(transformed) << 2 | (unit as u8) << 3;
+            material_key.features.maps.bind(map_slot, unit, map);
         }
         self.table.set(slot, row);
 
@@ -160,7 +173,7 @@ impl Materials {
 
 fn check(scene: &Scene, material: &Material) -> Result<(), String> {
     material.check()?;
-    material.shader.map(material_program).transpose().map_err(|cause| cause.to_string())?;
+    material.shader.map(material_programs).transpose().map_err(|cause| cause.to_string())?;
     if read_maps(material).count() > TEXTURE_UNITS {
         return Err(format!("it has more than {TEXTURE_UNITS} maps"));
     }
@@ -173,6 +186,10 @@ fn check(scene: &Scene, material: &Material) -> Result<(), String> {
 fn read_maps(material: &Material) -> impl Iterator<Item = (MapSlot, &Map)> {
     let is_read = reads(material);
     material.maps().filter(move |(slot, _)| is_read(*slot))
+}
+
+fn texture_uses(material: &Material) -> impl Iterator<Item = TextureUse> {
+    read_maps(material).map(|(slot, map)| texture_use(material, slot, map))
 }
 
 fn texture_use(material: &Material, slot: MapSlot, map: &Map) -> TextureUse {

@@ -1,11 +1,13 @@
-//! Meshes on the device. Those with the same attributes share large buffers, called pages, so that
-//! going from one mesh to the next binds nothing.
+//! Meshes on the device. Those with the same attributes share pages, so that going from one mesh to
+//! the next binds nothing.
 
 pub(crate) mod page;
+mod pages;
 pub(crate) mod ribbons;
 mod upload;
 pub(crate) mod vertex;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -13,20 +15,19 @@ use ash::vk;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::page::{Capacity, Page, PageStreams};
+use self::page::{Allocation, Capacity, PageKind, PageStreams};
+use self::pages::Pages;
 use self::upload::{Prepared, upload_vertices, vertices_of};
 use self::vertex::{Attribute, Attributes};
+use super::ItemErrors;
 use crate::error::Result;
 use crate::geometry::{Mesh, Occluder, Topology};
-use crate::graph::Graph;
+use crate::graph::{BufferId, Graph};
 use crate::math::Bounds;
 use crate::scene::{Scene, SceneError};
 
-/// Marks the slots of deformable meshes, which are no slots of the scene's.
+/// This bit marks the slot of a deformable mesh, which is no slot of the scene's.
 const DEFORMABLE: u32 = 1 << 31;
-const MIN_PAGE_ROOM: Capacity = [1 << 14, 1 << 15];
-/// A single mesh may be larger.
-const MAX_PAGE_ROOM: Capacity = [1 << 21, 1 << 23];
 
 #[derive(Clone)]
 pub(crate) struct GpuMesh {
@@ -34,43 +35,53 @@ pub(crate) struct GpuMesh {
     pub page: usize,
     pub vertices: Range<u32>,
     pub indices: Range<u32>,
-    /// From fine to coarse, after the whole mesh.
-    pub levels: Box<[GpuLod]>,
+    /// These are the LODs after the full mesh, from fine to coarse.
+    pub lods: Box<[GpuLod]>,
     pub occluder: Option<Arc<Occluder>>,
     pub index_type: vk::IndexType,
     pub topology: Topology,
     pub attributes: Attributes,
     pub bounds: Bounds,
-    /// Whether its lines are stored as triangles.
+    /// Whether its lines are stored as quads, to be widened on the screen.
     pub is_ribbons: bool,
-    /// Whether it is the outside of a solid.
+    /// Whether it is watertight, so that its back faces never show.
     pub is_closed: bool,
-    /// Whatever its material says.
+    /// Whether it is double-sided whatever its material says, as cloth is.
     pub is_two_sided: bool,
-    pub index_words: Range<u32>,
+    /// This is the scene's slot of the mesh that it was made from. Cloth has none.
+    pub source: Option<u32>,
+    /// This is the revision of the scene's meshes at which its indices were uploaded.
+    pub index_revision: u64,
+    /// This is the revision at which its vertices were last uploaded or patched.
+    pub vertex_revision: u64,
+    index_words: Range<u32>,
 }
 
 #[derive(Clone)]
 pub(crate) struct GpuLod {
     pub indices: Range<u32>,
+    /// This is its geometric error, in the mesh's units.
     pub error: f32,
 }
 
 impl GpuMesh {
-    /// Level 0 is the whole mesh.
-    pub fn indices_at(&self, level: u8) -> Range<u32> {
-        level.checked_sub(1).map_or(&self.indices, |coarser| &self.levels[usize::from(coarser)].indices).clone()
+    /// LOD 0 is the full mesh.
+    pub fn indices_at(&self, lod: u8) -> Range<u32> {
+        lod.checked_sub(1).map_or(&self.indices, |coarser| &self.lods[usize::from(coarser)].indices).clone()
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Meshes {
-    /// By the scene's slots. A mesh with nothing to draw is absent.
+    /// These go by the scene's slots. A mesh that is empty or invalid is absent.
     meshes: Vec<Option<GpuMesh>>,
+    /// These are the posed copies and the cloths, whose vertices compute passes write.
     deformable: Vec<Option<GpuMesh>>,
-    pages: Vec<Option<Page>>,
-    /// Whether any ever had levels of detail.
-    pub any_has_levels: bool,
+    /// These are the invalid slots. One with a bad patch keeps its last good data, so mending it is a patch too.
+    rejected: BTreeMap<usize, Option<GpuMesh>>,
+    pages: Pages,
+    /// Whether any mesh ever had LODs.
+    pub any_has_lods: bool,
     revision: u64,
 }
 
@@ -82,95 +93,123 @@ impl Meshes {
     }
 
     pub fn import_pages(&self, graph: &mut Graph) -> Vec<Option<PageStreams>> {
-        self.pages.iter().map(|page| page.as_ref().map(|page| page.import(graph))).collect()
+        self.pages.import_all(graph)
     }
 
-    /// Returns the slots that objects may already use and that changed, sorted.
-    pub fn update<'s>(&mut self, graph: &mut Graph, scene: &'s Scene) -> Result<Vec<u32>> {
+    /// Uploads what has changed. Returns the changed slots that instances may already use, sorted.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene, errors: &mut ItemErrors) -> Result<Vec<u32>> {
         let mut changed: Vec<usize> = scene.meshes.changed_since(self.revision).collect();
+        for (slot, last_good) in std::mem::take(&mut self.rejected) {
+            self.meshes[slot] = last_good;
+            changed.push(slot);
+        }
         changed.sort_unstable();
-        let reshaped = changed.iter().filter(|&&slot| slot < self.meshes.len()).map(|&slot| slot as u32).collect();
-        let seen = std::mem::replace(&mut self.revision, scene.meshes.revision());
+        changed.dedup();
+        let known = changed.iter().filter(|&&slot| slot < self.meshes.len()).map(|&slot| slot as u32).collect();
+        self.revision = scene.meshes.revision();
         self.meshes.resize_with(scene.meshes.slot_count(), || None);
-        for slot in std::mem::take(&mut changed) {
-            if !self.patch(graph, scene, slot, seen)? {
-                changed.push(slot);
+
+        let mut replaced = Vec::new();
+        for slot in changed {
+            match errors.catch(self.patch(graph, scene, slot))? {
+                Some(true) => {}
+                Some(false) => {
+                    let old = self.meshes[slot].take();
+                    self.release(old);
+                    replaced.extend(scene.meshes.at(slot).map(|(_, mesh)| (slot, mesh)));
+                }
+                None => _ = self.rejected.insert(slot, self.meshes[slot].take()),
             }
         }
-        for &slot in &changed {
-            let old = self.meshes[slot].take();
-            self.release(old);
-        }
-
-        let arriving = changed.iter().filter_map(|&slot| Some((slot, scene.meshes.at(slot)?.1))).collect::<Vec<_>>();
-        let prepare = |&(slot, mesh): &(usize, &'s Mesh)| {
-            mesh.validate().map(|()| (slot, Prepared::new(mesh))).map_err(|cause| SceneError::blame(mesh, slot, cause))
-        };
-        let arriving: Vec<_> = arriving.par_iter().map(prepare).collect();
-        let arriving = arriving.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let mut wanted = FxHashMap::<Attributes, [u64; 2]>::default();
-        for (_, prepared) in &arriving {
-            let (total, room) = (wanted.entry(Attributes::of(&prepared.mesh)).or_default(), prepared.room()?);
-            *total = [0, 1].map(|kind| total[kind] + u64::from(room[kind]));
-        }
-        for (slot, prepared) in arriving.into_iter().filter(|(_, prepared)| !prepared.mesh.indices.is_empty()) {
-            let attributes = Attributes::of(&prepared.mesh);
-            // A new page gets room for all that is wanted in this update, within limits.
-            let (page, streams, ranges) =
-                self.allocate(graph, (attributes, false), prepared.room()?, wanted[&attributes])?;
-            let added = prepared.upload(graph, (page, streams), ranges)?;
-            self.any_has_levels |= !added.levels.is_empty();
-            self.meshes[slot] = Some(GpuMesh { is_ribbons: added.topology == Topology::Lines, ..added });
-        }
-        for page in &mut self.pages {
-            page.take_if(|page| page.vertices.is_empty());
-        }
-        Ok(reshaped)
+        self.upload(graph, &replaced, errors)?;
+        self.pages.drop_empty();
+        Ok(known)
     }
 
-    /// Uploads the runs of vertices that changed after `seen`. Returns false if more than that is needed.
-    fn patch(&mut self, graph: &mut Graph, scene: &Scene, slot: usize, seen: u64) -> Result<bool> {
-        let is_plain = |mesh: &&mut GpuMesh| !mesh.is_ribbons && mesh.levels.is_empty();
+    /// Uploads whole meshes into their slots.
+    fn upload(&mut self, graph: &mut Graph, meshes: &[(usize, &Mesh)], errors: &mut ItemErrors) -> Result<()> {
+        let prepared: Vec<_> = (meshes.par_iter())
+            .map(|&(slot, mesh)| {
+                mesh.validate().map_err(|cause| SceneError::blame(mesh, slot, cause))?;
+                Prepared::new(mesh)
+            })
+            .collect();
+        let (mut valid, mut totals) = (Vec::new(), FxHashMap::<Attributes, Capacity>::default());
+        for (&(slot, _), prepared) in meshes.iter().zip(prepared) {
+            match errors.catch(prepared)? {
+                Some(prepared) if prepared.mesh.indices.is_empty() => {}
+                Some(prepared) => {
+                    let total = totals.entry(Attributes::of(&prepared.mesh)).or_default();
+                    total.vertices = total.vertices.saturating_add(prepared.size.vertices);
+                    total.index_words = total.index_words.saturating_add(prepared.size.index_words);
+                    valid.push((slot, prepared));
+                }
+                None => _ = self.rejected.insert(slot, None),
+            }
+        }
+        for (slot, prepared) in valid {
+            let kind = PageKind { attributes: Attributes::of(&prepared.mesh), is_deformed: false };
+            let allocation = self.pages.allocate(graph, kind, prepared.size, totals[&kind.attributes])?;
+            let streams = self.pages.import(graph, allocation.page).expect("the page was just allocated from");
+            let mesh = prepared.upload(graph, streams, allocation)?;
+            self.any_has_lods |= !mesh.lods.is_empty();
+            self.meshes[slot] = Some(GpuMesh {
+                is_ribbons: mesh.topology == Topology::Lines,
+                source: Some(slot as u32),
+                index_revision: self.revision,
+                vertex_revision: self.revision,
+                ..mesh
+            });
+        }
+        Ok(())
+    }
+
+    /// Uploads the ranges of vertices that have changed. Returns false if the whole mesh must be uploaded.
+    fn patch(&mut self, graph: &mut Graph, scene: &Scene, slot: usize) -> Result<bool> {
+        let is_plain = |mesh: &&mut GpuMesh| !mesh.is_ribbons && mesh.lods.is_empty();
         let Some(uploaded) = self.meshes[slot].as_mut().filter(is_plain) else { return Ok(false) };
-        let (runs, page) = (scene.mesh_patches.since(&scene.meshes, slot, seen), &self.pages[uploaded.page]);
-        let (Some(mut runs), Some((_, mesh)), Some(page)) = (runs, scene.meshes.at(slot), page) else {
-            return Ok(false);
-        };
-        (uploaded.occluder, uploaded.is_closed) = (None, false);
-        runs.sort_by_key(|run| run.start);
-        // Uploads must not overlap.
-        let (streams, mut done) = (page.import(graph), 0);
-        for run in runs {
-            let run = run.start.max(done)..run.end.max(done);
-            let part = vertices_of(mesh, run.clone());
+        let ranges = scene.mesh_patches.since(&scene.meshes, slot, uploaded.vertex_revision);
+        let (Some(mut ranges), Some((_, mesh))) = (ranges, scene.meshes.at(slot)) else { return Ok(false) };
+
+        // Uploads must not overlap, and none may be made unless all are valid.
+        ranges.sort_by_key(|range| range.start);
+        let (mut parts, mut done) = (Vec::new(), 0);
+        for range in ranges {
+            let range = range.start.max(done)..range.end.max(done);
+            let part = vertices_of(mesh, range.clone());
             // Checking the whole mesh names the vertex by its own number.
             part.validate().or_else(|_| mesh.validate()).map_err(|cause| SceneError::blame(mesh, slot, cause))?;
-            upload_vertices(graph, &part, streams, uploaded.vertices.start as usize + run.start)?;
-            uploaded.bounds = uploaded.bounds.union(&Bounds::around(part.positions.iter().map(|at| at.map(f64::from))));
-            done = run.end;
+            parts.push((range.start, part));
+            done = range.end;
         }
+        let streams = self.pages.import(graph, uploaded.page).expect("a mesh keeps its page alive");
+        for (first, part) in parts {
+            upload_vertices(graph, &part, streams, uploaded.vertices.start as usize + first)?;
+            uploaded.bounds = uploaded.bounds.union(&Bounds::around(part.positions.iter().map(|at| at.map(f64::from))));
+        }
+        (uploaded.occluder, uploaded.is_closed, uploaded.vertex_revision) = (None, false, self.revision);
         Ok(true)
     }
 
     /// Adds a copy of a valid mesh with triangles, for a compute pass to rewrite. Returns its slot.
     pub fn add_deformable(&mut self, graph: &mut Graph, mesh: &Mesh, is_two_sided: bool) -> Result<u32> {
-        // It starts a page of its own, sized so that each stream is aligned as any binding needs.
-        let prepared = Prepared::deformable(mesh);
-        let room = prepared.room()?;
-        let mut page = Page::new(graph, Attributes::of(mesh), room.map(|count| count.next_multiple_of(64)))?;
-        let (streams, ranges) = (page.import(graph), page.allocate(room).expect("the page was made to fit"));
-        let page = occupy(&mut self.pages, page);
-        let mesh = GpuMesh { is_two_sided, ..prepared.upload(graph, (page, streams), ranges)? };
-        Ok(DEFORMABLE | occupy(&mut self.deformable, mesh) as u32)
+        // It starts a page of its own, so that a binding of a stream begins with its first vertex.
+        let (prepared, kind) =
+            (Prepared::deformable(mesh)?, PageKind { attributes: Attributes::of(mesh), is_deformed: true });
+        let allocation = self.pages.add_page(graph, kind, prepared.size, prepared.size)?;
+        let streams = self.pages.import(graph, allocation.page).expect("the page was just added");
+        Ok(self.insert_deformable(GpuMesh { is_two_sided, ..prepared.upload(graph, streams, allocation)? }))
     }
 
-    /// Like [`Self::add_deformable`], for a mesh that is on the device and may be copied many times.
-    /// Copies share pages, so that one dispatch can write a crowd. It must write their positions,
-    /// normals and tangents.
+    /// Adds a copy of a mesh that is on the device, whose positions, normals and tangents skinning must
+    /// write. Copies share pages, so that one dispatch can pose many.
     pub fn add_copy(&mut self, graph: &mut Graph, original: u32) -> Result<u32> {
-        let (mesh, from) = self.get(original).cloned().zip(self.streams_of(graph, original)).expect("it is resident");
-        let room = [mesh.vertices.len() as u32, mesh.index_words.len() as u32];
-        let (page, to, [vertices, index_words]) = self.allocate(graph, (mesh.attributes, true), room, [0; 2])?;
+        let (mesh, from) = self.get(original).cloned().zip(self.streams_of(graph, original)).expect("it is uploaded");
+        let size = Capacity { vertices: mesh.vertices.len() as u32, index_words: mesh.index_words.len() as u32 };
+        let kind = PageKind { attributes: mesh.attributes, is_deformed: true };
+        let Allocation { page, vertices, index_words } = self.pages.allocate(graph, kind, size, size)?;
+        let to = self.pages.import(graph, page).expect("the page was just allocated from");
+
         let scaled = |range: &Range<u32>, stride: usize| range.start as usize * stride..range.end as usize * stride;
         let (source, target) = (scaled(&mesh.index_words, 1), scaled(&index_words, 1));
         graph.copy_buffer("copy meshes", from.indices.slice(source), to.indices.slice(target));
@@ -183,8 +222,15 @@ impl Meshes {
         }
         let first_index = index_words.start * if mesh.index_type == vk::IndexType::UINT16 { 2 } else { 1 };
         let indices = first_index..first_index + mesh.indices.len() as u32;
-        let copy = GpuMesh { page, vertices, indices, index_words, levels: Box::new([]), occluder: None, ..mesh };
-        Ok(DEFORMABLE | occupy(&mut self.deformable, copy) as u32)
+        Ok(self.insert_deformable(GpuMesh {
+            page,
+            vertices,
+            indices,
+            index_words,
+            lods: Box::new([]),
+            occluder: None,
+            ..mesh
+        }))
     }
 
     pub fn remove_deformable(&mut self, slot: u32) {
@@ -192,46 +238,37 @@ impl Meshes {
         self.release(old);
     }
 
-    /// The streams of a mesh's page. Those from [`Self::add_deformable`] begin with its first vertex.
+    /// Returns the streams of a mesh's page. Those from [`Self::add_deformable`] begin with its first vertex.
     pub fn streams_of(&self, graph: &mut Graph, slot: u32) -> Option<PageStreams> {
-        Some(self.pages[self.get(slot)?.page].as_ref()?.import(graph))
+        self.pages.import(graph, self.get(slot)?.page)
+    }
+
+    /// Moves the vertices of these meshes into the vertex pool, where rays can read them. Nothing is uploaded.
+    pub fn pool_vertices(&mut self, graph: &mut Graph, slots: &[u32]) -> Result<()> {
+        let mut pages: Vec<_> = slots.iter().filter_map(|&slot| Some(self.get(slot)?.page)).collect();
+        pages.sort_unstable();
+        pages.dedup();
+        Ok(self.pages.pool(graph, &pages)?)
+    }
+
+    pub fn import_vertex_pool(&self, graph: &mut Graph) -> Result<BufferId<u32>> {
+        Ok(self.pages.import_pool(graph)?)
+    }
+
+    /// Returns the word of the vertex pool at which one attribute of a pooled mesh begins, if it has that one.
+    pub fn pool_offset(&self, mesh: &GpuMesh, attribute: Attribute) -> Option<u32> {
+        self.pages.pool_offset(mesh.page, attribute, mesh.vertices.start)
+    }
+
+    fn insert_deformable(&mut self, mesh: GpuMesh) -> u32 {
+        let index = vacancy(&mut self.deformable);
+        self.deformable[index] = Some(mesh);
+        DEFORMABLE | index as u32
     }
 
     fn release(&mut self, mesh: Option<GpuMesh>) {
-        if let Some(mesh) = mesh
-            && let Some(page) = &mut self.pages[mesh.page]
-        {
-            page.vertices.free_range(mesh.vertices);
-            page.index_words.free_range(mesh.index_words);
-        }
-    }
-
-    /// Finds room in a page of this kind: its attributes, and whether it is for copies.
-    fn allocate(
-        &mut self,
-        graph: &mut Graph,
-        kind: (Attributes, bool),
-        needed: Capacity,
-        wanted: [u64; 2],
-    ) -> Result<(usize, PageStreams, [Range<u32>; 2])> {
-        let is_alike = |page: &Page| (page.attributes, page.is_for_copies) == kind;
-        loop {
-            let pages = self.pages.iter_mut().enumerate().filter_map(|(index, page)| Some((index, page.as_mut()?)));
-            let mut alike = pages.filter(|(_, page)| is_alike(page));
-            if let Some((index, ranges, page)) =
-                alike.find_map(|(index, page)| Some((index, page.allocate(needed)?, page)))
-            {
-                return Ok((index, page.import(graph), ranges));
-            }
-            // Doubling keeps the pages few when meshes arrive one by one.
-            let doublings = self.pages.iter().flatten().filter(|page| is_alike(page)).count().min(8);
-            let room = [0, 1].map(|part| {
-                let generous = wanted[part].max(u64::from(MIN_PAGE_ROOM[part]) << doublings);
-                (generous.min(MAX_PAGE_ROOM[part].into()) as u32).max(needed[part]).next_multiple_of(64)
-            });
-            let mut page = Page::new(graph, kind.0, room)?;
-            page.is_for_copies = kind.1;
-            occupy(&mut self.pages, page);
+        if let Some(GpuMesh { page, vertices, index_words, .. }) = mesh {
+            self.pages.free(Allocation { page, vertices, index_words });
         }
     }
 }
@@ -240,10 +277,10 @@ pub(crate) fn is_deformable(slot: u32) -> bool {
     slot >= DEFORMABLE
 }
 
-/// Puts `value` in the first vacant place, and returns that.
-fn occupy<T>(places: &mut Vec<Option<T>>, value: T) -> usize {
-    let index = places.iter().position(Option::is_none).unwrap_or(places.len());
-    places.resize_with(places.len().max(index + 1), || None);
-    places[index] = Some(value);
-    index
+/// Returns the index of the first empty slot, which it adds if there is none.
+fn vacancy<T>(slots: &mut Vec<Option<T>>) -> usize {
+    slots.iter().position(Option::is_none).unwrap_or_else(|| {
+        slots.push(None);
+        slots.len() - 1
+    })
 }

@@ -1,4 +1,4 @@
-//! Putting one mesh into the room that a page has for it.
+//! Uploading one mesh into its share of a page.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::page::{Capacity, PageStreams};
+use super::page::{Allocation, Capacity, PageStreams};
 use super::ribbons::ribbons;
 use super::vertex::Attributes;
 use super::{GpuLod, GpuMesh};
@@ -16,54 +16,38 @@ use crate::gpu::GpuError;
 use crate::graph::Graph;
 use crate::math::Bounds;
 
-/// A valid mesh as it is stored, with all that the CPU works out beforehand.
-pub(crate) struct Prepared<'a> {
+/// A valid mesh in the form that is uploaded, with what the CPU works out beforehand.
+pub(super) struct Prepared<'a> {
     pub mesh: Cow<'a, Mesh>,
+    pub size: Capacity,
     bounds: Bounds,
     is_closed: bool,
-    levels: Vec<Lod>,
+    lods: Vec<Lod>,
     occluder: Option<Arc<Occluder>>,
 }
 
 impl<'a> Prepared<'a> {
-    pub fn new(mesh: &'a Mesh) -> Self {
-        let levels = mesh.levels();
-        // A coarser level may not cover what the whole mesh does.
-        let occluder = Occluder::of(mesh).filter(|_| levels.is_empty()).map(Arc::new);
+    pub fn new(mesh: &'a Mesh) -> Result<Self> {
+        let lods = mesh.levels();
+        // A coarser LOD may not cover all that the full mesh does.
+        let occluder = Occluder::of(mesh).filter(|_| lods.is_empty()).map(Arc::new);
         let stored = if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) };
-        Self { mesh: stored, bounds: mesh.bounds(), is_closed: mesh.is_closed(), levels, occluder }
+        let size = size_of_mesh(&stored, &lods)?;
+        Ok(Self { mesh: stored, size, bounds: mesh.bounds(), is_closed: mesh.is_closed(), lods, occluder })
     }
 
-    /// For a mesh whose vertices the device will move.
-    pub fn deformable(mesh: &'a Mesh) -> Self {
-        Self { mesh: Cow::Borrowed(mesh), bounds: mesh.bounds(), is_closed: false, levels: Vec::new(), occluder: None }
+    /// Prepares a mesh whose vertices the device will move.
+    pub fn deformable(mesh: &'a Mesh) -> Result<Self> {
+        let (size, bounds) = (size_of_mesh(mesh, &[])?, mesh.bounds());
+        Ok(Self { mesh: Cow::Borrowed(mesh), size, bounds, is_closed: false, lods: Vec::new(), occluder: None })
     }
 
-    /// Those of the whole mesh, and then those of each level.
-    fn index_lists(&self) -> impl Iterator<Item = &Vec<u32>> {
-        std::iter::once(&self.mesh.indices).chain(self.levels.iter().map(|level| &level.indices))
-    }
-
-    pub fn room(&self) -> Result<Capacity> {
-        let (vertices, indices) = (self.mesh.positions.len(), self.index_lists().map(Vec::len).sum::<usize>());
-        GpuError::check_limit(
-            format_args!("the count of vertices or indices of mesh '{}'", self.mesh.name),
-            vertices.max(indices) as u64,
-            i32::MAX as u64,
-        )?;
-        Ok([vertices as u32, indices.div_ceil(if has_short_indices(&self.mesh) { 2 } else { 1 }) as u32])
-    }
-
-    pub fn upload(
-        &self,
-        graph: &mut Graph,
-        (page, streams): (usize, PageStreams),
-        [vertices, index_words]: [Range<u32>; 2],
-    ) -> Result<GpuMesh> {
+    pub fn upload(&self, graph: &mut Graph, streams: PageStreams, allocation: Allocation) -> Result<GpuMesh> {
+        let Allocation { page, vertices, index_words } = allocation;
         let mesh = &*self.mesh;
         upload_vertices(graph, mesh, streams, vertices.start as usize)?;
         let words = streams.indices.slice(index_words.start as usize..index_words.end as usize);
-        let all = self.index_lists().flatten();
+        let all = mesh.indices.iter().chain(self.lods.iter().flat_map(|lod| &lod.indices));
         let (index_type, mut end) = if has_short_indices(mesh) {
             let narrow = |staged: &mut [u16]| staged.iter_mut().zip(all).for_each(|(to, &index)| *to = index as u16);
             graph.upload(words.cast(), narrow)?;
@@ -81,7 +65,7 @@ impl<'a> Prepared<'a> {
             page,
             vertices,
             indices: next(&mesh.indices),
-            levels: self.levels.iter().map(|it| GpuLod { indices: next(&it.indices), error: it.error }).collect(),
+            lods: self.lods.iter().map(|it| GpuLod { indices: next(&it.indices), error: it.error }).collect(),
             occluder: self.occluder.clone(),
             index_type,
             topology: mesh.topology,
@@ -90,12 +74,24 @@ impl<'a> Prepared<'a> {
             is_ribbons: false,
             is_closed: self.is_closed,
             is_two_sided: false,
+            source: None,
+            index_revision: 0,
+            vertex_revision: 0,
             index_words,
         })
     }
 }
 
-pub(crate) fn upload_vertices(graph: &mut Graph, mesh: &Mesh, streams: PageStreams, first: usize) -> Result<()> {
+fn size_of_mesh(mesh: &Mesh, lods: &[Lod]) -> Result<Capacity> {
+    let (vertices, indices) =
+        (mesh.positions.len(), mesh.indices.len() + lods.iter().map(|lod| lod.indices.len()).sum::<usize>());
+    let what = format_args!("the count of vertices or indices of mesh '{}'", mesh.name);
+    GpuError::check_limit(what, vertices.max(indices) as u64, i32::MAX as u64)?;
+    let index_words = indices.div_ceil(if has_short_indices(mesh) { 2 } else { 1 });
+    Ok(Capacity { vertices: vertices as u32, index_words: index_words as u32 })
+}
+
+pub(super) fn upload_vertices(graph: &mut Graph, mesh: &Mesh, streams: PageStreams, first: usize) -> Result<()> {
     for attribute in Attributes::of(mesh).iter() {
         let bytes = first * attribute.stride()..(first + mesh.positions.len()) * attribute.stride();
         graph.upload(streams.attributes[attribute as usize].slice(bytes), |staged| attribute.pack(mesh, staged))?;

@@ -42,8 +42,6 @@ pub(crate) const VERTEX_STREAMS: &[VertexStream] = &[
 /// Those that tell where a surface is and where it is cut away, but not how it is lit.
 pub(crate) const COVERAGE_STREAMS: &[VertexStream] =
     &[VERTEX_STREAMS[0], VERTEX_STREAMS[2], VERTEX_STREAMS[3], VERTEX_STREAMS[4], VERTEX_STREAMS[5], VERTEX_STREAMS[6]];
-/// For a shader that reads only where a vertex is.
-pub(crate) const POSITION_STREAMS: &[VertexStream] = &[VERTEX_STREAMS[0], VERTEX_STREAMS[VERTEX_STREAMS.len() - 1]];
 
 impl Attribute {
     pub const ALL: [Self; 6] = [Self::Position, Self::Normal, Self::Tangent, Self::Uv0, Self::Uv1, Self::Color];

@@ -1,37 +1,39 @@
-//! Every map in two layered images, since a ray may meet any material and the baseline device
-//! cannot index its descriptors. There are no mipmaps: a pixel's samples do their work.
+//! The texture atlases, since a ray may hit any material and the baseline device cannot index its
+//! descriptors. They have no mipmaps: a pixel's many samples do the filtering.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use ash::vk;
-use bytemuck::Zeroable;
 use rustc_hash::FxHashMap;
 
-use super::Stored;
 use crate::error::Result;
 use crate::gpu::{GpuError, Image, ImageDesc};
+use crate::gpu_scene::materials::Materials;
 use crate::gpu_scene::materials::features::reads;
+use crate::gpu_scene::table::Table;
 use crate::graph::Graph;
 use crate::scene::{Filter, Handle, Map, MapSlot, Scene, Wrap};
-use crate::shaders::TracedMap;
+use crate::shaders::AtlasMap;
 use crate::texture::{MipLevel, MipOptions, Texture};
 
-/// `MAP_SLOTS` of `path_tracing/scene.glsl`.
-const SLOTS: usize = MapSlot::Height as usize;
-/// Room for the borders of smaller images, beside each other in a layer that fits the largest.
+/// An array layer is this much larger than its largest image, so that smaller ones fit side by side with their borders.
 const SLACK: u32 = 32;
 
-pub(crate) struct Atlases {
-    /// For data, and for colours.
-    pub sheets: [Atlas; 2],
-    pub slots: Stored<u32>,
-    pub maps: Stored<TracedMap>,
-    /// A bit for each slot that any material fills.
-    pub used_slots: u32,
+pub(super) struct Atlases {
+    pub data: Atlas,
+    /// This one is sRGB.
+    pub color: Atlas,
+    /// This has a row of `maps` for each slot of each material, where 0 stands for no map.
+    pub map_indices: Table<u32>,
+    pub maps: Table<AtlasMap>,
+    /// These are the values of the slots' constants, as `surface_hit.glsl` describes them.
+    pub constants: [u32; MapSlot::COUNT],
+    textures_revision: u64,
+    materials_revision: u64,
 }
 
-pub(crate) struct Atlas {
+pub(super) struct Atlas {
     pub image: Arc<Image>,
     places: FxHashMap<Key, Place>,
 }
@@ -47,41 +49,53 @@ struct Place {
 }
 
 impl Atlases {
-    /// `earlier` must be of the same textures, and its images are kept if they have all that is needed.
-    pub fn new(graph: &mut Graph, scene: &Scene, earlier: Option<Self>) -> Result<Self> {
+    /// Brings `earlier` up to date. An image is packed again only if a texture has changed or is missing from it.
+    pub fn updated(earlier: Option<Self>, graph: &mut Graph, scene: &Scene, materials: &Materials) -> Result<Self> {
+        let (textures_revision, materials_revision) = (scene.textures.revision(), scene.materials.revision());
+        let (mut map_indices, mut maps, images) = match earlier {
+            Some(it) if (it.textures_revision, it.materials_revision) == (textures_revision, materials_revision) => {
+                return Ok(it);
+            }
+            Some(it) => {
+                (it.map_indices, it.maps, (it.textures_revision == textures_revision).then_some((it.data, it.color)))
+            }
+            None => (Table::new("map indices"), Table::new("atlas maps"), None),
+        };
         let mut uses = Vec::new();
-        for (handle, material) in scene.materials.iter() {
+        for (handle, material) in scene.materials.iter().filter(|(handle, _)| materials.key_of(*handle).is_some()) {
             let is_read = reads(material);
-            let is_traced = |slot| (slot as usize) < SLOTS && !matches!(slot, MapSlot::Occlusion | MapSlot::Thickness);
             let maps = material.maps().filter(|&(slot, _)| is_traced(slot) && is_read(slot));
             uses.extend(maps.map(|(slot, map)| (handle.index(), slot, map)));
         }
-        let mut sheet = |is_color: bool, earlier: Option<Atlas>| {
+        let mut atlas = |is_color: bool, earlier: Option<Atlas>| {
             let own = uses.iter().filter(|(_, slot, _)| slot.holds_color() == is_color);
             let keys: Vec<_> = own.map(|(.., map)| key_of(map)).collect();
             let reusable = earlier.filter(|atlas| keys.iter().all(|key| atlas.places.contains_key(key)));
             reusable.map_or_else(|| Atlas::new(graph, scene, keys, is_color), Ok)
         };
-        let [data, colors] = earlier.map_or([None, None], |earlier| earlier.sheets.map(Some));
-        let sheets = [sheet(false, data)?, sheet(true, colors)?];
+        let (data, color) = images.unzip();
+        let (data, color) = (atlas(false, data)?, atlas(true, color)?);
 
-        let (mut slots, mut maps) = (vec![0; scene.materials.slot_count() * SLOTS], vec![TracedMap::zeroed()]);
-        for &(material, slot, map) in &uses {
-            let Place { layer, corner, size } = sheets[usize::from(slot.holds_color())].places[&key_of(map)];
-            let ([u_row, v_row], [across, down]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
-            let flags = [map.uv_set == 1, map.sampler.magnify == Filter::Nearest];
-            let style = flags.into_iter().rfold(0, |bits, flag| bits << 1 | u32::from(flag)) << 4 | down << 2 | across;
-            let (corner, size) = (corner.map(|at| (at + 1) as f32), size.map(|side| (side - 2) as f32));
-            slots[material * SLOTS + slot as usize] = maps.len() as u32;
-            maps.push(TracedMap { corner, size, u_row, layer: layer as f32, v_row, style });
+        let (mut indices, mut constants) =
+            (vec![0; scene.materials.slot_count() * MapSlot::COUNT], [0; MapSlot::COUNT]);
+        for (&(material, slot, map), row) in uses.iter().zip(1..) {
+            maps.set(row as usize, if slot.holds_color() { &color } else { &data }.describe(map));
+            indices[material * MapSlot::COUNT + slot as usize] = row;
+            constants[slot as usize] = 1 | u32::from(slot.holds_color()) << 1 | (slot as u32) << 2;
         }
-        Ok(Self {
-            sheets,
-            slots: Stored::new(graph, "the path tracer's map slots", &slots)?,
-            maps: Stored::new(graph, "the path tracer's maps", &maps)?,
-            used_slots: uses.iter().fold(0, |bits, &(_, slot, _)| bits | 1 << slot as u32),
-        })
+        indices.into_iter().enumerate().for_each(|(index, row)| map_indices.set(index, row));
+        map_indices.flush(graph)?;
+        maps.flush(graph)?;
+        Ok(Self { data, color, map_indices, maps, constants, textures_revision, materials_revision })
     }
+}
+
+/// Rays find occlusion and thickness for themselves, and know neither parallax nor custom shaders.
+fn is_traced(slot: MapSlot) -> bool {
+    !matches!(
+        slot,
+        MapSlot::Occlusion | MapSlot::Thickness | MapSlot::Height | MapSlot::CustomColor | MapSlot::CustomData
+    )
 }
 
 fn key_of(map: &Map) -> Key {
@@ -89,6 +103,15 @@ fn key_of(map: &Map) -> Key {
 }
 
 impl Atlas {
+    fn describe(&self, map: &Map) -> AtlasMap {
+        let Place { layer, corner, size } = self.places[&key_of(map)];
+        let ([u_row, v_row], [wrap_u, wrap_v]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
+        let is_nearest = map.sampler.magnify == Filter::Nearest;
+        let sampling = wrap_u | wrap_v << 2 | u32::from(map.uv_set) << 4 | u32::from(is_nearest) << 5;
+        let (corner, size) = (corner.map(|at| (at + 1) as f32), size.map(|side| (side - 2) as f32));
+        AtlasMap { corner, size, u_row, layer: layer as f32, v_row, sampling }
+    }
+
     fn new(graph: &mut Graph, scene: &Scene, mut keys: Vec<Key>, srgb: bool) -> Result<Self> {
         keys.sort_by_key(|(texture, repeats)| (texture.index(), *repeats));
         keys.dedup();

@@ -32,7 +32,8 @@ impl Work {
     pub fn add(
         &mut self,
         group: Group,
-        (slot, first_vertex): (u32, u32),
+        slot: u32,
+        first_vertex: u32,
         matrices: &[Affine],
         weights: impl Iterator<Item = f32>,
     ) {

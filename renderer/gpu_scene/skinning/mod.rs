@@ -13,14 +13,18 @@ use self::jobs::{Group, Work};
 use self::rig::Rig;
 use super::meshes::Meshes;
 use super::meshes::ribbons::ribbons;
-use super::transforms::{Placed, Transforms};
+use super::transforms::{Transforms, WorldNode};
 use crate::error::Result;
 use crate::geometry::{Mesh, Topology};
 use crate::graph::Graph;
-use crate::scene::{Handle, Node, Pose, Scene, SceneError, Skin};
+use crate::scene::{Handle, Node, Part, Pose, Scene, SceneError, Skin};
 
-/// The slot of the copy that is drawn in place of a part's mesh, and where.
-pub(crate) type PosedPart = (u32, Pose);
+/// What is drawn in place of a part's mesh.
+pub(crate) struct PosedPart {
+    /// This is the slot of the node's own deformed copy.
+    pub mesh: u32,
+    pub pose: Pose,
+}
 
 #[derive(Clone, Copy)]
 struct MeshCopy {
@@ -63,8 +67,8 @@ impl Skinner {
 
     /// Notes a node that has changed. Returns whether it has a pose, and so must wait for its joints.
     #[inline]
-    pub fn defer(&mut self, index: usize, placed: Placed, meshes: &mut Meshes) -> bool {
-        let is_posed = placed.is_some_and(|(node, _)| node.is_posed());
+    pub fn defer(&mut self, index: usize, visible: Option<WorldNode>, meshes: &mut Meshes) -> bool {
+        let is_posed = visible.is_some_and(|visible| visible.node.is_posed());
         if is_posed {
             self.due.insert(index);
         } else if let Some(copies) = self.copies.remove(&index) {
@@ -88,46 +92,62 @@ impl Skinner {
         std::mem::take(&mut self.due)
     }
 
-    /// Plans the device's work for the node in slot `index`, and says what each of its parts draws.
+    /// Queues the skinning of the node in slot `index`, and returns what each of its parts draws.
     pub fn pose(
         &mut self,
         graph: &mut Graph,
-        (index, node): (usize, &Node),
+        index: usize,
         scene: &Scene,
         transforms: &Transforms,
         meshes: &mut Meshes,
     ) -> Result<Vec<Option<PosedPart>>> {
-        let blame = |cause: String| SceneError::blame(node, index, cause);
-        let world_of = |joint: Handle<Node>| scene.nodes.get(joint).map(|_| *transforms.world(joint.index()));
+        let Some((_, node)) = scene.nodes.at(index) else { return Ok(Vec::new()) };
         let mut old = self.copies.remove(&index).unwrap_or_default();
-        let (mut copies, mut parts) = (vec![None; node.parts.len()], Vec::new());
-        for (number, part) in node.parts.iter().enumerate() {
+        let mut copies = vec![None; node.parts.len()];
+        let pose_part = |(number, part): (usize, &Part)| {
             let source = part.mesh.index() as u32;
             let mesh = scene.meshes.get(part.mesh).filter(|_| meshes.get(source).is_some());
-            let Some(mesh) = mesh.filter(|mesh| node.poses(mesh)) else {
-                parts.push(None);
-                continue;
-            };
+            let Some(mesh) = mesh.filter(|mesh| node.poses(mesh)) else { return Ok(None) };
             let rig = match self.rigs.entry(source) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) if mesh.topology == Topology::Lines => new.insert(Rig::new(graph, &ribbons(mesh))?),
                 Entry::Vacant(new) => new.insert(Rig::new(graph, mesh)?),
             };
+            let pose = pose_of(scene, transforms, index, node, rig)?;
             let kept = old.get_mut(number).and_then(|copy| copy.take_if(|copy| copy.of == part.mesh));
             let slot = kept.map_or_else(|| meshes.add_copy(graph, source), |copy| Ok(copy.slot))?;
             copies[number] = Some(MeshCopy { of: part.mesh, slot });
 
-            let pose = scene.part_pose((node, transforms.world(index)), &rig.pose_bounds, world_of).map_err(blame)?;
-            let is_morphed = !node.morph_weights.is_empty() && !mesh.morph_targets.is_empty();
             let copy = meshes.get(slot).expect("the copy was just made sure of");
+            let is_morphed = !node.morph_weights.is_empty() && !mesh.morph_targets.is_empty();
             let weights =
                 node.morph_weights.iter().copied().chain(std::iter::repeat(0.0)).take(mesh.morph_targets.len());
             let group = Group { mesh: source, page: copy.page, skinning: pose.skinning, is_morphed };
-            self.work.add(group, (slot, copy.vertices.start), &pose.matrices, weights);
-            parts.push(Some((slot, pose)));
-        }
+            self.work.add(group, slot, copy.vertices.start, &pose.matrices, weights);
+            Ok(Some(PosedPart { mesh: slot, pose }))
+        };
+        let parts = node.parts.iter().enumerate().map(pose_part).collect();
         old.into_iter().flatten().for_each(|copy| meshes.remove_deformable(copy.slot));
         self.copies.insert(index, copies);
-        Ok(parts)
+        parts
     }
+
+    /// Computes on the CPU the positions that the device gives a posed part of a node.
+    pub fn posed_positions(
+        &self,
+        scene: &Scene,
+        transforms: &Transforms,
+        node: Handle<Node>,
+        part: usize,
+    ) -> Result<Vec<[f32; 3]>> {
+        let (index, node) = (node.index(), scene.get(node)?);
+        let (mesh, rig) = (scene.get(node.parts[part].mesh)?, self.rig(node.parts[part].mesh.index() as u32));
+        Ok(pose_of(scene, transforms, index, node, rig)?.positions(mesh, &rig.pose_bounds, &node.morph_weights))
+    }
+}
+
+fn pose_of(scene: &Scene, transforms: &Transforms, index: usize, node: &Node, rig: &Rig) -> Result<Pose, SceneError> {
+    let world_of = |joint: Handle<Node>| scene.nodes.get(joint).map(|_| *transforms.world(joint.index()));
+    let pose = scene.part_pose(node, transforms.world(index), &rig.pose_bounds, world_of);
+    pose.map_err(|cause| SceneError::blame(node, index, cause))
 }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::live::LiveTextures;
+use super::ItemErrors;
 use crate::error::Result;
 use crate::gpu::{Access, Image, ImageDesc};
 use crate::graph::Graph;
@@ -34,6 +35,8 @@ pub(crate) struct Textures {
     images: FxHashMap<TextureUse, Weak<Image>>,
     /// Keeps the images of this update until their materials have taken them.
     held: Vec<Arc<Image>>,
+    /// These are the slots of the live textures that the device refused.
+    rejected: Vec<usize>,
     revision: u64,
 }
 
@@ -51,6 +54,7 @@ impl Textures {
             blank_cube,
             live: LiveTextures::default(),
             images: FxHashMap::default(),
+            rejected: Vec::new(),
             revision: 0,
         })
     }
@@ -61,13 +65,15 @@ impl Textures {
     }
 
     /// Returns the slots of the textures that had an image and have changed.
-    pub fn follow(&mut self, graph: &mut Graph, scene: &Scene) -> Result<FxHashSet<usize>> {
-        let (mut changed, seen) =
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene, errors: &mut ItemErrors) -> Result<FxHashSet<usize>> {
+        let (mut changed, synced) =
             (FxHashSet::default(), std::mem::replace(&mut self.revision, scene.textures.revision()));
-        for slot in scene.textures.changed_since(seen) {
-            if !self.live.follow(graph, scene, slot, seen)? {
-                changed.insert(slot);
-            }
+        let rejected = std::mem::take(&mut self.rejected);
+        let edited = scene.textures.changed_since(synced).filter(|slot| !rejected.contains(slot));
+        for (slot, synced) in edited.map(|slot| (slot, synced)).chain(rejected.iter().map(|&slot| (slot, 0))) {
+            let kept_images = errors.catch(self.live.follow(graph, scene, slot, synced))?;
+            self.rejected.extend(kept_images.is_none().then_some(slot));
+            changed.extend((kept_images != Some(true)).then_some(slot));
         }
         if changed.is_empty() {
             return Ok(changed);
@@ -76,16 +82,23 @@ impl Textures {
         Ok(outdated.map(|(used, _)| used.texture.index()).collect())
     }
 
-    /// Makes sure of an image for each use. Decoding and filtering run on all cores.
-    pub fn prepare(&mut self, graph: &mut Graph, scene: &Scene, uses: impl Iterator<Item = TextureUse>) -> Result<()> {
+    /// Makes sure of an image for each use, but for those whose errors it reports. Decoding and filtering run on all cores.
+    pub fn prepare(
+        &mut self,
+        graph: &mut Graph,
+        scene: &Scene,
+        uses: impl Iterator<Item = TextureUse>,
+        errors: &mut ItemErrors,
+    ) -> Result<()> {
         let mut seen = FxHashSet::default();
         let mut missing = Vec::new();
         for used in uses.filter(|&used| seen.insert(used)) {
             match self.get(used) {
                 Some(image) => self.held.push(image),
                 None if scene.get(used.texture)?.is_live() => {
-                    let image = self.live.prepare(graph, used.texture, scene.get(used.texture)?, used.srgb)?;
-                    self.images.insert(used, Arc::downgrade(&image));
+                    let image =
+                        errors.catch(self.live.prepare(graph, used.texture, scene.get(used.texture)?, used.srgb))?;
+                    self.images.extend(image.map(|image| (used, Arc::downgrade(&image))));
                 }
                 None => missing.push((used, scene.get(used.texture)?)),
             }
@@ -106,7 +119,8 @@ impl Textures {
                 texture.mip_chain(&options).map_err(|cause| SceneError::blame(*texture, used.texture.index(), cause))
             };
             for ((used, texture), chain) in group.iter().zip(group.par_iter().map(filter).collect::<Vec<_>>()) {
-                let image = upload_layers(graph, &texture.name, &[chain?])?;
+                let Some(chain) = errors.catch(chain)? else { continue };
+                let image = upload_layers(graph, &texture.name, &[chain])?;
                 self.images.insert(*used, Arc::downgrade(&image));
                 self.held.push(image);
             }
@@ -117,7 +131,9 @@ impl Textures {
     /// The image of a texture that holds colour, for a user other than a material, who then owns it.
     pub fn color_image(&mut self, graph: &mut Graph, scene: &Scene, texture: Handle<Texture>) -> Result<Arc<Image>> {
         let used = TextureUse { texture, srgb: true, has_holes: true, cutoff: None };
-        self.prepare(graph, scene, [used].into_iter())?;
+        let mut errors = ItemErrors::default();
+        self.prepare(graph, scene, [used].into_iter(), &mut errors)?;
+        errors.into_result()?;
         Ok(self.get(used).expect("the texture was just prepared"))
     }
 

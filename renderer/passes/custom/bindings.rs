@@ -68,7 +68,8 @@ impl BoundShader {
                         return Err(blame("the pass uses its image in another way too").into());
                     }
                     images.push((image, !is_sampled));
-                    let can_filter = passes.graph.desc(image).format != vk::Format::R32_SFLOAT;
+                    let format = passes.graph.desc(image).format;
+                    let can_filter = matches!(format, vk::Format::R8G8B8A8_UNORM | vk::Format::R16G16B16A16_SFLOAT);
                     let sampler = if can_filter { SamplerDesc::BILINEAR } else { SamplerDesc::NEAREST };
                     if is_sampled {
                         image.sampled(passes.graph.device().sampler(sampler)?).into()
@@ -87,7 +88,13 @@ fn fits(graph: &Graph, binding: &Binding, given: ResourceKind) -> Result<(), Str
     match (&binding.resource, given) {
         (Resource::SampledImage(image) | Resource::StorageImage(image), ResourceKind::Image(id)) => {
             let format = PassFormat::ALL.iter().find(|it| it.1 == graph.desc(id).format).map_or("", |it| it.2);
-            if image.view != "TYPE_2D" || !image.is_plain {
+            if graph.desc(id).format == vk::Format::R32_UINT {
+                let fits =
+                    image.view == "TYPE_2D" && image.is_uint && matches!(binding.resource, Resource::SampledImage(_));
+                fits.then_some(()).ok_or_else(|| "it must be a usampler2D, to read ids".into())
+            } else if format.is_empty() && matches!(binding.resource, Resource::StorageImage(_)) {
+                Err("it must be a sampler2D, since its image can only be sampled".into())
+            } else if image.view != "TYPE_2D" || !image.is_plain {
                 Err("it must be a sampler2D or an image2D".into())
             } else if matches!(binding.resource, Resource::StorageImage(_)) && image.format != format {
                 Err(format!("its format is {}, but the image's is {format}", image.format))

@@ -4,20 +4,23 @@ mod bindings;
 mod pass;
 mod resources;
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
+use bytemuck::Zeroable;
 pub use pass::{Pass, PassBlend, PassDepth};
 use resources::ResourceKind;
 pub use resources::{DeviceBuffer, PassFormat, PassResource};
 
 use super::post::resolve::{LIGHT_FORMAT, resolve};
-use super::{Display, RenderView, SceneTargets};
+use super::{Display, Prepass, PrepassProduct, RenderView, SceneTargets};
 
 use crate::error::Result;
 use crate::gpu::{GpuError, ImageDesc};
 use crate::gpu_scene::GpuScene;
-use crate::graph::{Graph, ImageId, Load};
+use crate::graph::{Graph, ImageId, Load, Sampled};
+use crate::scene::{Handle, Node};
 use crate::shaders::{Snapshot, SnapshotConstants, SnapshotPush};
 use crate::spirv::Shader;
 
@@ -50,6 +53,7 @@ pub enum PassPoint {
 pub struct Passes<'g, 'a> {
     graph: &'g mut Graph<'a>,
     draw: Draw<'g>,
+    prepass: &'g mut Prepass,
     point: PassPoint,
     /// What a pass draws into unless it names a target.
     picture: Option<ImageId>,
@@ -89,13 +93,13 @@ impl<'g, 'f> Hooks<'g, 'f> {
         }
     }
 
-    pub fn run(&mut self, graph: &mut Graph, point: PassPoint) -> Result<()> {
+    pub fn run(&mut self, graph: &mut Graph, prepass: &mut Prepass, point: PassPoint) -> Result<()> {
         let picture = match point {
             PassPoint::Start => None,
             PassPoint::AfterOpaque | PassPoint::AfterTransparent => Some(self.draw.images.light),
             PassPoint::Overlay => Some(self.draw.display.image),
         };
-        (self.add)(&mut Passes { graph, draw: self.draw, point, picture })
+        (self.add)(&mut Passes { graph, draw: self.draw, prepass, point, picture })
     }
 }
 
@@ -144,28 +148,61 @@ impl<'g, 'a> Passes<'g, 'a> {
         self.snapshot(true)
     }
 
+    /// A product of the view's prepass, at any point. It is as large as the scene is drawn, so read it by UV.
+    ///
+    /// The prepass draws the opaque and masked surfaces once, for all that ambient occlusion, TAA and your passes ask of it.
+    ///
+    /// ```
+    /// # use ashlar::{PassBlend, PassPoint, Passes, PrepassProduct, Result, Shader};
+    /// fn add_creases(passes: &mut Passes, shader: Shader) -> Result<()> {
+    ///     if passes.point() != PassPoint::Overlay {
+    ///         return Ok(());
+    ///     }
+    ///     let normals = passes.prepass(PrepassProduct::Normals);
+    ///     passes.add("creases", shader).bind("normals", normals).blend(PassBlend::Over).fullscreen()
+    /// }
+    /// ```
+    pub fn prepass(&mut self, product: PrepassProduct) -> PassResource {
+        let image = self.prepass.product(self.graph, product);
+        self.resource(ResourceKind::Image(image))
+    }
+
+    /// The values that a node has in [`PrepassProduct::Ids`] in this frame: those of all instances of
+    /// its first part, then of its second, and so on. The range is empty if the node is not drawn.
+    pub fn ids_of(&self, node: Handle<Node>) -> Range<u32> {
+        let instances = self.draw.gpu_scene.instances.of_node(node);
+        instances.start + 1..instances.end + 1
+    }
+
     fn snapshot(&mut self, is_depth: bool) -> Result<PassResource> {
         if self.point == PassPoint::Start {
             return Err(GpuError::invalid("copying the scene's picture", "nothing is drawn yet at the start").into());
         }
         let (Draw { gpu_scene, render_view, images, .. }, size) = (self.draw, self.size());
-        let (picture, lens) = (resolve(self.graph, gpu_scene, images, &render_view.view, size)?, render_view.lens());
-        let (source, format) =
-            if is_depth { (picture.depth, vk::Format::R32_SFLOAT) } else { (picture.light, LIGHT_FORMAT) };
+        let picture = resolve(self.graph, gpu_scene, images, &render_view.view, size)?;
+        let format = if is_depth { vk::Format::R32_SFLOAT } else { LIGHT_FORMAT };
         let copy = self.graph.image("snapshot", ImageDesc::new(size, format));
-        self.graph
-            .pass("snapshot", Snapshot { source: picture.texels(source) })
-            .color(copy, Load::DontCare)
-            .fullscreen(
-                SnapshotConstants { is_depth, is_perspective: lens.is_perspective },
-                SnapshotPush { near: lens.near as f32, far: lens.far as f32 },
-            );
+        if is_depth {
+            linearize_depth(self.graph, picture.texels(picture.depth), render_view, copy);
+        } else {
+            let pass = self.graph.pass("snapshot", Snapshot { source: picture.texels(picture.light) });
+            pass.color(copy, Load::DontCare).fullscreen(SnapshotConstants::default(), SnapshotPush::zeroed());
+        }
         Ok(self.resource(ResourceKind::Image(copy)))
     }
 
     fn resource(&self, kind: ResourceKind) -> PassResource {
         PassResource { draw: self.draw.number, kind }
     }
+}
+
+/// Fills `target` with the distance along the view's axis of each value of a depth buffer.
+pub(super) fn linearize_depth(graph: &mut Graph, depth: Sampled, render_view: &RenderView, target: ImageId) {
+    let lens = render_view.lens();
+    graph.pass("linear depth", Snapshot { source: depth }).color(target, Load::DontCare).fullscreen(
+        SnapshotConstants { is_depth: true, is_perspective: lens.is_perspective },
+        SnapshotPush { near: lens.near as f32, far: lens.far as f32 },
+    );
 }
 
 impl std::fmt::Debug for Passes<'_, '_> {

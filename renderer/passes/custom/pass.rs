@@ -1,9 +1,9 @@
 use super::bindings::BoundShader;
 use super::resources::ResourceKind;
-use super::{PassPoint, PassResource, Passes};
+use super::{PassFormat, PassPoint, PassResource, Passes};
 use crate::error::Result;
 use crate::gpu::{Blend, Depth, GpuError, RasterState};
-use crate::graph::{ImageId, Load};
+use crate::graph::{ImageId, Load, Pipeline};
 use crate::spirv::{Shader, ShaderError, Stage};
 
 /// How a pass's colour meets what is there.
@@ -120,9 +120,11 @@ impl<'p, 'g, 'a> Pass<'p, 'g, 'a> {
             PassBlend::Add => Blend::Add,
         };
         let depth = if self.depth == PassDepth::TestAndWrite { Depth::TestAndWrite } else { Depth::Test };
-        pass.pipelines([((), RasterState { blend, depth, ..Default::default() })]).record(move |pass| {
-            pass.use_pipeline(0).push(&push).draw(vertices, instances);
-        });
+        pass.pipelines([Pipeline { constants: (), state: RasterState { blend, depth, ..Default::default() } }]).record(
+            move |pass| {
+                pass.use_pipeline(0).push(&push).draw(vertices, instances);
+            },
+        );
         Ok(())
     }
 
@@ -133,7 +135,11 @@ impl<'p, 'g, 'a> Pass<'p, 'g, 'a> {
         }
         match (self.target, self.passes.picture) {
             (Some(PassResource { draw, kind: ResourceKind::Image(image) }), _) if draw == self.passes.draw.number => {
-                Ok((image, Load::Clear([0.0; 4])))
+                let format = self.passes.graph.desc(image).format;
+                let is_drawable = PassFormat::ALL.iter().any(|it| it.1 == format);
+                is_drawable
+                    .then_some((image, Load::Clear([0.0; 4])))
+                    .ok_or_else(|| blame("has a target that can only be read"))
             }
             (Some(_), _) => Err(blame("has a target that is no image of this draw")),
             (None, Some(picture)) => Ok((picture, Load::Keep)),

@@ -1,24 +1,23 @@
-//! The passes that draw meshes with the one specialised shader.
+//! Forward shading: the passes that draw meshes with the surface ubershader.
 
 use ash::vk;
 use bytemuck::Zeroable;
 
 use super::mesh_draws::MeshDraws;
-use super::specialization::specialize;
 use crate::gpu::{ImageDesc, Result};
 use crate::gpu_scene::GpuScene;
 use crate::graph::{Graph, ImageId, Load};
 use crate::passes::RenderView;
 use crate::passes::lighting::Lighting;
-use crate::passes::lighting::fog::fog_of;
+use crate::passes::lighting::fog::ViewFog;
 use crate::scene::Background;
 use crate::shaders::{LayerLists, SURFACE, Surface, SurfacePush};
 use crate::visibility::{DrawList, PipelineVariant};
 
-/// What the scene is drawn into.
+/// The attachments that the scene is drawn into.
 #[derive(Clone, Copy)]
 pub(crate) struct SceneTargets {
-    /// Exposed linear light, multiplied by its alpha.
+    /// This holds pre-exposed linear radiance, with premultiplied alpha.
     pub light: ImageId,
     pub depth: ImageId,
 }
@@ -34,7 +33,7 @@ impl SceneTargets {
     }
 }
 
-/// What these passes have in common.
+/// What the opaque, transmission and transparent passes have in common.
 #[derive(Clone, Copy)]
 pub(crate) struct ForwardPass<'a, 'v> {
     pub gpu_scene: &'a GpuScene,
@@ -43,18 +42,28 @@ pub(crate) struct ForwardPass<'a, 'v> {
     pub images: SceneTargets,
 }
 
-/// What a pass makes of the surfaces in its list.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
-    /// Each goes over those before it.
-    InOrder,
-    /// Each is weighted by the layers in front of it, and added to the others.
-    Unordered(LayerLists),
+pub(crate) enum ForwardMode {
+    /// Surfaces are drawn, and blended, in the order of their list.
+    Sorted,
+    /// Each fragment is weighted by the OIT layers in front of it, and added to the others.
+    Oit(LayerLists),
+    /// The inverted hulls of the materials that have an outline are drawn.
     Outline,
 }
 
+/// One draw list's pass.
+pub(crate) struct ForwardDraw<'a> {
+    pub name: &'static str,
+    pub list: &'a DrawList,
+    pub bindings: Surface,
+    pub mode: ForwardMode,
+    pub color_load: Load,
+    pub depth_load: Load,
+}
+
 impl<'a> ForwardPass<'a, '_> {
-    /// Clears the images, and draws solid and masked surfaces, and the outlines of those that have one.
+    /// Clears the targets, and draws opaque and masked surfaces and their outlines.
     pub fn opaque(&self, graph: &mut Graph<'a>, list: &'a DrawList) -> Result<()> {
         let view = &self.render_view.view;
         let exposed = |radiance: [f32; 3]| {
@@ -66,36 +75,38 @@ impl<'a> ForwardPass<'a, '_> {
             Background::Color(radiance) => exposed(radiance),
             Background::Transparent => [0.0; 4],
         };
-        let shader = self.lighting.shader;
-        self.draw(graph, "opaque", (shader, Role::InOrder), list, [Load::Clear(background), Load::Clear([0.0; 4])])?;
+        let (color_load, depth_load) = (Load::Clear(background), Load::Clear([0.0; 4]));
+        self.draw(graph, ForwardDraw { color_load, depth_load, ..self.sorted("opaque", list) })?;
         if list.variants.iter().any(PipelineVariant::has_outline) {
-            self.draw(graph, "outlines", (shader, Role::Outline), list, [Load::Keep; 2])?;
+            self.draw(graph, ForwardDraw { mode: ForwardMode::Outline, ..self.sorted("outlines", list) })?;
         }
         Ok(())
     }
 
-    pub fn draw(
-        &self,
-        graph: &mut Graph<'a>,
-        name: &'static str,
-        (shader, role): (Surface, Role),
-        list: &'a DrawList,
-        [light, depth]: [Load; 2],
-    ) -> Result<()> {
-        let draws = MeshDraws::new(graph, self.gpu_scene, list)?;
-        let draws = if role == Role::Outline { draws.only(PipelineVariant::has_outline) } else { draws };
-        let lists = if let Role::Unordered(lists) = role { lists } else { LayerLists::zeroed() };
-        let push = SurfacePush { fog: fog_of(self.render_view).1, size: lists.size, list_capacity: lists.capacity };
+    /// Returns a draw of `list`, in its order, over what the targets hold.
+    pub fn sorted(&self, name: &'static str, list: &'a DrawList) -> ForwardDraw<'a> {
+        let (bindings, mode) = (self.lighting.bindings, ForwardMode::Sorted);
+        ForwardDraw { name, list, bindings, mode, color_load: Load::Keep, depth_load: Load::Keep }
+    }
+
+    pub fn draw(&self, graph: &mut Graph<'a>, draw: ForwardDraw<'a>) -> Result<()> {
+        let ForwardDraw { name, list, bindings, mode, color_load, depth_load } = draw;
+        let is_outline = mode == ForwardMode::Outline;
+        let draws = MeshDraws::filtered(graph, self.gpu_scene, list, |variant| !is_outline || variant.has_outline())?;
+        let oit = if let ForwardMode::Oit(lists) = mode { lists } else { LayerLists::zeroed() };
+        let push = SurfacePush { fog: ViewFog::of(self.render_view).data, size: oit.size, list_capacity: oit.capacity };
         let samples = graph.desc(self.images.light).samples;
-        let mut pass = graph.pass(name, shader).color(self.images.light, light).depth(self.images.depth, depth);
-        for variant in &list.variants {
-            let program = variant.features.program.filter(|_| role != Role::Outline).unwrap_or(&SURFACE);
-            let pipeline = specialize(variant, role, self, samples);
+
+        let mut pass =
+            graph.pass(name, bindings).color(self.images.light, color_load).depth(self.images.depth, depth_load);
+        for variant in draws.variants() {
+            let program = variant.features.custom.filter(|_| !is_outline).map_or(&SURFACE, |custom| &custom.forward);
+            let pipeline = self.pipeline(variant, mode, samples);
             pass = if pass.is_ready(program, &pipeline) {
                 pass.pipeline_of(program, pipeline)
             } else {
-                let stand_in = PipelineVariant { features: variant.features.of_stand_in(), ..*variant };
-                pass.pipelines([specialize(&stand_in, role, self, samples)])
+                let fallback = PipelineVariant { features: variant.features.of_fallback(), ..*variant };
+                pass.pipelines([self.pipeline(&fallback, mode, samples)])
             };
         }
         draws.record_declared(pass, push);

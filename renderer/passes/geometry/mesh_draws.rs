@@ -5,33 +5,42 @@ use ash::vk;
 use crate::geometry::Topology;
 use crate::gpu::{Depth, Program, RasterState, Result};
 use crate::gpu_scene::{Attribute, GpuScene, PageStreams, VERTEX_STREAMS};
-use crate::graph::{BufferId, Graph, PassBuilder, Shader};
+use crate::graph::{BufferId, Graph, PassBuilder, Pipeline, Shader};
 use crate::shaders::Surface;
 use crate::visibility::{DrawList, Faces, PipelineVariant};
 
-/// A draw list, with its buffers known to a graph.
+/// A draw list whose buffers have been imported into a graph.
 pub(crate) struct MeshDraws<'a> {
     gpu_scene: &'a GpuScene,
     list: &'a DrawList,
     pages: Vec<Option<PageStreams>>,
-    ids: BufferId<u32>,
-    is_drawn: fn(&PipelineVariant) -> bool,
+    instance_ids: BufferId<u32>,
+    /// This has the pass's pipeline for each of the list's variants, or `None` for one that is left out.
+    pipelines: Vec<Option<usize>>,
 }
 
 impl<'a> MeshDraws<'a> {
     pub fn new(graph: &mut Graph, gpu_scene: &'a GpuScene, list: &'a DrawList) -> Result<Self> {
-        Ok(Self {
-            gpu_scene,
-            list,
-            pages: gpu_scene.meshes.import_pages(graph),
-            ids: graph.constants(&list.ids)?,
-            is_drawn: |_| true,
-        })
+        Self::filtered(graph, gpu_scene, list, |_| true)
     }
 
-    /// Leaves out the draws of other variants.
-    pub fn only(self, is_drawn: fn(&PipelineVariant) -> bool) -> Self {
-        Self { is_drawn, ..self }
+    /// Leaves out the draws of the variants that `is_drawn` refuses.
+    pub fn filtered(
+        graph: &mut Graph,
+        gpu_scene: &'a GpuScene,
+        list: &'a DrawList,
+        is_drawn: impl Fn(&PipelineVariant) -> bool,
+    ) -> Result<Self> {
+        let mut numbers = 0..;
+        let pipelines =
+            list.variants.iter().map(|variant| if is_drawn(variant) { numbers.next() } else { None }).collect();
+        let (pages, instance_ids) = (gpu_scene.meshes.import_pages(graph), graph.constants(&list.ids)?);
+        Ok(Self { gpu_scene, list, pages, instance_ids, pipelines })
+    }
+
+    /// Returns the variants that are drawn, in the order that the pass must declare their pipelines.
+    pub fn variants(&self) -> impl Iterator<Item = &'a PipelineVariant> {
+        self.list.variants.iter().zip(&self.pipelines).filter_map(|(variant, pipeline)| pipeline.map(|_| variant))
     }
 
     /// Finishes `pass`, whose shader includes `vertex.glsl`, with a pipeline for each variant.
@@ -39,39 +48,42 @@ impl<'a> MeshDraws<'a> {
         self,
         pass: PassBuilder<'_, 'a, S>,
         push: S::Push,
-        pipeline: impl Fn(&PipelineVariant) -> (S::Constants, RasterState),
+        pipeline: impl Fn(&PipelineVariant) -> Pipeline<S::Constants>,
     ) {
-        let pass = pass.pipelines(self.list.variants.iter().map(pipeline));
+        let pass = pass.pipelines(self.variants().map(pipeline));
         self.record_declared(pass, push);
     }
 
-    /// The same, where `pass` has already declared a pipeline for each variant.
+    /// Like [`Self::record`], where `pass` has already declared its pipelines.
     pub fn record_declared<S: Shader>(self, pass: PassBuilder<'_, 'a, S>, push: S::Push) {
-        let Self { gpu_scene, list, pages, ids, is_drawn } = self;
+        let Self { gpu_scene, list, pages, instance_ids, pipelines } = self;
         let has_material = pass.program.sets.len() > Program::MATERIAL_SET;
-        let buffers = pages.iter().flatten().map(|page| page.indices).chain([ids]);
-        pass.geometry(buffers).record(move |pass| {
-            pass.push(&push).bind_vertices(Surface::IN_INSTANCE, ids);
-            let (mut variant, mut material_key, mut vertices, mut indices) = (None, None, None, None);
-            for draw in list.draws.iter().filter(|draw| is_drawn(&list.variants[draw.variant])) {
-                let Some(mesh) = gpu_scene.meshes.get(draw.mesh) else { continue };
+        let buffers = pages.iter().flatten().flat_map(|page| [page.indices, page.attributes[0].cast()]);
+        pass.geometry(buffers.chain([instance_ids])).record(move |pass| {
+            pass.push(&push).bind_vertices(Surface::IN_INSTANCE, instance_ids);
+            let (mut bound_pipeline, mut bound_textures, mut bound_vertices, mut bound_indices) =
+                (None, None, None, None);
+            for draw in &list.draws {
+                let Some((pipeline, mesh)) = pipelines[draw.variant].zip(gpu_scene.meshes.get(draw.mesh)) else {
+                    continue;
+                };
                 let Some(page) = &pages[mesh.page] else { continue };
-                if changes(&mut variant, draw.variant) {
-                    pass.use_pipeline(draw.variant);
+                if changes(&mut bound_pipeline, pipeline) {
+                    pass.use_pipeline(pipeline);
                 }
-                if has_material && changes(&mut material_key, draw.material_key) {
+                if has_material && changes(&mut bound_textures, draw.material_key) {
                     pass.bind_material(gpu_scene.materials.texture_set(draw.material_key));
                 }
-                if changes(&mut vertices, mesh.page) {
+                if changes(&mut bound_vertices, mesh.page) {
                     for (attribute, stream) in Attribute::ALL.iter().zip(page.attributes) {
                         pass.bind_vertices(attribute.location(), stream);
                     }
                 }
-                if changes(&mut indices, (mesh.page, mesh.index_type)) {
+                if changes(&mut bound_indices, (mesh.page, mesh.index_type)) {
                     pass.bind_indices(page.indices, mesh.index_type);
                 }
                 pass.mark(|| format!("mesh '{}'", mesh.name));
-                pass.draw_indexed(mesh.indices_at(draw.level), mesh.vertices.start, draw.instances.clone());
+                pass.draw_indexed(mesh.indices_at(draw.lod), mesh.vertices.start, draw.instances.clone());
             }
         });
     }

@@ -16,7 +16,7 @@ pub(crate) fn background_fog(graph: &mut Graph, render_view: &RenderView, images
     if render_view.view.fog.is_none() || render_view.view.background == Background::Transparent {
         return;
     }
-    let (kind, fog) = fog_of(render_view);
+    let ViewFog { kind, data: fog } = ViewFog::of(render_view);
     let [corner, right, below] = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].map(|pixel| render_view.ray(pixel));
     let rays = [corner, right - corner, below - corner].map(|ray| ray.cast().push(0.0).into());
     graph.pass("fog", BackgroundFog {}).color(images.light, Load::Keep).depth(images.depth, Load::Keep).blended(
@@ -26,17 +26,29 @@ pub(crate) fn background_fog(graph: &mut Graph, render_view: &RenderView, images
     );
 }
 
-/// The view's fog, as the constant and the numbers of `fog.glsl`.
-pub(crate) fn fog_of(render_view: &RenderView) -> (u32, FogData) {
-    let Some(Fog { color, falloff, reach }) = render_view.view.fog else { return (0, FogData::zeroed()) };
-    let light = color.map(|channel| (channel * render_view.view.exposure).min(half::f16::MAX.into()));
-    let even = FogData { light, reach: reach.min(FURTHEST), ..FogData::zeroed() };
-    match falloff {
-        FogFalloff::Linear { start, end } => (1, FogData { start, density: (end - start).max(1e-9).recip(), ..even }),
-        FogFalloff::Exponential { density } => (2, FogData { density, ..even }),
-        FogFalloff::Height { density, base, thickness } => {
-            let height = (render_view.eye.y - base) as f32;
-            (3, FogData { density, height, inverse_thickness: thickness.recip(), ..even })
+/// A view's fog, as `fog.glsl` takes it.
+pub(crate) struct ViewFog {
+    /// This is the value of `FOG`.
+    pub kind: u32,
+    pub data: FogData,
+}
+
+impl ViewFog {
+    pub fn of(render_view: &RenderView) -> Self {
+        let Some(Fog { color, falloff, reach }) = render_view.view.fog else {
+            return Self { kind: 0, data: FogData::zeroed() };
+        };
+        let light = color.map(|channel| (channel * render_view.view.exposure).min(half::f16::MAX.into()));
+        let base_data = FogData { light, reach: reach.min(FURTHEST), ..FogData::zeroed() };
+        match falloff {
+            FogFalloff::Linear { start, end } => {
+                Self { kind: 1, data: FogData { start, density: (end - start).max(1e-9).recip(), ..base_data } }
+            }
+            FogFalloff::Exponential { density } => Self { kind: 2, data: FogData { density, ..base_data } },
+            FogFalloff::Height { density, base, thickness } => {
+                let height = (render_view.eye.y - base) as f32;
+                Self { kind: 3, data: FogData { density, height, inverse_thickness: thickness.recip(), ..base_data } }
+            }
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Lighting for the forward pass: clustered lights, shadow maps, IBL, GTAO, fog and the sky.
+
 pub(crate) mod clusters;
 pub(crate) mod fog;
 pub(crate) mod gtao;
@@ -12,7 +14,7 @@ use self::clusters::{Clusters, Reach};
 use self::gtao::AoImage;
 use self::shadows::ShadowMaps;
 use super::{Ibl, RenderView};
-use crate::gpu::{ImageDesc, Result, SamplerDesc};
+use crate::gpu::{Result, SamplerDesc};
 use crate::gpu_scene::{GpuScene, LightList};
 use crate::graph::Graph;
 use crate::scene::DebugView;
@@ -22,7 +24,7 @@ use crate::visibility::{DrawLists, VisibleBounds};
 /// The bindings that shade a surface, and what its pipelines are specialised to.
 #[derive(Clone, Copy)]
 pub(crate) struct Lighting {
-    pub(super) shader: Surface,
+    pub(super) bindings: Surface,
     pub(super) directional_lights: u32,
     pub(super) shadowed_suns: u32,
     pub(super) has_local_lights: bool,
@@ -53,14 +55,11 @@ pub(crate) fn lighting(
     clusters.build(&render_view.lens(), &reaches);
 
     let prefiltered = ibl.prefiltered.as_ref().unwrap_or(&gpu_scene.textures.blank_cube);
-    let AoImage { image: occlusions, texel_width } = occlusion.unwrap_or_else(|| AoImage {
-        image: graph.image("no occlusion", ImageDesc::new([1; 2], gtao::FORMAT)),
-        texel_width: [0.0; 2],
-    });
+    let ao = occlusion.unwrap_or_else(|| AoImage { image: gtao::placeholder(graph), stride: 1, texel_width: [0.0; 2] });
     let (device, grid) = (graph.device(), clusters.grid);
     let comparing = device.sampler(SamplerDesc { compares_depth: true, ..SamplerDesc::BILINEAR })?;
     let blank = graph.import_image(&gpu_scene.textures.blank).sampled(device.sampler(SamplerDesc::NEAREST)?);
-    let shader = Surface {
+    let bindings = Surface {
         frame: render_view.bindings(graph, gpu_scene)?,
         lighting: graph.constants(&[LightingUniforms {
             even_radiance: gpu_scene.environment.even_radiance,
@@ -72,9 +71,9 @@ pub(crate) fn lighting(
             slice_scale: grid.scale as f32,
             slice_bias: grid.bias as f32,
             cascade_depth_scale: shadows.cascade_depth_scale,
-            padding: 0.0,
+            occlusion_texels_per_pixel: (ao.stride as f32).recip(),
             lod_error: lod_error(lists, render_view),
-            occlusion_texel_width: texel_width,
+            occlusion_texel_width: ao.texel_width,
             visible_depths: visible_depths(gpu_scene, render_view).unwrap_or_default(),
         }])?,
         lights: graph.constants(&light_data)?,
@@ -85,7 +84,7 @@ pub(crate) fn lighting(
         shadow_maps: graph.constants(&shadows.maps)?,
         cascades: shadows.cascades.sampled(comparing),
         local_shadows: shadows.local.sampled(comparing),
-        occlusions: occlusions.sampled(device.sampler(SamplerDesc::NEAREST)?),
+        occlusions: ao.image.sampled(device.sampler(SamplerDesc::NEAREST)?),
         // The passes that read these bind their own.
         backdrop: blank,
         backdrop_nearness: blank,
@@ -93,7 +92,7 @@ pub(crate) fn lighting(
     };
     // These go by the scene and not by what is in view, so that moving the camera builds no pipeline.
     Ok(Lighting {
-        shader,
+        bindings,
         directional_lights: lights.directional.len() as u32,
         shadowed_suns: shadows.of_directional.len() as u32,
         has_local_lights: !lights.local.is_empty(),

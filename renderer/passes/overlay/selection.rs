@@ -3,7 +3,7 @@ use ash::vk;
 use crate::gpu::{Blend, ImageDesc, Result, SamplerDesc};
 use crate::gpu_scene::GpuScene;
 use crate::graph::{Graph, Load};
-use crate::passes::geometry::depth_only::{DepthPass, depth};
+use crate::passes::geometry::depth_only::{DepthOnlyDraw, DepthPass};
 use crate::passes::{RenderView, SceneTargets};
 use crate::shaders::{Selection, SelectionPush, SelectionRows};
 use crate::visibility::DrawList;
@@ -22,7 +22,8 @@ pub(crate) fn selection<'a>(
         return Ok(());
     }
     let silhouette = graph.image("silhouette", ImageDesc::new(render_view.size, vk::Format::D32_SFLOAT));
-    depth(graph, gpu_scene, selected, (DepthPass::Camera, render_view), silhouette)?;
+    let kind = DepthPass::Camera { min_alpha: DepthPass::MIN_VISIBLE_ALPHA };
+    DepthOnlyDraw { name: "selection mask", gpu_scene, render_view, kind }.draw(graph, selected, silhouette)?;
 
     let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
     let push = SelectionPush { color: style.color, width: style.width * render_view.view.anti_aliasing.scale() as f32 };

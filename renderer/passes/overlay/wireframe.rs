@@ -3,8 +3,8 @@ use ash::vk;
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, GpuError, RasterState, Result};
 use crate::gpu_scene::GpuScene;
-use crate::graph::{Graph, Load};
-use crate::passes::geometry::depth_only::{DepthPass, constants, raster_state};
+use crate::graph::{Graph, Load, Pipeline};
+use crate::passes::geometry::depth_only::{self, DepthPass};
 use crate::passes::geometry::mesh_draws::MeshDraws;
 use crate::passes::{RenderView, SceneTargets};
 use crate::shaders::{Wireframe, WireframePush};
@@ -29,12 +29,14 @@ pub(crate) fn wireframe<'a>(
     let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], lift };
     let frame = render_view.bindings(graph, gpu_scene)?;
     for list in lists.all().filter(|list| !list.draws.is_empty()) {
-        let draws = MeshDraws::new(graph, gpu_scene, list)?.only(|variant| variant.topology == Topology::Triangles);
+        let draws = MeshDraws::filtered(graph, gpu_scene, list, |variant| variant.topology == Topology::Triangles)?;
         let pass = graph.pass("wireframe", Wireframe { frame });
         draws.record(pass.color(images.light, Load::Keep).depth(images.depth, Load::Keep), push, |variant| {
-            let solid = raster_state(variant);
-            let state = RasterState { edges_only: true, depth: Depth::Test, blend: Blend::Over, ..solid };
-            (constants(variant, DepthPass::Camera, render_view), state)
+            let Pipeline { constants, state } = depth_only::pipeline(variant, DepthPass::OPAQUE, render_view);
+            Pipeline {
+                constants,
+                state: RasterState { edges_only: true, depth: Depth::Test, blend: Blend::Over, ..state },
+            }
         });
     }
     Ok(())

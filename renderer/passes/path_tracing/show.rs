@@ -3,7 +3,7 @@
 use ash::vk;
 
 use crate::gpu::{Depth, ImageDesc, RasterState, Result, SamplerDesc};
-use crate::graph::{Graph, ImageId, Load};
+use crate::graph::{Graph, ImageId, Load, Pipeline};
 use crate::passes::SceneTargets;
 use crate::shaders::{Denoise, DenoiseConstants, DenoisePush, ShowPaths, ShowPathsConstants, ShowPathsPush};
 
@@ -29,7 +29,7 @@ pub(super) fn show(
         .pass("show paths", ShowPaths { record, denoised: filtered })
         .color(images.light, Load::DontCare)
         .depth(images.depth, Load::DontCare)
-        .pipelines([(ShowPathsConstants { is_denoised: denoise }, state)])
+        .pipelines([Pipeline { constants: ShowPathsConstants { is_denoised: denoise }, state }])
         .record(move |pass| pass.use_pipeline(0).push(&ShowPathsPush { exposure }).draw(3, 1));
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Putting a finished picture into a part of a target, over what is there, or with its depth.
 
 use crate::gpu::{Blend, Depth, RasterState, Result, SamplerDesc};
-use crate::graph::{Graph, ImageId, Load};
+use crate::graph::{Graph, ImageId, Load, Pipeline};
 use crate::shaders::{Composite, CompositeConstants, CompositePush};
 
 /// Where a picture goes.
@@ -27,7 +27,7 @@ pub(crate) fn composite(graph: &mut Graph, color: ImageId, depth: ImageId, to: D
     }
     let (blend, depth) = if is_over { (Blend::Over, Depth::TestAndWrite) } else { (Blend::Replace, Depth::Write) };
     let state = RasterState { blend, depth, ..Default::default() };
-    pass.pipelines([(CompositeConstants { is_over }, state)]).record(move |pass| {
+    pass.pipelines([Pipeline { constants: CompositeConstants { is_over }, state }]).record(move |pass| {
         pass.limit_to(corner, size);
         pass.use_pipeline(0).push(&CompositePush { corner }).draw(3, 1);
     });

@@ -5,8 +5,8 @@ use nalgebra::Vector3;
 
 use crate::gpu::{Blend, ImageDesc, RasterState, Result, SamplerDesc};
 use crate::gpu_scene::GpuScene;
-use crate::graph::{BufferId, Graph, ImageId, Load};
-use crate::passes::lighting::fog::fog_of;
+use crate::graph::{BufferId, Graph, ImageId, Load, Pipeline};
+use crate::passes::lighting::fog::ViewFog;
 use crate::passes::{RenderView, SceneTargets};
 use crate::scene::{ParticleLook, Sprite, SpriteBlend, SpriteFacing};
 use crate::shaders::{
@@ -45,7 +45,7 @@ pub(crate) fn sprites(
     let (frame, blank) = (render_view.bindings(graph, gpu_scene)?, &gpu_scene.textures.blank);
     let is_any_soft = shown.iter().any(|(_, sprite)| sprite.softness > 0.0);
     let solid_depth = if is_any_soft { copy_depth(graph, images.depth)? } else { graph.import_image(blank) };
-    let (device, (fog_kind, fog)) = (graph.device(), fog_of(render_view));
+    let (device, fog) = (graph.device(), ViewFog::of(render_view));
     let clamped = SamplerDesc { wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2], ..SamplerDesc::TRILINEAR };
 
     for ((Run { solver, site, .. }, sprite), Listed { entries, command }) in shown.into_iter().zip(lists) {
@@ -72,13 +72,13 @@ pub(crate) fn sprites(
             is_soft: sprite.softness > 0.0,
             is_additive: sprite.blend == SpriteBlend::Additive,
             billboard,
-            fog: fog_kind,
+            fog: fog.kind,
         };
         let state =
             RasterState { topology: vk::PrimitiveTopology::TRIANGLE_STRIP, blend: Blend::Over, ..Default::default() };
-        let push = SpritesPush { fog, sheet, softness: sprite.softness };
+        let push = SpritesPush { fog: fog.data, sheet, softness: sprite.softness };
         let pass = graph.pass("sprites", shader).color(images.light, Load::Keep).depth(images.depth, Load::Keep);
-        let pass = pass.indirect(command).pipelines([(constants, state)]);
+        let pass = pass.indirect(command).pipelines([Pipeline { constants, state }]);
         pass.record(move |pass| pass.use_pipeline(0).push(&push).draw_indirect(command));
     }
     Ok(())

@@ -5,7 +5,7 @@ use ash::vk;
 use crate::gpu::{ImageDesc, Result, SamplerDesc};
 use crate::graph::{Graph, Load, Sampled};
 use crate::passes::ForwardPass;
-use crate::passes::geometry::forward::Role;
+use crate::passes::geometry::forward::ForwardDraw;
 use crate::shaders::{BlurBackdrop, CaptureBackdrop, CaptureBackdropSamples, CapturePush, Surface};
 use crate::visibility::TransmissionLayer;
 
@@ -19,8 +19,8 @@ pub(crate) fn transmission<'a>(
         super::blended::transparent(graph, forward, &layer.blended)?;
         for list in [&layer.backs, &layer.fronts].into_iter().filter(|list| !list.draws.is_empty()) {
             let [backdrop, backdrop_nearness] = backdrop(graph, forward)?;
-            let shader = Surface { backdrop, backdrop_nearness, ..forward.lighting.shader };
-            forward.draw(graph, "transmission", (shader, Role::InOrder), list, [Load::Keep; 2])?;
+            let bindings = Surface { backdrop, backdrop_nearness, ..forward.lighting.bindings };
+            forward.draw(graph, ForwardDraw { bindings, ..forward.sorted("transmission", list) })?;
         }
     }
     Ok(())

@@ -32,7 +32,8 @@ impl Scene {
     /// The posture of a mesh of `node`, which is at `world`. `world_of` places the joints.
     pub(crate) fn part_pose(
         &self,
-        (node, world): (&Node, &Affine),
+        node: &Node,
+        world: &Affine,
         pose_bounds: &PoseBounds,
         world_of: impl Fn(Handle<Node>) -> Option<Affine> + Copy,
     ) -> Result<Pose, String> {
@@ -77,31 +78,6 @@ impl Pose {
             *position = skin(Vector3::from(*position).cast(), influences).cast::<f32>().into();
         }
         positions
-    }
-
-    /// Each vertex's normal and tangent, which are zero where the mesh has none.
-    pub fn directions(&self, mesh: &Mesh, pose_bounds: &PoseBounds, weights: &[f32]) -> Vec<[[f32; 3]; 2]> {
-        let at_rest = |vertex: usize| {
-            let [x, y, z, _] = mesh.tangents.get(vertex).copied().unwrap_or_default();
-            [mesh.normals.get(vertex).copied().unwrap_or_default(), [x, y, z]].map(Vector3::from)
-        };
-        let mut directions: Vec<_> = (0..mesh.positions.len()).map(at_rest).collect();
-        for (target, &weight) in mesh.morph_targets.iter().zip(weights).filter(|_| !mesh.normals.is_empty()) {
-            for offset in &target.offsets {
-                directions[offset.vertex as usize][0] += Vector3::from(offset.normal) * weight;
-                directions[offset.vertex as usize][1] += Vector3::from(offset.tangent) * weight;
-            }
-        }
-        if let Some(skin) = self.skinner(pose_bounds) {
-            for ([normal, tangent], influences) in directions.iter_mut().zip(&mesh.influences) {
-                let origin = skin(Vector3::zeros(), influences);
-                let axes = [Vector3::x(), Vector3::y(), Vector3::z()].map(|axis| skin(axis, influences) - origin);
-                let linear = Matrix3::from_columns(&axes).cast::<f32>();
-                let turned = linear.try_inverse().unwrap_or(linear.transpose()).tr_mul(normal);
-                (*normal, *tangent) = (turned.try_normalize(0.0).unwrap_or_default(), linear * *tangent);
-            }
-        }
-        directions.into_iter().map(|pair| pair.map(Into::into)).collect()
     }
 
     /// What takes a point with its influences into the pose, if the part is skinned.

@@ -60,7 +60,7 @@ impl MapSlot {
     /// read only alpha count too, and share an image with the colour that they are packed with.
     pub(crate) fn holds_color(self) -> bool {
         use MapSlot::*;
-        matches!(self, BaseColor | Emissive | SpecularColor | SheenColor | DiffuseTransmissionColor)
+        matches!(self, BaseColor | Emissive | SpecularColor | SheenColor | DiffuseTransmissionColor | CustomColor)
             || matches!(self, Specular | Glossiness | SheenRoughness | DiffuseTransmission)
     }
 }

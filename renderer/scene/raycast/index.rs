@@ -16,12 +16,6 @@ const REFITS: u32 = 32;
 #[derive(Debug, Default)]
 pub(in crate::scene) struct RayCache(RwLock<Arc<Index>>);
 
-impl Scene {
-    pub(crate) fn ray_index(&self) -> Result<Arc<Index>, SceneError> {
-        self.ray_cache.current(self)
-    }
-}
-
 impl RayCache {
     pub(super) fn current(&self, scene: &Scene) -> Result<Arc<Index>, SceneError> {
         let revisions = [scene.nodes.revision(), scene.meshes.revision(), scene.skins.revision()];
@@ -59,11 +53,6 @@ pub(crate) struct Shape {
 impl Shape {
     fn new(bounds: Bounds, pose: Option<(Pose, Arc<PoseBounds>)>) -> Arc<Self> {
         Arc::new(Self { bounds, bvh: OnceLock::new(), pose, pose_bounds: OnceLock::new() })
-    }
-
-    /// Each vertex's normal and tangent, if it is posed.
-    pub fn posed_directions(&self, node: &Node, mesh: &Mesh) -> Option<Vec<[[f32; 3]; 2]>> {
-        self.pose.as_ref().map(|(pose, pose_bounds)| pose.directions(mesh, pose_bounds, &node.morph_weights))
     }
 
     /// Built when a ray first comes near.
@@ -149,7 +138,7 @@ impl Index {
             };
             let posed = node.poses(mesh).then(|| {
                 let pose_bounds = shape.pose_bounds.get_or_init(|| Arc::new(PoseBounds::of(mesh)));
-                let pose = scene.part_pose((node, world), pose_bounds, |joint| scene.world_affine(joint).ok());
+                let pose = scene.part_pose(node, world, pose_bounds, |joint| scene.world_affine(joint).ok());
                 pose.map(|pose| Shape::new(pose.bounds, Some((pose, Arc::clone(pose_bounds)))))
             });
             let posed = posed.transpose().map_err(|cause| SceneError::blame(node, handle.index(), cause))?;

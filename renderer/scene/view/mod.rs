@@ -1,6 +1,7 @@
 pub(crate) mod camera;
 pub(crate) mod controls;
 pub(crate) mod debug;
+pub(crate) mod derived;
 pub(crate) mod fog;
 pub(crate) mod overlays;
 pub(crate) mod path_tracing;
@@ -216,25 +217,34 @@ impl View {
 
     pub(crate) fn check(&self) -> Result<(), SceneError> {
         self.camera.check().map_err(|cause| SceneError::invalid("the camera", cause))?;
-        let background = if let Background::Color(color) = &self.background { &color[..] } else { &[] };
-        check_range("exposure", &[self.exposure], 0.0..=f32::MAX)
-            .and_then(|()| {
-                check_range("shadow distance", self.shadow_distance.map(|it| it as f32).as_slice(), 0.0..=f32::INFINITY)
-            })
-            .and_then(|()| check_range("background", background, 0.0..=f32::MAX))
-            .and_then(|()| check_range("the frame time", &[self.frame_time], 0.0..=f32::MAX))
-            .and_then(|()| check_range("the error of levels of detail", &[self.lod_error], 0.0..=f32::MAX))
-            .and_then(|()| self.bloom.iter().try_for_each(Bloom::check))
-            .and_then(|()| self.depth_of_field.iter().try_for_each(DepthOfField::check))
-            .and_then(|()| self.auto_exposure.iter().try_for_each(AutoExposure::check))
-            .and_then(|()| self.clip_planes.iter().flatten().try_for_each(check_plane))
-            .and_then(|()| check_range("the wireframe's colour", self.wireframe.as_slice().as_flattened(), 0.0..=1.0))
-            .and_then(|()| self.grid.iter().try_for_each(Grid::check))
-            .and_then(|()| self.path_tracing.iter().try_for_each(PathTracing::check))
-            .and_then(|()| self.selection.check())
-            .and_then(|()| self.hdr_levels.check())
-            .and_then(|()| self.fog.iter().try_for_each(Fog::check))
-            .map_err(|cause| SceneError::invalid("the view", cause))
+        self.check_settings().map_err(|cause| SceneError::invalid("the view", cause))
+    }
+
+    fn check_settings(&self) -> Result<(), String> {
+        // The pattern is exhaustive, so a new setting is either checked or said to need no check.
+        #[rustfmt::skip]
+        let Self {
+            background, clip_planes, wireframe, path_tracing, grid, selection, shadow_distance, lod_error, fog, exposure,
+            bloom, depth_of_field, auto_exposure, frame_time, hdr_levels,
+            id: _, camera: _, layers: _, debug_view: _, shadows: _, ambient_occlusion: _, occlusion_culling: _,
+            transparency: _, alpha_to_coverage: _, specular_anti_aliasing: _, tonemap: _, anti_aliasing: _, dither: _,
+        } = self;
+        let background = if let Background::Color(color) = background { &color[..] } else { &[] };
+        check_range("exposure", &[*exposure], 0.0..=f32::MAX)?;
+        check_range("shadow distance", shadow_distance.map(|it| it as f32).as_slice(), 0.0..=f32::INFINITY)?;
+        check_range("background", background, 0.0..=f32::MAX)?;
+        check_range("the frame time", &[*frame_time], 0.0..=f32::MAX)?;
+        check_range("the error of levels of detail", &[*lod_error], 0.0..=f32::MAX)?;
+        bloom.iter().try_for_each(Bloom::check)?;
+        depth_of_field.iter().try_for_each(DepthOfField::check)?;
+        auto_exposure.iter().try_for_each(AutoExposure::check)?;
+        clip_planes.iter().flatten().try_for_each(check_plane)?;
+        check_range("the wireframe's colour", wireframe.as_slice().as_flattened(), 0.0..=1.0)?;
+        grid.iter().try_for_each(Grid::check)?;
+        path_tracing.iter().try_for_each(PathTracing::check)?;
+        selection.check()?;
+        hdr_levels.check()?;
+        fog.iter().try_for_each(Fog::check)
     }
 }
 

@@ -14,7 +14,7 @@ layout(location = 4) in vec3 in_offset;
 
 float read_alpha() {
     if (!IS_MASKED && !IS_BLENDED) return 1.0;
-    return in_alpha * (BASE_COLOR_MAP == 0 ? 1.0 : texture(material_textures[BASE_COLOR_MAP >> 3], never_constant(in_uv)).a);
+    return in_alpha * (HAS_TEXTURE ? texture(material_textures[TEXTURE_UNIT], never_constant(in_uv)).a : 1.0);
 }
 
 bool is_cut_out(float alpha) {
@@ -23,5 +23,5 @@ bool is_cut_out(float alpha) {
 
 // The share of light that the surface stops.
 float opacity_of(float alpha) {
-    return (IS_BLENDED ? saturate(alpha) : 1.0) * (IS_GLASS ? in_opacity : 1.0);
+    return (IS_BLENDED ? saturate(alpha) : 1.0) * (IS_TRANSMISSIVE ? in_opacity : 1.0);
 }

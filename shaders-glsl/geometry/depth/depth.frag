@@ -1,10 +1,10 @@
 #version 460
 
+#include <geometry/shadow_caster.glsl>
 #include "alpha.glsl"
 
 void main() {
     float alpha = read_alpha();
-    if (is_cut_out(alpha)) discard;
-    // The shadow filter weighs the pattern's sixteen texels alike, so it averages to an even shade.
-    if ((IS_BLENDED || IS_GLASS) && opacity_of(alpha) < bayer(uvec2(gl_FragCoord.xy))) discard;
+    if (is_cut_out(alpha) || (IS_BLENDED && alpha < MIN_ALPHA)) discard;
+    if (IS_SHADOW && (IS_BLENDED || IS_TRANSMISSIVE) && is_dithered_out(opacity_of(alpha), uvec2(gl_FragCoord.xy))) discard;
 }

@@ -32,7 +32,7 @@ vec3 debug_color(Surface surface, float occlusion, vec3 to_eye) {
     case SHOW_NORMALS: return as_codes(0.5 + 0.5 * surface.normal);
     case SHOW_ROUGHNESS: return as_codes(vec3(surface.roughness));
     case SHOW_METALLIC: return as_codes(vec3(surface.metallic));
-    case SHOW_UVS: return as_codes(vec3(fract(plain_uv(0, v_uvs)), 0.0));
+    case SHOW_UVS: return as_codes(vec3(fract(uv_set(0, v_uvs)), 0.0));
     case SHOW_OCCLUSION: return as_codes(vec3(min(occlusion, 1.0 - receiver.blocked.w)));
     case SHOW_DEPTH: return as_codes(vec3((lighting.visible_depths.y - receiver.depth) * lighting.visible_depths.x));
     case SHOW_OVERDRAW: return vec3(1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0);

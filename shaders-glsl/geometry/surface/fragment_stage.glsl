@@ -19,7 +19,11 @@
 #include "unordered.glsl"
 #include "debug.glsl"
 
-layout(location = 0) out vec4 out_light;
+layout(location = 0) out vec4 out_color;
+
+#ifdef HAS_PREPASS_OUTPUTS
+#include "../prepass/outputs.glsl"
+#endif
 
 struct Shaded {
     vec3 radiance;
@@ -69,6 +73,18 @@ vec4 seen_light(Shaded shaded, vec3 to_eye) {
     return vec4(light, mix(alone, 1.0, saturate(shaded.behind.a)));
 }
 
+void write_forward(Surface sampled, float alpha, vec3 emissive, float occlusion, vec3 to_eye) {
+    float mask = IS_MASKED ? mask_coverage(alpha) : 1.0;
+    if (SHOWN == 0) out_color = seen_light(shade(sampled, emissive, occlusion, to_eye), to_eye);
+    else out_color = vec4(debug_color(sampled, occlusion, to_eye), SHOWN != SHOW_OVERDRAW);
+
+    // Last, since the neighbours of a discarded fragment lose their derivatives.
+    if ((IS_MASKED && mask == 0.0) || is_clipped_away(v_offset)) discard;
+    if (ALPHA_TO_COVERAGE) out_color.a = mask;
+    if (IS_BLENDED && SHOWN != SHOW_OVERDRAW) out_color *= saturate(alpha);
+    if (IS_UNORDERED) out_color *= unordered_weight();
+}
+
 void main() {
     vec3 to_eye = direction_to_eye(v_offset);
     if (HEIGHT_MAP != 0) shift_by_parallax(to_eye);
@@ -79,18 +95,17 @@ void main() {
 #ifdef ASHLAR_CUSTOM_SURFACE
     vec3 position = (v_offset + view.eye_low) + view.eye_high;
     Look look = Look(base_color, emissive, sampled.normal, sampled.metallic, sampled.roughness, occlusion);
-    surface(Fragment(position, v_offset, to_eye, front_normal() * seen_side(), plain_uv(0, v_uvs), plain_uv(2, v_uvs)), look);
+    surface(Fragment(position, v_offset, to_eye, front_normal() * seen_side(), uv_set(0, v_uvs), uv_set(1, v_uvs)), look);
     base_color = max(look.base_color, 0.0), emissive = look.emissive, occlusion = saturate(look.occlusion);
     sampled.base_color = base_color.rgb, sampled.normal = unit(look.normal);
     sampled.metallic = saturate(look.metallic), sampled.roughness = saturate(look.roughness);
 #endif
-    float mask = IS_MASKED ? mask_coverage(base_color.a) : 1.0;
-    if (SHOWN == 0) out_light = seen_light(shade(sampled, emissive, occlusion, to_eye), to_eye);
-    else out_light = vec4(debug_color(sampled, occlusion, to_eye), SHOWN != SHOW_OVERDRAW);
-
-    // Last, since the neighbours of a discarded fragment lose their derivatives.
-    if ((IS_MASKED && mask == 0.0) || is_clipped_away(v_offset)) discard;
-    if (ALPHA_TO_COVERAGE) out_light.a = mask;
-    if (IS_BLENDED && SHOWN != SHOW_OVERDRAW) out_light *= saturate(base_color.a);
-    if (IS_UNORDERED) out_light *= unordered_weight();
+#ifdef PREPASS_ONLY
+    write_prepass(base_color.a, sampled.normal);
+#elif defined(HAS_PREPASS_OUTPUTS)
+    if (IS_PREPASS) write_prepass(base_color.a, sampled.normal);
+    else write_forward(sampled, base_color.a, emissive, occlusion, to_eye);
+#else
+    write_forward(sampled, base_color.a, emissive, occlusion, to_eye);
+#endif
 }

@@ -9,8 +9,10 @@
 vec2 parallax_shift = vec2(0.0);
 
 vec2 map_uv(uint map) {
-    if (!is_transformed(map)) return plain_uv(map, v_uvs);
-    return (map & 8) == 0 ? v_transformed_uvs[map >> 4].xy : v_transformed_uvs[map >> 4].zw;
+    uint unit = UNIT_OF(map);
+    if (!has_map(map)) return uv_set(0, v_uvs);
+    if (!is_transformed(unit)) return untransformed_uv(unit, v_uvs);
+    return unit % 2 == 0 ? v_transformed_uvs[unit / 2].xy : v_transformed_uvs[unit / 2].zw;
 }
 
 vec4 read_texture(sampler2D image, vec2 uv) {
@@ -21,5 +23,4 @@ vec4 read_texture(sampler2D image, vec2 uv) {
 }
 
 // A macro keeps the index a constant expression, which is all that some devices allow.
-#define READ_MAP(map) (map == 0 ? vec4(1.0) : read_texture(material_textures[map >> 3], map_uv(map)))
-#define READ_COLOR_MAP(map) READ_MAP(map)
+#define READ_MAP(map) (map == 0 ? vec4(1.0) : read_texture(material_textures[UNIT_OF(map)], map_uv(map)))

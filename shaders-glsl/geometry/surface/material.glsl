@@ -1,8 +1,7 @@
 // The material at this fragment, or at the end of a path tracer's ray.
-// READ_COLOR_MAP is for the slots of `MapSlot::holds_color`, whose images are sRGB.
 
 vec4 read_base_color() {
-    return MATERIAL.base_color * READ_COLOR_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
+    return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
 }
 
 #ifdef FRAGMENT_STAGE
@@ -15,7 +14,7 @@ float mask_coverage(float alpha) {
 #ifdef ASHLAR_CUSTOM_SURFACE
     float change = fwidth(alpha);
 #else
-    float change = fwidth(READ_COLOR_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
+    float change = fwidth(READ_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
 #endif
     // However fast alpha changes, where it is least nothing is covered, and where it is most all is.
     float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
@@ -24,16 +23,16 @@ float mask_coverage(float alpha) {
 #endif
 
 vec3 read_emissive() {
-    return IS_EMISSIVE ? MATERIAL.emissive * READ_COLOR_MAP(EMISSIVE_MAP).rgb : vec3(0.0);
+    return IS_EMISSIVE ? MATERIAL.emissive * READ_MAP(EMISSIVE_MAP).rgb : vec3(0.0);
 }
 
 float read_occlusion() {
-    return OCCLUSION_MAP == 0 ? 1.0 : mix(1.0, READ_MAP(OCCLUSION_MAP).r, MATERIAL.occlusion_strength);
+    return !has_map(OCCLUSION_MAP) ? 1.0 : mix(1.0, READ_MAP(OCCLUSION_MAP).r, MATERIAL.occlusion_strength);
 }
 
 float read_roughness() {
     float roughness = MATERIAL.roughness * READ_MAP(METALLIC_ROUGHNESS_MAP).g;
-    return saturate(GLOSSINESS_MAP == 0 ? roughness : 1.0 - (1.0 - roughness) * READ_COLOR_MAP(GLOSSINESS_MAP).a);
+    return saturate(!has_map(GLOSSINESS_MAP) ? roughness : 1.0 - (1.0 - roughness) * READ_MAP(GLOSSINESS_MAP).a);
 }
 
 Surface read_surface(vec3 base_color) {
@@ -43,8 +42,8 @@ Surface read_surface(vec3 base_color) {
     surface.metallic = saturate(MATERIAL.metallic * READ_MAP(METALLIC_ROUGHNESS_MAP).b);
     surface.roughness = filtered_roughness(read_roughness(), NORMAL_MAP, tilt, MATERIAL.normal_scale);
     vec3 reflectance = HAS_OWN_SPECULAR ? MATERIAL.reflectance : vec3(f0_of_ior(1.5));
-    surface.dielectric_f90 = (HAS_OWN_SPECULAR ? MATERIAL.specular : 1.0) * READ_COLOR_MAP(SPECULAR_MAP).a;
-    surface.dielectric_f0 = min(reflectance * READ_COLOR_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
+    surface.dielectric_f90 = (HAS_OWN_SPECULAR ? MATERIAL.specular : 1.0) * READ_MAP(SPECULAR_MAP).a;
+    surface.dielectric_f0 = min(reflectance * READ_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
     surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
     return surface;
 }
@@ -61,7 +60,7 @@ Coat read_coat() {
 Anisotropy read_grain(vec3 normal) {
     vec3 texel = READ_MAP(ANISOTROPY_MAP).rgb;
     vec2 turn = MATERIAL.anisotropy_direction;
-    if (ANISOTROPY_MAP != 0) turn = mat2(turn, -turn.y, turn.x) * (texel.xy * 2.0 - 1.0);
+    if (has_map(ANISOTROPY_MAP)) turn = mat2(turn, -turn.y, turn.x) * (texel.xy * 2.0 - 1.0);
     vec3 direction = tangents_of(front_normal(), ANISOTROPY_MAP) * turn;
     direction -= normal * dot(normal, direction);
     direction = dot(direction, direction) > 1e-12 ? normalize(direction) : basis_around(normal)[0];
@@ -73,8 +72,8 @@ Layers read_layers(vec3 normal) {
     Layers layers;
     layers.coat = read_coat();
     layers.anisotropy = read_grain(normal);
-    layers.sheen.color = saturate(MATERIAL.sheen_color * READ_COLOR_MAP(SHEEN_COLOR_MAP).rgb);
-    layers.sheen.roughness = saturate(MATERIAL.sheen_roughness * READ_COLOR_MAP(SHEEN_ROUGHNESS_MAP).a);
+    layers.sheen.color = saturate(MATERIAL.sheen_color * READ_MAP(SHEEN_COLOR_MAP).rgb);
+    layers.sheen.roughness = saturate(MATERIAL.sheen_roughness * READ_MAP(SHEEN_ROUGHNESS_MAP).a);
     vec2 thickness = MATERIAL.iridescence_thickness;
     layers.film = ThinFilm(
         saturate(MATERIAL.iridescence * READ_MAP(IRIDESCENCE_MAP).r),
@@ -82,8 +81,8 @@ Layers read_layers(vec3 normal) {
         mix(thickness.x, thickness.y, READ_MAP(IRIDESCENCE_THICKNESS_MAP).g));
     layers.translucency = Translucency(
         saturate(MATERIAL.transmission * READ_MAP(TRANSMISSION_MAP).r),
-        saturate(MATERIAL.diffuse_transmission * READ_COLOR_MAP(DIFFUSE_TRANSMISSION_MAP).a),
-        MATERIAL.diffuse_transmission_color * READ_COLOR_MAP(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb,
+        saturate(MATERIAL.diffuse_transmission * READ_MAP(DIFFUSE_TRANSMISSION_MAP).a),
+        MATERIAL.diffuse_transmission_color * READ_MAP(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb,
         read_roughness(),
         MATERIAL.ior,
         MATERIAL.dispersion,

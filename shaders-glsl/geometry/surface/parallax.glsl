@@ -23,14 +23,14 @@ void shift_by_parallax(vec3 to_eye) {
     // McGuire and McGuire, "Steep Parallax Mapping", 2005, with a secant between the last two steps.
     slide /= max(cosine, 0.1);
     vec2 uv = map_uv(HEIGHT_MAP), uv_slide = mat2(dFdx(uv), dFdy(uv)) * slide;
-    vec2 size = vec2(textureSize(material_textures[HEIGHT_MAP >> 3], 0));
+    vec2 size = vec2(textureSize(material_textures[UNIT_OF(HEIGHT_MAP)], 0));
     float level = 0.5 * log2(max(length(dFdx(uv) * size) * length(dFdy(uv) * size), 1.0));
     float stride = 1.0 / mix(MAX_STEPS, MIN_STEPS, saturate(cosine));
     float depth = 0.0, clearance = 0.0;
     for (float taken = 0.0; taken <= MAX_STEPS; taken++) {
         float before = clearance;
         depth = taken * stride;
-        clearance = 1.0 - depth - textureLod(material_textures[HEIGHT_MAP >> 3], uv + uv_slide * depth, level).r;
+        clearance = 1.0 - depth - textureLod(material_textures[UNIT_OF(HEIGHT_MAP)], uv + uv_slide * depth, level).r;
         if (clearance > 0.0) continue;
         if (taken > 0.0) depth -= stride * clearance / (clearance - before);
         break;

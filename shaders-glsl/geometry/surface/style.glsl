@@ -13,6 +13,13 @@ layout(constant_id = 75) const bool ALPHA_TO_COVERAGE = false;
 layout(constant_id = 76) const bool FILTERS_HIGHLIGHTS = false;
 layout(constant_id = 77) const bool IS_UNORDERED = false;
 
+// A custom material is one module, so it learns from these that it runs in the prepass or in a shadow map.
+layout(constant_id = 80) const bool IS_PREPASS = false;
+layout(constant_id = 81) const bool IS_SHADOW = false;
+layout(constant_id = 82) const bool WRITES_MOTION = false;
+// In the prepass, a blended fragment with less alpha than this is discarded.
+layout(constant_id = 83) const float MIN_ALPHA = 0.0;
+
 layout(push_constant) uniform SurfacePush {
     FogData fog;
     // Of the lists in `layer_lists.glsl`.

@@ -1,4 +1,4 @@
-// What the mesh and the material have. A pipeline keeps only the code for that.
+// The specialisation constants of a mesh and its material. A pipeline keeps only the code that they turn on.
 
 layout(constant_id = 10) const bool HAS_NORMALS = false;
 layout(constant_id = 11) const bool HAS_TANGENTS = false;
@@ -13,38 +13,26 @@ layout(constant_id = 22) const bool IS_BLENDED = false;
 layout(constant_id = 23) const bool IS_EMISSIVE = false;
 layout(constant_id = 24) const bool IS_DOUBLE_SIDED = false;
 layout(constant_id = 25) const bool NEEDS_SCALE = false;
-// Otherwise it reflects as most dielectrics do, and reads no factor for that.
+// Without this, F0 is that of an IOR of 1.5, and no factor is read for it.
 layout(constant_id = 26) const bool HAS_OWN_SPECULAR = false;
 
-// 0 for no map. Otherwise bit 0 is set, bit 1 picks the second UV set, bit 2 asks for the UV
-// transform, and the rest is the texture unit.
-layout(constant_id = 30) const uint BASE_COLOR_MAP = 0;
-layout(constant_id = 31) const uint METALLIC_ROUGHNESS_MAP = 0;
-layout(constant_id = 32) const uint NORMAL_MAP = 0;
-layout(constant_id = 33) const uint OCCLUSION_MAP = 0;
-layout(constant_id = 34) const uint EMISSIVE_MAP = 0;
-layout(constant_id = 35) const uint SPECULAR_MAP = 0;
-layout(constant_id = 36) const uint SPECULAR_COLOR_MAP = 0;
-layout(constant_id = 37) const uint GLOSSINESS_MAP = 0;
-layout(constant_id = 38) const uint CLEARCOAT_MAP = 0;
-layout(constant_id = 39) const uint CLEARCOAT_ROUGHNESS_MAP = 0;
-layout(constant_id = 40) const uint CLEARCOAT_NORMAL_MAP = 0;
-layout(constant_id = 41) const uint SHEEN_COLOR_MAP = 0;
-layout(constant_id = 42) const uint SHEEN_ROUGHNESS_MAP = 0;
-layout(constant_id = 43) const uint IRIDESCENCE_MAP = 0;
-layout(constant_id = 44) const uint IRIDESCENCE_THICKNESS_MAP = 0;
-layout(constant_id = 45) const uint ANISOTROPY_MAP = 0;
-layout(constant_id = 46) const uint TRANSMISSION_MAP = 0;
-layout(constant_id = 47) const uint THICKNESS_MAP = 0;
-layout(constant_id = 48) const uint DIFFUSE_TRANSMISSION_MAP = 0;
-layout(constant_id = 49) const uint DIFFUSE_TRANSMISSION_COLOR_MAP = 0;
-layout(constant_id = 50) const uint HEIGHT_MAP = 0;
-layout(constant_id = 51) const uint CUSTOM_COLOR_MAP = 0;
-layout(constant_id = 52) const uint CUSTOM_DATA_MAP = 0;
+// These have a bit for each texture unit that has a UV transform, and for each that uses the second UV set.
+layout(constant_id = 27) const uint TRANSFORMED_UNITS = 0;
+layout(constant_id = 28) const uint UV1_UNITS = 0;
 
-bool is_transformed(uint map) { return (map & 4) != 0; }
+// Here a slot's constant is 1 plus its texture unit.
+#include "map_slots.glsl"
 
-// The map's own set of the two in `uvs`. A set that the mesh lacks is all zeros.
-vec2 plain_uv(uint map, vec4 uvs) {
-    return (map & 2) == 0 ? (HAS_UV0 ? uvs.xy : vec2(0.0)) : (HAS_UV1 ? uvs.zw : vec2(0.0));
+// An empty slot gets unit 0, so that the index is valid where the read is compiled out.
+#define UNIT_OF(map) ((map) - uint((map) != 0))
+
+bool has_map(uint map) { return map != 0; }
+
+bool is_transformed(uint unit) { return (TRANSFORMED_UNITS >> unit & 1) != 0; }
+
+// One of the two UV sets in `uvs`. A set that the mesh lacks is all zeros.
+vec2 uv_set(uint set, vec4 uvs) {
+    return set == 0 ? (HAS_UV0 ? uvs.xy : vec2(0.0)) : (HAS_UV1 ? uvs.zw : vec2(0.0));
 }
+
+vec2 untransformed_uv(uint unit, vec4 uvs) { return uv_set(UV1_UNITS >> unit & 1, uvs); }

@@ -36,7 +36,8 @@ layout(set = 1, binding = 0) uniform LightingUniforms {
     // How far a level of detail may be from its mesh, in the same form as the texel's width.
     vec2 lod_error;
     float cascade_depth_scale;
-    float padding;
+    // The AO image has a texel at every n-th pixel, from the first. This is 1 / n.
+    float occlusion_texels_per_pixel;
 } lighting;
 
 // Directional lights come first.
@@ -99,7 +100,7 @@ Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
 // Blends the four nearest texels of the occlusion image, as far as they lie on the receiver's surface.
 Blocked blocked_at(Receiver receiver) {
     ivec2 size = textureSize(occlusions, 0);
-    vec2 place = place_in_picture(receiver.offset) * vec2(size) - 0.5;
+    vec2 place = (place_in_picture(receiver.offset) * view.size - 0.5) * lighting.occlusion_texels_per_pixel;
     vec2 slope = vec2(dFdx(receiver.depth) / dFdx(place.x), dFdy(receiver.depth) / dFdy(place.y));
     slope = clamp(mix(slope, vec2(0.0), isnan(slope)), -1e20, 1e20);
     float tolerance = 3.0 * dot(lighting.occlusion_texel_width, vec2(1.0, receiver.depth)) + 0.5 * length(slope);

@@ -1,6 +1,6 @@
 #version 460
 
 #include "edges.glsl"
-#define IGNORES_GLASS
-#define LIFT wireframe.lift
+#define IGNORES_TRANSMISSION
+#define DEPTH_BIAS wireframe.lift
 #include "../../geometry/depth/vertex_stage.glsl"

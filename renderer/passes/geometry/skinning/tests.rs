@@ -120,14 +120,15 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
 fn cpu_positions(scene: &Scene, mesh: &Mesh) -> Vec<[f32; 3]> {
     let (node, pose_bounds) = (scene.iter::<Node>().last().unwrap().1, PoseBounds::of(mesh));
     let world_of = |joint| Some(scene.get::<Node>(joint).ok()?.transform.affine());
-    let pose = scene.part_pose((node, &node.transform.affine()), &pose_bounds, world_of).unwrap();
+    let pose = scene.part_pose(node, &node.transform.affine(), &pose_bounds, world_of).unwrap();
     pose.positions(mesh, &pose_bounds, &node.morph_weights)
 }
 
 /// The positions, normals and tangents of the one mesh that `scene` draws.
 fn posed_streams(graph: &mut Graph, scene: &Scene) -> [crate::graph::BufferId<u32>; 3] {
     let mut gpu_scene = GpuScene::new(graph, 1).unwrap();
-    gpu_scene.update(graph, scene, |_, _| Ok(())).unwrap();
+    gpu_scene.update(graph, scene, &mut Default::default()).unwrap();
+    gpu_scene.finish_update(graph).unwrap();
     deform(graph, &gpu_scene).unwrap();
     let (mut lists, camera) = (DrawLists::default(), Camera::framing(&scene.bounds(), 1.0));
     lists.build(

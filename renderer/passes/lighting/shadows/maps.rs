@@ -1,20 +1,18 @@
 //! An array of shadow maps, each drawn again only when its light or its casters have changed.
 
-use std::sync::Arc;
-
 use ash::vk;
 use nalgebra::Vector3;
 
 use super::cascades::flattened;
-use crate::gpu::{Image, ImageDesc, Result};
+use crate::gpu::{ImageDesc, Result};
 use crate::gpu_scene::GpuScene;
-use crate::graph::{Graph, ImageId};
+use crate::graph::{Graph, HistoryKey, ImageId};
 use crate::math::{Lens, Shaft};
 use crate::passes::RenderView;
-use crate::passes::geometry::depth_only::{DepthPass, depth};
-use crate::scene::{Camera, View};
+use crate::passes::geometry::depth_only::{DepthOnlyDraw, DepthPass};
+use crate::scene::{Camera, View, ViewPurpose};
 use crate::shaders::ShadowMap;
-use crate::visibility::ShadowCasters;
+use crate::visibility::{CasterVolume, ShadowCasters};
 
 /// In texels. It is under the least that `shadows.glsl` lifts a receiver by.
 const MAX_LOD_ERROR: f32 = 0.25;
@@ -30,51 +28,62 @@ pub(super) struct Wanted {
     pub shaft: Option<Shaft>,
 }
 
+/// The casters that each layer of an array of shadow maps was last drawn with.
 #[derive(Default)]
 pub(super) struct MapArray {
-    image: Option<Arc<Image>>,
+    size: u32,
     layers: Vec<ShadowCasters>,
 }
 
+/// An array of shadow maps, as this frame needs it.
+pub(super) struct MapArrayDesc<'w> {
+    pub key: &'static HistoryKey,
+    pub size: u32,
+    pub depth_clamp: bool,
+    pub layers: &'w [Wanted],
+}
+
 impl MapArray {
-    /// Brings the layers up to date, and returns something to bind even if none is wanted.
+    /// Redraws the layers that are out of date. It returns something to bind even if none is wanted.
     pub fn draw<'a>(
         &'a mut self,
         graph: &mut Graph<'a>,
         gpu_scene: &'a GpuScene,
-        &View { layers, clip_planes, lod_error, .. }: &View,
-        (name, depth_pass, size): (&str, DepthPass, u32),
-        wanted: &[Wanted],
+        view: &View,
+        MapArrayDesc { key, size, depth_clamp, layers: wanted }: MapArrayDesc,
     ) -> Result<ImageId> {
-        // Over a cascade's own width, 16 bits resolve a thirty-second of a texel.
-        let is_flat = depth_pass == DepthPass::FlatteningSun;
-        let format = if is_flat { vk::Format::D16_UNORM } else { vk::Format::D32_SFLOAT };
+        // Over a pancaked cascade's own width, 16 bits resolve a thirty-second of a texel.
+        let format = if depth_clamp { vk::Format::D16_UNORM } else { vk::Format::D32_SFLOAT };
         if wanted.is_empty() {
+            self.layers.clear();
             return Ok(graph.image("no shadows", ImageDesc::new([1; 2], format)));
         }
-        let image = match self.image.take().filter(|it| it.desc.size == [size; 2] && self.layers.len() >= wanted.len())
-        {
-            Some(image) => image,
-            None => {
-                self.layers.clear();
-                self.layers.resize_with(wanted.len(), ShadowCasters::default);
-                let desc = ImageDesc { layers: wanted.len() as u32, ..ImageDesc::new([size; 2], format) };
-                let usage = vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
-                Image::new(graph.device(), name, desc, usage)?
-            }
-        };
-        let image = graph.import_image(self.image.insert(image));
+        // At one size the array does not shrink, so a cascade that comes and goes allocates nothing.
+        let kept_layers = if std::mem::replace(&mut self.size, size) == size { self.layers.len() } else { 0 };
+        let layers = kept_layers.max(wanted.len());
+        let image =
+            graph.persistent_image(key, ImageDesc { layers: layers as u32, ..ImageDesc::new([size; 2], format) })?;
+        if !image.is_valid {
+            self.layers.clear();
+            self.layers.resize_with(layers, ShadowCasters::default);
+        }
+        let view = View { lod_error: view.lod_error.min(MAX_LOD_ERROR), ..view.derive(ViewPurpose::ShadowMap) };
         for ((wanted, casters), layer) in wanted.iter().zip(&mut self.layers).zip(0..).filter(|((it, _), _)| it.is_seen)
         {
-            let view =
-                View { layers, clip_planes, lod_error: lod_error.min(MAX_LOD_ERROR), ..View::new(wanted.camera) };
-            if let Some(list) = casters.changed(gpu_scene, &view, (wanted.reach, wanted.shaft.as_ref()), size) {
-                let camera = if is_flat { flattened(view.camera) } else { view.camera };
-                let render_view = RenderView::new(&View { camera, ..view }, [size; 2], [0.0; 2]);
-                depth(graph, gpu_scene, list, (depth_pass, &render_view), image.layer(layer))?;
+            let view = View { camera: wanted.camera, ..view };
+            let volume = CasterVolume { reach: wanted.reach, shaft: wanted.shaft.as_ref() };
+            if let Some(list) = casters.changed(gpu_scene, &view, volume, size) {
+                let camera = if depth_clamp { flattened(view.camera) } else { view.camera };
+                let render_view = &RenderView::new(&View { camera, ..view }, [size; 2]);
+                let kind = DepthPass::Shadow { depth_clamp };
+                DepthOnlyDraw { name: "shadows", gpu_scene, render_view, kind }.draw(
+                    graph,
+                    list,
+                    image.id.layer(layer),
+                )?;
             }
         }
-        Ok(image)
+        Ok(image.id)
     }
 }
 

@@ -7,14 +7,13 @@ mod maps;
 use std::ops::Range;
 
 use self::cascades::{DEPTH_RANGE, MAX_CASCADES};
-use self::maps::{MapArray, Wanted, describe};
+use self::maps::{MapArray, MapArrayDesc, Wanted, describe};
 use ash::vk;
 
 use crate::gpu::Result;
 use crate::gpu_scene::{GpuScene, LightList, PlacedLight, ShadingModel};
-use crate::graph::{Graph, ImageId};
+use crate::graph::{Graph, HistoryKey, ImageId};
 use crate::passes::RenderView;
-use crate::passes::geometry::depth_only::DepthPass;
 use crate::scene::Shadows;
 use crate::shaders::ShadowMap;
 use crate::visibility::{DrawLists, VisibleBounds};
@@ -22,7 +21,10 @@ use crate::visibility::{DrawLists, VisibleBounds};
 /// Each takes up to 32 MiB, and twice that on a device without depth clamping.
 const MAX_SHADOWED_SUNS: usize = 4;
 
-/// One view's maps, which it keeps from frame to frame.
+static CASCADES: HistoryKey = HistoryKey::depth("cascades").surviving_cuts();
+static LOCAL_MAPS: HistoryKey = HistoryKey::depth("local shadows").surviving_cuts();
+
+/// What one view's cached shadow maps hold. The images are in the graph's history.
 #[derive(Default)]
 pub(crate) struct ShadowCache {
     cascades: MapArray,
@@ -48,7 +50,8 @@ pub(crate) struct ShadowMaps {
 pub(crate) fn shadows<'a>(
     graph: &mut Graph<'a>,
     gpu_scene: &'a GpuScene,
-    (lights, lists): (&LightList, &DrawLists),
+    lights: &LightList,
+    lists: &DrawLists,
     render_view: &RenderView,
     cache: &'a mut ShadowCache,
 ) -> Result<ShadowMaps> {
@@ -87,11 +90,13 @@ pub(crate) fn shadows<'a>(
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
     let clamps = graph.device().features.depth_clamp == vk::TRUE;
-    let (sun, depth_range) = if clamps { (DepthPass::FlatteningSun, 1.0) } else { (DepthPass::Light, DEPTH_RANGE) };
+    let depth_range = if clamps { 1.0 } else { DEPTH_RANGE };
+    let cascades = MapArrayDesc { key: &CASCADES, size: far_size, depth_clamp: clamps, layers: &far };
+    let local = MapArrayDesc { key: &LOCAL_MAPS, size: near_size, depth_clamp: false, layers: &near };
     Ok(ShadowMaps {
         cascade_depth_scale: depth_range.recip() as f32,
-        cascades: cache.cascades.draw(graph, gpu_scene, view, ("cascades", sun, far_size), &far)?,
-        local: cache.local.draw(graph, gpu_scene, view, ("local shadows", DepthPass::Light, near_size), &near)?,
+        cascades: cache.cascades.draw(graph, gpu_scene, view, cascades)?,
+        local: cache.local.draw(graph, gpu_scene, view, local)?,
         maps: describe(&far, far_size, *eye).chain(describe(&near, near_size, *eye)).collect(),
         fades: [0, 1].map(|end| std::array::from_fn(|cascade| (fade(cascade, end) as f32).min(f32::MAX))),
         of_directional: suns().zip(0..).map(|(_, sun)| sun * count..(sun + 1) * count).collect(),

@@ -1,5 +1,0 @@
-#version 460
-
-#define IDENTIFIES
-#define IGNORES_GLASS
-#include "../depth/vertex_stage.glsl"

@@ -1,5 +1,5 @@
-//! Hundreds of moving lights. Each has a range, so a pixel is shaded only by the few that reach it.
-//! The lantern in the temple and the three searchlights cast shadows.
+//! Clustered forward shading with hundreds of moving lights. Each has a range, so a pixel is shaded only
+//! by the few that reach it. The lantern in the temple and the three searchlights cast shadows.
 
 pub mod support;
 
@@ -61,7 +61,7 @@ fn build(flags: Flags) -> Result<Sample> {
     }))
 }
 
-/// A point at a distance from the middle, a bearing from +Z, and a height.
+/// Converts cylindrical coordinates to a position. The bearing is measured from +Z.
 fn around(distance: f64, bearing: f64, height: f64) -> [f64; 3] {
     [distance * bearing.sin(), height, distance * bearing.cos()]
 }
@@ -86,7 +86,7 @@ fn add_fireflies(scene: &mut Scene, count: u32) -> Vec<Handle<Node>> {
     kinds.into_iter().cycle().take(count as usize).map(|firefly| scene.add(firefly)).collect()
 }
 
-/// A glowing ball with a light inside that casts shadows.
+/// Adds a glowing ball with a shadow-casting light inside it.
 fn add_lamp(scene: &mut Scene, light: Light, radius: f32) -> Handle<Node> {
     let glow = scene.add(Material::unlit(paint::scaled(light.color, 30.0)));
     let mut lamp = Node::mesh(scene.add(shapes::sphere(radius)), glow).with_shadows(false);
@@ -110,7 +110,7 @@ fn add_temple(scene: &mut Scene) {
     }
 }
 
-/// Wet slabs, each a little out of true, and boulders among them.
+/// Adds wet slabs, each slightly askew, and boulders among them.
 fn add_paving(scene: &mut Scene) {
     const ROWS: u32 = 64;
     let random = |index: u32, seed| f64::from(noise::random(index, seed)) - 0.5;
@@ -124,7 +124,7 @@ fn add_paving(scene: &mut Scene) {
     scene.add(Node::mesh(slab, slate).with_instances(slabs).with_shadows(false));
 
     let boulders = (0..70).map(|index| {
-        // The golden angle spreads them evenly.
+        // The golden angle spreads the boulders evenly.
         let (count, size) = (f64::from(index), 0.3 + 0.25 * random(index, 7));
         Transform::at(around((30.0 + 6.0 * count).sqrt(), 2.399_963 * count, 0.6 * size)).stretched([
             size,

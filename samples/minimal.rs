@@ -1,4 +1,4 @@
-//! The fewest lines: a mesh, a material and a node, under the built-in sky.
+//! The smallest program: a mesh, a material and a node, under the built-in sky.
 
 pub mod support;
 

@@ -54,7 +54,7 @@ fn build(flags: Flags) -> Result<Sample> {
     }))
 }
 
-/// An emitter whose rate keeps it within `capacity`.
+/// Makes an emitter whose rate keeps it within `capacity`.
 fn steady(capacity: u32, lifetime: [f32; 2]) -> Emitter {
     let mut emitter = Emitter::new(capacity as f32 / lifetime[1], lifetime).at(NOZZLE);
     emitter.capacity = capacity;
@@ -62,7 +62,7 @@ fn steady(capacity: u32, lifetime: [f32; 2]) -> Emitter {
 }
 
 fn sparks(capacity: u32) -> Emitter {
-    // More sparks are each fainter, so the fountain stays as bright.
+    // Alpha falls as the count rises, so the fountain keeps its brightness.
     let alpha = (6000.0 / capacity as f32).min(1.0);
     let glow = [
         [3.0, 1.9, 0.8, alpha],
@@ -98,7 +98,7 @@ fn stars(capacity: u32) -> Emitter {
 }
 
 fn smoke(scene: &mut Scene, capacity: u32) -> Emitter {
-    // Sixteen frames of a puff that churns, lit from below.
+    // The texture is a 16-frame flipbook of a churning puff, lit from below.
     let puffs = scene.add(Texture::from_color_fn([512, 512], |uv| {
         let ([x, y], frame) =
             (uv.map(|at| 2.0 * (4.0 * at).fract() - 1.0), (4.0 * uv[0]).floor() + 4.0 * (4.0 * uv[1]).floor());
@@ -120,7 +120,7 @@ fn smoke(scene: &mut Scene, capacity: u32) -> Emitter {
         .with_speed([1.0, 3.4])
         .with_sizes([0.25, 1.0, 1.5, 1.9])
         .with_look(Sprite::blended(tints).with_sheet(puffs, [4, 4]).with_softness(0.3));
-    // Emitters are drawn from far to near, and this puts it behind the sparks.
+    // Emitters are sorted back to front, and this offset puts the smoke behind the sparks.
     smoke.anchor.transform.translation[2] -= 0.05;
     (smoke.spin, smoke.size_variation, smoke.seed) = (0.5, 0.4, 2);
     (smoke.dynamics.drag, smoke.dynamics.gravity_scale) = (1.3, -0.06);
@@ -142,7 +142,7 @@ fn confetti(scene: &mut Scene, capacity: u32) -> Emitter {
     confetti
 }
 
-/// The ground at dusk, the fountain's urn and its light, and a ball that circles it.
+/// Adds the ground at dusk, the fountain's urn and its light, and a ball that circles it.
 fn add_square(scene: &mut Scene) -> Result<Handle<Node>> {
     let dusk = paint::environment(128, |[_, y, _]| {
         paint::mix(DUSK, [0.012, 0.015, 0.032], paint::smoothstep(0.0, 0.3, y.abs()))

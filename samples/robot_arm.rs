@@ -1,4 +1,4 @@
-//! Four arms reach for one ball, each with another solver: two-bone in red, CCD in yellow, FABRIK in
+//! Four arms reach for one ball, each with a different IK solver: two-bone in red, CCD in yellow, FABRIK in
 //! green and damped least squares in blue. An arm's lamp goes out while it falls short.
 
 pub mod support;
@@ -18,7 +18,7 @@ const LAMP: [f32; 3] = [3.0, 2.6, 1.8];
 
 const SWIVEL: JointLimit = JointLimit::Hinge { axis: [0.0, 1.0, 0.0], range: [-PI, PI] };
 const SOCKET: JointLimit = JointLimit::Cone { swing: 1.5, twist: PI };
-/// Forwards, which is -Z, is positive.
+/// Makes a hinge limit. A positive angle bends forwards, towards -Z.
 const fn bend(least: f64, most: f64) -> JointLimit {
     JointLimit::Hinge { axis: [-1.0, 0.0, 0.0], range: [least, most] }
 }
@@ -62,7 +62,7 @@ fn build(_: NoFlags) -> Result<Sample> {
         step.view.bloom = Some(Default::default());
         step.scene.get_mut(ball)?.transform.translation = goal;
         for arm in &arms {
-            // Each touches its own side of the ball.
+            // Each arm touches its own side of the ball.
             let side = Transform::at(goal).facing([arm.base[0], goal[1] + 1.0, arm.base[2]]);
             let outcome = step.scene.reach(&arm.chain, side.apply([0.0, 0.0, -BALL_RADIUS - 0.06]), arm.solver)?;
             step.scene.get_mut(arm.lamp)?.emissive = if outcome.arrived { LAMP } else { [0.0; 3] };
@@ -71,7 +71,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     }))
 }
 
-/// The point as far away as the middle of the stage, and above the floor.
+/// Returns the point under the pointer at the depth of the stage's centre, kept above the floor.
 fn under_pointer(camera: &Camera, [right, up]: [f64; 2]) -> [f64; 3] {
     let depth: f64 = (0..3).map(|axis| (MIDDLE[axis] - camera.position[axis]) * camera.forward()[axis]).sum();
     let height = 2.0 * depth * (0.5 * FOV.to_radians()).tan();

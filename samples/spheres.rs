@@ -8,7 +8,7 @@ use ashlar::simulation::{Ball, Collider, Spheres};
 use ashlar::{Handle, MapSlot, Material, Node, Result, Scene, Texture, Transform, color, noise, shapes};
 use support::{Sample, paint, state, studio};
 
-/// Its inside, in metres.
+/// The box's inner size, in metres.
 const BOX: [f64; 3] = [2.0, 0.85, 1.3];
 const PAINTS: [u32; 7] = [0x1d3f8f, 0x0f8fc2, 0x17b898, 0xf2e3c0, 0xffb41f, 0xf96a1b, 0xd9213c];
 const BRASS: [f32; 3] = [0.95, 0.7, 0.35];
@@ -44,13 +44,13 @@ fn build(flags: Flags) -> Result<Sample> {
             (started, poured) = (step.time, 0);
             step.scene.get_mut(spheres)?.balls.clear();
         }
-        // At most a layer in a step, so that slow frames do not put two in one place.
+        // At most one layer of balls is added at a time, so that a slow frame does not spawn two in one place.
         let seconds = (step.time - started) as f32;
         if poured < flags.count && seconds >= spout.time_of(poured) {
             let layer = poured..(poured + spout.layer_size).min(flags.count);
             started += f64::from((seconds - spout.time_of(poured) - 1.0 / 60.0).max(0.0));
             poured = layer.end;
-            // Balls that are pushed onto a running set join it.
+            // Balls that are appended to a running set join the simulation.
             step.scene.get_mut(spheres)?.balls.extend(layer.map(|index| spout.ball(index)));
         }
         Ok(())
@@ -68,7 +68,7 @@ struct Spout {
 
 impl Spout {
     fn new(scene: &mut Scene, count: u32) -> Self {
-        // A band shows how each ball turns.
+        // A band shows how each ball rotates.
         let band = scene.add(Texture::from_color_fn([1, 64], |[_, v]| {
             paint::opaque([0.35 + 0.65 * paint::smoothstep(0.04, 0.07, (v - 0.5).abs()); 3])
         }));
@@ -93,7 +93,7 @@ impl Spout {
                 + (self.largest_radius - radius) * (2.0 * random(seed) - 1.0)
         };
         let sweep = 0.5 * (2.6 * self.time_of(index)).sin();
-        // Each place has a height of its own, or the stream would show its layers.
+        // Each slot of a layer gets a random height, or the stream would show its layers.
         let height = 2.0 + POURING_SPEED * self.time_of(self.layer_size) * noise::random(place, 5);
         let position = [sweep + across(place % side, 1), height, across(place / side, 2)];
         let paint = (index as f32 / self.count as f32 + 0.12 * (random(3) - 0.5)) * PAINTS.len() as f32;
@@ -106,7 +106,7 @@ impl Spout {
     }
 }
 
-/// Panes in a brass frame, with a plane behind each and one for the floor.
+/// Adds panes in a brass frame, with a plane collider behind each and one for the floor.
 fn add_box(scene: &mut Scene) {
     let [width, height, depth] = BOX;
     scene.add(Collider::plane());
@@ -132,7 +132,7 @@ fn add_box(scene: &mut Scene) {
     }
 }
 
-/// Turns +Y to +Z, and then about the vertical.
+/// Returns the rotation that takes +Y to +Z, followed by `quarters` quarter turns about the vertical.
 fn upright(quarters: u8) -> [f64; 4] {
     Transform::IDENTITY
         .rotated([1.0, 0.0, 0.0], FRAC_PI_2)

@@ -1,5 +1,5 @@
-//! The two kinds of alpha. Blended panes are drawn from far to near, whichever side you look from.
-//! The masked ball is either there or not at each point, so it needs no sorting.
+//! Alpha blending and alpha masking. The blended panes are sorted back to front, whichever side you look from.
+//! The masked ball is alpha-tested, so it needs no sorting.
 
 pub mod support;
 
@@ -17,7 +17,7 @@ const THICKER: Key = Key::Character('2');
 
 #[derive(clap::Args)]
 struct Flags {
-    /// How much each pane hides of what is behind it
+    /// The opacity of each pane
     #[arg(long, value_name = "PERCENT", default_value = "35", value_parser = clap::value_parser!(u8).range(..=100))]
     opacity: u8,
 }
@@ -49,7 +49,7 @@ fn build(flags: Flags) -> Result<Sample> {
     }))
 }
 
-/// Round panes in gold rims, in a horseshoe that opens towards the camera.
+/// Adds round panes in gold rims, in a horseshoe that opens towards the camera.
 fn add_panes(scene: &mut Scene, glasses: &[Handle<Material>]) -> Result<()> {
     let pane = scene.add(shapes::cylinder(0.72, 0.02));
     let rim = Node::mesh(scene.add(shapes::torus(0.73, 0.02)), scene.add(Material::metal(GOLD, 0.3)));
@@ -63,7 +63,7 @@ fn add_panes(scene: &mut Scene, glasses: &[Handle<Material>]) -> Result<()> {
     Ok(())
 }
 
-/// A gold shell that is solid only near the zeros of a noise, around a lamp.
+/// Adds a gold shell around a lamp. Its alpha mask keeps only what is near the zeros of a noise function.
 fn add_filigree_ball(scene: &mut Scene) {
     let lace = scene.add(Texture::from_color_fn([1024, 512], |uv| {
         let distance = noise::simplex(paint::scaled(paint::direction(uv), 2.6), 3).abs();

@@ -1,5 +1,5 @@
 //! An editor's four views of one scene: from the top, the front and the side, and in perspective.
-//! Each has its own camera, settings and layers. A click selects what is under the pointer.
+//! Each has its own camera, settings and layer mask. A click picks and selects what is under the pointer.
 
 pub mod support;
 
@@ -44,7 +44,7 @@ fn build(_: NoFlags) -> Result<Sample> {
 struct Editor {
     selected: Option<Handle<Node>>,
     is_cut: bool,
-    /// The answer to the last click, which arrives a frame or two later.
+    /// The last click's pick result, which arrives a frame or two later.
     click: Option<Pending<Option<Pick>>>,
 }
 
@@ -135,7 +135,7 @@ fn add_valve(scene: &mut Scene) -> Result<Handle<Node>> {
     Ok(wheel)
 }
 
-/// What a lathe makes of an outline with sharp corners.
+/// Makes a surface of revolution from a profile with sharp corners.
 fn turned(corners: &[[f32; 2]]) -> Mesh {
     shapes::Tessellation::new(32).revolve(&shapes::creased_profile(corners))
 }

@@ -1,4 +1,4 @@
-//! A figure that faces +Z with its arms out, made of rounded limbs and weighted by distance.
+//! A figure that faces +Z with its arms out, made of rounded limbs, with skin weights by distance to the bones.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -10,7 +10,7 @@ pub const LEG: [f64; 3] = [0.92, 0.5, 0.08];
 const SHOULDER: f64 = 1.4;
 pub const SIDES: [f64; 2] = [-1.0, 1.0];
 
-/// The pairs are by [`SIDES`], from the body outwards.
+/// Arms and legs are indexed as [`SIDES`] is, and each lists its joints from the body outwards.
 pub struct Joints {
     pub pelvis: Handle<Node>,
     pub chest: Handle<Node>,
@@ -68,7 +68,7 @@ pub fn add(scene: &mut Scene, place: Transform) -> Result<Joints> {
     Ok(Joints { pelvis: node(pelvis), chest: node(chest), head: node(head), arms, legs })
 }
 
-/// A tube with round ends and enough rings to bend. Its radius passes through `radii`.
+/// Makes a tube with round ends and enough edge loops to bend. Its radius interpolates `radii`.
 pub fn limb(from: [f64; 3], to: [f64; 3], radii: &[f32]) -> Mesh {
     let length = from.iter().zip(to).map(|(from, to)| (to - from).powi(2)).sum::<f64>().sqrt() as f32;
     let last = radii.len() - 1;

@@ -8,10 +8,10 @@ use ashlar::{Handle, Node, Result};
 
 use crate::figure::{Joints, LEG, SIDES};
 
-/// Two steps. An `effort` of 0 is a walk, and 1 is a run.
+/// Makes a gait cycle of two steps. An `effort` of 0 is a walk, and 1 is a run.
 pub fn stride(joints: &Joints, effort: f64) -> Result<Clip> {
     let by_effort = |walk: f64, run: f64| walk + (run - walk) * effort;
-    // Backwards is positive. The knee folds while its leg swings forwards.
+    // A positive angle swings backwards. The knee bends while its leg swings forwards.
     let hip = |phase: f64| -by_effort(0.12, 0.3) - by_effort(0.42, 0.7) * phase.sin();
     let knee = |phase: f64| by_effort(0.08, 0.35) + by_effort(0.95, 1.55) * (0.5 + 0.5 * (phase + 0.45).cos()).powi(2);
     let reach =
@@ -38,7 +38,7 @@ pub fn stride(joints: &Joints, effort: f64) -> Result<Clip> {
     Ok(Clip::new(if effort < 0.5 { "walk" } else { "run" }, channels))
 }
 
-/// Both arms wave, and a mask picks one.
+/// Both arms wave, and a joint mask picks one.
 pub fn wave(joints: &Joints) -> Result<Clip> {
     let mut channels = Vec::new();
     for ([upper_arm, forearm], side) in joints.arms.into_iter().zip(SIDES) {
@@ -48,7 +48,7 @@ pub fn wave(joints: &Joints) -> Result<Clip> {
     Ok(Clip::new("wave", channels))
 }
 
-/// `angles` are about Z, then X, then Y.
+/// `angles` gives Euler angles about Z, then X, then Y.
 fn turning(node: Handle<Node>, angles: impl Fn(f64) -> [f64; 3]) -> Result<Channel> {
     Ok(Channel { node, track: Track::Rotation(keys(|phase| from_euler(EulerOrder::Zxy, angles(phase)))?) })
 }

@@ -1,5 +1,5 @@
-//! A generated figure that blends from walking to running and waves on top of that, beside one
-//! twisted limb in each kind of skinning: rigid, linear and dual quaternion, from left to right.
+//! A generated figure that blends from walking to running and waves in a masked animation layer, beside one
+//! twisted limb in each kind of skinning: rigid, linear blend (LBS) and dual quaternion, from left to right.
 
 mod figure;
 mod gait;
@@ -35,7 +35,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     Ok(sample.with_key(WAVE, "wave, or stop").each_frame(move |step| {
         let seconds = step.time - std::mem::replace(&mut last_time, step.time);
         let running = 0.5 - 0.5 * (0.7 * step.time).cos();
-        // Both strides last a second, so at one speed they stay in step however they are mixed.
+        // Both cycles last a second, so at the same speed they stay in phase at any blend weight.
         player.layers[..2].iter_mut().for_each(|layer| layer.speed = 0.9 + 0.55 * running);
         player.layers[1].weight = running;
         waving ^= step.input.pressed(WAVE);
@@ -52,7 +52,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     }))
 }
 
-/// Returns the upper joint of each.
+/// Returns the upper joint of each limb.
 fn add_limbs(scene: &mut Scene) -> Result<[Handle<Node>; 3]> {
     let mut skeleton = Skeleton::default();
     let middle = [0.0, 0.5 * LIMB_HEIGHT, 0.0];

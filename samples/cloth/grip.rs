@@ -14,7 +14,7 @@ pub struct Grip {
 
 impl Grip {
     pub fn follow(&mut self, step: &mut Step, cloth: Handle<Cloth>) -> Result<()> {
-        // The pointer is measured in heights from the middle, so a picture of one pixel will do.
+        // The pointer is in window heights from the centre, so a 1 × 1 viewport gives the same ray.
         let ([x, y], is_down) = (step.input.gesture().pointer, step.input.is_pointer_down());
         let ray = step.view.ray([0.5 + x, 0.5 - y], [1, 1]);
 
@@ -24,7 +24,7 @@ impl Grip {
         if !is_down {
             self.held = None;
         } else if !self.was_down {
-            // The one time that the state comes to the CPU.
+            // This is the only read-back of the cloth's state.
             let vertices = step.renderer.read_bodies(cloth)?;
             let hits = vertices.iter().zip(0..).filter_map(|(body, vertex)| {
                 Some((vertex, ray.hit_sphere(body.position, 2.0 * f64::from(body.radius))?))

@@ -1,4 +1,4 @@
-//! Shaders of your own: a material, a compute pass and a raster pass.
+//! Custom shaders: a material, a compute pass and a raster pass.
 //!
 //! The project's build script compiles the GLSL in `shaders/`. In your own crate,
 //! `ashlar::build::compile_shaders` does the same.
@@ -60,7 +60,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     }))
 }
 
-/// Six-sided columns, which are level in the middle and rise towards the rim.
+/// Hexagonal columns, which are level in the middle and rise towards the rim.
 fn add_terraces(scene: &mut Scene) {
     const ROWS: u32 = 64;
     let columns = (0..ROWS * ROWS).map(|index| {
@@ -71,7 +71,7 @@ fn add_terraces(scene: &mut Scene) {
         Transform::at([x, -4.65 + 0.1 * f64::from(noise::random(index, 1)) + rise * (1.1 + 2.0 * swell), z])
     });
     let mut column = shapes::Tessellation::new(6).cylinder(0.485, 10.0);
-    // Without normals, a mesh is shaded flat.
+    // Without normals, a mesh is flat-shaded.
     (column.normals, column.tangents) = Default::default();
     let column = scene.add(column);
     let sandstone = scene.add(Material::dielectric(hex(0xb9a58f), 0.8));

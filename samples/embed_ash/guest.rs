@@ -7,7 +7,7 @@ use super::Result;
 use super::host::{API_VERSION, FRAMES_IN_FLIGHT, Host};
 use super::picture::{COLOR_FORMAT, DEPTH_FORMAT, Picture};
 
-/// It must be dropped before its host.
+/// Ashlar's objects on the host's device. They must be dropped before the host.
 pub struct Guest {
     pub gpu: Gpu,
     pub renderer: Renderer,
@@ -27,14 +27,14 @@ impl Guest {
         Ok(Self { renderer: Renderer::new(&gpu)?, gpu, frame: 0, device: host.device.clone() })
     }
 
-    /// The host's images, which are in `initial_layout` and are left ready for it to draw into.
+    /// Wraps the host's images as a target. They start in `initial_layout`, and are left in the attachment layout.
     pub fn target(&self, picture: &Picture, initial_layout: vk::ImageLayout) -> Result<Target> {
         let layouts = [initial_layout, vk::ImageLayout::ATTACHMENT_OPTIMAL].map(vk::ImageLayout::as_raw);
         let describe = |image: vk::Image, format: vk::Format| {
             HostImage::new(image.as_raw(), format.as_raw(), picture.size, layouts)
         };
         let (color, depth) = (describe(picture.color.image, COLOR_FORMAT), describe(picture.depth.image, DEPTH_FORMAT));
-        // SAFETY: a picture waits for the device before it destroys its images.
+        // SAFETY: a `Picture` waits for the device before it destroys its images.
         Ok(unsafe { Target::from_host(&self.gpu, color, Some(depth)) }?)
     }
 

@@ -19,11 +19,11 @@ pub struct Host {
     pub queue_family: u32,
     pub queue: vk::Queue,
     pub has_anisotropy: bool,
-    /// How many faults the validation layer has found.
+    /// How many findings the validation layer has reported.
     pub findings: Arc<AtomicU32>,
     messenger: vk::DebugUtilsMessengerEXT,
     pool: vk::CommandPool,
-    /// The next to record into comes first.
+    /// Each frame in flight has a command buffer and a fence. The next to record into comes first.
     frames: Vec<(vk::CommandBuffer, vk::Fence)>,
 }
 
@@ -137,7 +137,7 @@ impl Host {
         }
     }
 
-    /// Records a barrier that waits for everything, which keeps the sample short.
+    /// Records a layout transition with a full pipeline barrier, which keeps the sample short.
     pub fn change_layout(
         &self,
         commands: vk::CommandBuffer,

@@ -1,7 +1,7 @@
 //! An ash application that owns its device, queue, swapchain and loop. Ashlar draws a scene into its
 //! colour and depth images, and it then draws a triangle of its own through that scene.
 //!
-//! `guest.rs` has all that concerns Ashlar.
+//! `guest.rs` connects Ashlar to the host's device.
 #![allow(unsafe_code)]
 
 mod guest;
@@ -49,7 +49,7 @@ impl Application {
         Ok(Self { scene, guest: Guest::new(&host)?, triangle: Triangle::new(&host.device)?, host })
     }
 
-    /// Begins a frame, and records both parts of the picture.
+    /// Begins a frame, and records Ashlar's scene and then the host's triangle.
     fn record(&mut self, picture: &Picture, time: f64) -> Result<vk::CommandBuffer> {
         let eye = [8.0 * (0.5 * (0.4 * time + 1.0).sin()).sin(), 3.0, 7.5];
         let camera = Camera::look_at(eye, [0.0, 1.3, 0.0]).with_projection(Projection::perspective(0.46));
@@ -111,7 +111,7 @@ struct Viewer {
 }
 
 impl Viewer {
-    /// RenderDoc must be there before a device is made, so this draws the frame on a second one.
+    /// RenderDoc must be loaded before a device is created, so this draws the frame on a second device.
     fn capture(&self) {
         let mut paths = (1u64..).map(|number| std::path::PathBuf::from(format!("capture-{number}.rdc")));
         let (path, time) = (paths.find(|path| !path.exists()).unwrap_or_default(), self.start.elapsed().as_secs_f64());

@@ -57,13 +57,13 @@ impl Picture {
         })
     }
 
-    /// Records the colour image's change from being drawn into to being copied from.
+    /// Records the colour image's layout transition from attachment to transfer source.
     pub fn ready_to_copy(&self, host: &Host, commands: vk::CommandBuffer) {
         let layouts = [vk::ImageLayout::ATTACHMENT_OPTIMAL, vk::ImageLayout::TRANSFER_SRC_OPTIMAL];
         host.change_layout(commands, self.color.image, vk::ImageAspectFlags::COLOR, layouts);
     }
 
-    /// Waits for all frames, and returns the colours that the last one drew.
+    /// Waits for all frames, and reads back the colour image.
     pub fn read(&self, host: &mut Host) -> Result<Vec<[u8; 4]>> {
         let ([width, height], device) = (self.size, &self.device);
         let pixels = width as usize * height as usize;

@@ -1,4 +1,4 @@
-//! The host's swapchain, which shows its picture.
+//! The host's swapchain, which presents its colour image.
 
 use ash::{khr, vk};
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
@@ -12,9 +12,9 @@ pub struct Swapchain {
     pub size: [u32; 2],
     raw: vk::SwapchainKHR,
     surface: vk::SurfaceKHR,
-    /// Each with the semaphore that says that it is drawn.
+    /// Each swapchain image has its own semaphore, which presentation waits on.
     images: Vec<(vk::Image, vk::Semaphore)>,
-    /// One for each frame in flight, the next first.
+    /// Each frame in flight has an acquire semaphore. The next to use comes first.
     acquired: Vec<vk::Semaphore>,
     swapchains: khr::swapchain::Device,
     surfaces: khr::surface::Instance,
@@ -22,7 +22,7 @@ pub struct Swapchain {
 }
 
 impl Swapchain {
-    /// It must be dropped before `window`, and before another is made for it.
+    /// The swapchain must be dropped before `window`, and before another is made for that window.
     pub fn new(host: &Host, window: &Window) -> Result<Self> {
         let surfaces = khr::surface::Instance::new(&host.entry, &host.instance);
         let (swapchains, device) = (khr::swapchain::Device::new(&host.instance, &host.device), host.device.clone());
@@ -58,7 +58,7 @@ impl Swapchain {
         }
     }
 
-    /// Ends the frame that `commands` holds by showing `picture`. Returns false if the swapchain is out of date.
+    /// Ends the frame that `commands` holds by presenting `picture`. Returns false if the swapchain is out of date.
     pub fn present(&mut self, host: &mut Host, commands: vk::CommandBuffer, picture: &Picture) -> Result<bool> {
         use vk::ImageLayout as Layout;
         let area = [vk::Offset3D::default(), vk::Offset3D { x: self.size[0] as i32, y: self.size[1] as i32, z: 1 }];
@@ -70,7 +70,7 @@ impl Swapchain {
         };
         let acquired = self.acquired[0];
         self.acquired.rotate_left(1);
-        // SAFETY: the frame that last used the semaphore has finished, and the picture has this size.
+        // SAFETY: the frame that last used the semaphore has finished, and `picture` has this size.
         unsafe {
             let index = match self.swapchains.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) {
                 // A frame that Ashlar has recorded into must be submitted all the same.

@@ -1,4 +1,4 @@
-//! The host's own drawing. Nothing here knows of Ashlar, but for its reversed depth.
+//! The host's own drawing. It shares nothing with Ashlar except the reverse-Z convention.
 
 use std::io::Cursor;
 
@@ -86,7 +86,7 @@ impl Triangle {
         let rendering = vk::RenderingInfo::default().render_area(area).layer_count(1).color_attachments(&colors);
         let viewport = vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
         let push: Vec<f32> = camera.as_flattened().iter().map(|&value| value as f32).chain([turn]).collect();
-        // SAFETY: the buffer is recording, and the pipeline fits the picture.
+        // SAFETY: the buffer is recording, and the pipeline matches the attachments.
         unsafe {
             self.device.cmd_begin_rendering(commands, &rendering.depth_attachment(&depth));
             self.device.cmd_bind_pipeline(commands, vk::PipelineBindPoint::GRAPHICS, self.pipeline);

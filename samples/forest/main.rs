@@ -1,4 +1,4 @@
-//! A flight round a lake, among 100,000 instanced trees and tufts of grass that turn to the camera.
+//! A flight round a lake, among 100,000 instanced trees and billboard tufts of grass.
 
 mod plants;
 #[path = "../support/mod.rs"]
@@ -15,7 +15,7 @@ use support::{NoFlags, Sample};
 
 const TREES: usize = 100_000;
 const TUFTS: u32 = 50_000;
-/// Radii about the lake's middle, in metres.
+/// The radii of the shore and of the flight path, in metres from the lake's centre.
 const SHORE: f32 = 42.0;
 const FLIGHT: f32 = 50.0;
 const WORLD: f32 = 800.0;
@@ -66,7 +66,7 @@ fn on_ground(distance: f32, bearing: f32) -> [f64; 3] {
     [x, height([x, z]), z].map(f64::from)
 }
 
-/// A grid that is finest by the lake.
+/// Makes the ground from a grid that is finest near the lake.
 fn land() -> Result<Mesh> {
     let mut mesh = shapes::grid([2.0; 2], [200; 2]);
     for position in &mut mesh.positions {
@@ -81,7 +81,7 @@ fn land() -> Result<Mesh> {
     Ok(mesh)
 }
 
-/// The kinds differ only in their materials' colours, so all trees are one instanced draw.
+/// The kinds differ only in their materials' colours, so all trees are one instanced draw call.
 fn plant_trees(scene: &mut Scene) -> Result<()> {
     let mut kinds =
         [0x24502e, 0x2f6132, 0x47733a, 0x7d8c30, 0xd9a326, 0xc9701e].map(|rgb| (color::hex(rgb), Vec::new()));

@@ -1,4 +1,4 @@
-//! A tree of few triangles, and a tuft of grass on a card.
+//! A low-polygon tree, and a tuft of grass on a card.
 
 use std::f32::consts::TAU;
 
@@ -8,7 +8,7 @@ use ashlar::{
 
 use crate::support::paint::{mix, opaque};
 
-/// A metre tall: a trunk, and skirts with ragged hems that are paler than their middles.
+/// The tree is a metre tall: a trunk, and tiers of branches whose ragged rims are paler than their centres.
 pub fn conifer() -> Result<Mesh> {
     let mut mesh = Mesh::default();
     let mut add_cone = |sides: u32, [hem, tip]: [f32; 2], radius: f32, raggedness: f32, colors: [[f32; 3]; 2]| {
@@ -42,7 +42,7 @@ pub fn conifer() -> Result<Mesh> {
     Ok(mesh)
 }
 
-/// It stands on its origin, and is lit like the ground, whichever way it turns.
+/// The card stands on its origin. Its normals point up, so it is lit like the ground whichever way it faces.
 pub fn card() -> Mesh {
     let mut card = shapes::quad([1.0; 2]);
     card.positions.iter_mut().for_each(|position| position[1] += 0.45);
@@ -50,7 +50,7 @@ pub fn card() -> Mesh {
     card
 }
 
-/// Blades that fan out from the root, some with a flower of this colour on top.
+/// The texture shows blades that fan out from the root, some with a flower of this colour on top.
 pub fn grass(scene: &mut Scene, petals: Option<[f32; 3]>) -> Handle<Material> {
     let [root, tip] = [0x3c5a1c, 0xb4c455].map(color::hex);
     let blades = scene.add(Texture::from_color_fn([256, 256], |[u, v]| {

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use ashlar::geometry::{Implicit, PolygonMesh};
 use ashlar::{Bounds, Mesh, MeshError, Transform, shapes};
 
-/// A ribbed circle that grows by the same factor with each turn about the axis.
+/// The shell is a ribbed circle, swept along a spiral that grows by the same factor with each turn.
 pub fn shell() -> Result<Mesh, MeshError> {
     shapes::parametric([480, 64], |[u, v]| {
         let turn = 6.0 * TAU * (u - 1.0);
@@ -17,7 +17,7 @@ pub fn shell() -> Result<Mesh, MeshError> {
     })
 }
 
-/// A hollowed cube that melts into a ring and four drops.
+/// Smooth CSG blends a hollowed cube with a ring and four drops.
 pub fn blend() -> Result<Mesh, MeshError> {
     let cube = Implicit::cuboid([0.9; 3]).offset(0.1).smooth_difference(Implicit::sphere([0.0; 3], 0.66), 0.12);
     let on_corner = Transform::at([0.0, 1.0, 0.0]).rotated([1.0, 0.0, 1.0], 0.955);
@@ -30,7 +30,7 @@ pub fn blend() -> Result<Mesh, MeshError> {
     solid.mesh(&Bounds { min: [-1.2, -0.3, -1.2], max: [1.2, 2.0, 1.2] }, 0.025)
 }
 
-/// A vase of square rings.
+/// The control cage is a vase of square rings.
 pub fn cage() -> Result<PolygonMesh, MeshError> {
     // Each ring's distance from the axis and height: up the outside, and down into the mouth.
     const RINGS: [[f32; 2]; 7] =
@@ -48,7 +48,7 @@ pub fn cage() -> Result<PolygonMesh, MeshError> {
     )
 }
 
-/// Two hills. Their squares stay square, where a projection from above would stretch them on the slopes.
+/// The patch is two hills. Conformal UVs keep its checks square, while a planar projection would stretch them.
 pub fn patch() -> Result<Mesh, MeshError> {
     let hill = |x: f64, z: f64, width: f64| (-(x * x + z * z) / (width * width)).exp();
     let mut patch = shapes::height_field([1.8; 2], [64; 2], |[x, z]| {

@@ -1,5 +1,5 @@
-//! Meshes that are computed: a parametric shell, blended implicit shapes, a cage beside its
-//! Catmull-Clark surface, and a patch beside its conformal map.
+//! Procedural meshes: a parametric shell, blended implicit surfaces, a control cage beside its
+//! Catmull-Clark subdivision, and a patch beside its LSCM unwrapping.
 
 mod exhibits;
 #[path = "../support/mod.rs"]
@@ -68,7 +68,7 @@ fn build(flags: Flags) -> Result<Sample> {
     }))
 }
 
-/// Adds a mesh, and lifts it by as much as it reaches below its place.
+/// Adds a mesh, and lifts it so that its lowest point is at the height of `place`.
 fn stand(scene: &mut Scene, mesh: Mesh, material: Material, mut place: Transform) -> Handle<Mesh> {
     let heights = mesh.positions.iter().map(|position| place.apply(position.map(f64::from))[1]);
     place.translation[1] += place.translation[1] - heights.fold(f64::INFINITY, f64::min);
@@ -78,7 +78,7 @@ fn stand(scene: &mut Scene, mesh: Mesh, material: Material, mut place: Transform
     mesh
 }
 
-/// Each vertex at its texture coordinates.
+/// Returns the patch's UV layout as a mesh, with each vertex at its texture coordinates.
 fn laid_flat(patch: &Mesh) -> Mesh {
     let mut flat =
         Mesh::new(patch.uvs[0].iter().map(|[u, v]| [u - 0.5, 0.0, v - 0.5]).collect(), patch.indices.clone());

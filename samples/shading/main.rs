@@ -1,8 +1,8 @@
-//! Shading models and mappings, side by side and from left to right.
+//! Shading models and texture mapping techniques, side by side and from left to right.
 //!
 //! Top: flat, Gouraud, Phong, Blinn-Phong, toon, and mirror and refractive environment mapping.
 //! Middle: clearcoat, sheen, anisotropy, iridescence, diffuse transmission, glass and frosted glass.
-//! Floor: a colour map, then with a normal map, with parallax, and with steep parallax.
+//! Floor: a base colour map, then with a normal map, parallax mapping and steep parallax mapping.
 
 mod paving;
 #[path = "../support/mod.rs"]
@@ -25,17 +25,17 @@ fn main() -> std::process::ExitCode {
 
 fn build() -> Result<Sample> {
     let mut scene = studio::scene(hex(0x565c6e))?;
-    // The classic models show a highlight only for lamps.
+    // The classic models show a highlight only for punctual lights.
     let lamp = Node::light(Light::directional(0.7).with_color([1.0, 0.94, 0.85]));
     scene.add(lamp.with_transform(Transform::at([-3.0, 5.0, 4.0]).facing([0.0; 3])));
 
-    // Inside the ball that lets light through.
+    // This light sits inside the ball with diffuse transmission.
     let candle = Node::light(Light::point(0.35).with_color([1.0, 0.75, 0.45]).with_range(0.8));
     scene.add(candle.at([SPACING, 0.62, 0.2]));
 
     let [coarse, fine] = [18, 96].map(|segments| Tessellation::new(segments).sphere(RADIUS));
     let classic = classic_models().into_iter().enumerate();
-    // The first three share a coarse mesh, on which it shows where the light is worked out.
+    // The first three share a coarse mesh, which shows whether lighting is per face, per vertex or per pixel.
     add_shelf(&mut scene, [1.25, -1.5], classic.map(|(index, it)| (if index < 3 { &coarse } else { &fine }, it)));
     add_shelf(&mut scene, [0.3, 0.0], physical_layers().into_iter().map(|material| (&fine, material)));
 
@@ -78,7 +78,7 @@ fn physical_layers() -> [Material; 7] {
     ]
 }
 
-/// A step of this height and this far forward, with a row of balls on it. Its checks give glass something to bend.
+/// Adds a shelf at this height and z, with a row of balls on it. Its checker pattern shows the refraction of glass.
 fn add_shelf<'a>(scene: &mut Scene, [height, z]: [f64; 2], balls: impl Iterator<Item = (&'a Mesh, Material)>) {
     let checks = scene.add(Texture::from_color_fn([64; 2], |[u, v]| {
         paint::opaque(if (u < 0.5) == (v < 0.5) { hex(0xb4b1aa) } else { hex(0x5c5e66) })

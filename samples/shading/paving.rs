@@ -1,4 +1,4 @@
-//! One paving of bricks, under ever better mappings.
+//! One brick paving with a base colour map, then with normal, parallax and steep parallax mapping.
 
 use ashlar::color::hex;
 use ashlar::{MapSlot, Material, Parallax, Scene, Texture, noise};
@@ -7,7 +7,7 @@ use crate::support::paint::{mix, opaque, scaled, smoothstep};
 
 const SIZE: [u32; 2] = [512; 2];
 const BRICKS: [f32; 2] = [3.0, 5.0];
-/// Of the joints, and of the slab that the maps are made for, in metres.
+/// The depth of the mortar joints, in metres. `WIDTH` is that of the slab which the maps cover.
 const DEPTH: f32 = 0.07;
 const WIDTH: f32 = 1.5;
 
@@ -32,7 +32,7 @@ pub fn mappings(scene: &mut Scene) -> [Material; 4] {
     [painted, bumped.clone(), carved(Parallax::Offset(0.5 * DEPTH)), carved(Parallax::Steep(DEPTH))]
 }
 
-/// The brick's number, and how far inside its edge the point is, as a share of the whole.
+/// Returns the brick's index, and the point's distance from that brick's edge in UV units.
 fn brick_at([u, v]: [f32; 2]) -> (u32, f32) {
     let row = (v * BRICKS[1]).floor();
     let across = (u * BRICKS[0] + 0.5 * row).rem_euclid(BRICKS[0]);

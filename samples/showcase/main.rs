@@ -1,5 +1,5 @@
-//! Everything at once: generated shapes and textures, metals, glass, varnish, velvet and thin
-//! films, image-based light, shadows, a hierarchy played by keyframes, instances, particles and bloom.
+//! Everything at once: procedural meshes and textures, metals, glass, clearcoat, sheen, iridescence,
+//! IBL, shadows, a keyframed hierarchy, instancing, particles and bloom.
 
 mod materials;
 #[path = "../support/mod.rs"]
@@ -36,7 +36,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     }))
 }
 
-/// Rings around a globe, each hanging from the one outside it.
+/// Adds rings around a globe, each a child of the one outside it.
 fn add_armillary(scene: &mut Scene) -> Result<Vec<Channel>> {
     let (gold, marble, lapis) = (Material::metal(GOLD, 0.22), materials::marble(scene), materials::lapis(scene));
     let (gold, marble, lapis) = (scene.add(gold), scene.add(marble), scene.add(lapis));
@@ -60,7 +60,7 @@ fn add_armillary(scene: &mut Scene) -> Result<Vec<Channel>> {
     Ok(channels)
 }
 
-/// A tilted swarm of beads, which is one draw.
+/// Adds a tilted swarm of beads, which is one instanced draw call.
 fn add_beads(scene: &mut Scene) -> Result<Channel> {
     let bead = scene.add(Tessellation::new(12).sphere(1.0));
     let silver = scene.add(Material::metal([0.95, 0.85, 0.7], 0.3));
@@ -101,7 +101,7 @@ fn add_still_life(scene: &mut Scene) -> Result<()> {
     add_flame(scene, [-2.45, 2.08, -0.9])
 }
 
-/// A glow above the vase, from which embers drift up.
+/// Adds a glow above the vase, from which embers drift up.
 fn add_flame(scene: &mut Scene, place: [f64; 3]) -> Result<()> {
     let glow = Material::matte([0.0; 3]).with_emissive([60.0, 24.0, 6.0]);
     let glow = Node::mesh(scene.add(shapes::sphere(0.06)), scene.add(glow)).with_shadows(false);
@@ -117,23 +117,23 @@ fn add_flame(scene: &mut Scene, place: [f64; 3]) -> Result<()> {
     Ok(())
 }
 
-/// What a lathe makes, given the radius from the top, at 0, to the foot, at 1.
+/// Makes a surface of revolution. `radius` takes 0 at the top and 1 at the foot.
 fn turned(height: f32, radius: impl Fn(f32) -> f32) -> Mesh {
     let outline: Vec<_> =
         (0..=64u8).map(|step| f32::from(step) / 64.0).map(|t| [radius(t), height * (1.0 - t)]).collect();
     shapes::revolve(&shapes::profile(&outline))
 }
 
-/// A hoop whose section is a flat oval.
+/// Makes a hoop whose cross-section is a flat oval.
 fn band(radius: f32) -> Mesh {
     let section = (0..=24u8).map(|step| (TAU as f32 * f32::from(step) / 24.0).sin_cos());
     let outline: Vec<_> = section.map(|(sin, cos)| [radius + 0.024 * sin, 0.06 * cos]).collect();
     Tessellation::new(128).revolve(&shapes::profile(&outline))
 }
 
-/// Keyframes that turn `node` about `axis`, from `phase` of a turn, by whole `turns` in a loop.
+/// Makes keyframes that rotate `node` about `axis` by whole `turns` in each loop, starting at `phase` of a turn.
 fn spin(node: Handle<Node>, axis: [f64; 3], phase: f64, turns: f64) -> Result<Channel> {
-    // Rotations take the shorter way between keys, so these must be under half a turn apart.
+    // Rotations interpolate along the shorter arc, so keys must be under half a turn apart.
     let shares = (0..=12u8).map(|key| f32::from(key) / 12.0);
     let rotation = |share: f32| Transform::IDENTITY.rotated(axis, TAU * (phase + turns * f64::from(share))).rotation;
     let (times, values): (Vec<_>, Vec<_>) =

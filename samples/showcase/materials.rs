@@ -17,7 +17,7 @@ pub fn marble(scene: &mut Scene) -> Material {
     Material::dielectric([1.0; 3], 0.2).with_map(MapSlot::BaseColor, veins)
 }
 
-/// Polished blue stone with seams of gold, which a map makes metal.
+/// Polished blue stone with seams of gold, which come from a metallic map.
 pub fn lapis(scene: &mut Scene) -> Material {
     let (deep, bright) = (hex(0x071552), hex(0x1b5fd0));
     let gold = |point| smoothstep(0.028, 0.016, noise::fractal(scaled(point, 1.1), 3, 5).abs());
@@ -42,7 +42,7 @@ pub fn walnut(scene: &mut Scene) -> Material {
     Material::dielectric([1.0; 3], 0.38).with_map(MapSlot::BaseColor, grain)
 }
 
-/// For a sphere, whose dents are only a normal map.
+/// This material is made for a sphere. Its dents are only a normal map.
 pub fn hammered_copper(scene: &mut Scene) -> Material {
     const STEP: f32 = 1e-3;
     let height = |uv| 0.006 * noise::simplex(scaled(direction(uv), 5.0), 7);

@@ -1,4 +1,4 @@
-//! The sun, the planets and the stars, painted with noise.
+//! The sun, the planets and the stars, with procedural textures.
 
 use std::f32::consts::TAU;
 
@@ -49,7 +49,7 @@ fn rocky(scene: &mut Scene, [dark, light]: [u32; 2]) -> Material {
     painted(scene, |point| mix(dark, light, smoothstep(-0.4, 0.3, noise::fractal(scaled(point, 1.5), 2, 5))))
 }
 
-/// Stripes of latitude, pushed about by storms.
+/// Makes a gas giant's bands of latitude, warped by noise.
 fn banded(scene: &mut Scene, [dark, light]: [u32; 2], frequency: f32, storminess: f32) -> Material {
     let (dark, light) = (hex(dark), hex(light));
     painted(scene, |point| {
@@ -70,12 +70,12 @@ pub fn rings(scene: &mut Scene, inner: f32, outer: f32) -> Node {
         let [red, green, blue] = mix(dark, light, density);
         [red, green, blue, gaps * (0.55 + 0.4 * density)]
     }));
-    // Sunlight grazes a ring, which is dust and no surface, so it is not lit like one.
+    // The ring is unlit: as a surface it would be dark in grazing sunlight, which dust is not.
     let dust = Material::unlit([0.7; 3]).with_map(MapSlot::BaseColor, bands).with_alpha(Alpha::Blend);
     Node::mesh(scene.add(shapes::Tessellation::new(128).ring(inner, outer)), scene.add(dust.with_double_sided(true)))
 }
 
-/// A circle of lines that fades away behind a body on the X axis.
+/// Makes an orbit's trail: a circle of lines that fades out behind a body on the X axis.
 pub fn path(scene: &mut Scene, radius: f64) -> Node {
     const STEPS: u32 = 256;
     let laps = || (0..=STEPS).map(|step| step as f32 / STEPS as f32);
@@ -100,7 +100,7 @@ pub fn add_sun(scene: &mut Scene, ball: Handle<Mesh>) -> Result<(Handle<Node>, H
         let reach = x.hypot(y);
         let rays = 1.0 + 0.12 * noise::fractal([3.0 * x / reach, 3.0 * y / reach, reach], 6, 3);
         let glow = (CORONA_RADII * reach).max(1.0).powf(-3.2 * rays) * smoothstep(1.0, 0.4, reach);
-        // Eight bits of sRGB colour keep a faint glow smoother than eight of alpha alone.
+        // The falloff is split between sRGB colour and alpha, since 8-bit alpha alone would show banding.
         let [red, green, blue] = scaled(mix([1.0, 0.22, 0.03], [1.0, 0.55, 0.14], glow), glow.sqrt());
         [red, green, blue, glow.sqrt()]
     }));
@@ -113,7 +113,7 @@ pub fn add_sun(scene: &mut Scene, ball: Handle<Mesh>) -> Result<(Handle<Node>, H
     Ok((sun, scene.add_child(sun, corona)?))
 }
 
-/// The Milky Way is an environment. Stars are too sharp for one, so they are far, tiny balls.
+/// The Milky Way is an environment map. Stars are too sharp for one, so they are tiny, distant spheres.
 pub fn add_stars(scene: &mut Scene) -> Result<()> {
     const DISTANCE: f32 = 2000.0;
     scene.set_environment(paint::environment(1024, |direction @ [x, y, z]| {

@@ -1,5 +1,5 @@
-//! A hierarchy of nodes. Only spins are ever set: a planet goes round the sun because it hangs
-//! from an arm that spins, and its moon comes along because its arm hangs from the planet.
+//! A transform hierarchy. Only rotations are ever set: a planet orbits the sun because it is the child
+//! of a spinning arm, and its moon follows because the moon's arm is a child of the planet.
 
 mod looks;
 #[path = "../support/mod.rs"]
@@ -14,7 +14,7 @@ use support::{NoFlags, Sample};
 const UP: [f64; 3] = [0.0, 1.0, 0.0];
 const TOGGLE_PATHS: Key = Key::Character('o');
 
-/// A circle's radius, the seconds that a lap takes, and how much of a lap is done at the start.
+/// A circular orbit's radius, its period in seconds, and its starting phase as a fraction of a turn.
 struct Orbit(f64, f64, f64);
 
 struct Spin {
@@ -39,7 +39,7 @@ impl System {
         Ok(node)
     }
 
-    /// Adds a body that circles `parent`, and returns its tilted frame, for moons and rings.
+    /// Adds a body that orbits `parent`, and returns its tilted node, the parent of any moons and rings.
     fn add_body(
         &mut self,
         parent: Handle<Node>,
@@ -62,7 +62,7 @@ impl System {
         Ok(frame)
     }
 
-    /// Thousands of rocks, which are one node and one draw.
+    /// Adds thousands of rocks as instances of one node, which take one draw call.
     fn add_asteroids(&mut self, sun: Handle<Node>) -> Result<()> {
         let rock = self.scene.add(shapes::Tessellation::new(5).sphere(1.0));
         let stone = self.scene.add(Material::matte([0.42, 0.35, 0.29]));
@@ -88,7 +88,7 @@ fn build(_: NoFlags) -> Result<Sample> {
     let ball = scene.add(shapes::sphere(1.0));
     let (sun, corona) = looks::add_sun(&mut scene, ball)?;
     scene.get_mut(sun)?.light = Some(Light::point(190.0).with_color([1.0, 0.92, 0.8]));
-    // Without this, the night sides would vanish against the sky.
+    // Without a fill light, the night sides would vanish against the sky.
     let fill = Node::light(Light::directional(1.5).with_color([0.85, 0.9, 1.0]));
     scene.add(fill.with_transform(Transform::at([-0.3, 1.0, 1.0]).facing([0.0; 3])));
 

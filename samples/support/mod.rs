@@ -18,10 +18,10 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser};
 const NAME: &str = env!("CARGO_CRATE_NAME");
 const FRAME_SECONDS: f64 = 1.0 / 60.0;
 const ONE_STEP: Key = Key::Character('n');
-/// Starts the simulations anew.
+/// Restarts the simulations.
 pub const RESTART: Key = Key::Character('r');
 
-/// For a sample that has no flags of its own.
+/// Stands for `Own` in a sample that has no flags of its own.
 #[derive(Args)]
 pub struct NoFlags;
 
@@ -29,7 +29,7 @@ pub struct NoFlags;
 #[derive(Parser)]
 #[command(name = NAME, group = clap::ArgGroup::new("offscreen").multiple(true))]
 pub struct CommandLine<Own: Args> {
-    /// Save the last frame to this picture, and open no window
+    /// Save the last frame to this image file, and open no window
     #[arg(short, long, value_name = "FILE", group = "offscreen")]
     pub output: Option<PathBuf>,
     /// Save a RenderDoc capture of the last frame, and open no window
@@ -50,7 +50,7 @@ pub struct CommandLine<Own: Args> {
 }
 
 impl<Own: Args> CommandLine<Own> {
-    /// Exits if they are wrong.
+    /// Parses the flags, and exits on a usage error.
     pub fn read(about: &'static str) -> Self {
         Self::from_arg_matches(&Self::command().about(about).get_matches()).unwrap_or_else(|usage| usage.exit())
     }
@@ -64,17 +64,17 @@ fn parse_size(text: &str) -> Result<[u32; 2], &'static str> {
 
 /// What a sample sees and may change before each frame.
 pub struct Step<'a> {
-    /// What is drawn.
+    /// The scene that is drawn.
     pub scene: &'a mut Scene,
-    /// How it is drawn.
+    /// The camera and the render settings.
     pub view: &'a mut View,
     /// Seconds since the first frame, without pauses.
     pub time: f64,
-    /// What the user did, which without a window is nothing.
+    /// This frame's keyboard and mouse input, which is empty without a window.
     pub input: &'a Input,
-    /// What draws it.
+    /// The renderer, for read-backs and other queries.
     pub renderer: &'a mut Renderer,
-    /// While this is set, the mouse leaves the camera alone.
+    /// While this is set, the mouse does not move the camera.
     pub holds_pointer: &'a mut bool,
 }
 
@@ -104,7 +104,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// A still scene, seen from `eye`. The mouse circles `target`.
+    /// Shows a static scene from `eye`. The mouse orbits the camera around `target`.
     pub fn new(scene: Scene, eye: [f64; 3], target: [f64; 3]) -> Self {
         let view = View::new(Camera::look_at(eye, target));
         Self {
@@ -119,7 +119,7 @@ impl Sample {
         }
     }
 
-    /// Sets the vertical angle of view.
+    /// Sets the vertical field of view.
     pub fn with_fov(mut self, degrees: f64) -> Self {
         self.view.camera.projection = Projection::perspective(degrees.to_radians());
         self
@@ -136,13 +136,13 @@ impl Sample {
         Self { update: Some(Box::new(update)), ..self }.with_key(Key::Space, "pause")
     }
 
-    /// Adds the keys that control simulations, and saves these ones' last state if `flags` ask.
+    /// Adds the keys that control simulations, and saves the final state of `simulations` if `flags` ask for it.
     pub fn simulating(self, flags: state::Flags, simulations: impl IntoIterator<Item = impl Into<Simulation>>) -> Self {
         let saved_state = flags.save_state.map(|path| (path, simulations.into_iter().map(Into::into).collect()));
         Self { saved_state, ..self }.with_key(ONE_STEP, "take one step").with_key(RESTART, "start again")
     }
 
-    /// Has `record` fill each frame, in place of one draw of the scene.
+    /// Has `record` record each frame, instead of the default single view.
     pub fn drawn_by(self, record: impl FnMut(Drawing<'_>, &mut Frame, &Target) -> Result<()> + 'static) -> Self {
         Self { record: Some(Box::new(record)), ..self }
     }
@@ -224,7 +224,7 @@ impl Sample {
     }
 }
 
-/// Without a window, the frames before these last ones are only stepped: no effect remembers them.
+/// How many final frames are drawn without a window. Earlier ones are only simulated, as no history reaches them.
 fn frames_drawn(view: &View) -> u32 {
     if view.anti_aliasing == AntiAliasing::Taa || view.auto_exposure.is_some() { 60 } else { 2 }
 }

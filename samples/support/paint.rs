@@ -6,7 +6,7 @@ use std::f32::consts::{PI, TAU};
 use ashlar::{Environment, Image, Result, Texture};
 use rayon::prelude::*;
 
-/// An environment that has `radiance` in each unit direction.
+/// Makes an environment map that has `radiance` in each unit direction.
 pub fn environment(width: u32, radiance: impl Fn([f32; 3]) -> [f32; 3] + Sync) -> Result<Environment> {
     let height = width / 2;
     let pixel = |index: u32| {
@@ -17,18 +17,18 @@ pub fn environment(width: u32, radiance: impl Fn([f32; 3]) -> [f32; 3] + Sync) -
     Ok(Environment::Panorama(Texture::new(Image::from_float([width, height], pixels)?)))
 }
 
-/// A texture for a sphere that has `color` in each unit direction, so it shows no seam or pinch.
+/// Makes a sphere's texture from the `color` in each unit direction, so it has no seam and no pinching at the poles.
 pub fn globe(width: u32, color: impl Fn([f32; 3]) -> [f32; 3] + Sync) -> Texture {
     Texture::from_color_fn([width, width / 2], |uv| opaque(color(direction(uv))))
 }
 
-/// The unit direction at a place on an equirectangular image.
+/// Returns the unit direction at a UV of an equirectangular image.
 pub fn direction([u, v]: [f32; 2]) -> [f32; 3] {
     let (longitude, colatitude) = (TAU * (u - 0.5), PI * v);
     [colatitude.sin() * longitude.cos(), colatitude.cos(), colatitude.sin() * longitude.sin()]
 }
 
-/// Goes from one colour to another as `share` goes from 0 to 1.
+/// Interpolates linearly between two colours as `share` goes from 0 to 1.
 pub fn mix(from: [f32; 3], to: [f32; 3], share: f32) -> [f32; 3] {
     from_fn(|channel| from[channel] + (to[channel] - from[channel]) * share)
 }

@@ -1,4 +1,4 @@
-//! Saving what a simulation has come to.
+//! Saving a simulation's final state.
 
 use std::error::Error;
 use std::fmt::Write;

@@ -16,7 +16,7 @@ const SOFT_BOXES: [([f32; 2], [f32; 2], [f32; 3]); 5] = [
     ([-2.10, 0.40], [0.07, 0.30], [6.0, 4.4, 3.0]),
 ];
 
-/// An empty studio whose floor, at a height of 0, has this colour.
+/// Makes an empty studio whose floor, at a height of 0, has this colour.
 pub fn scene(color: [f32; 3]) -> Result<Scene> {
     let mut scene = Scene::new();
     scene.set_environment(paint::environment(512, |direction| light(direction, color))?);

@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 use crate::support::paint::{mix, opaque, scaled, smoothstep};
 
-/// In metres.
+/// The terrain's side length, in metres.
 pub const SIDE: f32 = 2400.0;
 const TEXELS: usize = 1536;
 const CELLS: u32 = 384;
 
-/// Heights above the lake, finer than the mesh. The normal map carries the difference.
+/// A height field above the lake's level, finer than the mesh. The normal map carries the extra detail.
 pub struct Land {
     heights: Vec<f32>,
     seed: u32,
@@ -20,7 +20,7 @@ pub struct Land {
 
 pub struct Ground {
     pub height: f32,
-    /// The rise for each metre along X and along Z.
+    /// The height's gradient along X and Z.
     slope: [f32; 2],
 }
 
@@ -39,7 +39,7 @@ impl Land {
         Ground { height: self.heights[texel], slope: [1, TEXELS].map(slope) }
     }
 
-    /// From 0 in the open to 1 in dense forest.
+    /// Returns the tree density, from 0 in the open to 1 in dense forest.
     pub fn woodedness(&self, uv @ [u, v]: [f32; 2]) -> f32 {
         let Ground { height, slope: [x, z] } = self.at(uv);
         let patches = smoothstep(-0.05, 0.2, noise::fractal([9.0 * u, 9.0 * v, 3.0], self.seed, 3));
@@ -63,7 +63,7 @@ impl Land {
         scene.add(ground);
     }
 
-    /// Sand at the shore, then grass, rock where it is steep or high, and snow where that can lie.
+    /// Colours the ground: sand at the shore, then grass, rock where it is steep or high, and snow where that can lie.
     fn cover(&self, uv @ [u, v]: [f32; 2]) -> [f32; 3] {
         let Ground { height, slope: [x, z] } = self.at(uv);
         let (steepness, mottle) = (x.hypot(z), noise::fractal([40.0 * u, 40.0 * v, 1.0], self.seed, 4));
@@ -79,7 +79,7 @@ impl Land {
     }
 }
 
-/// A basin, ringed by ridges that a second noise bends. `x` and `z` run from -1 to 1.
+/// The land is a basin, ringed by domain-warped ridged noise. `x` and `z` run from -1 to 1.
 fn height([x, z]: [f32; 2], seed: u32) -> f32 {
     let [bent_x, bent_z] =
         [(x, 5.0), (z, 9.0)].map(|(it, layer)| it + 0.09 * noise::simplex([2.0 * x, 2.0 * z, layer], seed));

@@ -14,7 +14,7 @@ use support::{Sample, paint};
 
 const NEXT_FOG: Key = Key::Character('f');
 const HAZE: [f32; 3] = [0.52, 0.62, 0.78];
-/// In metres. No light comes back from below this.
+/// The water depth, in metres, from below which no light comes back.
 const DEEPEST: f32 = 24.0;
 
 #[derive(clap::Args)]
@@ -57,7 +57,7 @@ fn build(flags: Flags) -> Result<Sample> {
 fn add_water(scene: &mut Scene, land: &Land) -> Handle<Material> {
     let depths = scene.add(Texture::from_data_fn([512; 2], |uv| [(-land.at(uv).height / DEEPEST).clamp(0.0, 1.0); 4]));
     let ripples = scene.add(Texture::from_data_fn([256; 2], |[u, v]| {
-        // Whole numbers of waves, so that the texture repeats without a seam.
+        // The waves have integer frequencies, so that the texture tiles without a seam.
         let slope = (0..24).fold([0.0; 2], |[x, y], wave| {
             let [across, along] = [0, 1].map(|axis| (24.0 * noise::random(wave, axis) - 12.0).round());
             let rise = 0.0011 * (std::f32::consts::TAU * (across * u + along * v + noise::random(wave, 2))).cos();

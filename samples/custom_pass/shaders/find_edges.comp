@@ -1,6 +1,6 @@
 #version 460
-// Marks where the depth jumps or folds. The reciprocal of depth is linear across a flat surface, so
-// its second difference is zero everywhere else.
+// Edge detection from depth. The reciprocal of view depth is linear in screen space across a plane, so
+// its second difference is non-zero only where the surface jumps or bends.
 
 layout(local_size_x = 8, local_size_y = 8) in;
 

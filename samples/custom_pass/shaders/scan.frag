@@ -1,5 +1,5 @@
 #version 460
-// A scanner's pulse: beyond a front that sweeps into the distance, the scene becomes a drawing.
+// A scanner's pulse: beyond a front that sweeps into the distance, the scene becomes a line drawing.
 
 layout(set = 1, binding = 0) uniform sampler2D depth;
 layout(set = 1, binding = 1) uniform sampler2D edges;

@@ -1,7 +1,7 @@
 //! The whole frame, as a list of passes.
 
 use crate::error::Result;
-use crate::gpu_scene::{GpuScene, RayScene};
+use crate::gpu_scene::{GpuScene, ItemErrors, RayScene};
 use crate::graph::{Graph, ImageId};
 use crate::passes::{
     self, Accumulation, Adaptation, AddPasses, Clusters, Display, ForwardPass, History, Hooks, Ibl, LightingInputs,
@@ -42,13 +42,15 @@ impl World {
 
     /// The passes that run once a frame.
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene) -> Result<()> {
-        self.gpu_scene.update(graph, scene, |graph, gpu_scene| self.simulations.follow(graph, scene, gpu_scene))?;
+        let mut errors = ItemErrors::default();
+        self.gpu_scene
+            .update(graph, scene, |graph, gpu_scene| self.simulations.follow(graph, scene, gpu_scene, &mut errors))?;
         passes::live_mipmaps(graph, &mut self.gpu_scene)?;
         passes::deform(graph, &self.gpu_scene)?;
         self.simulations.run(graph, &self.gpu_scene)?;
         self.ibl.update(graph, &self.gpu_scene)?;
         self.ray_scene.note(scene);
-        Ok(())
+        errors.into_result()
     }
 
     /// The passes that run for each view. Returns its depth, with one texel for each pixel.

@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use super::fabric::{Fabric, Tuning};
 use super::parallel::find_neighbors;
 use super::pins::Pins;
-use super::solver::{Fault, Following, Reading, Site, Solver};
+use super::solver::{Fault, Following, MeshVersion, Reading, Site, Solver};
 use super::storage::{Storage, check_count};
 use super::surroundings::Step;
 use crate::error::Result;
@@ -26,6 +26,7 @@ const AIR_DENSITY: f32 = 1.2;
 
 pub(super) struct Sheet {
     cloth: Cloth,
+    mesh_version: MeshVersion,
     fabric: Fabric,
     pins: Pins,
     /// The first is the current one.
@@ -39,18 +40,18 @@ pub(super) struct Sheet {
 }
 
 impl Sheet {
-    fn thickness(&self) -> f32 {
-        self.cloth.thickness.unwrap_or(self.fabric.spacing)
+    fn thickness(&self, cloth: &Cloth) -> f32 {
+        cloth.thickness.unwrap_or(self.fabric.spacing)
     }
 
-    fn neighbors_each(&self) -> u32 {
-        let crowding = (self.thickness() / self.fabric.spacing).max(1.0).powi(2);
-        if self.cloth.self_collision { (NEIGHBORS_EACH * crowding) as u32 } else { 0 }
+    fn neighbors_each(&self, cloth: &Cloth) -> u32 {
+        let crowding = (self.thickness(cloth) / self.fabric.spacing).max(1.0).powi(2);
+        if cloth.self_collision { (NEIGHBORS_EACH * crowding) as u32 } else { 0 }
     }
 
     /// Each knot's list of those in other layers that it may touch within `seconds`, and their members.
     fn search(&self, graph: &mut Graph, seconds: f32) -> (BufferId<[u32; 2]>, BufferId<u32>) {
-        let (count, thickness) = (self.knots[0].capacity(), self.thickness());
+        let (count, thickness) = (self.knots[0].capacity(), self.thickness(&self.cloth));
         if !self.cloth.self_collision {
             return (graph.zeros("empty lists", 2 * count).cast(), graph.buffer("no neighbours", 1));
         }
@@ -58,7 +59,7 @@ impl Sheet {
         let (knots, rest_positions) = (self.knots[0].import(graph), self.fabric.rest_positions.import(graph));
         let push = SweepPush { count, seconds, cell_size, radius: 0.5 * thickness };
         graph.pass("sweep cloth", SweepCloth { movers, knots }).for_each(count, (), push);
-        let neighbors = find_neighbors(graph, movers, cell_size, lists, count * self.neighbors_each());
+        let neighbors = find_neighbors(graph, movers, cell_size, lists, count * self.neighbors_each(&self.cloth));
         let push = SiftClothPush { count, least_distance: 1.5 * thickness };
         graph.pass("sift cloth", SiftCloth { rest_positions, lists, neighbors }).for_each(count, (), push);
         (lists, neighbors)
@@ -68,15 +69,16 @@ impl Sheet {
 impl Solver for Sheet {
     type Item = Cloth;
 
-    fn check(cloth: &Cloth) -> Result<(), String> {
-        cloth.check()
+    fn check(following: &Following, cloth: &Cloth, is_shown: bool) -> Result<(), String> {
+        cloth.check()?;
+        if is_shown { following.gpu_scene.key_of(cloth.material).map(drop) } else { Ok(()) }
     }
 
     fn common(cloth: &Cloth) -> (&Anchor, &Dynamics) {
         (&cloth.anchor, &cloth.dynamics)
     }
 
-    fn start(following: &mut Following, cloth: &Cloth, site: &mut Site, _: Option<Self>) -> Result<Self, Fault> {
+    fn start(following: &mut Following, cloth: &Cloth, site: &mut Site, _: Option<&Self>) -> Result<Self, Fault> {
         let mesh = following.triangle_mesh(cloth.mesh)?;
         // Tangents would go stale, and without them normal maps use each triangle's own.
         let mut drawn = Mesh { normals: vec![[0.0; 3]; mesh.positions.len()], tangents: Vec::new(), ..mesh.clone() };
@@ -88,11 +90,13 @@ impl Solver for Sheet {
         if !weave.areas.iter().sum::<f32>().is_normal() {
             return Err("its mesh has no area at its anchor's scale".to_owned().into());
         }
+        let mesh_version = following.mesh_version(cloth.mesh)?;
         let graph = &mut *following.graph;
         following.gpu_scene.make_deformable(graph, &mut site.driven, &drawn, true)?;
         let (fabric, knots) = Fabric::new(graph, &weave)?;
         Ok(Self {
             cloth: cloth.clone(),
+            mesh_version,
             fabric,
             pins: Pins::new(graph, knots.len() as u32, site.anchor)?,
             knots: [Storage::filled(graph, "knots", &knots)?, Storage::new(graph, "knots", knots.len() as u32)?],
@@ -105,20 +109,20 @@ impl Solver for Sheet {
     }
 
     fn can_continue(&self, following: &Following, cloth: &Cloth, _: &Site) -> bool {
-        cloth.mesh == self.cloth.mesh && !following.has_changed(cloth.mesh)
+        following.mesh_version(cloth.mesh) == Ok(self.mesh_version)
     }
 
     fn follow(&mut self, following: &mut Following, cloth: &Cloth, site: &mut Site) -> Result<(), Fault> {
         let physics = following.pace.physics;
-        if std::mem::replace(&mut self.tuned_for, physics) != physics || site.is_edited {
-            self.cloth.clone_from(cloth);
-            self.tuning = self.fabric.tune(cloth, physics.step, following.weight(&cloth.dynamics))?;
-            let bytes_each = 4 * self.neighbors_each().max(NEIGHBORS_EACH as u32) as usize;
-            let what = format!("the count of vertices at a thickness of {}", self.thickness());
+        if self.tuned_for != physics || site.is_edited {
+            let tuning = self.fabric.tune(cloth, physics.step, following.weight(&cloth.dynamics))?;
+            let bytes_each = 4 * self.neighbors_each(cloth).max(NEIGHBORS_EACH as u32) as usize;
+            let what = format!("the count of vertices at a thickness of {}", self.thickness(cloth));
             check_count(following.graph, &what, self.knot_of_vertex.len() as u64, bytes_each)?;
+            self.cloth.clone_from(cloth);
+            (self.tuning, self.tuned_for) = (tuning, physics);
         }
-        let mesh = following.mesh(cloth.mesh)?;
-        self.pins.follow(following, &cloth.pins, (mesh, &self.knot_of_vertex), site)?;
+        self.pins.follow(following, cloth, &self.knot_of_vertex, site)?;
         let placement = site.instance_placement(following, &cloth.dynamics, self.bounds.transformed(&site.anchor));
         let material = site.is_shown.then_some(cloth.material).into_iter();
         let slot = site.driven.deformable.expect("`start` made the mesh");
@@ -151,7 +155,7 @@ impl Solver for Sheet {
                     compliances, count, priorities, mass_splitting, seconds, early, look_ahead,
                     pin_seconds: step.seconds_left - step.seconds + early + seconds,
                     air_resistance: 0.5 * AIR_DENSITY * self.cloth.air_resistance / self.cloth.density,
-                    thickness: self.thickness(),
+                    thickness: self.thickness(&self.cloth),
                     friction: self.cloth.dynamics.friction,
                 };
                 graph.pass("move cloth", shader).for_each(count, constants, push);
@@ -179,7 +183,7 @@ impl Solver for Sheet {
     }
 
     fn reading(&self) -> Reading {
-        let (knot_of_vertex, radius) = (self.knot_of_vertex.clone(), 0.5 * self.thickness());
+        let (knot_of_vertex, radius) = (self.knot_of_vertex.clone(), 0.5 * self.thickness(&self.cloth));
         self.knots[0].reading(self.knots[0].capacity(), move |knots| {
             let of_vertices = knot_of_vertex.iter().map(|&knot| knots[knot as usize]);
             of_vertices.map(|knot| Body::point(knot.position, knot.velocity, radius)).collect()

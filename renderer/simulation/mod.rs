@@ -30,7 +30,7 @@ pub use crate::scene::{
 };
 
 use crate::error::Result;
-use crate::gpu_scene::GpuScene;
+use crate::gpu_scene::{GpuScene, ItemErrors};
 use crate::graph::Graph;
 use crate::scene::{Scene, SceneError};
 
@@ -58,23 +58,33 @@ pub(crate) struct Simulations {
 }
 
 impl Simulations {
-    /// Starts, changes and ends simulations as the scene has, and places their objects.
-    pub fn follow(&mut self, graph: &mut Graph, scene: &Scene, gpu_scene: &mut GpuScene) -> Result<()> {
+    /// Starts, changes and ends simulations to match the scene, and places their instances.
+    ///
+    /// A bad item is reported to `errors` and affects no other. Only a failure of the device is returned.
+    pub fn follow(
+        &mut self,
+        graph: &mut Graph,
+        scene: &Scene,
+        gpu_scene: &mut GpuScene,
+        errors: &mut ItemErrors,
+    ) -> Result<()> {
         let (physics, clock) = (*scene.physics(), scene.simulated.clock);
         let (steps_seen, resets_seen) = std::mem::replace(&mut self.seen, (clock.steps, clock.resets));
         let is_reset = clock.resets != resets_seen;
         let passed = clock.steps - if is_reset { 0 } else { steps_seen };
-        physics.check()?;
-        self.pace = Pace { physics, steps: passed.min(physics.max_steps.into()) as u32, passed };
-        self.obstacles.follow(scene, self.pace, is_reset)?;
+        self.pace = match errors.catch(physics.check())? {
+            Some(()) => Pace { physics, steps: passed.min(physics.max_steps.into()) as u32, passed },
+            // Bad physics acts as a pause under the last valid settings.
+            None => Pace { physics: Physics { paused: true, ..self.pace.physics }, steps: 0, passed: 0 },
+        };
+        self.obstacles.follow(scene, self.pace, is_reset, errors)?;
 
         let revisions = [scene.meshes.revision(), scene.materials.revision(), scene.textures.revision()];
-        let old = std::mem::replace(&mut self.revisions, revisions);
-        let (pace, mesh_revision, is_restyled) = (self.pace, old[0], old != revisions);
-        let mut following = Following { graph, scene, gpu_scene, pace, is_reset, is_restyled, mesh_revision };
-        self.emitters.follow(&mut following, &scene.simulated.emitters)?;
-        self.cloths.follow(&mut following, &scene.simulated.cloths)?;
-        self.spheres.follow(&mut following, &scene.simulated.spheres)
+        let is_restyled = std::mem::replace(&mut self.revisions, revisions) != revisions;
+        let mut following = Following { graph, scene, gpu_scene, pace: self.pace, is_reset, is_restyled };
+        self.emitters.follow(&mut following, &scene.simulated.emitters, errors)?;
+        self.cloths.follow(&mut following, &scene.simulated.cloths, errors)?;
+        self.spheres.follow(&mut following, &scene.simulated.spheres, errors)
     }
 
     pub fn run(&mut self, graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
@@ -97,4 +107,4 @@ impl Simulations {
     }
 }
 
-const NOT_RUNNING: &str = "it was not in the scene at this renderer's last update";
+const NOT_RUNNING: &str = "it was not in the scene at this renderer's last update, or could not be started";

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::births::{Schedule, source_triangles};
-use super::solver::{Fault, Following, Reading, Site, Solver};
+use super::solver::{Fault, Following, MeshVersion, Reading, Site, Solver};
 use super::storage::{Storage, check_count};
 use super::surroundings::Step;
 use crate::error::Result;
@@ -27,6 +27,8 @@ pub(crate) struct Particles {
     pub used: u32,
     ring: Storage<Particle>,
     triangles: Storage<SourceTriangle>,
+    /// The mesh that `triangles` was built from.
+    source_mesh: Option<MeshVersion>,
     /// The anchor's rotation and scale.
     axes: Matrix3<f64>,
     schedule: Schedule,
@@ -90,20 +92,11 @@ impl Particles {
             following.gpu_scene.release(&mut site.driven);
             return Ok(());
         };
-        let &first = materials.first().ok_or("materials is empty, but needs at least one".to_owned())?;
-        for &material in materials {
-            if following.gpu_scene.key_of(material)? != following.gpu_scene.key_of(first)? {
-                return Err("materials differ in their maps, alpha or features, but may differ only in factors"
-                    .to_owned()
-                    .into());
-            }
-        }
         check_count(following.graph, "capacity", emitter.capacity.into(), size_of::<InstanceData>())?;
         let reach = emitter.lifetime[1] * emitter.speed[0].abs().max(emitter.speed[1].abs());
         let start = Bounds::around([site.anchor.translation.into()]).grown(0.5 * f64::from(reach));
         let placement = site.instance_placement(following, &emitter.dynamics, start);
-        let worn = std::iter::repeat_n(first, if site.is_shown { emitter.capacity as usize } else { 0 });
-        following.mesh(*mesh)?;
+        let worn = std::iter::repeat_n(materials[0], if site.is_shown { emitter.capacity as usize } else { 0 });
         Ok(following.gpu_scene.drive(&mut site.driven, mesh.index() as u32, worn, placement)?)
     }
 }
@@ -111,8 +104,16 @@ impl Particles {
 impl Solver for Particles {
     type Item = Emitter;
 
-    fn check(emitter: &Emitter) -> Result<(), String> {
-        emitter.check()
+    fn check(following: &Following, emitter: &Emitter, _: bool) -> Result<(), String> {
+        emitter.check()?;
+        let ParticleLook::Mesh { mesh, materials } = &emitter.look else { return Ok(()) };
+        let &first = materials.first().ok_or("materials is empty, but needs at least one")?;
+        for &material in materials {
+            if following.gpu_scene.key_of(material)? != following.gpu_scene.key_of(first)? {
+                return Err("materials differ in their maps, alpha or features, but may differ only in factors".into());
+            }
+        }
+        following.check_drawn_mesh(*mesh)
     }
 
     fn common(emitter: &Emitter) -> (&Anchor, &Dynamics) {
@@ -123,16 +124,16 @@ impl Solver for Particles {
         following: &mut Following,
         emitter: &Emitter,
         site: &mut Site,
-        before: Option<Self>,
+        before: Option<&Self>,
     ) -> Result<Self, Fault> {
         check_count(following.graph, "capacity", emitter.capacity.into(), size_of::<Particle>())?;
         Ok(Self {
-            // Its shape is taken on by `follow`.
-            emitter: emitter.clone().with_shape(EmitterShape::Point),
+            emitter: emitter.clone(),
             sheet: None,
             used: 0,
             ring: Storage::new(following.graph, "particles", emitter.capacity)?,
             triangles: Storage::new(following.graph, "no triangles", 0)?,
+            source_mesh: None,
             axes: site.anchor.linear,
             schedule: before.map_or_else(Schedule::default, |before| before.schedule.restarted()),
             next_slot: 0,
@@ -147,10 +148,12 @@ impl Solver for Particles {
 
     fn follow(&mut self, following: &mut Following, emitter: &Emitter, site: &mut Site) -> Result<(), Fault> {
         if let EmitterShape::Mesh(mesh) = emitter.shape
-            && (emitter.shape != self.emitter.shape || following.has_changed(mesh))
+            && let version = Some(following.mesh_version(mesh)?)
+            && version != self.source_mesh
         {
             let triangles = source_triangles(following.triangle_mesh(mesh)?)?;
             self.triangles = Storage::filled(following.graph, "an emitter's triangles", &triangles)?;
+            self.source_mesh = version;
         }
         if site.is_edited || following.is_restyled {
             let Following { graph, scene, gpu_scene, .. } = following;

@@ -5,10 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::solver::{Fault, Following, Site};
 use super::storage::Storage;
-use crate::geometry::Mesh;
 use crate::graph::Graph;
 use crate::math::Affine;
-use crate::scene::{Anchor, Handle, Hold, Node, Pin};
+use crate::scene::{Anchor, Cloth, Handle, Hold, Node, Pin};
 
 const FREE: u32 = u32::MAX;
 
@@ -30,15 +29,16 @@ impl Pins {
         Ok(Self { of_knot, targets: Vec::new(), vertices: Vec::new(), start, grips: FxHashMap::default() })
     }
 
+    /// Moves the targets to where the scene has them now. An error changes nothing.
     pub fn follow(
         &mut self,
         following: &mut Following,
-        pins: &[Pin],
-        (mesh, knot_of_vertex): (&Mesh, &[u32]),
+        cloth: &Cloth,
+        knot_of_vertex: &[u32],
         site: &Site,
     ) -> Result<(), Fault> {
-        let old_grips = std::mem::take(&mut self.grips);
-        self.targets.clear();
+        let (mesh, pins) = (following.mesh(cloth.mesh)?, &cloth.pins);
+        let (mut grips, mut targets) = (FxHashMap::default(), Vec::with_capacity(pins.len()));
         for (index, &Pin { vertex, hold }) in pins.iter().enumerate() {
             let blame = |cause| format!("pin {index}: {cause}");
             let count = mesh.positions.len();
@@ -50,22 +50,23 @@ impl Pins {
                 Hold::Following(node) => {
                     let world = Anchor::from(node).world(following.scene).map_err(blame)?;
                     let new_grip = || Some(world.linear.try_inverse()? * (self.start.apply(local) - world.translation));
-                    let grip = old_grips.get(&(vertex, node)).copied().or_else(new_grip);
+                    let grip = self.grips.get(&(vertex, node)).copied().or_else(new_grip);
                     let grip = grip.ok_or_else(|| blame("its node has a scale of 0".into()))?;
-                    self.grips.insert((vertex, node), grip);
+                    grips.insert((vertex, node), grip);
                     world.apply(grip)
                 }
             };
-            self.targets.push((target - site.origin).cast().push(0.0).into());
+            targets.push((target - site.origin).cast().push(0.0).into());
         }
         if !pins.iter().map(|pin| &pin.vertex).eq(&self.vertices) {
-            self.vertices = pins.iter().map(|pin| pin.vertex).collect();
             let mut of_knot = vec![FREE; self.of_knot.capacity() as usize];
-            (0..)
-                .zip(&self.vertices)
-                .for_each(|(pin, &vertex)| of_knot[knot_of_vertex[vertex as usize] as usize] = pin);
+            for (pin, index) in pins.iter().zip(0..) {
+                of_knot[knot_of_vertex[pin.vertex as usize] as usize] = index;
+            }
             self.of_knot = Storage::filled(following.graph, "pins of knots", &of_knot)?;
+            self.vertices = pins.iter().map(|pin| pin.vertex).collect();
         }
+        (self.grips, self.targets) = (grips, targets);
         Ok(())
     }
 }

@@ -5,18 +5,22 @@ use super::path::Path;
 use super::solver::{Fault, Following, Reading, Site, Solver};
 use super::surroundings::Obstacles;
 use crate::error::Result;
-use crate::gpu_scene::{GpuScene, SimulatedInstances};
+use crate::gpu_scene::{GpuScene, ItemErrors};
 use crate::graph::Graph;
-use crate::scene::{Dynamics, Handle, Inherited, Store};
+use crate::scene::{Dynamics, Handle, Store};
 
 pub(crate) struct Run<S: Solver> {
     pub solver: S,
     pub site: Site,
     handle: Handle<S::Item>,
-    dynamics: Dynamics,
-    path: Path,
-    /// In simulated seconds.
-    age: f64,
+    pub(super) dynamics: Dynamics,
+    pub(super) path: Path,
+    /// The simulated seconds since it started.
+    pub(super) age: f64,
+    /// Whether its item is bad. It then keeps its state, takes no steps and is not drawn.
+    is_suspended: bool,
+    /// Whether the scene has been reset since it started. A suspended simulation restarts once it is mended.
+    needs_restart: bool,
 }
 
 pub(super) struct Runs<S: Solver> {
@@ -36,9 +40,13 @@ impl<S: Solver> Runs<S> {
         self.runs.iter().flatten()
     }
 
-    pub fn follow(&mut self, following: &mut Following, store: &Store<S::Item>) -> Result<()> {
+    pub fn follow(&mut self, following: &mut Following, store: &Store<S::Item>, errors: &mut ItemErrors) -> Result<()> {
         self.runs.resize_with(store.slot_count(), || None);
-        self.runs.iter_mut().flatten().for_each(|run| run.site.is_edited = false);
+        for run in self.runs.iter_mut().flatten() {
+            // A suspended simulation has missed edits, so it is checked and synced in full.
+            run.site.is_edited = run.is_suspended;
+            run.needs_restart |= following.is_reset;
+        }
         for slot in store.changed_since(std::mem::replace(&mut self.revision, store.revision())) {
             if let Some(mut ended) = self.runs[slot].take_if(|run| store.get(run.handle).is_none()) {
                 following.gpu_scene.release(&mut ended.site.driven);
@@ -46,21 +54,23 @@ impl<S: Solver> Runs<S> {
             self.runs[slot].iter_mut().for_each(|run| run.site.is_edited = true);
         }
         for (handle, item) in store.iter() {
-            let slot = handle.index();
-            let run = Run::follow(self.runs[slot].take(), following, handle, item);
-            self.runs[slot] = Some(run.map_err(|fault| fault.blame(item, slot))?);
+            let run = &mut self.runs[handle.index()];
+            let followed = Run::follow(run, following, handle, item).map_err(|fault| fault.blame(item, handle.index()));
+            if errors.catch(followed)?.is_none() {
+                run.iter_mut().for_each(|run| run.suspend(following.gpu_scene));
+            }
         }
         Ok(())
     }
 
     pub fn run(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, obstacles: &Obstacles, pace: Pace) -> Result<()> {
-        for Run { solver, site, dynamics, path, age, .. } in self.runs.iter_mut().flatten() {
+        for run in self.runs.iter_mut().flatten().filter(|run| !run.is_suspended) {
             for index in 0..pace.steps {
-                let step = obstacles.step(graph, pace, index, (site.origin, path, *age), dynamics)?;
-                solver.step(graph, &step)?;
-                *age += f64::from(pace.physics.step);
+                let step = obstacles.step(graph, pace, index, run)?;
+                run.solver.step(graph, &step)?;
+                run.age += f64::from(pace.physics.step);
             }
-            solver.pose(graph, gpu_scene, site)?;
+            run.solver.pose(graph, gpu_scene, &run.site)?;
         }
         Ok(())
     }
@@ -80,47 +90,45 @@ impl<S: Solver> Runs<S> {
 }
 
 impl<S: Solver> Run<S> {
+    /// Starts, restarts or syncs the simulation in `slot`. After an error, what is there can still be resumed.
     fn follow(
-        old: Option<Self>,
+        slot: &mut Option<Self>,
         following: &mut Following,
         handle: Handle<S::Item>,
         item: &S::Item,
-    ) -> Result<Self, Fault> {
-        if old.as_ref().is_none_or(|run| run.site.is_edited) {
-            S::check(item)?;
+    ) -> Result<(), Fault> {
+        let (anchor, &dynamics) = S::common(item);
+        let mut site = Site::new(anchor, following.scene)?;
+        if following.is_restyled || slot.as_ref().is_none_or(|run| run.site.is_edited) {
+            S::check(following, item, site.is_shown)?;
         }
-        let (place, &dynamics) = S::common(item);
-        let (anchor, inherited, node) = (place.world(following.scene)?, place.inherited(following.scene), place.node);
-        let (is_shown, inherited) = (inherited.is_some(), inherited.unwrap_or(Inherited::TOP));
-        let casts_shadows = place.casts_shadows(following.scene);
-        let mut run = match old {
-            Some(run) if !following.is_reset && run.solver.can_continue(following, item, &run.site) => run,
-            old => {
-                let before = old.map(|mut run| {
-                    following.gpu_scene.release(&mut run.site.driven);
-                    run.solver
-                });
-                let driven = SimulatedInstances::default();
-                let mut site = Site {
-                    origin: anchor.translation,
-                    anchor,
-                    node,
-                    is_shown,
-                    inherited,
-                    casts_shadows,
-                    is_edited: true,
-                    driven,
-                };
-                let solver = S::start(following, item, &mut site, before)?;
-                Self { solver, site, handle, dynamics, path: Path::still(&anchor), age: 0.0 }
+        let run = match slot {
+            Some(run) if !run.needs_restart && run.solver.can_continue(following, item, &run.site) => {
+                run.site.move_to(site);
+                run
+            }
+            _ => {
+                let started = S::start(following, item, &mut site, slot.as_ref().map(|run| &run.solver));
+                let solver = started.inspect_err(|_| following.gpu_scene.release(&mut site.driven))?;
+                slot.iter_mut().for_each(|old| following.gpu_scene.release(&mut old.site.driven));
+                let (path, is_suspended, needs_restart) = (Path::still(&site.anchor), false, false);
+                slot.insert(Self { solver, site, handle, dynamics, path, age: 0.0, is_suspended, needs_restart })
             }
         };
-        run.site.is_edited |= run.site.inherited != inherited;
-        (run.site.node, run.site.inherited) = (node, inherited);
-        (run.site.anchor, run.site.is_shown, run.dynamics) = (anchor, is_shown, dynamics);
-        run.site.is_edited |= std::mem::replace(&mut run.site.casts_shadows, casts_shadows) != casts_shadows;
-        run.path.extend(&anchor, following.pace);
-        run.solver.follow(following, item, &mut run.site)?;
-        Ok(run)
+        if std::mem::take(&mut run.is_suspended) {
+            // An anchor that has moved in the meantime teleports, so that it gives the bodies no velocity.
+            run.path = Path::still(&run.site.anchor);
+        }
+        run.dynamics = dynamics;
+        run.path.extend(&run.site.anchor, following.pace);
+        run.solver.follow(following, item, &mut run.site)
+    }
+
+    /// Frees its instances. A cloth keeps its deformable mesh, which only `start` can make.
+    fn suspend(&mut self, gpu_scene: &mut GpuScene) {
+        let deformable = self.site.driven.deformable.take();
+        gpu_scene.release(&mut self.site.driven);
+        self.site.driven.deformable = deformable;
+        (self.is_suspended, self.site.is_shown) = (true, false);
     }
 }

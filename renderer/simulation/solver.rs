@@ -18,18 +18,20 @@ use crate::shaders::Posing;
 pub(crate) trait Solver: Sized {
     type Item: Item;
 
-    fn check(item: &Self::Item) -> Result<(), String>;
+    /// Checks the item and the meshes and materials that it names, before any state is changed.
+    fn check(following: &Following, item: &Self::Item, is_shown: bool) -> Result<(), String>;
     fn common(item: &Self::Item) -> (&Anchor, &Dynamics);
     /// `before` is what ran until now, if the item is started anew.
     fn start(
         following: &mut Following,
         item: &Self::Item,
         site: &mut Site,
-        before: Option<Self>,
+        before: Option<&Self>,
     ) -> Result<Self, Fault>;
     /// Whether it can go on from its state with `item` as that is now.
     fn can_continue(&self, following: &Following, item: &Self::Item, site: &Site) -> bool;
     /// Takes on the item's values, and places its objects. This comes after `start` too.
+    /// An error must leave the solver able to go on once the item is mended.
     fn follow(&mut self, following: &mut Following, item: &Self::Item, site: &mut Site) -> Result<(), Fault>;
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()>;
     /// Writes what is drawn.
@@ -47,12 +49,18 @@ pub(crate) struct Following<'f, 'g> {
     pub(super) is_reset: bool,
     /// Whether any mesh, material or texture has changed.
     pub(super) is_restyled: bool,
-    pub(super) mesh_revision: u64,
+}
+
+/// Identifies a mesh's contents: it differs after any edit of the mesh.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct MeshVersion {
+    mesh: Handle<Mesh>,
+    revision: u64,
 }
 
 impl<'f> Following<'f, '_> {
-    pub(super) fn has_changed(&self, mesh: Handle<Mesh>) -> bool {
-        self.scene.meshes.changed_since(self.mesh_revision).any(|slot| slot == mesh.index())
+    pub(super) fn mesh_version(&self, mesh: Handle<Mesh>) -> Result<MeshVersion, String> {
+        self.mesh(mesh).map(|_| MeshVersion { mesh, revision: self.scene.meshes.changed_at(mesh.index()) })
     }
 
     /// The acceleration that substeps are picked for. Even weightless bodies get pushed around.
@@ -64,11 +72,23 @@ impl<'f> Following<'f, '_> {
         self.scene.get(mesh).map_err(|cause| cause.to_string())
     }
 
+    /// Checks a mesh that is only drawn. One that is not on the device is either empty or invalid.
+    pub(super) fn check_drawn_mesh(&self, handle: Handle<Mesh>) -> Result<(), String> {
+        let mesh = self.mesh(handle)?;
+        self.gpu_scene.meshes.get(handle.index() as u32).map_or_else(|| validate(mesh), |_| Ok(()))
+    }
+
+    /// Returns a mesh whose triangles are safe to read. It validates the whole mesh, so it is not for every frame.
     pub(super) fn triangle_mesh(&self, mesh: Handle<Mesh>) -> Result<&'f Mesh, String> {
         let mesh = self.mesh(mesh)?;
+        validate(mesh)?;
         let has_triangles = mesh.topology == Topology::Triangles && !mesh.indices.is_empty();
         has_triangles.then_some(mesh).ok_or_else(|| "its mesh has no triangles".into())
     }
+}
+
+fn validate(mesh: &Mesh) -> Result<(), String> {
+    mesh.validate().map_err(|cause| format!("its mesh: {cause}"))
 }
 
 /// Where a simulation is, and its objects.
@@ -88,6 +108,27 @@ pub(crate) struct Site {
 }
 
 impl Site {
+    /// The state for a simulation that starts at `anchor` now.
+    pub(super) fn new(anchor: &Anchor, scene: &Scene) -> Result<Self, String> {
+        let (world, inherited) = (anchor.world(scene)?, anchor.inherited(scene));
+        Ok(Self {
+            origin: world.translation,
+            anchor: world,
+            node: anchor.node,
+            is_shown: inherited.is_some(),
+            inherited: inherited.unwrap_or(Inherited::TOP),
+            casts_shadows: anchor.casts_shadows(scene),
+            is_edited: true,
+            driven: SimulatedInstances::default(),
+        })
+    }
+
+    /// Takes the anchor's current state from `new`, and keeps the origin and the instances.
+    pub(super) fn move_to(&mut self, new: Self) {
+        let is_edited = self.is_edited || self.inherited != new.inherited || self.casts_shadows != new.casts_shadows;
+        *self = Self { origin: self.origin, is_edited, driven: std::mem::take(&mut self.driven), ..new };
+    }
+
     /// The anchor, relative to the origin.
     pub(super) fn placement(&self) -> Affine {
         Affine { translation: self.anchor.translation - self.origin, ..self.anchor }

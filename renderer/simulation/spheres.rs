@@ -127,15 +127,18 @@ impl Pile {
 impl Solver for Pile {
     type Item = Spheres;
 
-    fn check(set: &Spheres) -> Result<(), String> {
-        set.check()
+    fn check(following: &Following, set: &Spheres, is_shown: bool) -> Result<(), String> {
+        set.check()?;
+        following.check_drawn_mesh(set.mesh)?;
+        let mut drawn = set.balls.iter().take_while(|_| is_shown);
+        drawn.try_for_each(|ball| following.gpu_scene.key_of(ball.material).map(drop))
     }
 
     fn common(set: &Spheres) -> (&Anchor, &Dynamics) {
         (&set.anchor, &set.dynamics)
     }
 
-    fn start(following: &mut Following, set: &Spheres, _: &mut Site, _: Option<Self>) -> Result<Self, Fault> {
+    fn start(following: &mut Following, set: &Spheres, _: &mut Site, _: Option<&Self>) -> Result<Self, Fault> {
         let graph = &*following.graph;
         Ok(Self {
             // The balls join in `follow`.
@@ -162,7 +165,6 @@ impl Solver for Pile {
             self.set.clone_from(set);
         }
         self.measure(following);
-        following.mesh(set.mesh)?;
         let placement = site.instance_placement(following, &set.dynamics, self.start);
         let materials = set.balls.iter().take(if site.is_shown { usize::MAX } else { 0 }).map(|ball| ball.material);
         Ok(following.gpu_scene.drive(&mut site.driven, set.mesh.index() as u32, materials, placement)?)

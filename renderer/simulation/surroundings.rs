@@ -5,7 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::Pace;
 use super::path::{Moment, Path};
-use crate::gpu::Result;
+use super::runs::Run;
+use super::solver::Solver;
+use crate::error::Result;
+use crate::gpu_scene::ItemErrors;
 use crate::graph::{BufferId, Graph, Shader};
 use crate::math::Affine;
 use crate::scene::{Anchor, Attractor, Collider, ColliderShape, Dynamics, Handle, Item, Scene, SceneError};
@@ -52,24 +55,19 @@ pub(super) struct Obstacles {
 }
 
 impl Obstacles {
-    pub fn follow(&mut self, scene: &Scene, pace: Pace, is_reset: bool) -> Result<(), SceneError> {
+    /// A bad collider or attractor is reported to `errors` and left out.
+    pub fn follow(&mut self, scene: &Scene, pace: Pace, is_reset: bool, errors: &mut ItemErrors) -> Result<()> {
         if is_reset {
             *self = Self::default();
         }
-        track(&mut self.colliders, scene, pace, |collider| collider.check().map(|()| collider.anchor))?;
+        track(&mut self.colliders, scene, pace, errors, |collider| collider.check().map(|()| collider.anchor))?;
         self.colliders.sort_by_key(|tracked| tracked.item.shape != ColliderShape::Plane);
-        track(&mut self.attractors, scene, pace, |attractor| attractor.check().map(|()| attractor.anchor))
+        track(&mut self.attractors, scene, pace, errors, |attractor| attractor.check().map(|()| attractor.anchor))
     }
 
-    /// Step `index` of this update, for a simulation with this origin, anchor's path and age.
-    pub fn step(
-        &self,
-        graph: &mut Graph,
-        pace: Pace,
-        index: u32,
-        (origin, path, age): (Vector3<f64>, &Path, f64),
-        dynamics: &Dynamics,
-    ) -> Result<Step> {
+    /// Uploads what `run` needs for step `index` of this update.
+    pub fn step<S: Solver>(&self, graph: &mut Graph, pace: Pace, index: u32, run: &Run<S>) -> Result<Step> {
+        let (origin, path, age, dynamics) = (run.site.origin, &run.path, run.age, &run.dynamics);
         let moment = |path: &Path| {
             let moment = path.after_step(pace, index);
             Moment { position: moment.position - origin, ..moment }
@@ -109,12 +107,14 @@ fn track<T: Item + Clone>(
     tracked: &mut Vec<Tracked<T>>,
     scene: &Scene,
     pace: Pace,
+    errors: &mut ItemErrors,
     checked_anchor: impl Fn(&T) -> Result<Anchor, String>,
-) -> Result<(), SceneError> {
+) -> Result<()> {
     let paths: FxHashMap<_, _> = tracked.drain(..).map(|old| (old.handle, old.path)).collect();
     for (handle, item) in scene.iter::<T>() {
         let world = checked_anchor(item).and_then(|anchor| anchor.world(scene));
-        let world = world.map_err(|cause| SceneError::blame(item, handle.index(), cause))?;
+        let world = world.map_err(|cause| SceneError::blame(item, handle.index(), cause));
+        let Some(world) = errors.catch(world)? else { continue };
         let mut path = paths.get(&handle).copied().unwrap_or_else(|| Path::still(&world));
         path.extend(&world, pace);
         tracked.push(Tracked { handle, item: item.clone(), path, world });

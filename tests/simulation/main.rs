@@ -1,5 +1,6 @@
 //! Holds what the device simulates to theory.
 
+mod bad_items;
 mod cloth;
 mod control;
 mod particles;
@@ -15,6 +16,7 @@ const STEP: f64 = 1.0 / 60.0;
 /// A scene that is stepped and read back, and never drawn.
 struct Lab {
     scene: Scene,
+    gpu: Gpu,
     renderer: Renderer,
     round: Handle<Mesh>,
     paint: Handle<Material>,
@@ -28,7 +30,7 @@ fn with_lab(test: impl FnOnce(&mut Lab)) {
     let mut scene = Scene::new();
     scene.set_environment(Environment::None);
     let (round, paint) = (scene.add(shapes::sphere(1.0)), scene.add(Material::default()));
-    test(&mut Lab { scene, renderer: Renderer::new(&gpu).unwrap(), round, paint });
+    test(&mut Lab { scene, gpu: gpu.clone(), renderer: Renderer::new(&gpu).unwrap(), round, paint });
     assert_eq!(gpu.validation().findings(), [""; 0]);
 }
 

@@ -20,7 +20,13 @@ impl Anchor {
         let parent = scene.world_affine(node).map_err(|cause| format!("its anchor: {cause}"))?;
         let world = &parent * &self.transform.affine();
         let is_finite = world.linear.iter().chain(&world.translation).all(|value| value.is_finite());
-        is_finite.then_some(world).ok_or_else(|| "the transform of its anchor's node is not finite".into())
+        // A rotation that is not finite would otherwise pass for none.
+        let lineage = std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
+        let are_nodes_finite =
+            lineage.filter_map(|index| scene.nodes.at(index)).all(|(_, node)| node.transform.is_finite());
+        (is_finite && are_nodes_finite)
+            .then_some(world)
+            .ok_or_else(|| "the transform of its anchor's node is not finite".into())
     }
 
     pub(crate) fn casts_shadows(&self, scene: &Scene) -> bool {

@@ -1,48 +1,49 @@
-//! The knots and links that make a triangle mesh into cloth.
+//! Builds a cloth's particles and distance constraints from a triangle mesh.
 
 use std::collections::BTreeMap;
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-/// The three kinds of Provot, "Deformation Constraints in a Mass-Spring Model", 1995.
+/// The structural, shear and bend springs of Provot, "Deformation Constraints in a Mass-Spring Model", 1995.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum LinkKind {
+pub(crate) enum ConstraintKind {
     Stretch,
     Shear,
     Bend,
 }
 
-/// A mesh's connections, with the vertices that share a position made into one knot.
+/// A cloth's connectivity. Vertices that share a position are welded into one particle.
 pub(crate) struct ClothTopology {
-    pub knot_of_vertex: Vec<u32>,
+    pub particle_of_vertex: Vec<u32>,
     pub positions: Vec<Vector3<f32>>,
-    /// Each knot's share of the triangles around it.
+    /// Each particle's lumped area: a third of each triangle around it.
     pub areas: Vec<f32>,
-    /// Of knots. None is collapsed to a line.
+    /// The triangles, as particle indices. Degenerate ones are left out.
     pub triangles: Vec<[u32; 3]>,
-    /// By their two knots, the lesser first.
-    pub links: BTreeMap<[u32; 2], LinkKind>,
+    /// The constraints, keyed by their two particles with the lower index first.
+    pub constraints: BTreeMap<[u32; 2], ConstraintKind>,
 }
 
 impl ClothTopology {
     pub fn new(vertices: impl Iterator<Item = Vector3<f32>>, indices: &[u32]) -> Self {
-        let (mut knots, mut positions) = (FxHashMap::default(), Vec::new());
-        let knot_at = |position: Vector3<f32>| {
-            // Adding zero makes the two zeros alike.
-            *knots.entry(position.map(|value| (value + 0.0).to_bits())).or_insert_with(|| {
+        let (mut particles, mut positions) = (FxHashMap::default(), Vec::new());
+        let particle_at = |position: Vector3<f32>| {
+            // Adding zero turns -0 into 0.
+            *particles.entry(position.map(|value| (value + 0.0).to_bits())).or_insert_with(|| {
                 positions.push(position);
                 positions.len() as u32 - 1
             })
         };
-        let knot_of_vertex: Vec<u32> = vertices.map(knot_at).collect();
-        let corners = indices.as_chunks().0.iter().map(|corners| corners.map(|index| knot_of_vertex[index as usize]));
+        let particle_of_vertex: Vec<u32> = vertices.map(particle_at).collect();
+        let corners =
+            indices.as_chunks().0.iter().map(|corners| corners.map(|index| particle_of_vertex[index as usize]));
         let triangles = corners.filter(|&[a, b, c]| a != b && b != c && c != a).collect();
         let areas = vec![0.0; positions.len()];
-        let mut weave = Self { knot_of_vertex, positions, areas, triangles, links: BTreeMap::new() };
-        weave.link_edges();
-        weave.link_bends();
-        weave
+        let mut topology = Self { particle_of_vertex, positions, areas, triangles, constraints: BTreeMap::new() };
+        topology.add_edge_constraints();
+        topology.add_bend_constraints();
+        topology
     }
 
     pub fn length(&self, [a, b]: [u32; 2]) -> f32 {
@@ -53,15 +54,15 @@ impl ClothTopology {
         self.positions[to as usize] - self.positions[from as usize]
     }
 
-    /// The cosine of the angle that two knots make at a third.
+    /// Returns the cosine of the angle at particle `at` between two others.
     fn cosine(&self, at: u32, [a, b]: [u32; 2]) -> f32 {
         self.between(at, a).normalize().dot(&self.between(at, b).normalize())
     }
 
-    /// An edge between two corners that are about square is a quad's diagonal. It and the other
-    /// diagonal resist shear, so that the way the quad was cut does not show.
-    fn link_edges(&mut self) {
-        const ABOUT_SQUARE: f32 = 0.25;
+    /// Adds a constraint for each edge. An edge whose two opposite angles are nearly right angles is a quad's
+    /// diagonal. Both diagonals of such a quad get shear constraints, so that its triangulation does not show.
+    fn add_edge_constraints(&mut self) {
+        const MAX_RIGHT_ANGLE_COSINE: f32 = 0.25;
         let mut opposites = BTreeMap::<_, Vec<u32>>::new();
         for &[a, b, c] in &self.triangles {
             let area = 0.5 * self.between(a, b).cross(&self.between(a, c)).norm();
@@ -72,39 +73,40 @@ impl ClothTopology {
         }
         for (edge, opposites) in opposites {
             let is_longest = |corner| edge.iter().all(|&end| self.length([corner, end]) < self.length(edge));
-            let is_square = |corner| self.cosine(corner, edge).abs() < ABOUT_SQUARE && is_longest(corner);
+            let is_right_angle =
+                |corner| self.cosine(corner, edge).abs() < MAX_RIGHT_ANGLE_COSINE && is_longest(corner);
             match opposites[..] {
-                [a, b] if a != b && is_square(a) && is_square(b) => {
-                    self.link(edge, LinkKind::Shear);
-                    self.link(ordered(a, b), LinkKind::Shear);
+                [a, b] if a != b && is_right_angle(a) && is_right_angle(b) => {
+                    self.add_constraint(edge, ConstraintKind::Shear);
+                    self.add_constraint(ordered(a, b), ConstraintKind::Shear);
                 }
-                _ => self.link(edge, LinkKind::Stretch),
+                _ => self.add_constraint(edge, ConstraintKind::Stretch),
             }
         }
     }
 
-    /// Links the ends of each two edges that go on from each other about straight.
-    fn link_bends(&mut self) {
-        const ABOUT_STRAIGHT: f32 = -0.6;
+    /// Adds a bend constraint across each pair of nearly collinear edges.
+    fn add_bend_constraints(&mut self) {
+        const MAX_COLLINEAR_COSINE: f32 = -0.6;
         let mut neighbors = vec![Vec::new(); self.positions.len()];
-        for (&[a, b], _) in self.links.iter().filter(|(_, kind)| **kind == LinkKind::Stretch) {
+        for (&[a, b], _) in self.constraints.iter().filter(|(_, kind)| **kind == ConstraintKind::Stretch) {
             neighbors[a as usize].push(b);
             neighbors[b as usize].push(a);
         }
-        for (around, knot) in neighbors.iter().zip(0..) {
+        for (around, particle) in neighbors.iter().zip(0..) {
             for &from in around {
-                let onward = around.iter().map(|&to| (self.cosine(knot, [from, to]), to));
+                let onward = around.iter().map(|&to| (self.cosine(particle, [from, to]), to));
                 let straightest = onward.min_by(|a, b| a.0.total_cmp(&b.0));
-                if let Some((_, to)) = straightest.filter(|&(cosine, _)| cosine < ABOUT_STRAIGHT) {
-                    self.link(ordered(from, to), LinkKind::Bend);
+                if let Some((_, to)) = straightest.filter(|&(cosine, _)| cosine < MAX_COLLINEAR_COSINE) {
+                    self.add_constraint(ordered(from, to), ConstraintKind::Bend);
                 }
             }
         }
     }
 
-    /// Of two kinds between the same knots, the firmer stays.
-    fn link(&mut self, ends: [u32; 2], kind: LinkKind) {
-        self.links.entry(ends).and_modify(|other| *other = kind.min(*other)).or_insert(kind);
+    /// Where two kinds join the same particles, the stiffer one is kept.
+    fn add_constraint(&mut self, ends: [u32; 2], kind: ConstraintKind) {
+        self.constraints.entry(ends).and_modify(|other| *other = kind.min(*other)).or_insert(kind);
     }
 }
 
@@ -117,21 +119,24 @@ mod tests {
     use super::*;
     use crate::geometry::{Mesh, shapes};
 
-    fn weave(mesh: &Mesh) -> ClothTopology {
+    fn topology(mesh: &Mesh) -> ClothTopology {
         ClothTopology::new(mesh.positions.iter().map(|&position| position.into()), &mesh.indices)
     }
 
     #[test]
-    fn a_grid_gets_its_rows_and_columns_both_diagonals_and_links_that_skip_one() {
-        let weave = weave(&shapes::grid([4.0, 1.0], [4, 3]));
-        let count = |kind| weave.links.values().filter(|&&other| other == kind).count();
-        assert_eq!([LinkKind::Stretch, LinkKind::Shear, LinkKind::Bend].map(count), [16 + 15, 24, 12 + 10]);
-        assert!((weave.areas.iter().sum::<f32>() - 4.0).abs() < 1e-5);
+    fn a_grid_gets_its_rows_and_columns_both_diagonals_and_constraints_that_skip_one() {
+        let topology = topology(&shapes::grid([4.0, 1.0], [4, 3]));
+        let count = |kind| topology.constraints.values().filter(|&&other| other == kind).count();
+        assert_eq!(
+            [ConstraintKind::Stretch, ConstraintKind::Shear, ConstraintKind::Bend].map(count),
+            [16 + 15, 24, 12 + 10]
+        );
+        assert!((topology.areas.iter().sum::<f32>() - 4.0).abs() < 1e-5);
     }
 
     #[test]
-    fn seams_are_sewn_shut() {
-        let weave = weave(&shapes::cuboid([1.0; 3]));
-        assert_eq!((weave.knot_of_vertex.len(), weave.positions.len()), (24, 8));
+    fn seams_are_welded() {
+        let topology = topology(&shapes::cuboid([1.0; 3]));
+        assert_eq!((topology.particle_of_vertex.len(), topology.positions.len()), (24, 8));
     }
 }

@@ -33,7 +33,7 @@ mod uv;
 
 pub(crate) use bvh::{Aabb, Bvh4, Link, Threads};
 pub use bvh::{Bvh, MeshPoint};
-pub(crate) use cloth_topology::{ClothTopology, LinkKind};
+pub(crate) use cloth_topology::{ClothTopology, ConstraintKind};
 pub use deform::{Influences, MorphOffset, MorphTarget};
 pub use error::MeshError;
 pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};

@@ -37,6 +37,7 @@ pub use node::billboard::Billboard;
 pub(crate) use node::hierarchy::Hierarchy;
 pub use node::{Node, Part};
 pub use raycast::Hit;
+pub(crate) use simulation::Clock;
 pub use simulation::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,

@@ -1,13 +1,14 @@
-//! Cloth, which is drawn as a mesh whose vertex streams are written here.
+//! Cloth, as particles and distance constraints that XPBD or mass-spring integration solves. It is drawn as a
+//! deformable mesh whose vertex streams are written here.
 
 use nalgebra::Vector3;
 
-use super::fabric::{Fabric, Tuning};
+use super::cloth_constraints::{GpuClothTopology, SolverParameters};
 use super::parallel::find_neighbors;
+use super::physics_world::Step;
 use super::pins::Pins;
-use super::solver::{Fault, Following, MeshVersion, Reading, Site, Solver};
+use super::solver::{MeshVersion, Readback, SimulationSpace, Solver, SolverError, SyncContext};
 use super::storage::{Storage, check_count};
-use super::surroundings::Step;
 use crate::error::Result;
 use crate::geometry::{ClothTopology, Mesh};
 use crate::gpu_scene::{Attribute, GpuScene};
@@ -15,178 +16,199 @@ use crate::graph::{BufferId, Graph};
 use crate::math::Bounds;
 use crate::scene::{Anchor, Body, Cloth, Dynamics, Physics};
 use crate::shaders::{
-    AirCloth, CountPush, Knot, MoveCloth, MoveClothPush, PoseCloth, SiftCloth, SiftClothPush, SweepCloth, SweepPush,
+    ClothParticle, CountPush, FilterClothNeighbors, FilterClothNeighborsPush, ProxiesPush, SampleClothAir, SolveCloth,
+    SolveClothPush, WriteClothProxies, WriteClothVertices,
 };
 
-/// On average, at the default thickness.
-const NEIGHBORS_EACH: f32 = 32.0;
-const SUBSTEPS_PER_SEARCH: usize = 20;
-/// In kilograms a cubic metre.
+/// The average capacity of a neighbour list at the default thickness.
+const NEIGHBORS_PER_BODY: f32 = 32.0;
+const SUBSTEPS_PER_BROAD_PHASE: usize = 20;
+/// The density of air, in kg/m³.
 const AIR_DENSITY: f32 = 1.2;
 
-pub(super) struct Sheet {
+pub(super) struct ClothSimulation {
     cloth: Cloth,
     mesh_version: MeshVersion,
-    fabric: Fabric,
+    topology: GpuClothTopology,
     pins: Pins,
-    /// The first is the current one.
-    knots: [Storage<Knot>; 2],
-    knot_of_vertex: Vec<u32>,
-    tuning: Tuning,
-    tuned_for: Physics,
-    /// Of the mesh, in its own space.
+    /// The particles are double-buffered, with the current buffer first.
+    particles: [Storage<ClothParticle>; 2],
+    particle_of_vertex: Vec<u32>,
+    parameters: SolverParameters,
+    parameters_for: Physics,
+    /// The mesh's bounds in its own space.
     bounds: Bounds,
-    is_posed: bool,
+    are_vertices_current: bool,
 }
 
-impl Sheet {
+impl ClothSimulation {
     fn thickness(&self, cloth: &Cloth) -> f32 {
-        cloth.thickness.unwrap_or(self.fabric.spacing)
+        cloth.thickness.unwrap_or(self.topology.spacing)
     }
 
-    fn neighbors_each(&self, cloth: &Cloth) -> u32 {
-        let crowding = (self.thickness(cloth) / self.fabric.spacing).max(1.0).powi(2);
-        if cloth.self_collision { (NEIGHBORS_EACH * crowding) as u32 } else { 0 }
+    fn neighbors_per_particle(&self, cloth: &Cloth) -> u32 {
+        let density_factor = (self.thickness(cloth) / self.topology.spacing).max(1.0).powi(2);
+        if cloth.self_collision { (NEIGHBORS_PER_BODY * density_factor) as u32 } else { 0 }
     }
 
-    /// Each knot's list of those in other layers that it may touch within `seconds`, and their members.
-    fn search(&self, graph: &mut Graph, seconds: f32) -> (BufferId<[u32; 2]>, BufferId<u32>) {
-        let (count, thickness) = (self.knots[0].capacity(), self.thickness(&self.cloth));
+    /// Runs the broad phase of self-collision for the next `seconds`. Returns each particle's range in the
+    /// neighbour buffer, and that buffer.
+    fn broad_phase(&self, graph: &mut Graph, seconds: f32) -> (BufferId<[u32; 2]>, BufferId<u32>) {
+        let (count, thickness) = (self.particles[0].capacity(), self.thickness(&self.cloth));
         if !self.cloth.self_collision {
             return (graph.zeros("empty lists", 2 * count).cast(), graph.buffer("no neighbours", 1));
         }
-        let (movers, lists, cell_size) = (graph.buffer("movers", count), graph.buffer("lists", count), 1.5 * thickness);
-        let (knots, rest_positions) = (self.knots[0].import(graph), self.fabric.rest_positions.import(graph));
-        let push = SweepPush { count, seconds, cell_size, radius: 0.5 * thickness };
-        graph.pass("sweep cloth", SweepCloth { movers, knots }).for_each(count, (), push);
-        let neighbors = find_neighbors(graph, movers, cell_size, lists, count * self.neighbors_each(&self.cloth));
-        let push = SiftClothPush { count, least_distance: 1.5 * thickness };
-        graph.pass("sift cloth", SiftCloth { rest_positions, lists, neighbors }).for_each(count, (), push);
+        let (proxies, lists, cell_size) =
+            (graph.buffer("proxies", count), graph.buffer("lists", count), 1.5 * thickness);
+        let (particles, rest_positions) = (self.particles[0].import(graph), self.topology.rest_positions.import(graph));
+        let push = ProxiesPush { count, seconds, cell_size, radius: 0.5 * thickness };
+        graph.pass("write cloth proxies", WriteClothProxies { proxies, particles }).for_each(count, (), push);
+        let neighbors =
+            find_neighbors(graph, proxies, cell_size, lists, count * self.neighbors_per_particle(&self.cloth));
+        let push = FilterClothNeighborsPush { count, min_rest_distance: 1.5 * thickness };
+        let shader = FilterClothNeighbors { rest_positions, lists, neighbors };
+        graph.pass("filter cloth neighbours", shader).for_each(count, (), push);
         (lists, neighbors)
     }
 }
 
-impl Solver for Sheet {
+impl Solver for ClothSimulation {
     type Item = Cloth;
 
-    fn check(following: &Following, cloth: &Cloth, is_shown: bool) -> Result<(), String> {
+    fn check(context: &SyncContext, cloth: &Cloth, is_shown: bool) -> Result<(), String> {
         cloth.check()?;
-        if is_shown { following.gpu_scene.key_of(cloth.material).map(drop) } else { Ok(()) }
+        if is_shown { context.gpu_scene.key_of(cloth.material).map(drop) } else { Ok(()) }
     }
 
-    fn common(cloth: &Cloth) -> (&Anchor, &Dynamics) {
+    fn anchor_and_dynamics(cloth: &Cloth) -> (&Anchor, &Dynamics) {
         (&cloth.anchor, &cloth.dynamics)
     }
 
-    fn start(following: &mut Following, cloth: &Cloth, site: &mut Site, _: Option<&Self>) -> Result<Self, Fault> {
-        let mesh = following.triangle_mesh(cloth.mesh)?;
+    fn start(
+        context: &mut SyncContext,
+        cloth: &Cloth,
+        site: &mut SimulationSpace,
+        _: Option<&Self>,
+    ) -> Result<Self, SolverError> {
+        let mesh = context.triangle_mesh(cloth.mesh)?;
         // Tangents would go stale, and without them normal maps use each triangle's own.
         let mut drawn = Mesh { normals: vec![[0.0; 3]; mesh.positions.len()], tangents: Vec::new(), ..mesh.clone() };
         if site.anchor.mirrors() {
             drawn.indices.chunks_mut(3).for_each(<[u32]>::reverse);
         }
         let place = |&position: &[f32; 3]| (site.anchor.linear * Vector3::from(position).cast()).cast();
-        let weave = ClothTopology::new(mesh.positions.iter().map(place), &drawn.indices);
-        if !weave.areas.iter().sum::<f32>().is_normal() {
+        let topology = ClothTopology::new(mesh.positions.iter().map(place), &drawn.indices);
+        if !topology.areas.iter().sum::<f32>().is_normal() {
             return Err("its mesh has no area at its anchor's scale".to_owned().into());
         }
-        let mesh_version = following.mesh_version(cloth.mesh)?;
-        let graph = &mut *following.graph;
-        following.gpu_scene.make_deformable(graph, &mut site.driven, &drawn, true)?;
-        let (fabric, knots) = Fabric::new(graph, &weave)?;
+        let mesh_version = context.mesh_version(cloth.mesh)?;
+        let graph = &mut *context.graph;
+        context.gpu_scene.make_deformable(graph, &mut site.instances, &drawn, true)?;
+        let (gpu_topology, particles) = GpuClothTopology::new(graph, &topology)?;
         Ok(Self {
             cloth: cloth.clone(),
             mesh_version,
-            fabric,
-            pins: Pins::new(graph, knots.len() as u32, site.anchor)?,
-            knots: [Storage::filled(graph, "knots", &knots)?, Storage::new(graph, "knots", knots.len() as u32)?],
-            knot_of_vertex: weave.knot_of_vertex,
-            tuning: Tuning::default(),
-            tuned_for: following.pace.physics,
+            topology: gpu_topology,
+            pins: Pins::new(graph, particles.len() as u32, site.anchor)?,
+            particles: [
+                Storage::filled(graph, "cloth particles", &particles)?,
+                Storage::new(graph, "cloth particles", particles.len() as u32)?,
+            ],
+            particle_of_vertex: topology.particle_of_vertex,
+            parameters: SolverParameters::default(),
+            parameters_for: context.timestep.physics,
             bounds: mesh.bounds(),
-            is_posed: false,
+            are_vertices_current: false,
         })
     }
 
-    fn can_continue(&self, following: &Following, cloth: &Cloth, _: &Site) -> bool {
-        following.mesh_version(cloth.mesh) == Ok(self.mesh_version)
+    fn can_continue(&self, context: &SyncContext, cloth: &Cloth, _: &SimulationSpace) -> bool {
+        context.mesh_version(cloth.mesh) == Ok(self.mesh_version)
     }
 
-    fn follow(&mut self, following: &mut Following, cloth: &Cloth, site: &mut Site) -> Result<(), Fault> {
-        let physics = following.pace.physics;
-        if self.tuned_for != physics || site.is_edited {
-            let tuning = self.fabric.tune(cloth, physics.step, following.weight(&cloth.dynamics))?;
-            let bytes_each = 4 * self.neighbors_each(cloth).max(NEIGHBORS_EACH as u32) as usize;
+    fn sync(
+        &mut self,
+        context: &mut SyncContext,
+        cloth: &Cloth,
+        site: &mut SimulationSpace,
+    ) -> Result<(), SolverError> {
+        let physics = context.timestep.physics;
+        if self.parameters_for != physics || site.is_dirty {
+            let parameters =
+                self.topology.parameters(cloth, physics.step, context.design_acceleration(&cloth.dynamics))?;
+            let bytes_each = 4 * self.neighbors_per_particle(cloth).max(NEIGHBORS_PER_BODY as u32) as usize;
             let what = format!("the count of vertices at a thickness of {}", self.thickness(cloth));
-            check_count(following.graph, &what, self.knot_of_vertex.len() as u64, bytes_each)?;
+            check_count(context.graph, &what, self.particle_of_vertex.len() as u64, bytes_each)?;
             self.cloth.clone_from(cloth);
-            (self.tuning, self.tuned_for) = (tuning, physics);
+            (self.parameters, self.parameters_for) = (parameters, physics);
         }
-        self.pins.follow(following, cloth, &self.knot_of_vertex, site)?;
-        let placement = site.instance_placement(following, &cloth.dynamics, self.bounds.transformed(&site.anchor));
+        self.pins.sync(context, cloth, &self.particle_of_vertex, site)?;
+        let placement = site.instance_placement(context, &cloth.dynamics, self.bounds.transformed(&site.anchor));
         let material = site.is_shown.then_some(cloth.material).into_iter();
-        let slot = site.driven.deformable.expect("`start` made the mesh");
-        Ok(following.gpu_scene.drive(&mut site.driven, slot, material, placement)?)
+        let slot = site.instances.deformable.expect("`start` made the mesh");
+        Ok(context.gpu_scene.drive(&mut site.instances, slot, material, placement)?)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {
-        let Step { constants, surroundings, colliders, attractors, .. } = *step;
-        let Tuning { substeps, compliances, priorities, mass_splitting, look_ahead } = self.tuning;
-        let (count, fabric) = (self.knots[0].capacity(), &self.fabric);
-        let (knots, breezes) = (self.knots[0].import(graph), graph.buffer("breezes", count));
-        let (fan_starts, fans) = (fabric.fan_starts.import(graph), fabric.fans.import(graph));
-        let shader = AirCloth { surroundings, colliders, attractors, knots, fan_starts, fans, breezes };
-        graph.pass("air cloth", shader).for_each(count, constants, CountPush { count });
+        let Step { constants, forces, colliders, attractors, .. } = *step;
+        let SolverParameters { substeps, compliances, priorities, mass_splitting, look_ahead } = self.parameters;
+        let (count, topology) = (self.particles[0].capacity(), &self.topology);
+        let (particles, air_samples) = (self.particles[0].import(graph), graph.buffer("air samples", count));
+        let (fan_starts, fans) = (topology.fan_starts.import(graph), topology.fans.import(graph));
+        let shader = SampleClothAir { forces, colliders, attractors, particles, fan_starts, fans, air_samples };
+        graph.pass("sample cloth air", shader).for_each(count, constants, CountPush { count });
 
-        let (link_starts, links) = (fabric.link_starts.import(graph), fabric.links.import(graph));
-        let (pin_of_knot, pin_targets) = (self.pins.of_knot.import(graph), graph.constants(&self.pins.targets)?);
+        let (constraint_starts, constraints) =
+            (topology.constraint_starts.import(graph), topology.constraints.import(graph));
+        let (pin_of_particle, pin_targets) =
+            (self.pins.of_particle.import(graph), graph.constants(&self.pins.targets)?);
         let substeps: Vec<_> = step.substeps(substeps).collect();
-        for run in substeps.chunks(substeps.len().div_ceil(substeps.len().div_ceil(SUBSTEPS_PER_SEARCH))) {
-            let (lists, neighbors) = self.search(graph, run.iter().map(|(seconds, _)| seconds).sum());
-            for &(seconds, early) in run {
-                let [knots, next_knots] = self.knots.each_ref().map(|knots| knots.import(graph));
+        for batch in substeps.chunks(substeps.len().div_ceil(substeps.len().div_ceil(SUBSTEPS_PER_BROAD_PHASE))) {
+            let (lists, neighbors) = self.broad_phase(graph, batch.iter().map(|(seconds, _)| seconds).sum());
+            for &(seconds, time_left) in batch {
+                let [particles, next_particles] = self.particles.each_ref().map(|particles| particles.import(graph));
                 #[rustfmt::skip]
-                let shader = MoveCloth {
-                    surroundings, colliders, attractors, knots, next_knots, link_starts, links, breezes, lists,
-                    neighbors, pin_of_knot, pin_targets,
+                let shader = SolveCloth {
+                    forces, colliders, attractors, particles, next_particles, constraint_starts, constraints,
+                    air_samples, lists, neighbors, pin_of_particle, pin_targets,
                 };
                 #[rustfmt::skip]
-                let push = MoveClothPush {
-                    compliances, count, priorities, mass_splitting, seconds, early, look_ahead,
-                    pin_seconds: step.seconds_left - step.seconds + early + seconds,
+                let push = SolveClothPush {
+                    compliances, count, priorities, mass_splitting, seconds, time_left, look_ahead,
+                    pin_seconds: step.seconds_left - step.seconds + time_left + seconds,
                     air_resistance: 0.5 * AIR_DENSITY * self.cloth.air_resistance / self.cloth.density,
                     thickness: self.thickness(&self.cloth),
                     friction: self.cloth.dynamics.friction,
                 };
-                graph.pass("move cloth", shader).for_each(count, constants, push);
-                self.knots.swap(0, 1);
+                graph.pass("solve cloth", shader).for_each(count, constants, push);
+                self.particles.swap(0, 1);
             }
         }
-        self.is_posed = false;
+        self.are_vertices_current = false;
         Ok(())
     }
 
-    fn pose(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &Site) -> Result<()> {
-        let slot = site.driven.deformable.filter(|_| !std::mem::replace(&mut self.is_posed, true));
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()> {
+        let slot = site.instances.deformable.filter(|_| !std::mem::replace(&mut self.are_vertices_current, true));
         let Some(streams) = slot.and_then(|slot| gpu_scene.meshes.streams_of(graph, slot)) else { return Ok(()) };
-        let shader = PoseCloth {
-            knot_of_vertex: self.fabric.knot_of_vertex.import(graph),
+        let shader = WriteClothVertices {
+            particle_of_vertex: self.topology.particle_of_vertex.import(graph),
             positions: streams.attributes[Attribute::Position as usize].cast(),
             normals: streams.attributes[Attribute::Normal as usize].cast(),
-            knots: self.knots[0].import(graph),
-            fan_starts: self.fabric.fan_starts.import(graph),
-            fans: self.fabric.fans.import(graph),
+            particles: self.particles[0].import(graph),
+            fan_starts: self.topology.fan_starts.import(graph),
+            fans: self.topology.fans.import(graph),
         };
-        let count = self.knot_of_vertex.len() as u32;
-        graph.pass("pose cloth", shader).for_each(count, (), CountPush { count });
+        let count = self.particle_of_vertex.len() as u32;
+        graph.pass("write cloth vertices", shader).for_each(count, (), CountPush { count });
         Ok(())
     }
 
-    fn reading(&self) -> Reading {
-        let (knot_of_vertex, radius) = (self.knot_of_vertex.clone(), 0.5 * self.thickness(&self.cloth));
-        self.knots[0].reading(self.knots[0].capacity(), move |knots| {
-            let of_vertices = knot_of_vertex.iter().map(|&knot| knots[knot as usize]);
-            of_vertices.map(|knot| Body::point(knot.position, knot.velocity, radius)).collect()
+    fn reading(&self) -> Readback {
+        let (particle_of_vertex, radius) = (self.particle_of_vertex.clone(), 0.5 * self.thickness(&self.cloth));
+        self.particles[0].reading(self.particles[0].capacity(), move |particles| {
+            let of_vertices = particle_of_vertex.iter().map(|&particle| particles[particle as usize]);
+            of_vertices.map(|particle| Body::point(particle.position, particle.velocity, radius)).collect()
         })
     }
 }

@@ -5,25 +5,25 @@
 // Each update syncs the solvers with the scene, takes the fixed steps that are due, and then writes
 // the instances and vertices that the views draw.
 
-mod births;
+mod anchor_motion;
 mod cloth;
-mod fabric;
+mod cloth_constraints;
+mod emission;
+mod lifecycle;
 pub(crate) mod parallel;
 mod particles;
-mod path;
+mod physics_world;
 mod pins;
-mod runs;
 mod solver;
 mod spheres;
 mod storage;
-mod surroundings;
 
+pub(crate) use lifecycle::Run;
 pub(crate) use particles::Particles;
-pub(crate) use runs::Run;
 
-use self::runs::Runs;
-use self::solver::{Following, Reading};
-use self::surroundings::Obstacles;
+use self::lifecycle::SimulationSet;
+use self::physics_world::PhysicsWorld;
+use self::solver::{Readback, SyncContext};
 pub use crate::scene::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
@@ -32,28 +32,29 @@ pub use crate::scene::{
 use crate::error::Result;
 use crate::gpu_scene::{GpuScene, ItemErrors};
 use crate::graph::Graph;
-use crate::scene::{Scene, SceneError};
+use crate::scene::{Clock, Scene, SceneError};
 
-/// The steps of one update.
+/// The fixed time steps of one update.
 #[derive(Clone, Copy, Default)]
-struct Pace {
+struct Timestep {
     physics: Physics,
-    /// How many are taken.
+    /// The number of steps that this update takes.
     steps: u32,
-    /// How many the scene's clock asked for, which after a long gap is more.
-    passed: u64,
+    /// The number of steps that have elapsed on the scene's clock. After a long gap it exceeds `steps`.
+    elapsed_steps: u64,
 }
 
+/// All of a scene's simulations on the device.
 #[derive(Default)]
 pub(crate) struct Simulations {
-    emitters: Runs<Particles>,
-    cloths: Runs<cloth::Sheet>,
-    spheres: Runs<spheres::Pile>,
-    obstacles: Obstacles,
-    pace: Pace,
-    /// The scene's counts of steps and of resets at the last update.
-    seen: (u64, u64),
-    /// The revisions of its meshes, materials and textures then.
+    emitters: SimulationSet<Particles>,
+    cloths: SimulationSet<cloth::ClothSimulation>,
+    spheres: SimulationSet<spheres::SphereSimulation>,
+    physics_world: PhysicsWorld,
+    timestep: Timestep,
+    /// The scene's clock at the last update.
+    last_clock: Clock,
+    /// The revisions of the scene's meshes, materials and textures at the last update.
     revisions: [u64; 3],
 }
 
@@ -69,31 +70,32 @@ impl Simulations {
         errors: &mut ItemErrors,
     ) -> Result<()> {
         let (physics, clock) = (*scene.physics(), scene.simulated.clock);
-        let (steps_seen, resets_seen) = std::mem::replace(&mut self.seen, (clock.steps, clock.resets));
-        let is_reset = clock.resets != resets_seen;
-        let passed = clock.steps - if is_reset { 0 } else { steps_seen };
-        self.pace = match errors.catch(physics.check())? {
-            Some(()) => Pace { physics, steps: passed.min(physics.max_steps.into()) as u32, passed },
+        let last_clock = std::mem::replace(&mut self.last_clock, clock);
+        let is_reset = clock.resets != last_clock.resets;
+        let elapsed_steps = clock.steps - if is_reset { 0 } else { last_clock.steps };
+        self.timestep = match errors.catch(physics.check())? {
+            Some(()) => Timestep { physics, steps: elapsed_steps.min(physics.max_steps.into()) as u32, elapsed_steps },
             // Bad physics acts as a pause under the last valid settings.
-            None => Pace { physics: Physics { paused: true, ..self.pace.physics }, steps: 0, passed: 0 },
+            None => Timestep { physics: Physics { paused: true, ..self.timestep.physics }, steps: 0, elapsed_steps: 0 },
         };
-        self.obstacles.follow(scene, self.pace, is_reset, errors)?;
+        self.physics_world.sync(scene, self.timestep, is_reset, errors)?;
 
         let revisions = [scene.meshes.revision(), scene.materials.revision(), scene.textures.revision()];
-        let is_restyled = std::mem::replace(&mut self.revisions, revisions) != revisions;
-        let mut following = Following { graph, scene, gpu_scene, pace: self.pace, is_reset, is_restyled };
-        self.emitters.follow(&mut following, &scene.simulated.emitters, errors)?;
-        self.cloths.follow(&mut following, &scene.simulated.cloths, errors)?;
-        self.spheres.follow(&mut following, &scene.simulated.spheres, errors)
+        let assets_changed = std::mem::replace(&mut self.revisions, revisions) != revisions;
+        let mut context = SyncContext { graph, scene, gpu_scene, timestep: self.timestep, is_reset, assets_changed };
+        self.emitters.sync(&mut context, &scene.simulated.emitters, errors)?;
+        self.cloths.sync(&mut context, &scene.simulated.cloths, errors)?;
+        self.spheres.sync(&mut context, &scene.simulated.spheres, errors)
     }
 
+    /// Records this update's steps, and the passes that write the instances and vertices to draw.
     pub fn run(&mut self, graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
-        self.emitters.run(graph, gpu_scene, &self.obstacles, self.pace)?;
-        self.cloths.run(graph, gpu_scene, &self.obstacles, self.pace)?;
-        self.spheres.run(graph, gpu_scene, &self.obstacles, self.pace)
+        self.emitters.run(graph, gpu_scene, &self.physics_world, self.timestep)?;
+        self.cloths.run(graph, gpu_scene, &self.physics_world, self.timestep)?;
+        self.spheres.run(graph, gpu_scene, &self.physics_world, self.timestep)
     }
 
-    pub fn reading(&self, simulation: Simulation) -> Result<Reading, SceneError> {
+    pub fn reading(&self, simulation: Simulation) -> Result<Readback, SceneError> {
         let reading = match simulation {
             Simulation::Emitter(handle) => self.emitters.reading(handle),
             Simulation::Cloth(handle) => self.cloths.reading(handle),

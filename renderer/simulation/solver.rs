@@ -1,11 +1,11 @@
-//! What each kind of simulation has to do.
+//! The interface that the particle, cloth and sphere solvers implement.
 
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::Pace;
-use super::surroundings::Step;
+use super::Timestep;
+use super::physics_world::Step;
 use crate::error::{Error, Result};
 use crate::geometry::{Mesh, Topology};
 use crate::gpu::{Buffer, GpuError};
@@ -13,42 +13,47 @@ use crate::gpu_scene::{GpuScene, SimulatedInstances, SimulatedPlacement, split_p
 use crate::graph::Graph;
 use crate::math::{Affine, Bounds};
 use crate::scene::{Anchor, Body, Dynamics, Handle, Inherited, Item, Node, Scene, SceneError};
-use crate::shaders::Posing;
+use crate::shaders::InstanceRange;
 
 pub(crate) trait Solver: Sized {
     type Item: Item;
 
     /// Checks the item and the meshes and materials that it names, before any state is changed.
-    fn check(following: &Following, item: &Self::Item, is_shown: bool) -> Result<(), String>;
-    fn common(item: &Self::Item) -> (&Anchor, &Dynamics);
-    /// `before` is what ran until now, if the item is started anew.
+    fn check(context: &SyncContext, item: &Self::Item, is_shown: bool) -> Result<(), String>;
+    fn anchor_and_dynamics(item: &Self::Item) -> (&Anchor, &Dynamics);
+    /// Creates the initial state. On a restart, `previous` is the state that it replaces.
     fn start(
-        following: &mut Following,
+        context: &mut SyncContext,
         item: &Self::Item,
-        site: &mut Site,
-        before: Option<&Self>,
-    ) -> Result<Self, Fault>;
-    /// Whether it can go on from its state with `item` as that is now.
-    fn can_continue(&self, following: &Following, item: &Self::Item, site: &Site) -> bool;
-    /// Takes on the item's values, and places its objects. This comes after `start` too.
-    /// An error must leave the solver able to go on once the item is mended.
-    fn follow(&mut self, following: &mut Following, item: &Self::Item, site: &mut Site) -> Result<(), Fault>;
+        site: &mut SimulationSpace,
+        previous: Option<&Self>,
+    ) -> Result<Self, SolverError>;
+    /// Whether the state is still valid for the edited `item`. If it is not, the simulation restarts.
+    fn can_continue(&self, context: &SyncContext, item: &Self::Item, site: &SimulationSpace) -> bool;
+    /// Applies the item's settings and places its instances. It runs in every update, and after `start`. An error
+    /// must leave the solver able to go on once the item is mended.
+    fn sync(
+        &mut self,
+        context: &mut SyncContext,
+        item: &Self::Item,
+        site: &mut SimulationSpace,
+    ) -> Result<(), SolverError>;
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()>;
-    /// Writes what is drawn.
-    fn pose(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &Site) -> Result<()>;
-    /// Its positions are relative to the origin.
-    fn reading(&self) -> Reading;
+    /// Writes the instance rows or vertices that the views draw.
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()>;
+    /// Describes how to read the bodies back. Their positions are relative to the simulation's origin.
+    fn reading(&self) -> Readback;
 }
 
-/// What following the scene's changes needs.
-pub(crate) struct Following<'f, 'g> {
+/// What a solver needs to sync with the scene in one update.
+pub(crate) struct SyncContext<'f, 'g> {
     pub(super) graph: &'f mut Graph<'g>,
     pub(super) scene: &'f Scene,
     pub(super) gpu_scene: &'f mut GpuScene,
-    pub(super) pace: Pace,
+    pub(super) timestep: Timestep,
     pub(super) is_reset: bool,
     /// Whether any mesh, material or texture has changed.
-    pub(super) is_restyled: bool,
+    pub(super) assets_changed: bool,
 }
 
 /// Identifies a mesh's contents: it differs after any edit of the mesh.
@@ -58,14 +63,15 @@ pub(super) struct MeshVersion {
     revision: u64,
 }
 
-impl<'f> Following<'f, '_> {
+impl<'f> SyncContext<'f, '_> {
     pub(super) fn mesh_version(&self, mesh: Handle<Mesh>) -> Result<MeshVersion, String> {
         self.mesh(mesh).map(|_| MeshVersion { mesh, revision: self.scene.meshes.changed_at(mesh.index()) })
     }
 
-    /// The acceleration that substeps are picked for. Even weightless bodies get pushed around.
-    pub(super) fn weight(&self, dynamics: &Dynamics) -> f32 {
-        (Vector3::from(self.pace.physics.gravity).norm() * dynamics.gravity_scale.abs()).max(9.81)
+    /// The acceleration that the substep count is chosen for. It is at least 1 g, since collisions push weightless
+    /// bodies too.
+    pub(super) fn design_acceleration(&self, dynamics: &Dynamics) -> f32 {
+        (Vector3::from(self.timestep.physics.gravity).norm() * dynamics.gravity_scale.abs()).max(9.81)
     }
 
     pub(super) fn mesh(&self, mesh: Handle<Mesh>) -> Result<&'f Mesh, String> {
@@ -91,23 +97,23 @@ fn validate(mesh: &Mesh) -> Result<(), String> {
     mesh.validate().map_err(|cause| format!("its mesh: {cause}"))
 }
 
-/// Where a simulation is, and its objects.
-pub(crate) struct Site {
-    /// Where its anchor was at the start. The device's positions are relative to this, so they are
-    /// as precise far from the world's origin as near it.
+/// A simulation's coordinate origin, the state of its anchor, and the instances that draw it.
+pub(crate) struct SimulationSpace {
+    /// The anchor's world position at the start. Positions on the device are relative to it, so they are as precise
+    /// far from the world's origin as near it.
     pub origin: Vector3<f64>,
-    /// Its anchor now, in the world.
+    /// The anchor's current world transform.
     pub anchor: Affine,
     pub(super) node: Option<Handle<Node>>,
     pub is_shown: bool,
     pub inherited: Inherited,
     pub(super) casts_shadows: bool,
-    /// Whether the item is new or was changed since the last update.
-    pub(super) is_edited: bool,
-    pub(super) driven: SimulatedInstances,
+    /// Whether the item is new, edited or resumed since the last update.
+    pub(super) is_dirty: bool,
+    pub(super) instances: SimulatedInstances,
 }
 
-impl Site {
+impl SimulationSpace {
     /// The state for a simulation that starts at `anchor` now.
     pub(super) fn new(anchor: &Anchor, scene: &Scene) -> Result<Self, String> {
         let (world, inherited) = (anchor.world(scene)?, anchor.inherited(scene));
@@ -118,26 +124,26 @@ impl Site {
             is_shown: inherited.is_some(),
             inherited: inherited.unwrap_or(Inherited::TOP),
             casts_shadows: anchor.casts_shadows(scene),
-            is_edited: true,
-            driven: SimulatedInstances::default(),
+            is_dirty: true,
+            instances: SimulatedInstances::default(),
         })
     }
 
     /// Takes the anchor's current state from `new`, and keeps the origin and the instances.
     pub(super) fn move_to(&mut self, new: Self) {
-        let is_edited = self.is_edited || self.inherited != new.inherited || self.casts_shadows != new.casts_shadows;
-        *self = Self { origin: self.origin, is_edited, driven: std::mem::take(&mut self.driven), ..new };
+        let is_dirty = self.is_dirty || self.inherited != new.inherited || self.casts_shadows != new.casts_shadows;
+        *self = Self { origin: self.origin, is_dirty, instances: std::mem::take(&mut self.instances), ..new };
     }
 
-    /// The anchor, relative to the origin.
+    /// Returns the anchor's transform relative to the origin.
     pub(super) fn placement(&self) -> Affine {
         Affine { translation: self.anchor.translation - self.origin, ..self.anchor }
     }
 
-    /// `start` is a box in the world where the bodies set out from.
+    /// Describes the instances to the GPU scene. `start` is the world bounds of the bodies' initial positions.
     pub(super) fn instance_placement(
         &self,
-        following: &Following,
+        context: &SyncContext,
         dynamics: &Dynamics,
         start: Bounds,
     ) -> SimulatedPlacement {
@@ -148,24 +154,24 @@ impl Site {
             bounds: dynamics.bounds.unwrap_or_else(|| start.grown(0.5 * start.radius())),
             roams: dynamics.bounds.is_none(),
             casts_shadows: self.casts_shadows,
-            changes: self.is_edited || following.is_restyled || following.pace.steps > 0,
+            changes: self.is_dirty || context.assets_changed || context.timestep.steps > 0,
         }
     }
 
-    /// `None` if it has no objects.
-    pub(super) fn posing(&self) -> Option<Posing> {
-        let ((origin_high, origin_low), instances) = (split_position(self.origin), &self.driven.instances);
+    /// Returns the instance rows that the solver writes, or `None` if there are none.
+    pub(super) fn instance_range(&self) -> Option<InstanceRange> {
+        let ((origin_high, origin_low), instances) = (split_position(self.origin), &self.instances.instances);
         let count = instances.len() as u32;
-        (count > 0).then_some(Posing { origin_high, first_instance: instances.start, origin_low, count })
+        (count > 0).then_some(InstanceRange { origin_high, first_instance: instances.start, origin_low, count })
     }
 }
 
 type Decode = Box<dyn Fn(&[u8]) -> Vec<Body> + Send + Sync>;
 
-/// A simulation's state on the device, and how to make bodies of a copy of it.
-pub(crate) struct Reading {
+/// A simulation's state buffer, and the function that decodes a copy of it into bodies.
+pub(crate) struct Readback {
     pub buffer: Arc<Buffer>,
-    /// How many of its bytes are in use.
+    /// The number of bytes in use.
     pub size: usize,
     pub decode: Decode,
 }
@@ -176,13 +182,13 @@ impl Body {
     }
 }
 
-/// An error that does not yet say whose it is.
-pub(crate) enum Fault {
+/// A solver's error, before the item's name is added to it.
+pub(crate) enum SolverError {
     Invalid(String),
     Other(Error),
 }
 
-impl Fault {
+impl SolverError {
     pub(super) fn blame<T: Item>(self, item: &T, slot: usize) -> Error {
         match self {
             Self::Invalid(cause) => SceneError::blame(item, slot, cause).into(),
@@ -194,19 +200,19 @@ impl Fault {
     }
 }
 
-impl From<String> for Fault {
+impl From<String> for SolverError {
     fn from(cause: String) -> Self {
         Self::Invalid(cause)
     }
 }
 
-impl From<Error> for Fault {
+impl From<Error> for SolverError {
     fn from(error: Error) -> Self {
         Self::Other(error)
     }
 }
 
-impl From<GpuError> for Fault {
+impl From<GpuError> for SolverError {
     fn from(error: GpuError) -> Self {
         Self::Other(error.into())
     }

@@ -1,21 +1,23 @@
+//! Typed storage buffers that hold the solvers' state.
+
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use bytemuck::Pod;
 
-use super::solver::Reading;
+use super::solver::Readback;
 use crate::gpu::{Buffer, GpuError, Result};
 use crate::graph::{BufferId, Graph};
 use crate::scene::Body;
 
-/// An array that stays on the device from frame to frame.
+/// A storage buffer that persists from frame to frame.
 pub(super) struct Storage<T> {
     buffer: Arc<Buffer>,
     contents: PhantomData<T>,
 }
 
 impl<T: Pod> Storage<T> {
-    /// It starts with no contents.
+    /// Allocates room for `count` values, and leaves them uninitialised.
     pub fn new(graph: &Graph, name: &str, count: u32) -> Result<Self> {
         // A binding cannot be empty.
         let size = u64::from(count.max(1)) * size_of::<T>() as u64;
@@ -41,7 +43,7 @@ impl<T: Pod> Storage<T> {
         graph.upload(target, |staged| staged.copy_from_slice(values))
     }
 
-    /// Adds `values` after the `kept` ones, and grows if it must.
+    /// Writes `values` after the first `kept` ones, and grows the buffer if it must.
     pub fn append(&mut self, graph: &mut Graph, name: &str, kept: usize, values: &[T]) -> Result<()> {
         let needed = (kept + values.len()) as u32;
         if needed > self.capacity() {
@@ -54,14 +56,14 @@ impl<T: Pod> Storage<T> {
         self.write(graph, kept, values)
     }
 
-    /// Reads the first `count` values.
-    pub fn reading(&self, count: u32, bodies: impl Fn(Vec<T>) -> Vec<Body> + Send + Sync + 'static) -> Reading {
+    /// Describes the read-back of the first `count` values.
+    pub fn reading(&self, count: u32, bodies: impl Fn(Vec<T>) -> Vec<Body> + Send + Sync + 'static) -> Readback {
         let decode = Box::new(move |bytes: &[u8]| bodies(bytemuck::pod_collect_to_vec(bytes)));
-        Reading { buffer: self.buffer.clone(), size: count as usize * size_of::<T>(), decode }
+        Readback { buffer: self.buffer.clone(), size: count as usize * size_of::<T>(), decode }
     }
 }
 
-/// Checks that one dispatch covers `count` bodies, and that one binding holds `bytes_each` for all.
+/// Checks that one dispatch covers `count` bodies, and that one binding holds `bytes_each` for each of them.
 pub(super) fn check_count(graph: &Graph, what: &str, count: u64, bytes_each: usize) -> Result<()> {
     const WORKGROUP_SIZE: u64 = 128;
     let limits = &graph.device().limits;

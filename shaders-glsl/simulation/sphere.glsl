@@ -8,21 +8,21 @@ struct Sphere {
     vec4 rotation;
 };
 
-// What a sphere shows its neighbours: how it will move if its contacts push as they last did.
-struct Forecast {
+// The state that a sphere's neighbours read: its predicted motion under the warm-start impulses.
+struct Prediction {
     vec3 position;
     float radius;
     vec3 velocity;
-    // The inverse of the part of its mass that each of its contacts may count on.
-    float share;
-    // Times the radius.
+    // The inverse of the part of its mass that mass splitting gives to each contact.
+    float split_inverse_mass;
+    // The angular velocity times the radius.
     vec3 spin;
     float unused;
 };
 
-// Both spheres of a pair keep one, and work out equal and opposite impulses.
+// Both spheres of a pair store the contact, and compute equal and opposite impulses.
 struct Contact {
-    // What the next substep starts from.
+    // The warm-start impulse for the next substep.
     vec3 impulse;
     uint other;
 };

@@ -14,6 +14,7 @@ pub use cloth::{Cloth, ClothSolver, Hold, Pin};
 pub use dynamics::{Dynamics, Turbulence};
 pub use emitter::{Burst, Emitter, EmitterShape, ParticleLook};
 pub use obstacles::{Attractor, Collider, ColliderShape};
+pub(crate) use physics::Clock;
 pub use physics::Physics;
 pub use spheres::{Ball, Spheres};
 pub use sprite::{Sprite, SpriteBlend, SpriteFacing};
@@ -25,7 +26,7 @@ use crate::math::Bounds;
 #[derive(Debug, Default)]
 pub(crate) struct Simulated {
     pub physics: Physics,
-    pub clock: physics::Clock,
+    pub clock: Clock,
     pub emitters: Store<Emitter>,
     pub cloths: Store<Cloth>,
     pub spheres: Store<Spheres>,

@@ -1,4 +1,5 @@
-//! The parallel algorithms that simulations share. No result depends on the order of invocations.
+//! GPU primitives that the solvers share: prefix sum, radix sort and neighbour search. All are deterministic, since
+//! no result depends on the order of invocations.
 
 mod neighbors;
 #[cfg(test)]
@@ -7,15 +8,15 @@ mod tests;
 pub(crate) use neighbors::find_neighbors;
 
 use crate::graph::{BufferId, Graph};
-use crate::shaders::{BlocksPush, CountDigits, DigitsPush, PlaceDigits, ScanBlocks, SumBlocks};
+use crate::shaders::{PrefixSumPush, RadixHistogram, RadixScatter, RadixSortPush, ScanBlocks, SumBlocks};
 
-/// Replaces each value by the sum of those before it.
+/// Computes an exclusive prefix sum (scan) in place, by reduce-then-scan.
 pub(crate) fn prefix_sum(graph: &mut Graph, values: BufferId<u32>) {
-    // As in `blocks.glsl`.
+    // These match `prefix_sum.glsl`.
     const RUN: u32 = 16;
     const BLOCK: u32 = 128 * RUN;
     let count = values.len() as u32;
-    let (runs, push) = (count.div_ceil(RUN), BlocksPush { count });
+    let (runs, push) = (count.div_ceil(RUN), PrefixSumPush { count });
     let totals = graph.buffer("block totals", count.div_ceil(BLOCK));
     if count > BLOCK {
         graph.pass("sum blocks", SumBlocks { values, totals }).for_each(runs, (), push);
@@ -24,20 +25,20 @@ pub(crate) fn prefix_sum(graph: &mut Graph, values: BufferId<u32>) {
     graph.pass("scan blocks", ScanBlocks { values, offsets: totals }).for_each(runs, (), push);
 }
 
-/// Sorts pairs of a key and a value by the key's lowest `key_bits`, rounded up to a multiple of
-/// four. Equal keys keep their order. `entries` is overwritten, and may not be what is returned.
+/// Sorts key-value pairs by the key's lowest `key_bits`, rounded up to a multiple of four, with a stable LSD radix
+/// sort. It overwrites `entries`, and may return another buffer.
 pub(crate) fn sort(graph: &mut Graph, mut entries: BufferId<[u32; 2]>, key_bits: u32) -> BufferId<[u32; 2]> {
-    // As in `digits.glsl`.
+    // These match `radix_sort.glsl`.
     const RUN: u32 = 32;
     const DIGIT_BITS: usize = 4;
     let count = entries.len() as u32;
     let runs = count.div_ceil(RUN);
     let (counts, mut placed) = (graph.buffer("digit counts", runs << DIGIT_BITS), graph.buffer("sorted", count));
     for shift in (0..key_bits).step_by(DIGIT_BITS) {
-        let push = DigitsPush { count, runs, shift };
-        graph.pass("count digits", CountDigits { entries, counts }).for_each(runs, (), push);
+        let push = RadixSortPush { count, runs, shift };
+        graph.pass("radix histogram", RadixHistogram { entries, counts }).for_each(runs, (), push);
         prefix_sum(graph, counts);
-        graph.pass("place digits", PlaceDigits { entries, starts: counts, placed }).for_each(runs, (), push);
+        graph.pass("radix scatter", RadixScatter { entries, starts: counts, placed }).for_each(runs, (), push);
         (entries, placed) = (placed, entries);
     }
     entries

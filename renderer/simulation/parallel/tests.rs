@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use super::*;
 use crate::graph::testing::{compute, filled, with_gpu};
 use crate::math::noise;
-use crate::shaders::{Mover, SampleNoise};
+use crate::shaders::{BroadPhaseProxy, SampleNoise};
 
 fn random_below(limit: u32, index: u32) -> u32 {
     (noise::random(index, limit) * limit as f32) as u32
@@ -44,39 +44,46 @@ fn sorts_match_the_cpus_stable_one() {
 }
 
 /// Most are small, a few are large or fast, and some lie far from the rest.
-fn scattered_movers(count: u32) -> Vec<Mover> {
-    let mover = |index: u32| {
+fn scattered_proxies(count: u32) -> Vec<BroadPhaseProxy> {
+    let proxy = |index: u32| {
         let vector = |seed: u32| Vector3::from(from_fn(|axis| noise::random(index, seed + axis as u32) - 0.5));
         let position = vector(0) * 0.25 * (count as f32).cbrt() + Vector3::repeat((index % 7 / 6 * 500) as f32);
-        let reach = if index.is_multiple_of(97) { 0.5 } else { 0.05 + 0.01 * (index % 5) as f32 };
-        let travel = if index.is_multiple_of(5) { 0.4 * vector(3) } else { Vector3::zeros() };
-        Mover { position: position.into(), bound: reach + travel.norm(), travel: travel.into(), reach }
+        let padded_radius = if index.is_multiple_of(97) { 0.5 } else { 0.05 + 0.01 * (index % 5) as f32 };
+        let displacement = if index.is_multiple_of(5) { 0.4 * vector(3) } else { Vector3::zeros() };
+        BroadPhaseProxy {
+            position: position.into(),
+            swept_radius: padded_radius + displacement.norm(),
+            displacement: displacement.into(),
+            padded_radius,
+        }
     };
-    (0..count).map(mover).collect()
+    (0..count).map(proxy).collect()
 }
 
-fn neighbors_by_trying_all(movers: &[Mover], index: usize) -> Vec<u32> {
+fn neighbors_by_trying_all(proxies: &[BroadPhaseProxy], index: usize) -> Vec<u32> {
     let apart = |a: [f32; 3], b: [f32; 3]| (Vector3::from(a) - Vector3::from(b)).norm();
-    let is_near = |a: &Mover, b: &Mover| apart(a.position, b.position) < a.reach + b.reach + apart(a.travel, b.travel);
-    let others = (0..movers.len()).filter(|&other| other != index && is_near(&movers[index], &movers[other]));
+    let is_near = |a: &BroadPhaseProxy, b: &BroadPhaseProxy| {
+        apart(a.position, b.position) < a.padded_radius + b.padded_radius + apart(a.displacement, b.displacement)
+    };
+    let others = (0..proxies.len()).filter(|&other| other != index && is_near(&proxies[index], &proxies[other]));
     others.map(|other| other as u32).collect()
 }
 
 #[test]
 fn the_hash_finds_what_trying_every_pair_finds_and_drops_only_whole_lists() {
     with_gpu(|gpu| {
-        for (count, room) in [(1, 8), (101, 10_000), (3001, 100_000), (3001, 1000)] {
-            let movers = scattered_movers(count);
+        for (count, capacity) in [(1, 8), (101, 10_000), (3001, 100_000), (3001, 1000)] {
+            let proxies = scattered_proxies(count);
             let [lists, neighbors] = compute(gpu, |graph| {
-                let (movers, lists) = (filled(graph, &movers), graph.buffer("lists", count));
-                [lists.cast(), find_neighbors(graph, movers, 0.15, lists, room)]
+                let (proxies, lists) = (filled(graph, &proxies), graph.buffer("lists", count));
+                [lists.cast(), find_neighbors(graph, proxies, 0.15, lists, capacity)]
             });
             let mut total = 0;
             for (index, &[first, end]) in lists.as_chunks().0.iter().enumerate() {
-                let expected = neighbors_by_trying_all(&movers, index);
+                let expected = neighbors_by_trying_all(&proxies, index);
                 total += expected.len() as u32;
-                let kept = if total <= room { &expected[..] } else { &[] };
-                assert_eq!(&neighbors[first as usize..end as usize], kept, "mover {index} of {count}");
+                let kept = if total <= capacity { &expected[..] } else { &[] };
+                assert_eq!(&neighbors[first as usize..end as usize], kept, "proxy {index} of {count}");
             }
             assert!(total >= count - 1);
         }

@@ -1,3 +1,4 @@
+// A particle's state, and its attributes over its lifetime.
 #ifndef ASHLAR_PARTICLE
 #define ASHLAR_PARTICLE
 
@@ -11,38 +12,39 @@ struct Particle {
     float lifetime;
 };
 
-// How a particle looks over its life, whatever it is drawn as.
+// The parameters of size and rotation over lifetime, which sprites and mesh particles share.
 struct Aging {
     uint size_count;
     float size_variation;
     float spin;
 };
 
-// Number `index` of those that stay the same for the life of the particle in `slot`, from 0 to 1.
-float trait(Particle particle, uint slot, uint index) {
+// Returns random number `index`, from 0 to 1, of the particle in `slot`. It is constant over the particle's life.
+float particle_random(Particle particle, uint slot, uint index) {
     return noise_random(index, noise_hash(slot) + floatBitsToUint(particle.lifetime));
 }
 
-// The two of `count` evenly spread keys that `share` lies between, and the weight of the second.
-uvec2 keys_around(float share, uint count, out float weight) {
-    float place = share * float(count - 1);
+// Returns the two of `count` evenly spaced keys that `fraction` lies between, and the weight of the second.
+uvec2 keys_around(float fraction, uint count, out float weight) {
+    float place = fraction * float(count - 1);
     weight = fract(place);
     return min(uvec2(place) + uvec2(0, 1), count - 1);
 }
 
 float size_factor(Particle particle, uint slot, Aging aging) {
-    return 1.0 - aging.size_variation * trait(particle, slot, 0);
+    return 1.0 - aging.size_variation * particle_random(particle, slot, 0);
 }
 
 float angle_of(Particle particle, uint slot, Aging aging) {
     if (aging.spin == 0.0) return 0.0;
-    return 2.0 * PI * trait(particle, slot, 1) + aging.spin * (2.0 * trait(particle, slot, 2) - 1.0) * particle.age;
+    return 2.0 * PI * particle_random(particle, slot, 1)
+        + aging.spin * (2.0 * particle_random(particle, slot, 2) - 1.0) * particle.age;
 }
 
-// Spreads the unit square evenly over the directions whose Y is at least `least_y`.
-vec3 direction_in_cap(vec2 random, float least_y) {
-    float y = mix(1.0, least_y, random.x), bearing = 2.0 * PI * random.y;
-    return vec3(sqrt(max(1.0 - y * y, 0.0)) * vec2(cos(bearing), sin(bearing)), y).xzy;
+// Samples a spherical cap about +Y uniformly. `min_cosine` is the cosine of the cap's half angle.
+vec3 direction_in_cap(vec2 random, float min_cosine) {
+    float y = mix(1.0, min_cosine, random.x), azimuth = 2.0 * PI * random.y;
+    return vec3(sqrt(max(1.0 - y * y, 0.0)) * vec2(cos(azimuth), sin(azimuth)), y).xzy;
 }
 
 #endif

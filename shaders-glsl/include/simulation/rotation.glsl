@@ -15,9 +15,9 @@ vec4 compose(vec4 second, vec4 first) {
     return vec4(axis, second.w * first.w - dot(second.xyz, first.xyz));
 }
 
-// About `turn`, by its length. The angle is right to the fourth order, and needs no sine.
-vec4 small_rotation(vec3 turn) {
-    return normalize(vec4(turn * (0.5 + dot(turn, turn) / 24.0), 1.0));
+// Converts a small rotation vector to a quaternion. The angle is accurate to the fourth order, and needs no sine.
+vec4 small_rotation(vec3 rotation_vector) {
+    return normalize(vec4(rotation_vector * (0.5 + dot(rotation_vector, rotation_vector) / 24.0), 1.0));
 }
 
 #endif

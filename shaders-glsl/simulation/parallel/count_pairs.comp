@@ -1,6 +1,7 @@
 #version 460
+// Counts each proxy's neighbours.
 
-#include "pairs.glsl"
+#include "pair_search.glsl"
 
 layout(set = 1, binding = 3) buffer Counts { uint counts[]; };
 

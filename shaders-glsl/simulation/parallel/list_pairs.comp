@@ -1,6 +1,7 @@
 #version 460
+// Fills the neighbour lists, in no particular order.
 
-#include "pairs.glsl"
+#include "pair_search.glsl"
 
 layout(set = 1, binding = 3) readonly buffer Starts { uint starts[]; };
 layout(set = 1, binding = 4) buffer Counts { uint counts[]; };

@@ -1,10 +1,10 @@
 #version 460
-// Replaces each value by the sum of those before it.
+// Computes the exclusive prefix sum of each block in place, starting from the block's offset.
 
-#include "blocks.glsl"
+#include "prefix_sum.glsl"
 
 layout(set = 1, binding = 0) buffer Values { uint values[]; };
-// The sum of all earlier blocks. The first is not read.
+// Each entry is the sum of all earlier blocks. The first is not read.
 layout(set = 1, binding = 1) readonly buffer Offsets { uint offsets[]; };
 
 void main() {

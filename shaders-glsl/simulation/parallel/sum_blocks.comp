@@ -1,6 +1,7 @@
 #version 460
+// Reduces each block of values to its total.
 
-#include "blocks.glsl"
+#include "prefix_sum.glsl"
 
 layout(set = 1, binding = 0) readonly buffer Values { uint values[]; };
 layout(set = 1, binding = 1) writeonly buffer Totals { uint totals[]; };

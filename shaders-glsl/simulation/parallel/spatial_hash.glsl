@@ -1,16 +1,16 @@
-// A spatial hash: an endless grid, whose cells share a table of buckets.
+// A spatial hash: an unbounded uniform grid whose cells share a table of buckets.
 
-#include <simulation/mover.glsl>
+#include <simulation/broad_phase_proxy.glsl>
 
 layout(local_size_x = 128) in;
 layout(push_constant) uniform HashPush {
     uint count;
-    // A power of two.
+    // The count is a power of two.
     uint buckets;
     float cells_per_metre;
 } push;
 
-layout(set = 1, binding = 0) readonly buffer Movers { Mover movers[]; };
+layout(set = 1, binding = 0) readonly buffer Proxies { BroadPhaseProxy proxies[]; };
 
 ivec3 cell_at(vec3 position) {
     return ivec3(clamp(floor(position * push.cells_per_metre), -1e9, 1e9));

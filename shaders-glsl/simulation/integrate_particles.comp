@@ -1,13 +1,14 @@
 #version 460
+// Advances each living particle by one substep.
 
-#include "flight.glsl"
+#include "particle_integration.glsl"
 
 layout(local_size_x = 128) in;
-layout(push_constant) uniform MoveParticlesPush {
+layout(push_constant) uniform IntegrateParticlesPush {
     uint count;
     float radius;
     float seconds;
-    float early;
+    float time_left;
 } push;
 
 layout(set = 1, binding = 3) buffer Particles { Particle particles[]; };
@@ -17,6 +18,6 @@ void main() {
     if (slot >= push.count) return;
     Particle particle = particles[slot];
     if (particle.age >= particle.lifetime) return;
-    fly(particle, push.radius, push.seconds, push.early);
+    integrate(particle, push.radius, push.seconds, push.time_left);
     particles[slot] = particle;
 }

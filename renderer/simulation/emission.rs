@@ -1,4 +1,4 @@
-//! How many particles are born in each step, and from which triangles.
+//! Particle emission: the spawn count of each step, and the area CDF of a mesh emitter.
 
 use nalgebra::Vector3;
 
@@ -7,24 +7,24 @@ use crate::scene::{Burst, Emitter};
 use crate::shaders::SourceTriangle;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Schedule {
-    /// The part of a birth that the rate has built up.
-    owed: f64,
-    /// How many of those that were fired have been born.
+pub(super) struct EmissionSchedule {
+    /// The fraction of a particle that the emission rate has accumulated.
+    accumulated: f64,
+    /// How many particles from [`Emitter::fire`] have been spawned.
     fired: u64,
 }
 
-impl Schedule {
-    /// What was fired before a restart is not fired again.
+impl EmissionSchedule {
+    /// Returns the schedule for a restart, which does not spawn earlier `fire` calls again.
     pub fn restarted(self) -> Self {
-        Self { owed: 0.0, ..self }
+        Self { accumulated: 0.0, ..self }
     }
 
-    /// The births in the step that starts at `age`.
+    /// Returns how many particles spawn in the step that starts at `age`.
     pub fn take(&mut self, emitter: &Emitter, age: f64, seconds: f32) -> u32 {
-        self.owed += f64::from(emitter.rate) * f64::from(seconds);
-        let steady = self.owed.floor();
-        self.owed -= steady;
+        self.accumulated += f64::from(emitter.rate) * f64::from(seconds);
+        let steady = self.accumulated.floor();
+        self.accumulated -= steady;
         let in_burst = |burst: &Burst| {
             f64::from(burst.count) * (times_before(burst, age + f64::from(seconds)) - times_before(burst, age))
         };
@@ -33,11 +33,13 @@ impl Schedule {
     }
 }
 
+/// Counts how often `burst` has gone off before `age`.
 fn times_before(burst: &Burst, age: f64) -> f64 {
     let since = (age - f64::from(burst.time)).max(0.0);
     burst.period.map_or(f64::from(since > 0.0), |period| (since / f64::from(period)).ceil())
 }
 
+/// Lists a valid mesh's triangles with their cumulative share of its area, for sampling it uniformly.
 pub(super) fn source_triangles(mesh: &Mesh) -> Result<Vec<SourceTriangle>, String> {
     let corners_of = |indices: &[u32; 3]| indices.map(|index| Vector3::from(mesh.positions[index as usize]));
     let corners = mesh.indices.as_chunks().0.iter().map(corners_of);

@@ -1,12 +1,12 @@
 #version 460
-// Makes a contact of each neighbour, with the impulse that it had in the last list.
+// Builds a contact for each neighbour, and warm-starts it with its impulse from the previous contact list.
 
 #include "sphere.glsl"
 
 layout(local_size_x = 128) in;
-layout(push_constant) uniform RenewContactsPush {
+layout(push_constant) uniform WarmStartContactsPush {
     uint count;
-    // How many spheres the last list had.
+    // The number of spheres that the previous list had.
     uint old_count;
 } push;
 

@@ -1,5 +1,5 @@
 #version 460
-// Puts each list in order, which leaves no trace of the order of the atomics that filled it.
+// Sorts each neighbour list, so that the result does not depend on the order of the atomics that filled it.
 
 layout(local_size_x = 128) in;
 layout(push_constant) uniform CountPush { uint count; } push;
@@ -12,17 +12,19 @@ void main() {
     uint index = gl_GlobalInvocationID.x;
     if (index >= push.count) return;
     uint first = starts[index], end = starts[index + 1];
-    // Which part of a list fits does depend on that order, so it is kept whole or not at all.
+    // The part of a list that fits does depend on that order, so a list is kept whole or not at all.
     if (end > neighbors.length()) first = end = 0;
     lists[index] = uvec2(first, end);
 
-    // Shell's sort, with Knuth's gaps.
+    // This is Shellsort with Knuth's gaps.
     uint gap = 1;
     while (9 * gap < end - first) gap = 3 * gap + 1;
     for (; gap > 0; gap /= 3) {
         for (uint next = first + gap; next < end; next++) {
             uint neighbor = neighbors[next], slot = next;
-            for (; slot >= first + gap && neighbors[slot - gap] > neighbor; slot -= gap) neighbors[slot] = neighbors[slot - gap];
+            for (; slot >= first + gap && neighbors[slot - gap] > neighbor; slot -= gap) {
+                neighbors[slot] = neighbors[slot - gap];
+            }
             neighbors[slot] = neighbor;
         }
     }

@@ -11,7 +11,7 @@ use crate::math::Affine;
 use crate::math::color::srgb_from_linear;
 use crate::scene::{Scene, SceneError};
 
-/// An object for each instance of each visible node that has parts.
+/// Writes an object for each instance of each visible node that has parts.
 pub fn write(scene: &Scene, library: &mut Library, warnings: &mut Warnings) -> Result<String, ExportError> {
     let mut nodes = Vec::new();
     scene.visit_visible(|handle, _, world| nodes.push((handle, *world)));
@@ -69,13 +69,15 @@ impl Body {
             // OBJ's v grows upwards. It takes double precision to turn it back exactly.
             statement(&mut self.text, "vt", [&u as &dyn fmt::Display, &(1.0 - f64::from(v))]);
         }
-        // The cofactors are the inverse transpose but for a factor, and exist for a flat scale too.
+        // The cofactor matrix is the inverse transpose up to a factor, and exists for a singular scale too.
         let cofactor = |axis: usize| world.linear.column((axis + 1) % 3).cross(&world.linear.column((axis + 2) % 3));
-        let turn = nalgebra::Matrix3::from_columns(&[0, 1, 2].map(cofactor)) * if world.mirrors() { -1.0 } else { 1.0 };
+        let normal_matrix =
+            nalgebra::Matrix3::from_columns(&[0, 1, 2].map(cofactor)) * if world.mirrors() { -1.0 } else { 1.0 };
         let normals = if mesh.topology == Topology::Triangles { &mesh.normals[..] } else { &[] };
         for &normal in normals {
-            let turned = (turn * widen(normal)).try_normalize(0.0).filter(|_| world.linear != Affine::IDENTITY.linear);
-            statement(&mut self.text, "vn", turned.map_or(normal, |turned| turned.cast().into()));
+            let transformed =
+                (normal_matrix * widen(normal)).try_normalize(0.0).filter(|_| world.linear != Affine::IDENTITY.linear);
+            statement(&mut self.text, "vn", transformed.map_or(normal, |transformed| transformed.cast().into()));
         }
 
         let own = [mesh.positions.len(), mesh.uvs[0].len(), normals.len()];
@@ -98,14 +100,14 @@ impl Body {
     }
 }
 
-/// Shows a number with the digits that it takes to read it back: few for a mesh's own, and more for
-/// one that was moved far from the origin.
+/// Formats a number with enough digits to read it back exactly: few for a mesh's own values, and more for one that
+/// was moved far from the origin.
 struct Exact(f64);
 
 impl fmt::Display for Exact {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let single = self.0 as f32;
-        // A reader takes a centre off large coordinates, so there every digit counts.
+        // An importer subtracts a centre from large coordinates, so there every digit counts.
         if f64::from(single) == self.0 && self.0.abs() < 64.0 { single.fmt(formatter) } else { self.0.fmt(formatter) }
     }
 }

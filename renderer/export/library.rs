@@ -29,7 +29,7 @@ impl<'a> Library<'a> {
             statement(&mut self.text, "\nnewmtl", [&name]);
             write_factors(&mut self.text, material);
             self.images.write_maps(&mut self.text, material, |what| warnings.lost("material", &name, what))?;
-            if !is_whole(material) {
+            if !is_representable(material) {
                 warnings.lost(
                     "material",
                     &name,
@@ -46,7 +46,7 @@ fn write_factors(text: &mut String, material: &Material) {
     let [red, green, blue, alpha] = material.base_color;
     statement(text, "Kd", [red, green, blue]);
     statement(text, "Ks", material.specular_color.map(|tint| (0.5 * material.specular * tint).min(1.0)));
-    // Walter et al. (2007), section 5.2: the exponent is 2 / α² - 2, and α is roughness squared.
+    // By Walter et al. (2007), section 5.2, the exponent is 2 / α² - 2, where α is roughness squared.
     statement(text, "Ns", [2.0 / material.roughness.max(0.01).powi(4) - 2.0]);
     statement(text, "Ke", material.emissive);
     statement(text, "Ni", [material.ior]);
@@ -63,8 +63,8 @@ fn has_own_highlight(material: &Material) -> bool {
     material.specular != 1.0 || material.specular_color != [1.0; 3]
 }
 
-/// Whether nothing but what is written differs from the default.
-fn is_whole(material: &Material) -> bool {
+/// Whether MTL can hold the whole material: only the settings that are written differ from the default.
+fn is_representable(material: &Material) -> bool {
     let mut kept =
         Material::default().with_name(&material.name).with_emissive(material.emissive).with_alpha(material.alpha);
     (kept.base_color, kept.metallic, kept.roughness) = (material.base_color, material.metallic, material.roughness);
@@ -73,6 +73,6 @@ fn is_whole(material: &Material) -> bool {
         (kept.specular, kept.specular_color) = (material.specular, material.specular_color);
     }
     material.maps().for_each(|(slot, map)| kept.set_map(slot, Some(*map)));
-    // A map of alpha reads back as a mask that is cut at a half.
+    // An alpha map is imported as a mask with a cutoff of 0.5.
     kept == *material && !matches!(material.alpha, Alpha::Mask(cutoff) if cutoff != 0.5)
 }

@@ -11,7 +11,7 @@ use crate::texture::{Image, Pixels, Texture};
 enum Content {
     Color,
     Data,
-    /// One channel, as grey. Readers let such a map replace its factor, so that is multiplied in.
+    /// One channel, written as grey. Readers let such a map replace its factor, so the factor is multiplied in.
     Channel(usize, f32),
 }
 
@@ -101,7 +101,7 @@ fn options(map: &Map) -> impl Iterator<Item = String> {
     ((offset, scale) != ([0.0; 2], [1.0; 2])).then_some(placing).into_iter().chain(clamping)
 }
 
-/// Changes each pixel as plain numbers, and stores it without a colour curve.
+/// Maps each pixel as linear data, and stores it without the sRGB curve.
 fn converted(image: &Image, change: impl Fn([f32; 4]) -> [f32; 4] + Sync) -> Image {
     Image::generate(image.size(), |[x, y]| {
         let index = y as usize * image.size()[0] as usize + x as usize;

@@ -54,7 +54,7 @@ impl Scene {
             let cause = io::Error::new(io::ErrorKind::InvalidInput, "its name must end in .obj");
             return Err(ExportError::Write { path: path.into(), cause });
         }
-        let stem = one_line(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let stem = sanitize(&path.file_stem().unwrap_or_default().to_string_lossy());
         let (mut library, mut warnings) = (library::Library::new(self, &stem), Warnings::default());
         let faces = faces::write(self, &mut library, &mut warnings)?;
 
@@ -89,13 +89,13 @@ impl Warnings {
     }
 }
 
-/// Hands out names that differ, since readers merge what has the same one.
+/// Hands out unique names, since readers merge objects or materials with the same name.
 #[derive(Default)]
 struct Names(FxHashSet<String>);
 
 impl Names {
-    fn unique(&mut self, wish: &str, kind: &str) -> String {
-        let mut name = Some(one_line(wish)).filter(|name| !name.is_empty()).unwrap_or_else(|| kind.into());
+    fn unique(&mut self, wanted: &str, kind: &str) -> String {
+        let mut name = Some(sanitize(wanted)).filter(|name| !name.is_empty()).unwrap_or_else(|| kind.into());
         while !self.0.insert(name.clone()) {
             name = format!("{name}.{}", self.0.len());
         }
@@ -103,8 +103,8 @@ impl Names {
     }
 }
 
-/// Without what would end a statement, continue it, quote it or make a comment of it.
-fn one_line(name: &str) -> String {
+/// Replaces the characters that would end, continue or quote a statement, or start a comment.
+fn sanitize(name: &str) -> String {
     name.trim().replace(|c: char| c.is_control() || matches!(c, '#' | '\\' | '"'), "_")
 }
 

@@ -1,17 +1,17 @@
-//! Attributes kept at the corners of faces, so that edits carry seams and hard edges along.
+//! Per-corner (face-varying) attributes, which let edits preserve seams and hard edges.
 
 use std::array::from_fn;
 
 use super::Mesh;
-use super::joined::{bits, number};
 use super::triangle::Point;
+use super::welded::{bits, deduplicate};
 
-/// What shades a vertex, but for its tangent. What the mesh lacks is zero.
+/// A vertex's shading attributes, except its tangent. An attribute that the mesh lacks is zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Corner {
     pub normal: [f32; 3],
     /// Both sets of texture coordinates, and the colour.
-    pub paint: [f32; 8],
+    pub uvs_and_color: [f32; 8],
 }
 
 impl Corner {
@@ -21,22 +21,22 @@ impl Corner {
         }
         let ([u, v], [s, t]) = (or_zero(&mesh.uvs[0], vertex), or_zero(&mesh.uvs[1], vertex));
         let [red, green, blue, alpha] = or_zero(&mesh.colors, vertex);
-        Self { normal: or_zero(&mesh.normals, vertex), paint: [u, v, s, t, red, green, blue, alpha] }
+        Self { normal: or_zero(&mesh.normals, vertex), uvs_and_color: [u, v, s, t, red, green, blue, alpha] }
     }
 
-    /// The same whichever way round the two are given, which keeps neighbouring faces joined.
+    /// The mean of two corners does not depend on their order, so neighbouring faces get equal attributes.
     pub fn mean(corners: &[Self]) -> Self {
         let mean =
             |value: &dyn Fn(&Self) -> f32| corners.iter().map(|corner| value(corner) / corners.len() as f32).sum();
         let normal = nalgebra::Vector3::from_fn(|axis, _| mean(&|corner| corner.normal[axis]));
         let normal = normal.try_normalize(0.0).map_or(corners[0].normal, Into::into);
-        Self { normal, paint: from_fn(|channel| mean(&|corner| corner.paint[channel])) }
+        Self { normal, uvs_and_color: from_fn(|channel| mean(&|corner| corner.uvs_and_color[channel])) }
     }
 }
 
-/// What it takes to make a mesh like the one that some corners came from.
+/// The name, attribute set and settings of a source mesh, for rebuilding a [`Mesh`] from corners.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Layout {
+pub(super) struct MeshLayout {
     name: String,
     pub has_normals: bool,
     has_uvs: [bool; 2],
@@ -44,7 +44,7 @@ pub(super) struct Layout {
     levels_of_detail: bool,
 }
 
-impl Layout {
+impl MeshLayout {
     pub fn of(mesh: &Mesh) -> Self {
         let has_uvs = mesh.uvs.each_ref().map(|uvs| !uvs.is_empty());
         Self {
@@ -56,15 +56,15 @@ impl Layout {
         }
     }
 
-    /// The mesh of these corners, three to a triangle, each at one of `points`.
+    /// Builds an indexed mesh from `corners`, three to a triangle. Each corner has an index into `points`.
     pub fn mesh(&self, points: &[Point], corners: &[(u32, Corner)]) -> Mesh {
         let normal = |corner: &Corner| self.has_normals.then(|| bits(corner.normal));
         let (indices, firsts) =
-            number(corners.iter().map(|(point, corner)| (*point, normal(corner), bits(corner.paint))));
+            deduplicate(corners.iter().map(|(point, corner)| (*point, normal(corner), bits(corner.uvs_and_color))));
         let mut mesh =
             Mesh { name: self.name.clone(), indices, levels_of_detail: self.levels_of_detail, ..Mesh::default() };
-        for (point, Corner { normal, paint }) in firsts.into_iter().map(|first| corners[first as usize]) {
-            let [u, v, s, t, color @ ..] = paint;
+        for (point, Corner { normal, uvs_and_color }) in firsts.into_iter().map(|first| corners[first as usize]) {
+            let [u, v, s, t, color @ ..] = uvs_and_color;
             mesh.positions.push(points[point as usize].cast().into());
             mesh.normals.extend(self.has_normals.then_some(normal));
             mesh.uvs[0].extend(self.has_uvs[0].then_some([u, v]));

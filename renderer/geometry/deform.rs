@@ -1,11 +1,12 @@
-//! How a mesh's vertices follow joints and morph targets.
+//! A mesh's skinning weights and morph targets (blend shapes).
 
 use super::{Mesh, MeshError};
 
-/// The joints that move one vertex, and by how much each does.
+/// One vertex's skinning weights: the joints that move it, and how much each does.
+#[doc(alias("skin weights", "bone weights", "joint weights"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Influences {
-    /// Strongest first. The weights sum to 1, and unused places have none.
+    /// The pairs are sorted by falling weight. The weights sum to 1, and unused entries have a weight of 0.
     pairs: [(u32, f32); Self::MAX_JOINTS],
 }
 
@@ -13,8 +14,9 @@ impl Influences {
     /// How many joints can move a vertex.
     pub const MAX_JOINTS: usize = 8;
 
-    /// From pairs of a joint's number in its [`Skin`](crate::animation::Skin) and a weight. The strongest eight
-    /// are kept and scaled to sum to 1. If no weight is above 0, the first joint gets it all.
+    /// Builds the weights from pairs of a joint's index in its [`Skin`](crate::animation::Skin) and a weight. The
+    /// strongest eight are kept and normalised to sum to 1. If no weight is above 0, the first joint gets a weight
+    /// of 1.
     pub fn new(weighted: impl IntoIterator<Item = (u32, f32)>) -> Self {
         let mut weighted = weighted.into_iter().peekable();
         let mut pairs = [(weighted.peek().map_or(0, |&(joint, _)| joint), 0.0); Self::MAX_JOINTS];
@@ -38,31 +40,33 @@ impl Influences {
 }
 
 /// What a morph target adds to one vertex at a weight of 1.
+#[doc(alias = "morph delta")]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MorphOffset {
-    /// The vertex's number.
+    /// The vertex's index.
     pub vertex: u32,
-    /// Added to its position.
+    /// The offset of its position.
     pub position: [f32; 3],
-    /// Added to its normal.
+    /// The offset of its normal.
     pub normal: [f32; 3],
-    /// Added to its tangent.
+    /// The offset of its tangent.
     pub tangent: [f32; 3],
 }
 
-/// Another shape of a mesh, which [`Node::morph_weights`](crate::Node::morph_weights) mix in.
+/// A morph target (blend shape), which [`Node::morph_weights`](crate::Node::morph_weights) blend in.
+#[doc(alias("blend shape", "shape key"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MorphTarget {
-    /// For the application to find it by.
+    /// A name that the application can find it by.
     pub name: String,
-    /// Only the vertices that change need one.
+    /// The offsets are sparse: only the vertices that change need one.
     pub offsets: Vec<MorphOffset>,
 }
 
 impl MorphTarget {
-    /// A target of those `offsets` that change something.
+    /// Creates a target from `offsets`, leaving out those that are zero.
     pub fn new(name: impl Into<String>, offsets: impl IntoIterator<Item = MorphOffset>) -> Self {
         let matters = |offset: &MorphOffset| [offset.position, offset.normal, offset.tangent] != [[0.0; 3]; 3];
         Self { name: name.into(), offsets: offsets.into_iter().filter(matters).collect() }
@@ -70,7 +74,7 @@ impl MorphTarget {
 }
 
 impl MorphOffset {
-    /// One that only moves `vertex`.
+    /// Creates an offset that changes only the position of `vertex`.
     pub fn new(vertex: u32, position: [f32; 3]) -> Self {
         Self { vertex, position, ..Self::default() }
     }

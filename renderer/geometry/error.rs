@@ -33,7 +33,7 @@ pub enum MeshError {
         /// How many positions there are.
         vertices: usize,
     },
-    /// The last primitive lacks corners.
+    /// The index count is not a multiple of the primitive's vertex count.
     #[error("{count} indices do not make a whole number of {topology:?}")]
     #[non_exhaustive]
     IndexCount {
@@ -72,7 +72,7 @@ pub enum MeshError {
         /// The vertices at the ends of their edge.
         edge: [u32; 2],
     },
-    /// No winding suits all of a surface.
+    /// The surface is non-orientable, like a Möbius strip.
     #[error("the surface has only one side: its winding disagrees at the edge between vertices {} and {}", edge[0], edge[1])]
     #[non_exhaustive]
     OneSided {
@@ -87,16 +87,16 @@ pub enum MeshError {
         edit: &'static str,
         /// The indices of its ends' handles.
         edge: [u32; 2],
-        /// Why not.
+        /// The reason.
         cause: &'static str,
     },
-    /// A piece of a mesh cannot be laid flat.
+    /// A connected component of a mesh cannot be flattened into UV space.
     #[error("the piece with triangle {triangle} cannot be unwrapped: {cause}")]
     #[non_exhaustive]
     Unwrap {
-        /// The piece's first triangle.
+        /// The component's first triangle.
         triangle: usize,
-        /// Why not.
+        /// The reason.
         cause: &'static str,
     },
     /// An argument cannot be used.
@@ -120,11 +120,15 @@ impl MeshError {
         (0.0..=f64::MAX).contains(&value).then_some(()).ok_or_else(refuse)
     }
 
-    /// Refuses a result so large that running out of memory, which aborts, is the likelier end.
+    /// Refuses a result so large that it would probably exhaust memory, which aborts the process.
     pub(super) fn check_size(parameter: &'static str, triangles: f64) -> Result<(), Self> {
-        const MOST: u32 = 1 << 26;
-        let refuse =
-            || Self::argument(parameter, format!("it would give {triangles:.1e} triangles, but the limit is {MOST}"));
-        (triangles <= MOST.into()).then_some(()).ok_or_else(refuse)
+        const MAX_TRIANGLES: u32 = 1 << 26;
+        let refuse = || {
+            Self::argument(
+                parameter,
+                format!("it would give {triangles:.1e} triangles, but the limit is {MAX_TRIANGLES}"),
+            )
+        };
+        (triangles <= MAX_TRIANGLES.into()).then_some(()).ok_or_else(refuse)
     }
 }

@@ -1,4 +1,4 @@
-//! Levels of detail: fewer triangles over the same vertices.
+//! Generates levels of detail (LOD) with meshoptimizer's simplifier. Every level indexes the full mesh's vertices.
 
 use std::array::from_fn;
 
@@ -10,17 +10,18 @@ use super::{Bvh, Mesh, Threads, Topology, widen};
 const MAX_LEVELS: usize = 12;
 /// Below this, another draw costs more than the triangles that it saves.
 const MIN_TRIANGLES: usize = 24;
-/// How much a change of normal, of each set of texture coordinates and of colour counts.
+/// The simplifier's weights for the normal, the two sets of texture coordinates and the colour.
 const ATTRIBUTE_WEIGHTS: [f32; 11] = [0.5, 0.5, 0.5, 10.0, 10.0, 10.0, 10.0, 1.0, 1.0, 1.0, 1.0];
 
 pub(crate) struct Lod {
     pub indices: Vec<u32>,
-    /// How far it strays from the whole mesh, in the mesh's units.
+    /// The geometric error against the full mesh, in the mesh's units.
     pub error: f32,
 }
 
 impl Mesh {
-    /// Each has about half the triangles of the one before, and no less error. The mesh must be valid.
+    /// Builds the LOD chain of a valid mesh. Each level has about half the triangles of the one before, and no less
+    /// error.
     pub(crate) fn levels(&self) -> Vec<Lod> {
         let mut levels = Vec::<Lod>::new();
         if !self.levels_of_detail || self.topology != Topology::Triangles || self.can_deform() {
@@ -29,14 +30,14 @@ impl Mesh {
         let _span = tracing::info_span!("make levels of detail").entered();
         let Ok(positions) = VertexDataAdapter::new(bytemuck::cast_slice(&self.positions), 12, 0) else { return levels };
         let (attributes, locks) = (self.shading_attributes(), vec![false; self.positions.len()]);
-        let whole = Bvh::of_valid(self, Threads::Pool);
+        let full = Bvh::of_valid(self, Threads::Pool);
         while levels.len() < MAX_LEVELS {
             let (finer, finer_error) = levels.last().map_or((&self.indices, 0.0), |it| (&it.indices, it.error));
             if finer.len() < 2 * 3 * MIN_TRIANGLES {
                 break;
             }
             let mut estimate = 0.0;
-            // Borders stay, so that no crack opens between the parts of one model.
+            // Borders are locked, so that no crack opens between the parts of one model.
             let mut indices = meshopt::simplify_with_attributes_and_locks(
                 finer,
                 &positions,
@@ -53,21 +54,23 @@ impl Mesh {
                 break;
             }
             meshopt::optimize_vertex_cache_in_place(&mut indices, self.positions.len());
-            // The estimate knows of shading, but it is a mean, and would let a thin spike vanish.
-            let error = self.distance_to(&whole, &indices).max(estimate).max(finer_error);
+            // meshoptimizer's estimate includes the attributes, but it is a mean, and would let a thin spike
+            // vanish.
+            let error = self.hausdorff_distance(&full, &indices).max(estimate).max(finer_error);
             levels.push(Lod { indices, error });
         }
         levels
     }
 
     fn shading_attributes(&self) -> Vec<[f32; ATTRIBUTE_WEIGHTS.len()]> {
-        let of_corner = |Corner { normal, paint }| from_fn(|at| *normal.get(at).unwrap_or_else(|| &paint[at - 3]));
+        let of_corner =
+            |Corner { normal, uvs_and_color }| from_fn(|at| *normal.get(at).unwrap_or_else(|| &uvs_and_color[at - 3]));
         (0..self.positions.len() as u32).map(|vertex| of_corner(Corner::of(self, vertex))).collect()
     }
 
-    /// The Hausdorff distance, as found at the vertices that were dropped and at the middles of the
-    /// new triangles and their edges.
-    fn distance_to(&self, whole: &Bvh, indices: &[u32]) -> f32 {
+    /// Estimates the Hausdorff distance, by sampling the dropped vertices and the new triangles' centroids and edge
+    /// midpoints.
+    fn hausdorff_distance(&self, full: &Bvh, indices: &[u32]) -> f32 {
         let coarse = Bvh::of_valid(&Mesh::new(self.positions.clone(), indices.to_vec()), Threads::Pool);
         let mut is_dropped = vec![false; self.positions.len()];
         self.indices.iter().for_each(|&vertex| is_dropped[vertex as usize] = true);
@@ -77,9 +80,9 @@ impl Mesh {
             let [a, b, c] = corners.map(|vertex| widen(self.positions[vertex as usize]));
             [(a + b + c) / 3.0, (a + b) / 2.0, (b + c) / 2.0, (c + a) / 2.0]
         });
-        let points = dropped.map(|(&at, _)| (&coarse, widen(at))).chain(middles.map(|at| (whole, at)));
+        let points = dropped.map(|(&at, _)| (&coarse, widen(at))).chain(middles.map(|at| (full, at)));
         let distances = points.filter_map(|(surface, at)| surface.closest_point(at.into(), f64::INFINITY));
-        distances.fold(0.0, |most, nearest| f64::max(most, nearest.distance)) as f32
+        distances.fold(0.0, |max, nearest| f64::max(max, nearest.distance)) as f32
     }
 }
 

@@ -1,16 +1,16 @@
 use super::{Influences, MeshError, MorphTarget};
 use crate::math::Bounds;
 
-/// What a mesh's indices describe.
+/// The primitive topology: what a mesh's indices describe.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Topology {
-    /// Three indices each, anticlockwise when seen from the front.
+    /// A triangle list. Front faces are wound anticlockwise.
     #[default]
     Triangles,
-    /// Two indices each.
+    /// A line list.
     Lines,
-    /// One index each.
+    /// A point list.
     Points,
 }
 
@@ -37,13 +37,13 @@ impl Topology {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Mesh {
-    /// Shown in errors and in captures.
+    /// The name that errors and captures show.
     pub name: String,
     /// What the indices describe.
     pub topology: Topology,
-    /// Metres from the mesh's own origin.
+    /// The positions, in metres from the mesh's own origin.
     pub positions: Vec<[f32; 3]>,
-    /// Without them, triangles are shaded flat, and lines and points are not lit.
+    /// The vertex normals. Without them, triangles are shaded flat, and lines and points are not lit.
     pub normals: Vec<[f32; 3]>,
     /// The direction of growing u, and in w the sign that makes `cross(normal, tangent)` point to
     /// the top of a normal map, as in glTF. Without them, normal maps use each triangle's own.
@@ -54,13 +54,14 @@ pub struct Mesh {
     pub colors: Vec<[f32; 4]>,
     /// The joints that move each vertex, where a node has a [`Skin`](crate::animation::Skin).
     pub influences: Vec<Influences>,
-    /// Other shapes, which a node's weights mix in.
+    /// The morph targets (blend shapes), which a node's weights blend in.
     pub morph_targets: Vec<MorphTarget>,
-    /// The corners of the primitives.
+    /// The index buffer.
     pub indices: Vec<u32>,
-    /// Whether it is drawn with fewer triangles where that moves its surface by no more than
-    /// [`View::lod_error`](crate::View::lod_error). A renderer makes the levels whenever the mesh
-    /// changes, so leave this off for one that changes often. A mesh that can deform has none.
+    /// Whether levels of detail (LOD) are generated, and used where their error is within
+    /// [`View::lod_error`](crate::View::lod_error). A renderer rebuilds the levels whenever the mesh changes, so
+    /// leave this off for one that changes often. A skinned or morphed mesh has none.
+    #[doc(alias = "LOD")]
     pub levels_of_detail: bool,
 }
 
@@ -75,7 +76,7 @@ impl Mesh {
         self.indices.len() / self.topology.corner_count()
     }
 
-    /// The box around the positions.
+    /// The axis-aligned bounding box of the positions.
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.positions.iter().map(|position| position.map(f64::from)))
     }

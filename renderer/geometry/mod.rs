@@ -1,17 +1,15 @@
 //! Meshes, and what can be done with them without a device.
 //!
-//! Most operations are methods of [`Mesh`]. Those that follow a surface take vertices at one
-//! position for one, so seams and hard edges do not open. All check the mesh first.
+//! Most operations are methods of [`Mesh`]. Those that need connectivity weld vertices by position first, so seams
+//! and hard edges do not open. All of them validate the mesh.
 
 mod bvh;
-mod closed;
 mod cloth_topology;
 mod corner;
 mod deform;
 mod error;
 mod half_edge;
 mod implicit;
-mod joined;
 mod lod;
 mod mesh;
 mod normals;
@@ -30,6 +28,8 @@ mod triangle;
 #[cfg(any(feature = "obj", feature = "ply"))]
 mod triangulate;
 mod uv;
+mod watertight;
+mod welded;
 
 pub(crate) use bvh::{Aabb, Bvh4, Link, Threads};
 pub use bvh::{Bvh, MeshPoint};

@@ -1,23 +1,25 @@
+//! Computes flat, smooth and creased vertex normals.
+
 use std::hash::Hash;
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-use super::joined::{Joined, bits};
 use super::triangle::Point;
+use super::welded::{WeldedMesh, bits};
 use super::{Mesh, MeshError, Topology};
 
-/// The normal of what has no area, and so is never seen.
-const ANY_NORMAL: [f32; 3] = [0.0, 1.0, 0.0];
+/// The normal that degenerate triangles get. They are never seen.
+const FALLBACK_NORMAL: [f32; 3] = [0.0, 1.0, 0.0];
 
-/// How much each triangle counts in a vertex's normal.
+/// How each triangle is weighted in a vertex normal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NormalWeight {
-    /// By its angle there, so it does not matter how faces were triangulated (Thürmer and Wüthrich, 1998).
+    /// The weight is its angle at the vertex, so the triangulation does not matter (Thürmer and Wüthrich, 1998).
     #[default]
     Angle,
-    /// By its area, which keeps large faces flat beside small bevels.
+    /// The weight is its area, which keeps large faces flat beside small bevels.
     Area,
 }
 
@@ -49,7 +51,7 @@ impl Mesh {
     /// Computes normals that are smooth across every edge but those where the surface bends by more
     /// than `crease_angle` radians. It splits vertices where needed, and drops the tangents.
     pub fn compute_normals(&mut self, weight: NormalWeight, crease_angle: f64) -> Result<(), MeshError> {
-        let surface = Joined::new(self)?;
+        let surface = WeldedMesh::new(self)?;
         MeshError::check_length("crease_angle", crease_angle)?;
         // A triangle without area has an angle of 0 to all others, and would bridge a crease.
         let is_smooth = |one: usize, other: usize| {
@@ -57,7 +59,7 @@ impl Mesh {
             a != Point::zeros() && b != Point::zeros() && a.cross(&b).norm().atan2(a.dot(&b)) <= crease_angle
         };
         let mut fans = surface.fans(&surface.edges(), is_smooth);
-        let fans: Vec<_> = (0..self.indices.len()).map(|corner| fans.of(corner)).collect();
+        let fans: Vec<_> = (0..self.indices.len()).map(|corner| fans.find(corner)).collect();
         self.set_normals(weight, |corner, _| Some(fans[corner]));
         Ok(())
     }
@@ -72,11 +74,11 @@ impl Mesh {
             face.iter().for_each(|&vertex| sums[vertex as usize] += self.triangle(face).area_vector());
         }
         for (normal, sum) in self.normals.iter_mut().zip(sums).filter(|(normal, _)| **normal == [0.0; 3]) {
-            *normal = sum.try_normalize(0.0).map_or(ANY_NORMAL, |unit| unit.cast().into());
+            *normal = sum.try_normalize(0.0).map_or(FALLBACK_NORMAL, |unit| unit.cast().into());
         }
     }
 
-    /// `shared` takes a corner and its position.
+    /// `shared` maps a corner and its position to a smoothing key, as in [`corner_normals`].
     fn set_normals<K: Hash + Eq>(&mut self, weight: NormalWeight, shared: impl Fn(usize, [f32; 3]) -> Option<K>) {
         if self.topology == Topology::Triangles {
             let position = |corner: usize| self.positions[self.indices[corner] as usize];
@@ -88,7 +90,7 @@ impl Mesh {
             );
             self.tangents = Vec::new();
             self.normals = Vec::new();
-            self.normals = self.split_by(normals, ANY_NORMAL);
+            self.normals = self.split_by(normals, FALLBACK_NORMAL);
         }
     }
 }
@@ -128,7 +130,7 @@ pub(crate) fn corner_normals<K: Hash + Eq>(
             shared(corner).and_then(|key| sums.get(&key)).and_then(|(sum, total)| sum.try_normalize(1e-4 * total));
         // Where neighbours are wound both ways, the average cancels out or points into the surface.
         let smooth = smooth.map(|smooth| smooth.cast::<f32>()).filter(|smooth| smooth.dot(&face) >= 0.0);
-        smooth.or((face != Vector3::zeros()).then_some(face)).map_or(ANY_NORMAL, Into::into)
+        smooth.or((face != Vector3::zeros()).then_some(face)).map_or(FALLBACK_NORMAL, Into::into)
     };
     (0..3 * triangle_count).map(normal).collect()
 }
@@ -177,7 +179,7 @@ mod tests {
         let mut mesh = Mesh::new(positions, vec![0, 1, 2, 0, 2, 1, 0, 0, 0]);
         mesh.compute_smooth_normals()?;
         let normal = |corner: usize| mesh.normals[mesh.indices[corner] as usize];
-        assert_eq!([0, 3, 6].map(normal), [[0.0, 0.0, 1.0], [0.0, 0.0, -1.0], ANY_NORMAL]);
+        assert_eq!([0, 3, 6].map(normal), [[0.0, 0.0, 1.0], [0.0, 0.0, -1.0], FALLBACK_NORMAL]);
         Ok(())
     }
 }

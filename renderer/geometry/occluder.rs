@@ -1,31 +1,31 @@
-//! A small mesh in the form that finds its outline quickly.
+//! Occluder meshes for software occlusion culling, with the edge adjacency that finds their silhouettes.
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
-use super::joined::{bits, number};
+use super::welded::{bits, deduplicate};
 use super::{Mesh, Topology};
 
-/// A mesh with more costs too much to outline in every frame.
+/// Finding the silhouette of a larger mesh in every frame costs too much.
 const MAX_TRIANGLES: usize = 128;
 const NO_NEIGHBOR: u16 = u16::MAX;
 
 pub(crate) struct Occluder {
     pub positions: Box<[[f32; 3]]>,
     triangles: Box<[[u16; 3]]>,
-    /// The triangle across each edge, which runs along it the other way.
+    /// The adjacent triangle across each edge.
     neighbors: Box<[[u16; 3]]>,
 }
 
 impl Occluder {
-    /// `None` unless the valid `mesh` has few triangles.
+    /// Returns `None` unless the valid `mesh` has triangles, and at most `MAX_TRIANGLES` of them.
     pub fn of(mesh: &Mesh) -> Option<Self> {
         if mesh.topology != Topology::Triangles || mesh.primitive_count() > MAX_TRIANGLES {
             return None;
         }
         let position = |corner: usize| mesh.positions[mesh.indices[corner] as usize];
-        let (joined, firsts) = number((0..mesh.indices.len()).map(|corner| bits(position(corner))));
-        let triangles: Box<[_]> = joined.as_chunks::<3>().0.iter().map(|it| it.map(|vertex| vertex as u16)).collect();
+        let (welded, firsts) = deduplicate((0..mesh.indices.len()).map(|corner| bits(position(corner))));
+        let triangles: Box<[_]> = welded.as_chunks::<3>().0.iter().map(|it| it.map(|vertex| vertex as u16)).collect();
         let mut neighbors = vec![[NO_NEIGHBOR; 3]; triangles.len()];
         let mut unpaired = FxHashMap::<[u16; 2], (usize, usize)>::default();
         for (triangle, corners) in triangles.iter().enumerate() {
@@ -42,22 +42,25 @@ impl Occluder {
         Some(Self { positions, triangles, neighbors: neighbors.into() })
     }
 
-    /// Twice the area that the triangles cover, less that of those which run clockwise.
-    pub fn signed_area(&self, seen: &[Vector3<f64>]) -> f64 {
-        self.triangles.iter().map(|&corners| area(seen, corners)).filter(|area| area.is_finite()).sum()
+    /// Returns twice the sum of the triangles' signed areas on the screen.
+    pub fn signed_area(&self, projected: &[Vector3<f64>]) -> f64 {
+        self.triangles.iter().map(|&corners| area(projected, corners)).filter(|area| area.is_finite()).sum()
     }
 
-    /// Calls `found` with the edges around the triangles whose area has the sign of `side`, and
-    /// returns their greatest z. `seen` has each position in the picture, or NaN if it has no place there.
-    pub fn outline(&self, seen: &[Vector3<f64>], side: f64, mut found: impl FnMut([Vector3<f64>; 2])) -> f64 {
-        let mut counts = [false; MAX_TRIANGLES];
-        self.triangles.iter().zip(&mut counts).for_each(|(&it, counts)| *counts = area(seen, it) * side > 0.0);
+    /// Calls `found` with the silhouette edges of the triangles whose area has the sign of `side`, and returns
+    /// their greatest z. `projected` has each vertex's screen position, or NaN if it cannot be projected.
+    pub fn outline(&self, projected: &[Vector3<f64>], side: f64, mut found: impl FnMut([Vector3<f64>; 2])) -> f64 {
+        let mut is_facing = [false; MAX_TRIANGLES];
+        self.triangles
+            .iter()
+            .zip(&mut is_facing)
+            .for_each(|(&it, is_facing)| *is_facing = area(projected, it) * side > 0.0);
         let mut farthest = f64::NEG_INFINITY;
-        for ((corners, neighbors), _) in self.triangles.iter().zip(&self.neighbors).zip(counts).filter(|it| it.1) {
+        for ((corners, neighbors), _) in self.triangles.iter().zip(&self.neighbors).zip(is_facing).filter(|it| it.1) {
             for (edge, &neighbor) in neighbors.iter().enumerate() {
-                let ends = [edge, (edge + 1) % 3].map(|corner| seen[usize::from(corners[corner])]);
+                let ends = [edge, (edge + 1) % 3].map(|corner| projected[usize::from(corners[corner])]);
                 farthest = farthest.max(ends[0].z);
-                if counts.get(usize::from(neighbor)) != Some(&true) {
+                if is_facing.get(usize::from(neighbor)) != Some(&true) {
                     found(ends);
                 }
             }
@@ -66,7 +69,7 @@ impl Occluder {
     }
 }
 
-fn area(seen: &[Vector3<f64>], corners: [u16; 3]) -> f64 {
-    let [a, b, c] = corners.map(|corner| seen[usize::from(corner)].xy());
+fn area(projected: &[Vector3<f64>], corners: [u16; 3]) -> f64 {
+    let [a, b, c] = corners.map(|corner| projected[usize::from(corner)].xy());
     (b - a).perp(&(c - a))
 }

@@ -1,9 +1,9 @@
-//! Turns a value for each corner into a value for each vertex, by copying vertices.
+//! Converts per-corner attributes to per-vertex ones, by splitting vertices.
 
 use super::{Mesh, MorphOffset};
 
-/// Copies that are searched for an equal value, so that the hub of a huge fan takes linear time.
-const SEARCHED_COPIES: usize = 8;
+/// Only this many copies are searched for an equal value, so that the centre of a huge fan takes linear time.
+const MAX_SEARCHED_COPIES: usize = 8;
 
 impl Mesh {
     /// Splits each vertex whose corners disagree, and returns an attribute for the new vertices.
@@ -21,7 +21,7 @@ impl Mesh {
             let vertex = *index as usize;
             values[vertex].get_or_insert(value);
             let copies = std::iter::successors(Some(*index), |&copy| next_copy[copy as usize]);
-            let equal = copies.take(SEARCHED_COPIES).find(|&copy| values[copy as usize] == Some(value));
+            let equal = copies.take(MAX_SEARCHED_COPIES).find(|&copy| values[copy as usize] == Some(value));
             *index = equal.unwrap_or_else(|| {
                 let copy = values.len() as u32;
                 let older = next_copy[vertex].replace(copy);

@@ -1,3 +1,5 @@
+//! Computes MikkTSpace tangents.
+
 use bevy_mikktspace::{Geometry, TangentSpace, generate_tangents};
 use nalgebra::Vector3;
 
@@ -9,6 +11,7 @@ impl Mesh {
     ///
     /// Where the coordinates have no area, the tangent is some direction in the surface. Lines and
     /// points are left as they are.
+    #[doc(alias = "MikkTSpace")]
     pub fn compute_tangents(&mut self, uv_set: u8) -> Result<(), MeshError> {
         self.validate()?;
         if self.topology != Topology::Triangles || self.indices.is_empty() {
@@ -21,9 +24,9 @@ impl Mesh {
         if self.normals.is_empty() {
             self.compute_flat_normals()?;
         }
-        let tangents = self.indices.iter().map(|&index| any_tangent(self.normals[index as usize])).collect();
+        let tangents = self.indices.iter().map(|&index| fallback_tangent(self.normals[index as usize])).collect();
         let mut corners = Corners { mesh: self, uvs: &self.uvs[usize::from(uv_set)], tangents };
-        // It has no way to fail, and a corner that it passes over keeps the tangent above.
+        // MikkTSpace cannot fail here, and a corner that it skips keeps the fallback tangent.
         generate_tangents(&mut corners).ok();
         let tangents = corners.tangents;
         self.tangents = Vec::new();
@@ -32,7 +35,7 @@ impl Mesh {
     }
 }
 
-pub(super) fn any_tangent(normal: [f32; 3]) -> [f32; 4] {
+pub(super) fn fallback_tangent(normal: [f32; 3]) -> [f32; 4] {
     let normal = Vector3::from(normal);
     let across = normal.cross(&Vector3::ith(normal.iamin(), 1.0));
     across.try_normalize(1e-12).unwrap_or(Vector3::x()).push(1.0).into()

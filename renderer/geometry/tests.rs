@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::testing::tangle;
+use super::testing::triangle_soup;
 use super::*;
 
 type Operation = fn(&mut Mesh) -> Result<(), MeshError>;
@@ -35,7 +35,7 @@ const OPERATIONS: &[Operation] = &[
 fn a_tangle_gives_a_valid_mesh_or_an_error_that_leaves_it_alone() {
     for (number, operation) in OPERATIONS.iter().enumerate() {
         let mut successes = 0;
-        for original in (0..1500).map(|seed| tangle(&mut Rng::with_seed(seed))).chain([Mesh::default()]) {
+        for original in (0..1500).map(|seed| triangle_soup(&mut Rng::with_seed(seed))).chain([Mesh::default()]) {
             let mut mesh = original.clone();
             match operation(&mut mesh) {
                 Ok(()) => successes += 1,

@@ -15,19 +15,19 @@ pub(crate) fn widen(position: [f32; 3]) -> Point {
 pub(crate) struct Triangle(pub [Point; 3]);
 
 impl Triangle {
-    /// The normal, as long as the area is large.
+    /// Returns the normal scaled by the area.
     #[inline]
     pub fn area_vector(&self) -> Point {
         let [a, b, c] = &self.0;
         0.5 * (b - a).cross(&(c - a))
     }
 
-    /// Zero for a triangle without area.
+    /// Returns the unit normal, or zero for a degenerate triangle.
     pub fn normal(&self) -> Point {
         self.area_vector().try_normalize(0.0).unwrap_or_default()
     }
 
-    /// The volume between the triangle and `apex`, which is positive if that is behind it.
+    /// Returns the signed volume of the tetrahedron with `apex`, which is positive if that is behind the triangle.
     pub fn cone_volume(&self, apex: Point) -> f64 {
         self.area_vector().dot(&(self.0[0] - apex)) / 3.0
     }
@@ -44,7 +44,7 @@ impl Triangle {
         Point::from_fn(gap).norm()
     }
 
-    /// The barycentric coordinates of the place nearest to `point`.
+    /// Returns the barycentric coordinates of the closest point to `point`.
     pub fn nearest(&self, point: Point) -> [f64; 3] {
         let (offsets, normal) = (self.0.map(|corner| corner - point), self.area_vector());
         let areas = [0, 1, 2].map(|corner| offsets[(corner + 1) % 3].cross(&offsets[(corner + 2) % 3]).dot(&normal));
@@ -55,7 +55,7 @@ impl Triangle {
             (weights[from], weights[(from + 1) % 3]) = (1.0 - share, share);
             weights
         };
-        // The edges compete even with an inner point, which rounding misplaces in a sliver.
+        // The edges are tested even when the projection is inside, since rounding misplaces it in a sliver.
         let inside = areas.iter().all(|&area| area > 0.0).then(|| areas.map(|area| area / areas.iter().sum::<f64>()));
         let measured =
             (0..3).map(on_edge).chain(inside).map(|weights| ((self.at(weights) - point).norm_squared(), weights));
@@ -64,7 +64,7 @@ impl Triangle {
 }
 
 impl Mesh {
-    /// The corners of each triangle, once the mesh is known to be valid and to have no other topology.
+    /// Validates the mesh as a triangle list, and returns each triangle's indices.
     pub(crate) fn checked_faces(&self) -> Result<&[[u32; 3]], MeshError> {
         self.validate()?;
         match self.topology {

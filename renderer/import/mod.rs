@@ -24,7 +24,7 @@ pub use options::{LoadLimits, LoadOptions, LoadProgress};
 
 use self::support::{Load, Warnings};
 use crate::geometry::Mesh;
-use crate::scene::{Handle, Model, Node, Scene, Switch};
+use crate::scene::{Handle, Model, Node, Scene, VariantBinding};
 
 /// What an importer made of a file.
 #[derive(Default)]
@@ -33,7 +33,7 @@ struct Imported {
     cameras: Vec<Handle<Node>>,
     warnings: Warnings,
     variants: Vec<String>,
-    switches: Vec<Switch>,
+    variant_bindings: Vec<VariantBinding>,
 }
 
 impl Imported {
@@ -81,12 +81,12 @@ impl Scene {
     pub fn load_with(&mut self, path: impl AsRef<Path>, options: &LoadOptions) -> Result<Model, ImportError> {
         let _span = tracing::info_span!("load").entered();
         let path = path.as_ref();
-        let Imported { scene, cameras, warnings, variants, switches } = import(path, options)?;
+        let Imported { scene, cameras, warnings, variants, variant_bindings } = import(path, options)?;
         let warnings = warnings.into_list();
         if let Some(first) = warnings.first().filter(|_| options.strict) {
             return Err(ImportError::invalid(path, &format!("loading is strict, and there is a warning: {first}")));
         }
-        let model = self.append_imported(scene, cameras, switches);
+        let model = self.append_imported(scene, cameras, variant_bindings);
         if let (Ok(root), Some(stem)) = (self.get_mut(model.root), path.file_stem()) {
             root.name = stem.to_string_lossy().into();
         }
@@ -111,20 +111,21 @@ fn import(path: &Path, options: &LoadOptions) -> Result<Imported, ImportError> {
     let bytes = std::fs::read(path).map_err(unreadable)?;
     load.report(LoadProgress { stage: "reading", done: 1, total: 1 });
 
-    // The decoders are other people's, and the host must outlive a fault in one.
+    // The decoders are third-party crates, and the host must survive a panic in one.
     let imported = catch_unwind(AssertUnwindSafe(|| (format.import)(bytes, &load)));
     let mut imported = imported.unwrap_or_else(|_| Err("a decoder failed on it".into())).map_err(invalid)?;
-    // An image that did not fit was only left out.
-    load.check_spending().map_err(invalid)?;
-    give_levels_to_repeated_meshes(&mut imported.scene);
+    // An image over the budget was only left out, so the budget is checked again here.
+    load.check_budget().map_err(invalid)?;
+    enable_lod_for_repeated_meshes(&mut imported.scene);
     if imported.scene.iter::<Mesh>().next().is_none() {
         imported.warnings.add("there is nothing to draw");
     }
     Ok(imported)
 }
 
-/// Making levels of detail costs as much as drawing a mesh many times, so it soon pays only for these.
-fn give_levels_to_repeated_meshes(scene: &mut Scene) {
+/// Turns on LOD for meshes with many instances. Generating the levels costs as much as drawing a mesh many times,
+/// so it pays off quickly only for these.
+fn enable_lod_for_repeated_meshes(scene: &mut Scene) {
     const MIN_COPIES: usize = 16;
     let mut copies = vec![0; scene.meshes.slot_count()];
     for (_, node) in scene.iter::<Node>() {

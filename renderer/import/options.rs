@@ -1,4 +1,4 @@
-//! How a model is loaded, and how much it may ask for.
+//! The options and resource limits of loading a model.
 
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub struct LoadOptions<'a> {
     pub outside_files: bool,
     /// How large the model may be.
     pub limits: LoadLimits,
-    /// Called along the way, from any thread but one at a time.
+    /// A progress callback. It may be called from any thread, but from one at a time.
     pub progress: Option<&'a (dyn Fn(LoadProgress) + Sync)>,
 }
 
@@ -36,7 +36,7 @@ impl fmt::Debug for LoadOptions<'_> {
     }
 }
 
-/// The most that a model may ask for. Each is checked before the memory for it is taken.
+/// The resource limits of a load. Each is checked before the memory for it is allocated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LoadLimits {

@@ -3,7 +3,7 @@
 //! Facet normals are not read: many programs write zeros, and the corners give the same.
 
 use super::Imported;
-use super::support::plain::{about_origin, add_node, stand_in};
+use super::support::plain::{add_node, default_material, recenter};
 use super::support::text::{self, number};
 use super::support::{Load, Warnings, Within};
 use crate::geometry::Mesh;
@@ -17,7 +17,7 @@ const FACET_BYTES: usize = 50;
 struct Solid {
     name: String,
     corners: Vec<[f64; 3]>,
-    /// One for each corner, or none.
+    /// There is one for each corner, or none.
     colors: Vec<[f32; 4]>,
 }
 
@@ -31,9 +31,9 @@ pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     drop(bytes);
     load.check_nodes(solids.len())?;
     for Solid { name, corners, colors } in solids {
-        let (origin, positions) = about_origin(&corners);
+        let (origin, positions) = recenter(&corners);
         let mesh = Mesh { indices: (0..positions.len() as u32).collect(), positions, colors, ..Mesh::default() };
-        let material = stand_in(&mesh);
+        let material = default_material(&mesh);
         add_node(&mut scene, Node::new().with_name(&name).at(origin), [(mesh, material)], &mut warnings)?;
     }
     Ok(Imported::new(scene, warnings))
@@ -76,7 +76,7 @@ fn parse_binary(bytes: &[u8], load: &Load, warnings: &mut Warnings) -> Result<So
         Some(counted) => counted,
     };
     load.check_vertices(3 * facets.len())?;
-    load.spend(3 * facets.len(), size_of::<[f64; 3]>())?;
+    load.charge(3 * facets.len(), size_of::<[f64; 3]>())?;
 
     let coordinate = |bytes: [u8; 4]| f64::from(f32::from_le_bytes(bytes));
     let corners = facets.iter().flat_map(|facet| bytemuck::cast_slice::<u8, [[u8; 4]; 3]>(&facet[12..48]));
@@ -84,8 +84,9 @@ fn parse_binary(bytes: &[u8], load: &Load, warnings: &mut Warnings) -> Result<So
     Ok(Solid { name: String::new(), corners, colors: facet_colors(&bytes[..HEADER_BYTES], facets) })
 }
 
-/// Five bits a channel. Magics names a colour in the header, puts red lowest, and sets the top bit
-/// of a facet that has no colour. VisCAM and SolidView put blue lowest, and set it where there is one.
+/// Decodes the facets' colours, which have five bits a channel. Magics names a colour in the header, puts red
+/// lowest, and sets the top bit of a facet that has no colour. VisCAM and SolidView put blue lowest, and set that
+/// bit where there is a colour.
 fn facet_colors(header: &[u8], facets: &[[u8; FACET_BYTES]]) -> Vec<[f32; 4]> {
     let named = header.windows(9).find_map(|window| window.strip_prefix(b"COLOR="));
     let own = |facet: &[u8; FACET_BYTES]| {
@@ -131,7 +132,7 @@ fn parse_text(text: &str, load: &Load, warnings: &mut Warnings) -> Result<Vec<So
                 let corners = &mut solids[last].corners;
                 corners.extend((2..polygon.len()).flat_map(|corner| [0, corner - 1, corner].map(|it| polygon[it])));
                 load.check_vertices(corners.len())?;
-                load.spend(polygon.drain(..).count(), size_of::<[f64; 3]>())?;
+                load.charge(polygon.drain(..).count(), size_of::<[f64; 3]>())?;
             }
         }
     }

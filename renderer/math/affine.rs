@@ -33,34 +33,37 @@ impl Affine {
         Some(Self { linear, translation: -(linear * self.translation) }).filter(Self::is_finite)
     }
 
-    /// A rotation, and the symmetric stretch that comes before it. A mirror is a stretch by -1
-    /// along every axis, which favours none.
+    /// Returns the polar decomposition: a rotation, and the symmetric stretch that is applied before it. A
+    /// reflection becomes a stretch by -1 along every axis, which favours none.
     pub fn polar(&self) -> (UnitQuaternion<f64>, Matrix3<f64>) {
         let side = if self.mirrors() { -1.0 } else { 1.0 };
         let scaled = self.linear * (side * 3f64.sqrt() / self.linear.norm());
-        // Most matrices are a rotation and an even scale, but for rounding.
-        let turn = if (scaled.transpose() * scaled - Matrix3::identity()).norm() < 1e-5 {
+        // Most matrices are a rotation and a uniform scale up to rounding, and need no SVD.
+        let rotation = if (scaled.transpose() * scaled - Matrix3::identity()).norm() < 1e-5 {
             Some(scaled)
         } else {
             let svd =
                 Some(scaled).filter(|it| it.sum().is_finite()).and_then(|it| it.try_svd(true, true, f64::EPSILON, 200));
             svd.and_then(|svd| svd.u.zip(svd.v_t)).map(|(mut u, v_t)| {
-                // The axis that a flat matrix lacks may come out either way.
+                // For a singular matrix, the SVD may give the missing axis either sign.
                 let handedness = (u.determinant() * v_t.determinant()).signum();
                 u.column_mut(2).scale_mut(handedness);
                 u * v_t
             })
         };
-        let turn = turn.map(|turn| UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(turn)));
-        let turn = turn.map_or_else(UnitQuaternion::identity, |turn| UnitQuaternion::new_normalize(turn.into_inner()));
-        (turn, turn.inverse().to_rotation_matrix() * self.linear)
+        let rotation =
+            rotation.map(|rotation| UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(rotation)));
+        let rotation = rotation
+            .map_or_else(UnitQuaternion::identity, |rotation| UnitQuaternion::new_normalize(rotation.into_inner()));
+        (rotation, rotation.inverse().to_rotation_matrix() * self.linear)
     }
 
     pub fn apply(&self, point: Vector3<f64>) -> Vector3<f64> {
         self.linear * point + self.translation
     }
 
-    /// No length grows by more. It is exact for a scale followed by a rotation (Gershgorin's circles).
+    /// Returns an upper bound on the spectral norm, from Gershgorin's circles. It is exact for a scale followed by
+    /// a rotation.
     #[inline]
     pub fn greatest_stretch(&self) -> f64 {
         self.linear.tr_mul(&self.linear).abs().row_sum().max().sqrt()

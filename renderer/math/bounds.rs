@@ -4,13 +4,14 @@ use nalgebra::Vector3;
 
 use super::Affine;
 
-/// A box along the axes.
+/// An axis-aligned bounding box (AABB).
 ///
 /// ```
 /// # use ashlar::Bounds;
 /// let bounds = Bounds::around([[0.0; 3], [2.0, 4.0, -6.0]]);
 /// assert_eq!(bounds.center(), [1.0, 2.0, -3.0]);
 /// ```
+#[doc(alias("AABB", "bounding box"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The corner with the least x, y and z.
@@ -66,7 +67,7 @@ impl Bounds {
         from_fn(|corner| from_fn(|axis| if corner >> axis & 1 == 0 { self.min[axis] } else { self.max[axis] }))
     }
 
-    /// The box around this one's image (Arvo, "Transforming Axis-Aligned Bounding Boxes", 1990).
+    /// Returns the AABB of the transformed box (Arvo, "Transforming Axis-Aligned Bounding Boxes", 1990).
     #[inline]
     pub(crate) fn transformed(&self, affine: &Affine) -> Self {
         if self.is_empty() {

@@ -2,7 +2,7 @@ use nalgebra::{Matrix4, Vector3, Vector4};
 
 use super::Bounds;
 
-/// The volume that a camera sees, as planes that face inwards.
+/// A view frustum for frustum culling, as planes that face inwards.
 #[derive(Clone, Debug)]
 pub(crate) struct Frustum {
     planes: [Vector4<f64>; 6],
@@ -24,7 +24,7 @@ impl Frustum {
         Self { planes: planes.map(|plane| plane.xyz().push(plane.w - plane.xyz().dot(&eye))) }
     }
 
-    /// Ends a frustum that has no far plane at `distance` from `eye`, unless that is infinite.
+    /// Gives an infinite frustum a far plane at `distance` from `eye`, unless that is infinite too.
     pub fn ending_at(mut self, eye: Vector3<f64>, forward: Vector3<f64>, distance: f64) -> Self {
         if distance.is_finite() {
             self.planes[5] = (-forward).push(eye.dot(&forward) + distance);
@@ -32,14 +32,14 @@ impl Frustum {
         self
     }
 
-    /// May call a box near an edge `Crossing` though it is outside, but never the reverse.
+    /// The test is conservative: an outside box near an edge may be called `Crossing`, but never the reverse.
     #[inline]
     pub fn classify(&self, bounds: &Bounds) -> Containment {
         // A branch for each plane would often be mispredicted.
         let (mut is_outside, mut is_crossing) = (false, false);
-        for (height, reach) in self.planes.iter().map(height_and_reach(bounds)) {
-            is_outside |= height < -reach;
-            is_crossing |= height < reach;
+        for (center_distance, radius) in self.planes.iter().map(distance_and_radius(bounds)) {
+            is_outside |= center_distance < -radius;
+            is_crossing |= center_distance < radius;
         }
         match (is_outside, is_crossing) {
             (true, _) => Containment::Outside,
@@ -53,20 +53,22 @@ impl Frustum {
         self.classify(bounds) != Containment::Outside
     }
 
-    /// The planes that `bounds` reaches beyond, each as its unit normal and the height of the box's middle.
+    /// Returns the planes that `bounds` is not wholly inside, each as its unit normal and the signed distance of
+    /// the box's centre.
     #[inline]
     pub fn planes_through(&self, bounds: &Bounds) -> impl Iterator<Item = Vector4<f64>> {
-        let measure = height_and_reach(bounds);
+        let measure = distance_and_radius(bounds);
         self.planes.iter().filter_map(move |plane| {
-            let (height, reach) = measure(plane);
-            (height < reach).then(|| plane.xyz().push(height) / plane.xyz().norm())
+            let (center_distance, radius) = measure(plane);
+            (center_distance < radius).then(|| plane.xyz().push(center_distance) / plane.xyz().norm())
         })
     }
 }
 
-/// How far the middle of `bounds` is over a plane, and how far its corners reach from that height.
+/// Returns a function that gives, for a plane, the signed distance of the box's centre and the box's radius along
+/// the normal.
 #[inline]
-pub(super) fn height_and_reach(bounds: &Bounds) -> impl Fn(&Vector4<f64>) -> (f64, f64) + use<> {
+pub(super) fn distance_and_radius(bounds: &Bounds) -> impl Fn(&Vector4<f64>) -> (f64, f64) + use<> {
     let center = Vector3::from(bounds.center());
     let half = Vector3::from(bounds.max) - center;
     move |plane| (plane.xyz().dot(&center) + plane.w, plane.xyz().abs().dot(&half))

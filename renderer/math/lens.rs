@@ -2,12 +2,12 @@ use nalgebra::{Vector2, Vector3};
 
 use super::Projection;
 
-/// A projection at one shape of picture, as the window that it looks through. Its axes are the
-/// picture's: x to the right, y down and z, the depth, forward.
+/// A projection at one aspect ratio, as its view window and its near and far planes. The axes are the screen's: x
+/// to the right, y down, and z, the view depth, forward.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Lens {
     pub is_perspective: bool,
-    /// The window's corners; in a perspective, at a depth of 1.
+    /// The corners of the view window. For a perspective they lie at a depth of 1.
     pub top_left: Vector2<f64>,
     pub bottom_right: Vector2<f64>,
     pub near: f64,
@@ -30,13 +30,13 @@ impl Lens {
         self.bottom_right - self.top_left
     }
 
-    /// How many times the window's size the view has at `depth`.
+    /// Returns the size of the frustum's cross-section at `depth`, relative to the view window.
     #[inline]
     pub fn spread(&self, depth: f64) -> f64 {
         if self.is_perspective { depth } else { 1.0 }
     }
 
-    /// The point at `depth` that is seen at `place`, from 0 to 1 across the picture.
+    /// Unprojects `place`, which runs from 0 to 1 across the screen, to the point at `depth`.
     pub fn point(&self, place: [f64; 2], depth: f64) -> Vector3<f64> {
         ((self.top_left + self.size().component_mul(&Vector2::from(place))) * self.spread(depth)).push(depth)
     }

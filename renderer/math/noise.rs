@@ -18,65 +18,70 @@ use nalgebra::Vector3;
 const GRADIENT_SCALE: f32 = 0.96;
 const SIMPLEX_SCALE: f32 = 76.0;
 
-/// The layers of a [`fractal`] or [`ridged`] sum. A plain count converts to the usual ones.
+/// The octaves of a [`fractal`] or [`ridged`] sum. A plain count converts to the usual settings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Octaves {
-    /// How many layers there are.
+    /// The number of octaves.
     pub count: u32,
-    /// Each layer's frequency over the one before.
+    /// The ratio of each octave's frequency to that of the one before.
     pub lacunarity: f32,
-    /// Each layer's amplitude over the one before.
+    /// The ratio of each octave's amplitude to that of the one before.
+    #[doc(alias = "persistence")]
     pub gain: f32,
 }
 
 impl From<u32> for Octaves {
-    /// Layers that double in frequency and halve in amplitude.
+    /// Creates octaves that double in frequency and halve in amplitude.
     fn from(count: u32) -> Self {
         Self { count, lacunarity: 2.0, gain: 0.5 }
     }
 }
 
-/// Number `index` of an even random sequence, from 0 up to but not including 1.
+/// Returns number `index` of a uniform random sequence, from 0 up to but not including 1.
 pub fn random(index: u32, seed: u32) -> f32 {
     fraction(hash(index.wrapping_add(hash(seed))))
 }
 
-/// Random values at whole coordinates, blended smoothly. It is the cheapest, and shows its grid.
+/// Value noise: random values at integer coordinates, interpolated smoothly. It is the cheapest, and shows its
+/// grid.
 pub fn value(point: [f32; 3], seed: u32) -> f32 {
     blend_corners(point, seed, |bits, _| 2.0 * fraction(bits) - 1.0)
 }
 
-/// Random slopes at whole coordinates, where it is zero (Perlin, "Improving Noise", 2002).
+/// Perlin noise: random gradients at integer coordinates, where it is zero (Perlin, "Improving Noise", 2002).
+#[doc(alias = "Perlin")]
 pub fn gradient(point: [f32; 3], seed: u32) -> f32 {
     GRADIENT_SCALE * blend_corners(point, seed, |bits, offset| edge_direction(bits).dot(&offset))
 }
 
-/// Random slopes on a lattice of tetrahedra, which hides the axes (Perlin, "Noise Hardware", 2001).
+/// Simplex noise: random gradients on a lattice of tetrahedra, which hides the axes (Perlin, "Noise Hardware",
+/// 2001).
 pub fn simplex(point: [f32; 3], seed: u32) -> f32 {
-    simplex_with_slope(point, seed).0
+    simplex_with_gradient(point, seed).0
 }
 
-/// A weighted mean of ever finer [`simplex`] noise, like clouds or hills.
+/// Fractal Brownian motion (fBm): a weighted mean of octaves of [`simplex`] noise, for clouds or hills.
 ///
 /// ```
 /// # use ashlar::noise;
 /// let height = 40.0 * noise::fractal([0.3, 0.0, 1.7], 1, 5);
 /// assert!(height.abs() <= 40.0);
 /// ```
+#[doc(alias = "fBm")]
 pub fn fractal(point: [f32; 3], seed: u32, octaves: impl Into<Octaves>) -> f32 {
-    mean_of_octaves(point, seed, octaves.into(), |layer| layer)
+    mean_of_octaves(point, seed, octaves.into(), |octave| octave)
 }
 
 /// Like [`fractal`], but folded into sharp crests, and from 0 to 1 (Musgrave, in "Texturing and
 /// Modeling", 1994).
 pub fn ridged(point: [f32; 3], seed: u32, octaves: impl Into<Octaves>) -> f32 {
-    mean_of_octaves(point, seed, octaves.into(), |layer| (1.0 - layer.abs()).powi(2))
+    mean_of_octaves(point, seed, octaves.into(), |octave| (1.0 - octave.abs()).powi(2))
 }
 
-/// A swirling velocity without sources or sinks, a few units long: the curl of three [`simplex`]
-/// fields (Bridson, Hourihan and Nordenstam, "Curl-Noise for Procedural Fluid Flow", 2007).
+/// Curl noise: a divergence-free velocity a few units long, which is the curl of three [`simplex`] fields (Bridson,
+/// Hourihan and Nordenstam, "Curl-Noise for Procedural Fluid Flow", 2007).
 pub fn curl(point: [f32; 3], seed: u32) -> [f32; 3] {
-    let [x, y, z] = [seed, hash(seed), hash(hash(seed))].map(|seed| simplex_with_slope(point, seed).1);
+    let [x, y, z] = [seed, hash(seed), hash(hash(seed))].map(|seed| simplex_with_gradient(point, seed).1);
     [z.y - y.z, x.z - z.x, y.x - x.y]
 }
 
@@ -98,7 +103,7 @@ fn fraction(bits: u32) -> f32 {
     (bits >> 8) as f32 / 16_777_216.0
 }
 
-/// From the middle of a cube to the middle of one of its twelve edges.
+/// Picks one of Perlin's twelve gradients, which point from a cube's centre to the midpoints of its edges.
 fn edge_direction(bits: u32) -> Vector3<f32> {
     let [first, second] = [1, 2].map(|bit| if bits & bit == 0 { 1.0 } else { -1.0 });
     match (bits >> 2) % 3 {
@@ -108,7 +113,8 @@ fn edge_direction(bits: u32) -> Vector3<f32> {
     }
 }
 
-/// Blends what `corner` makes of the hash of each corner of `point`'s cell and the offset from it.
+/// Interpolates `corner` over the corners of `point`'s cell. It receives each corner's hash and the offset from
+/// that corner.
 fn blend_corners(point: [f32; 3], seed: u32, corner: impl Fn(u32, Vector3<f32>) -> f32) -> f32 {
     let cell = point.map(f32::floor);
     let inside: [f32; 3] = from_fn(|axis| point[axis] - cell[axis]);
@@ -124,7 +130,7 @@ fn blend_corners(point: [f32; 3], seed: u32, corner: impl Fn(u32, Vector3<f32>) 
 
 /// Follows Gustavson, "Simplex Noise Demystified" (2005), but with kernels that end inside their
 /// tetrahedra, so that the value and its slope are continuous.
-fn simplex_with_slope(point: [f32; 3], seed: u32) -> (f32, Vector3<f32>) {
+fn simplex_with_gradient(point: [f32; 3], seed: u32) -> (f32, Vector3<f32>) {
     let skew = (point[0] + point[1] + point[2]) / 3.0;
     let cell = point.map(|coordinate| (coordinate + skew).floor());
     let unskew = (cell[0] + cell[1] + cell[2]) / 6.0;
@@ -153,7 +159,7 @@ fn mean_of_octaves(mut point: [f32; 3], mut seed: u32, octaves: Octaves, shape: 
         sum += amplitude * shape(simplex(point, seed));
         total += amplitude;
         amplitude *= octaves.gain;
-        // The shift keeps the layers' lattices, on which each is zero, from lining up.
+        // The shift keeps the octaves' lattices, on which each is zero, from lining up.
         point = point.map(|coordinate| coordinate * octaves.lacunarity + 0.375);
         seed = hash(seed);
     }
@@ -224,7 +230,7 @@ mod tests {
     fn the_slope_of_simplex_noise_is_its_derivative() {
         for (point, axis) in points().zip((0..3).cycle()) {
             let measured = central_difference(|at| simplex(at, 4), point, axis);
-            assert!((simplex_with_slope(point, 4).1[axis] - measured).abs() < 0.01);
+            assert!((simplex_with_gradient(point, 4).1[axis] - measured).abs() < 0.01);
         }
     }
 

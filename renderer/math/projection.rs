@@ -2,20 +2,21 @@ use nalgebra::Matrix4;
 
 /// How a camera maps what it sees to the picture.
 ///
-/// Depth is reversed: 1 at the near plane, falling to 0 far away. With floating-point depth that
-/// keeps the precision even, so a perspective needs no far plane and its near plane can be tiny.
+/// Depth is reverse-Z: 1 at the near plane, falling to 0 far away. With floating-point depth that keeps the
+/// precision even, so a perspective needs no far plane and its near plane can be tiny.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Projection {
-    /// An ordinary lens. The width follows the picture's shape.
+    /// A symmetric perspective. The width follows the image's aspect ratio.
     Perspective {
-        /// The vertical angle of view, in radians.
+        /// The vertical field of view, in radians.
         fov: f64,
         /// The distance of the near plane.
         near: f64,
     },
-    /// A perspective whose axis need not pass through the middle, for stereo, tiles and shift
-    /// lenses. The edges are given at a distance of 1, as the tangents of their angles.
+    /// An off-axis perspective (an asymmetric frustum), for stereo, tiles and shift lenses. The edges are given at
+    /// a distance of 1, as the tangents of their angles.
+    #[doc(alias("off-axis", "asymmetric frustum"))]
     OffCenter {
         /// The left edge, negative when it is left of the axis.
         left: f64,
@@ -28,7 +29,7 @@ pub enum Projection {
         /// The distance of the near plane.
         near: f64,
     },
-    /// Parallel rays. The width follows the picture's shape.
+    /// A parallel projection. The width follows the image's aspect ratio.
     Orthographic {
         /// How many metres the picture shows from bottom to top.
         height: f64,

@@ -2,7 +2,7 @@ use nalgebra::Vector3;
 
 use super::{Affine, Bounds};
 
-/// A half-line, or a piece of one.
+/// A ray, or a segment of one.
 ///
 /// Its tests see both sides of a surface. A ray that is not finite, or has no direction, hits nothing.
 ///
@@ -20,6 +20,7 @@ pub struct Ray {
     /// Which way it goes. Distances are multiples of it, and the constructors give it unit length.
     pub direction: [f64; 3],
     /// The greatest distance at which it hits anything.
+    #[doc(alias("tmax", "max_distance"))]
     pub reach: f64,
 }
 
@@ -29,12 +30,12 @@ pub struct Ray {
 pub struct TriangleHit {
     /// How far along the ray.
     pub distance: f64,
-    /// The weight of each corner. They sum to 1.
+    /// The barycentric coordinates, which sum to 1.
     pub barycentrics: [f64; 3],
 }
 
 impl Ray {
-    /// An endless ray.
+    /// Creates a ray of unlimited reach.
     pub fn new(origin: [f64; 3], direction: [f64; 3]) -> Self {
         let direction = Vector3::from(direction);
         // Dividing first keeps the squares of very long and very short vectors in range.
@@ -74,7 +75,7 @@ impl Ray {
         self.first_of([nearest - half_chord, nearest + half_chord])
     }
 
-    /// The distance to a box's surface, from outside or inside.
+    /// The distance to a box's surface, from outside or inside, by the slab test.
     pub fn hit_box(&self, bounds: &Bounds) -> Option<f64> {
         let (mut entry, mut exit) = (f64::NEG_INFINITY, f64::INFINITY);
         for axis in 0..3 {
@@ -91,7 +92,8 @@ impl Ray {
         self.first_of([entry, exit]).filter(|_| entry <= exit)
     }
 
-    /// Where the ray meets a triangle. It never passes between two that share an edge or a corner.
+    /// Intersects the ray with a triangle. The test is watertight: the ray never passes between two triangles that
+    /// share an edge or a corner.
     pub fn hit_triangle(&self, corners: [[f64; 3]; 3]) -> Option<TriangleHit> {
         ShearedRay::new(self)?.hit(corners, self.reach)
     }

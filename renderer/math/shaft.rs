@@ -2,9 +2,10 @@ use nalgebra::{Vector3, Vector4};
 use smallvec::SmallVec;
 
 use super::Bounds;
-use super::frustum::height_and_reach;
+use super::frustum::distance_and_radius;
 
-/// All that parallel light passes on its way to some points' convex hull, as planes that face inwards.
+/// A shadow-caster culling volume: the convex hull of some points, extruded towards a directional light. Its planes
+/// face inwards.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Shaft {
     planes: SmallVec<[Vector4<f64>; 9]>,
@@ -13,20 +14,23 @@ pub(crate) struct Shaft {
 impl Shaft {
     /// The light shines along the unit `direction`, and the hull is grown by `margin`.
     pub fn new(points: &[Vector3<f64>], direction: Vector3<f64>, margin: f64) -> Self {
-        let least_along = |normal: &Vector3<f64>| points.iter().map(|it| it.dot(normal)).fold(f64::MAX, f64::min);
+        let min_along = |normal: &Vector3<f64>| points.iter().map(|it| it.dot(normal)).fold(f64::MAX, f64::min);
         let pairs = points.iter().flat_map(|from| points.iter().map(move |to| (from, to)));
-        // Any normal gives a plane that holds. Those of the outline's edges give the tight ones.
+        // Any normal gives a bounding plane. Those of the silhouette edges give the tight ones.
         let sides = pairs.filter_map(|(from, to)| {
             let normal = direction.cross(&(to - from)).try_normalize(0.0)?;
-            (from.dot(&normal) <= least_along(&normal) + 1e-3 * margin).then_some(normal)
+            (from.dot(&normal) <= min_along(&normal) + 1e-3 * margin).then_some(normal)
         });
-        Self { planes: sides.chain([-direction]).map(|normal| normal.push(margin - least_along(&normal))).collect() }
+        Self { planes: sides.chain([-direction]).map(|normal| normal.push(margin - min_along(&normal))).collect() }
     }
 
-    /// May say so of a box near an edge that is outside, but never the reverse.
+    /// The test is conservative: an outside box near an edge may pass, but an inside one never fails.
     #[inline]
     pub fn touches(&self, bounds: &Bounds) -> bool {
-        self.planes.iter().map(height_and_reach(bounds)).all(|(height, reach)| height + reach >= 0.0)
+        self.planes
+            .iter()
+            .map(distance_and_radius(bounds))
+            .all(|(center_distance, radius)| center_distance + radius >= 0.0)
     }
 }
 

@@ -9,9 +9,10 @@ use super::Affine;
 /// let on_the_table = Transform::at([0.0, 0.8, 0.0]).rotated([0.0, 1.0, 0.0], 0.5).scaled(2.0);
 /// assert!((on_the_table.apply([0.0, 1.0, 0.0])[1] - 2.8).abs() < 1e-12);
 /// ```
+#[doc(alias = "TRS")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
-    /// In metres.
+    /// The translation, in metres.
     pub translation: [f64; 3],
     /// A quaternion as x, y, z, w. It is normalised when it is used.
     pub rotation: [f64; 4],
@@ -49,7 +50,9 @@ impl Transform {
         Self { translation: Self::at(point).rotated(axis, angle).apply(offset.into()), ..self.rotated(axis, angle) }
     }
 
-    /// The transform `t` of the way to `other`. It turns along the shorter arc, at an even speed.
+    /// Interpolates towards `other` by `t`. Translation and scale are linear, and rotation is a slerp along the
+    /// shorter arc.
+    #[doc(alias("lerp", "slerp"))]
     #[must_use]
     pub fn interpolate(self, other: Self, t: f64) -> Self {
         Self {
@@ -61,13 +64,14 @@ impl Transform {
 
     /// Turns so that -Z points at `target`, with +Y as nearly up as it can be. Cameras and lights
     /// point along -Z.
+    #[doc(alias = "look_at")]
     #[must_use]
     pub fn facing(self, target: [f64; 3]) -> Self {
         let forward = Vector3::from(target) - Vector3::from(self.translation);
         Self { rotation: look_rotation(forward, Vector3::y()).coords.into(), ..self }
     }
 
-    /// Multiplies the scale evenly.
+    /// Multiplies the scale uniformly.
     #[must_use]
     pub fn scaled(self, factor: f64) -> Self {
         self.stretched([factor; 3])

@@ -32,7 +32,7 @@ impl SceneError {
         Self::Invalid { item: item.into(), cause: cause.to_string() }
     }
 
-    /// Blames the item in slot `index` of its store, by name where it has one.
+    /// Creates an error about the item in slot `index` of its store, which is named if it has a name.
     pub(crate) fn blame<T: super::Item>(item: &T, index: usize, cause: impl ToString) -> Self {
         match item.item_name() {
             "" => Self::invalid(format!("{} {index}", T::KIND), cause),

@@ -29,9 +29,9 @@ pub use material::map::{Filter, Map, MapSlot, Sampler, UvTransform, Wrap};
 pub use material::shading::{Highlight, Outline, Parallax, Shading};
 pub use material::{Alpha, Material};
 pub use model::Model;
+pub(crate) use model::variants::VariantBinding;
 #[cfg(feature = "gltf")]
-pub(crate) use model::variants::Choices;
-pub(crate) use model::variants::Switch;
+pub(crate) use model::variants::VariantMapping;
 pub(crate) use node::Inherited;
 pub use node::billboard::Billboard;
 pub(crate) use node::hierarchy::Hierarchy;
@@ -75,13 +75,13 @@ use crate::texture::Texture;
 /// ```
 #[derive(Debug)]
 pub struct Scene {
-    /// Tells a renderer that it has been handed another scene.
+    /// The id tells a renderer when it has been handed another scene.
     pub(crate) id: u64,
     pub(crate) nodes: Store<Node>,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) meshes: Store<Mesh>,
     pub(crate) mesh_patches: store::patches::Patches<std::ops::Range<usize>>,
-    /// Each is a corner and a size.
+    /// Each patch is a corner and a size.
     pub(crate) texture_patches: store::patches::Patches<[[u32; 2]; 2]>,
     pub(crate) materials: Store<Material>,
     pub(crate) textures: Store<Texture>,
@@ -149,12 +149,12 @@ impl Scene {
         self.iter::<T>().find(|(_, item)| item.item_name() == name).map(|(handle, _)| handle)
     }
 
-    /// The light from all around.
+    /// The environment, which gives the image-based lighting.
     pub fn environment(&self) -> &Environment {
         &self.environment
     }
 
-    /// Replaces the light from all around.
+    /// Replaces the environment.
     pub fn set_environment(&mut self, environment: Environment) {
         self.environment = environment;
         self.environment_revision += 1;

@@ -1,4 +1,4 @@
-//! Files of block-compressed textures: KTX2 with Basis Universal, and DDS.
+//! Decodes and transcodes block-compressed textures: KTX2 with Basis Universal, and DDS.
 
 use std::error::Error;
 
@@ -6,32 +6,32 @@ use basisu::{DecodeFlags, TargetFormat, Transcoder};
 use dds::header::ParseOptions;
 use dds::{ColorFormat, Format, ImageViewMut, Precision};
 
-use super::decode::{Admit, zeroed};
+use super::decode::{SizeCheck, zeroed};
 use super::texel::{byte_from_unit, unit_from_byte};
 use super::{BlockFormat, Image, MipLevel};
 
 const KTX2_MAGIC: &[u8] = b"\xabKTX 20\xbb";
 
-/// The first level of the first layer, or `None` if the bytes are in neither format.
-pub(super) fn decode(bytes: &[u8], admit: Admit) -> Option<Result<Image, Box<dyn Error>>> {
+/// Decodes the first mip level of the first array layer. Returns `None` if the bytes are in neither format.
+pub(super) fn decode(bytes: &[u8], check_size: SizeCheck) -> Option<Result<Image, Box<dyn Error>>> {
     if bytes.starts_with(KTX2_MAGIC) {
-        Some(decode_ktx2(bytes, admit))
+        Some(decode_ktx2(bytes, check_size))
     } else {
-        bytes.starts_with(b"DDS ").then(|| decode_dds(bytes, admit))
+        bytes.starts_with(b"DDS ").then(|| decode_dds(bytes, check_size))
     }
 }
 
-fn decode_ktx2(bytes: &[u8], admit: Admit) -> Result<Image, Box<dyn Error>> {
+fn decode_ktx2(bytes: &[u8], check_size: SizeCheck) -> Result<Image, Box<dyn Error>> {
     let file = Transcoder::new(bytes).map_err(|_| "it is damaged, or a KTX2 file without Basis Universal data")?;
     let size = file.base_dimensions().into();
-    admit(size, 4)?;
+    check_size(size, 4)?;
     let texels = file.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE);
     let texels = texels.map_err(|fault| format!("its Basis Universal data cannot be transcoded: {fault:?}"))?;
     Ok(Image::from_rgba8(size, texels.as_chunks().0.to_vec())?)
 }
 
-/// A KTX2 file's own levels in a device's format. One without all its mipmaps gives `None`, since
-/// those can only be made from pixels.
+/// Transcodes a KTX2 file's mip levels to a device's format. Returns `None` if the mip chain is incomplete, since
+/// the rest can only be made from pixels.
 pub(super) fn transcode(bytes: &[u8], format: BlockFormat) -> Option<Vec<MipLevel>> {
     let file = Transcoder::new(bytes).ok().filter(|_| bytes.starts_with(KTX2_MAGIC))?;
     let target = match format {
@@ -50,13 +50,13 @@ pub(super) fn transcode(bytes: &[u8], format: BlockFormat) -> Option<Vec<MipLeve
     (file.level_count() == level_count).then(|| (0..level_count).map(level).collect())?
 }
 
-fn decode_dds(bytes: &[u8], admit: Admit) -> Result<Image, Box<dyn Error>> {
+fn decode_dds(bytes: &[u8], check_size: SizeCheck) -> Result<Image, Box<dyn Error>> {
     let mut file = dds::Decoder::new_with_options(bytes, &ParseOptions::new_permissive(Some(bytes.len() as u64)))?;
     let (extent, is_float) = (file.main_size(), file.native_color().precision == Precision::F32);
     let is_float = is_float || matches!(file.format(), Format::BC6H_UF16 | Format::BC6H_SF16);
     let (size, holds_normals) =
         ([extent.width, extent.height], matches!(file.format(), Format::BC5_UNORM | Format::BC5_SNORM));
-    admit(size, if is_float { 16 } else { 4 })?;
+    check_size(size, if is_float { 16 } else { 4 })?;
     let mut read = |texels: &mut [u8], color| -> Result<(), Box<dyn Error>> {
         Ok(file.read_surface(ImageViewMut::new(texels, extent, color).ok_or("it has no pixels")?)?)
     };
@@ -67,7 +67,7 @@ fn decode_dds(bytes: &[u8], admit: Admit) -> Result<Image, Box<dyn Error>> {
     }
     let mut pixels = zeroed::<[u8; 4]>(size)?;
     read(pixels.as_flattened_mut(), ColorFormat::RGBA_U8)?;
-    // Two channels hold a normal map, whose third follows from its unit length.
+    // BC5 holds a normal map's x and y, and z follows from its unit length.
     for [x, y, z, _] in pixels.iter_mut().filter(|_| holds_normals) {
         let [x, y] = [*x, *y].map(|byte| 2.0 * unit_from_byte(byte) - 1.0);
         *z = byte_from_unit(0.5 + 0.5 * (1.0 - x * x - y * y).max(0.0).sqrt());

@@ -1,19 +1,19 @@
-//! Keeps alpha-tested foliage from thinning out with distance (Castaño, "Computing Alpha
-//! Mipmaps", 2010).
+//! Preserves alpha-test coverage across mip levels, so that foliage does not thin out with distance (Castaño,
+//! "Computing Alpha Mipmaps", 2010).
 
 use super::MipLevel;
 use super::texel::{Encoding, byte_from_unit};
 
-/// Texels converted at a time.
+/// The number of texels that are converted at a time.
 const BATCH: usize = 1024;
 
-/// Scales the alpha of each of `levels`, so that `share` of its texels reach `cutoff`.
-pub(super) fn keep_coverage<E: Encoding>(levels: &mut [MipLevel], share: f64, cutoff: f32) {
+/// Scales the alpha of each of `levels`, so that `fraction` of its texels reach `cutoff`.
+pub(super) fn preserve_coverage<E: Encoding>(levels: &mut [MipLevel], fraction: f64, cutoff: f32) {
     let passing = first_passing(cutoff);
     for level in levels {
-        // The alpha that should just pass. Among equally good ones, the one that changes least.
-        let shares = shares_reaching::<E>(level);
-        let miss = |alpha: u8| ((shares[usize::from(alpha)] - share).abs().to_bits(), alpha.abs_diff(passing));
+        // This finds the alpha that should just pass the test. Ties go to the one that changes least.
+        let fractions = coverage_by_alpha::<E>(level);
+        let miss = |alpha: u8| ((fractions[usize::from(alpha)] - fraction).abs().to_bits(), alpha.abs_diff(passing));
         let threshold = (1..=u8::MAX).min_by_key(|&alpha| miss(alpha)).unwrap_or(passing);
         if threshold != passing {
             rescale_alpha::<E>(level, threshold, passing);
@@ -21,17 +21,17 @@ pub(super) fn keep_coverage<E: Encoding>(levels: &mut [MipLevel], share: f64, cu
     }
 }
 
-/// The share of the texels that reach `cutoff`.
+/// Returns the fraction of the texels that reach `cutoff`.
 pub(super) fn coverage<E: Encoding>(level: &MipLevel, cutoff: f32) -> f64 {
-    shares_reaching::<E>(level)[usize::from(first_passing(cutoff))]
+    coverage_by_alpha::<E>(level)[usize::from(first_passing(cutoff))]
 }
 
 fn first_passing(cutoff: f32) -> u8 {
     (cutoff * 255.0).ceil() as u8
 }
 
-/// For each 8-bit alpha, the share of the texels that have at least that much.
-fn shares_reaching<E: Encoding>(level: &MipLevel) -> [f64; 256] {
+/// Returns, for each 8-bit alpha, the fraction of the texels that have at least that much.
+fn coverage_by_alpha<E: Encoding>(level: &MipLevel) -> [f64; 256] {
     let (mut counts, mut batch) = ([0u64; 256], [[0.0; 4]; BATCH]);
     for texels in level.texels.chunks(BATCH * E::SIZE) {
         let values = &mut batch[..texels.len() / E::SIZE];
@@ -42,7 +42,7 @@ fn shares_reaching<E: Encoding>(level: &MipLevel) -> [f64; 256] {
     counts.map(|count| count as f64 / counts[0] as f64)
 }
 
-/// Takes alpha `from` to `to`. Rounding down keeps what was below the one below the other.
+/// Scales alpha so that `from` becomes `to`. Rounding down keeps every value that was below `from` below `to`.
 fn rescale_alpha<E: Encoding>(level: &mut MipLevel, from: u8, to: u8) {
     let mut batch = [[0.0; 4]; BATCH];
     for texels in level.texels.chunks_mut(BATCH * E::SIZE) {

@@ -1,3 +1,5 @@
+//! Decodes image files, within limits on their size.
+
 use std::error::Error;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,13 +11,13 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Ima
 
 use super::{Image, ImageError};
 
-/// A header is not believed beyond this, unless a load's limits allow more.
+/// A larger image is refused, unless a load's limits allow more.
 pub(crate) const MAX_PIXELS: u64 = 16384 * 16384;
 
-/// Takes an image's size and the bytes of each pixel, before any are decoded, and may refuse them.
-pub(crate) type Admit<'a> = &'a dyn Fn([u32; 2], usize) -> Result<(), String>;
+/// A check that receives an image's size and bytes per pixel before any are decoded, and may refuse them.
+pub(crate) type SizeCheck<'a> = &'a dyn Fn([u32; 2], usize) -> Result<(), String>;
 
-pub(super) fn admit_usual([width, height]: [u32; 2], _: usize) -> Result<(), String> {
+pub(super) fn check_default_size([width, height]: [u32; 2], _: usize) -> Result<(), String> {
     let fits = u64::from(width) * u64::from(height) <= MAX_PIXELS;
     fits.then_some(()).ok_or_else(|| format!("its size of {width}x{height} pixels is over the limit of {MAX_PIXELS}"))
 }
@@ -27,12 +29,12 @@ impl Image {
     /// A file of floats gives floats, and any other gives 8-bit pixels.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ImageError> {
         let path = path.as_ref();
-        Self::decode(&path.display().to_string(), &read(path)?, &admit_usual)
+        Self::decode(&path.display().to_string(), &read(path)?, &check_default_size)
     }
 
-    pub(super) fn decode(name: &str, bytes: &[u8], admit: Admit) -> Result<Self, ImageError> {
-        // The decoders are other people's, and the host must outlive a fault in one.
-        let decoded = catch_unwind(AssertUnwindSafe(|| decode(bytes, admit)));
+    pub(super) fn decode(name: &str, bytes: &[u8], check_size: SizeCheck) -> Result<Self, ImageError> {
+        // The decoders are third-party crates, and the host must survive a panic in one.
+        let decoded = catch_unwind(AssertUnwindSafe(|| decode(bytes, check_size)));
         decoded.unwrap_or_else(|_| Err("its decoder failed on it".into())).map_err(|cause| {
             let cause = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
             ImageError::Decode { name: name.into(), cause }
@@ -44,21 +46,21 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, ImageError> {
     std::fs::read(path).map_err(|cause| ImageError::Read { path: path.into(), cause })
 }
 
-/// Pixels to decode into. Lack of memory is an error here, since the file chose the size.
+/// Allocates pixels to decode into. Running out of memory is an error here, since the file chose the size.
 pub(super) fn zeroed<T: Pod>([width, height]: [u32; 2]) -> Result<Vec<T>, String> {
     let pixels = bytemuck::allocation::try_zeroed_vec(width as usize * height as usize);
     pixels.map_err(|()| format!("there is not enough memory for its {width}x{height} pixels"))
 }
 
-fn decode(bytes: &[u8], admit: Admit) -> Result<Image, Box<dyn Error>> {
+fn decode(bytes: &[u8], check_size: SizeCheck) -> Result<Image, Box<dyn Error>> {
     #[cfg(feature = "images")]
-    if let Some(image) = super::blocks::decode(bytes, admit) {
+    if let Some(image) = super::blocks::decode(bytes, check_size) {
         return image;
     }
     let decoder = decoder(bytes)?;
     let (size, color) = (decoder.dimensions().into(), decoder.color_type());
     let is_float = matches!(color, ColorType::Rgb32F | ColorType::Rgba32F);
-    admit(size, if is_float { 16 } else { color.bytes_per_pixel().max(4).into() })?;
+    check_size(size, if is_float { 16 } else { color.bytes_per_pixel().max(4).into() })?;
     Ok(match color {
         _ if is_float => Image::from_float(size, read_as_rgba(decoder, zeroed(size)?, 1.0)?)?,
         ColorType::Rgb8 | ColorType::Rgba8 => Image::from_rgba8(size, read_as_rgba(decoder, zeroed(size)?, u8::MAX)?)?,
@@ -76,7 +78,7 @@ fn decoder(bytes: &[u8]) -> Result<Box<dyn ImageDecoder + '_>, Box<dyn Error>> {
     };
     let format = format.filter(|format| format.reading_enabled());
     let format = format.ok_or("it is not a PNG, a JPEG or any other supported kind of image")?;
-    // This bounds only what a decoder takes for itself, and the pixels are admitted apart.
+    // This limits only the decoder's own allocations. The size check covers the pixels.
     let mut limits = Limits::default();
     limits.max_alloc = Some(8 * MAX_PIXELS);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
@@ -112,7 +114,7 @@ mod tests {
     }
 
     fn decoded(bytes: &[u8]) -> Result<Image, ImageError> {
-        Image::decode("wall.png", bytes, &admit_usual)
+        Image::decode("wall.png", bytes, &check_default_size)
     }
 
     #[test]

@@ -1,3 +1,5 @@
+//! Writes images to files.
+
 use std::io::{self, Cursor, Write};
 use std::path::Path;
 
@@ -69,7 +71,7 @@ pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if path.metadata().is_ok_and(|found| !found.is_file()) {
         return std::fs::write(path, bytes);
     }
-    // Opened here, since a temporary file would otherwise be readable by its owner alone.
+    // The file is created here, since a temporary file would otherwise be readable by its owner alone.
     let create = |temporary: &Path| std::fs::File::create_new(temporary);
     let mut file = tempfile::Builder::new().make_in(path.parent().unwrap_or(Path::new("")), create)?;
     if let Ok(old) = path.metadata() {

@@ -32,7 +32,7 @@ pub(super) enum Storage {
 pub enum Pixels<'a> {
     /// sRGB where the image holds colours, and otherwise plain numbers from 0 to 255.
     Rgba8(&'a [[u8; 4]]),
-    /// Linear.
+    /// The values are linear.
     Float(&'a [[f32; 4]]),
 }
 
@@ -93,7 +93,7 @@ impl Image {
         }
     }
 
-    /// With 8-bit pixels, which hold sRGB colours or else plain numbers.
+    /// Converts to 8-bit pixels, which hold sRGB colours if `srgb` is set and linear data otherwise.
     pub(crate) fn into_bytes(self, srgb: bool) -> Self {
         let pixels = match self.pixels() {
             Pixels::Float(pixels) if !srgb => pixels.iter().map(|pixel| pixel.map(byte_from_unit)).collect(),

@@ -1,4 +1,4 @@
-//! Textures whose pixels change often.
+//! Dynamic textures, whose pixels change often.
 
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ impl Texture {
     /// An 8-bit texture that starts as `image`, and that can be changed cheaply: in part by
     /// [`Scene::write_texels`](crate::Scene::write_texels), or by drawing a view into
     /// [`Frame::texture_target`](crate::Frame::texture_target). The device makes its mipmaps, with a box filter.
+    #[doc(alias("dynamic texture", "render texture", "video texture"))]
     pub fn live(image: Image) -> Self {
         let pixels = LivePixels { size: image.size(), pixels: image.into_srgb8() };
         Self { name: String::new(), source: Source::Live(Arc::new(pixels)) }
@@ -44,7 +45,7 @@ impl Texture {
         }
     }
 
-    /// A part of a live texture, tightly packed.
+    /// Returns a rectangle of a live texture, tightly packed.
     pub(crate) fn live_texels(&self, corner: [u32; 2], size: [u32; 2]) -> Vec<u8> {
         let Source::Live(live) = &self.source else { return Vec::new() };
         rows(live.size, corner, size).map(|row| live.pixels[row].as_flattened()).collect::<Vec<_>>().concat()

@@ -1,27 +1,29 @@
+//! Builds a texture's mip chain on the CPU.
+
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::coverage::{coverage, keep_coverage};
-use super::downsample::{Averaging, halve};
+use super::coverage::{coverage, preserve_coverage};
+use super::downsample::{MipFilter, halve};
 use super::image::Storage;
 use super::texel::{Encoding, Half, Srgb, Unorm};
 use super::{ImageError, Texture};
 
-/// What a texture is needed for.
+/// How a texture's mip chain is to be built.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct MipOptions {
     /// Whether an 8-bit image holds colours rather than plain numbers.
     pub srgb: bool,
-    /// Whether alpha says where there is a surface, so that the colour elsewhere means nothing.
+    /// Whether alpha is coverage, so that the colour of transparent texels must not bleed into the mip levels.
     pub has_holes: bool,
-    /// The alpha at which texels count as solid. Every level then has the same share of them.
+    /// The alpha test's cutoff. Every level then keeps the first level's coverage.
     pub alpha_cutoff: Option<f32>,
     /// The longest side allowed. A larger image is halved until it fits.
     pub max_size: u32,
     /// Whether there are levels below the first.
     pub mipmaps: bool,
-    /// The compressed format that the device reads.
+    /// The block-compressed format that the device supports.
     pub blocks: Option<BlockFormat>,
 }
 
@@ -31,7 +33,7 @@ pub(crate) struct MipChain {
     pub levels: Vec<MipLevel>,
 }
 
-/// Tightly packed rows, from the top.
+/// One mip level, as tightly packed rows from the top.
 pub(crate) struct MipLevel {
     pub size: [u32; 2],
     pub texels: Vec<u8>,
@@ -49,7 +51,7 @@ pub(crate) enum TexelFormat {
     },
 }
 
-/// Each holds 4x4 pixels in 16 bytes.
+/// A block-compressed format. Each stores 4x4 texels in 16 bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BlockFormat {
     Bc7,
@@ -58,7 +60,7 @@ pub(crate) enum BlockFormat {
 }
 
 impl Texture {
-    /// The image and its mipmaps, filtered in linear light.
+    /// Returns the image and its mip levels, filtered in linear light.
     pub(crate) fn mip_chain(&self, options: &MipOptions) -> Result<MipChain, ImageError> {
         let size @ [width, height] = self.size();
         if width.max(height) > options.max_size {
@@ -79,34 +81,34 @@ impl Texture {
             let rows = texels.par_chunks_mut(width as usize * Half::SIZE).zip(pixels.par_chunks(width as usize));
             rows.for_each(|(texels, pixels)| Half::encode(pixels, texels));
             drop(image);
-            let levels = levels::<Half>(MipLevel { size, texels }, Averaging::Smooth, options);
+            let levels = levels::<Half>(MipLevel { size, texels }, MipFilter::Smooth, options);
             return Ok(MipChain { format: TexelFormat::Rgba16Float, levels });
         }
         // A freshly decoded image has no other owner, and becomes the first level without a copy.
         let pixels = Arc::unwrap_or_clone(image).into_srgb8();
         let has_holes = options.has_holes && pixels.iter().fold(u8::MAX, |all, [.., alpha]| all & alpha) != u8::MAX;
-        let averaging = if has_holes { Averaging::ByAlpha } else { Averaging::Sharp };
+        let filter = if has_holes { MipFilter::AlphaWeighted } else { MipFilter::Sharp };
         let full = MipLevel { size, texels: pixels.into_flattened() };
         Ok(if options.srgb {
-            MipChain { format: TexelFormat::Rgba8Srgb, levels: levels::<Srgb>(full, averaging, options) }
+            MipChain { format: TexelFormat::Rgba8Srgb, levels: levels::<Srgb>(full, filter, options) }
         } else {
-            MipChain { format: TexelFormat::Rgba8Unorm, levels: levels::<Unorm>(full, averaging, options) }
+            MipChain { format: TexelFormat::Rgba8Unorm, levels: levels::<Unorm>(full, filter, options) }
         })
     }
 }
 
-fn levels<E: Encoding>(full: MipLevel, averaging: Averaging, options: &MipOptions) -> Vec<MipLevel> {
+fn levels<E: Encoding>(full: MipLevel, filter: MipFilter, options: &MipOptions) -> Vec<MipLevel> {
     let exceeds = |level: &MipLevel, limit: u32| level.size.iter().any(|&side| side > limit.max(1));
     let smallest = if options.mipmaps { 1 } else { options.max_size };
     let mut levels = vec![full];
     while let Some(last) = levels.last().filter(|last| exceeds(last, smallest)) {
-        levels.push(halve::<E>(last, averaging));
+        levels.push(halve::<E>(last, filter));
     }
     // Any other cutoff passes everything or nothing, at every level.
     if let Some(cutoff) = options.alpha_cutoff.filter(|&cutoff| cutoff > 0.0 && cutoff <= 1.0)
         && let [full, smaller @ ..] = &mut levels[..]
     {
-        keep_coverage::<E>(smaller, coverage::<E>(full, cutoff), cutoff);
+        preserve_coverage::<E>(smaller, coverage::<E>(full, cutoff), cutoff);
     }
     levels.retain(|level| !exceeds(level, options.max_size));
     levels

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::decode::{Admit, admit_usual, read};
+use super::decode::{SizeCheck, check_default_size, read};
 use super::live::LivePixels;
 use super::texel::{byte_from_unit, srgb_bytes_from_linear};
 use super::{Image, ImageError};
@@ -21,7 +21,7 @@ use super::{Image, ImageError};
 /// ```
 #[derive(Clone)]
 pub struct Texture {
-    /// Shown in errors and in captures.
+    /// The name that errors and captures show.
     pub name: String,
     pub(super) source: Source,
 }
@@ -36,8 +36,8 @@ pub(super) enum Source {
 pub(super) struct Encoded {
     bytes: Vec<u8>,
     size: [u32; 2],
-    /// What was decoded to check the bytes, until its first user takes it.
-    unclaimed: Mutex<Option<Arc<Image>>>,
+    /// The image that was decoded to validate the bytes. Its first user takes it.
+    cached: Mutex<Option<Arc<Image>>>,
 }
 
 impl Texture {
@@ -54,12 +54,16 @@ impl Texture {
 
     /// Decodes the contents of any file that [`Image::open`] can read.
     pub fn from_encoded(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
-        Self::admitted(name.into(), bytes.into(), &admit_usual)
+        Self::from_encoded_checked(name.into(), bytes.into(), &check_default_size)
     }
 
-    pub(crate) fn admitted(name: String, bytes: Vec<u8>, admit: Admit) -> Result<Self, ImageError> {
-        let image = Image::decode(&name, &bytes, admit)?;
-        let encoded = Encoded { bytes, size: image.size(), unclaimed: Mutex::new(Some(Arc::new(image))) };
+    pub(crate) fn from_encoded_checked(
+        name: String,
+        bytes: Vec<u8>,
+        check_size: SizeCheck,
+    ) -> Result<Self, ImageError> {
+        let image = Image::decode(&name, &bytes, check_size)?;
+        let encoded = Encoded { bytes, size: image.size(), cached: Mutex::new(Some(Arc::new(image))) };
         Ok(Self { name, source: Source::Encoded(Arc::new(encoded)) })
     }
 
@@ -83,14 +87,14 @@ impl Texture {
         }
     }
 
-    /// The pixels. A file's are decoded anew for every caller but the first.
+    /// Returns the pixels. A file's are decoded again for every caller but the first.
     pub(crate) fn image(&self) -> Result<Arc<Image>, ImageError> {
         self.image_by(Option::take)
     }
 
     /// Like [`Self::image`], but leaves a file's decoded pixels for the next caller.
     pub(crate) fn peek(&self) -> Result<Arc<Image>, ImageError> {
-        self.image_by(|unclaimed| unclaimed.clone())
+        self.image_by(|cached| cached.clone())
     }
 
     /// Whether alpha is 1 everywhere.
@@ -103,16 +107,16 @@ impl Texture {
     #[cfg(feature = "images")]
     pub(super) fn transcoded(&self, format: super::BlockFormat) -> Option<Vec<super::MipLevel>> {
         let Source::Encoded(encoded) = &self.source else { return None };
-        super::blocks::transcode(&encoded.bytes, format).inspect(|_| *encoded.unclaimed.lock() = None)
+        super::blocks::transcode(&encoded.bytes, format).inspect(|_| *encoded.cached.lock() = None)
     }
 
-    fn image_by(&self, claim: fn(&mut Option<Arc<Image>>) -> Option<Arc<Image>>) -> Result<Arc<Image>, ImageError> {
+    fn image_by(&self, access: fn(&mut Option<Arc<Image>>) -> Option<Arc<Image>>) -> Result<Arc<Image>, ImageError> {
         match &self.source {
             Source::Decoded(image) => Ok(Arc::clone(image)),
             Source::Live(live) => Image::from_rgba8(live.size, live.pixels.clone()).map(Arc::new),
             Source::Encoded(encoded) => {
-                let claimed = claim(&mut encoded.unclaimed.lock());
-                claimed.map_or_else(|| Image::decode(&self.name, &encoded.bytes, &|_, _| Ok(())).map(Arc::new), Ok)
+                let taken = access(&mut encoded.cached.lock());
+                taken.map_or_else(|| Image::decode(&self.name, &encoded.bytes, &|_, _| Ok(())).map(Arc::new), Ok)
             }
         }
     }

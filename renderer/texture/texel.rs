@@ -8,14 +8,14 @@ use half::slice::HalfFloatSliceExt;
 
 use crate::math::color::{linear_from_srgb, srgb_from_linear};
 
-/// The darkest sRGB step is 1/3294 of white, so it spans five of these.
+/// The size of the LUT from linear to sRGB. The darkest sRGB step is 1/3294 of white, so it spans five entries.
 const LINEAR_STEPS: usize = 1 << 14;
 
 static LINEAR_FROM_SRGB: LazyLock<[f32; 256]> = LazyLock::new(|| from_fn(|byte| linear_from_srgb(byte as f32 / 255.0)));
 static SRGB_FROM_LINEAR: LazyLock<[u8; LINEAR_STEPS]> =
     LazyLock::new(|| from_fn(|step| byte_from_unit(srgb_from_linear(step as f32 / (LINEAR_STEPS - 1) as f32))));
 
-/// The nearest of `0..STEPS`, a power of two, to a value from 0 to 1. NaN gives 0.
+/// Rounds a value from 0 to 1 to the nearest of `0..STEPS`, a power of two. NaN gives 0.
 #[inline]
 fn quantize<const STEPS: usize>(value: f32) -> usize {
     // Adding 2^23 leaves the rounded integer in the mantissa. Unlike a cast, that vectorises.
@@ -43,9 +43,9 @@ pub(super) fn linear_from_srgb_bytes([red, green, blue, alpha]: [u8; 4]) -> [f32
     [red, green, blue, unit_from_byte(alpha)]
 }
 
-/// A way to store linear values. It converts whole rows, so that its loops vectorise.
+/// A texel format. It converts whole rows, so that its loops vectorise.
 pub(super) trait Encoding {
-    /// Bytes in a texel.
+    /// The size of a texel in bytes.
     const SIZE: usize;
 
     fn decode(texels: &[u8], values: &mut [[f32; 4]]);
@@ -95,7 +95,7 @@ impl Encoding for Srgb {
 pub(super) struct Half;
 
 impl Half {
-    /// Numbers converted at a time. Bytes promise no alignment, so they pass through the stack.
+    /// The number of values converted at a time. The bytes may be unaligned, so they pass through the stack.
     const BATCH: usize = 256;
 }
 

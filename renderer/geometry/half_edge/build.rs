@@ -1,36 +1,36 @@
-//! From a mesh, and back.
+//! Converts between an indexed mesh and a half-edge mesh.
 
 use super::{HalfEdge, HalfEdgeId, HalfEdgeMesh, VertexId};
-use crate::geometry::corner::{Corner, Layout};
-use crate::geometry::joined::Joined;
+use crate::geometry::corner::{Corner, MeshLayout};
+use crate::geometry::welded::WeldedMesh;
 use crate::geometry::{Mesh, MeshError};
 
 impl HalfEdgeMesh {
-    /// Connects a mesh's triangles. Vertices at one position become one, and triangles with two
-    /// equal corners are left out. What is no manifold is an error that names the edge or vertex.
+    /// Builds the connectivity of a mesh's triangles. Vertices at one position are welded, and triangles with two
+    /// equal corners are left out. A non-manifold mesh gives an error that names the edge or vertex.
     pub fn new(mesh: &Mesh) -> Result<Self, MeshError> {
         let mut first_fault = None;
         let connected =
-            Self::cut(mesh, Joined::new(mesh)?, |fault, _| first_fault = first_fault.take().or(Some(fault)));
+            Self::cut(mesh, WeldedMesh::new(mesh)?, |fault, _| first_fault = first_fault.take().or(Some(fault)));
         first_fault.map_or(Ok(connected), Err)
     }
 
-    /// The triangles as they are now, with their attributes but for tangents, influences and morph targets.
+    /// Converts back to a mesh, with all attributes except tangents, influences and morph targets.
     pub fn to_mesh(&self) -> Mesh {
         let corners = self.faces.iter().flatten().flatten().map(|half| (half.origin.0, half.corner));
         self.layout.mesh(&self.points, &corners.collect::<Vec<_>>())
     }
 
-    /// Makes a manifold of any mesh, by cutting it at each fault. `found` is told of those, and of
-    /// the vertices there.
+    /// Makes any mesh manifold by cutting it at each non-manifold or miswound place. `found` receives each such
+    /// fault, and the vertices there.
     pub(in crate::geometry) fn cut(
         mesh: &Mesh,
-        surface: Joined,
+        surface: WeldedMesh,
         mut found: impl FnMut(MeshError, &[VertexId]),
     ) -> Self {
         let (edges, mut twins) = (surface.edges(), vec![None; surface.corners.len()]);
         for sides in edges.iter() {
-            let (edge, ends) = (surface.named(sides[0]), surface.ends(sides[0]));
+            let (edge, ends) = (surface.end_vertices(sides[0]), surface.ends(sides[0]));
             match *sides {
                 [_] => {}
                 [_, other] if surface.ends(other) == ends => found(MeshError::Miswound { edge }, &ends.map(VertexId)),
@@ -46,7 +46,7 @@ impl HalfEdgeMesh {
         let (mut origins, mut faces) = (surface.corners.clone(), vec![None; mesh.primitive_count()]);
         for face in surface.faces() {
             faces[face] = Some([0, 1, 2].map(|side| {
-                let (corner, fan) = (3 * face + side, fans.of(3 * face + side));
+                let (corner, fan) = (3 * face + side, fans.find(3 * face + side));
                 let point = surface.corners[corner] as usize;
                 if fan == corner && first_outgoing[point].is_some() {
                     origins[fan] = points.len() as u32;
@@ -62,6 +62,6 @@ impl HalfEdgeMesh {
                 HalfEdge { origin, twin, corner: Corner::of(mesh, mesh.indices[corner]) }
             }));
         }
-        Self { points, first_outgoing, faces, vertex_of_index: surface.point_of_vertex, layout: Layout::of(mesh) }
+        Self { points, first_outgoing, faces, vertex_of_index: surface.point_of_vertex, layout: MeshLayout::of(mesh) }
     }
 }

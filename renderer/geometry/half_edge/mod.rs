@@ -1,4 +1,4 @@
-//! A triangle mesh that knows its neighbours.
+//! A half-edge data structure for triangle meshes.
 //!
 //! Face f owns the half-edges 3f, 3f + 1 and 3f + 2, so only twins are stored (Campagna, Kobbelt and
 //! Seidel, "Directed Edges", 1998). Slots are never reused, which makes every stale handle known.
@@ -11,9 +11,9 @@ mod tests;
 use std::iter::successors;
 
 use super::MeshError;
-use super::corner::{Corner, Layout};
-use super::joined::{Groups, next, number};
+use super::corner::{Corner, MeshLayout};
 use super::triangle::{Point, Triangle};
+use super::welded::{UnionFind, deduplicate, next};
 
 macro_rules! handle {
     ($name:ident, $doc:literal) => {
@@ -22,7 +22,7 @@ macro_rules! handle {
         pub struct $name(pub(super) u32);
 
         impl $name {
-            /// A small number that no edit changes, for keeping data of your own in a list.
+            /// A small index that no edit changes, for keeping your own data in an array.
             pub fn index(self) -> usize {
                 self.0 as usize
             }
@@ -65,7 +65,7 @@ struct HalfEdge {
     corner: Corner,
 }
 
-/// A manifold of triangles, which stays one through every edit.
+/// A manifold triangle mesh with half-edge connectivity. Every edit keeps it manifold.
 ///
 /// Normals, texture coordinates and colours are kept for each corner, so seams survive. For a handle
 /// that an edit has removed, queries give nothing and edits give an error.
@@ -78,14 +78,15 @@ struct HalfEdge {
 /// assert_eq!((cube.neighbors(middle).count(), cube.to_mesh().primitive_count()), (4, 14));
 /// # Ok::<(), ashlar::MeshError>(())
 /// ```
+#[doc(alias("DCEL", "directed edges"))]
 #[derive(Clone, Debug)]
 pub struct HalfEdgeMesh {
     pub(super) points: Vec<Point>,
-    /// For each vertex that is left. On a boundary it is the one without a twin.
+    /// An outgoing half-edge of each vertex that has not been removed. On a boundary it is the one without a twin.
     first_outgoing: Vec<Option<HalfEdgeId>>,
     faces: Vec<Option<[HalfEdge; 3]>>,
     vertex_of_index: Vec<u32>,
-    layout: Layout,
+    layout: MeshLayout,
 }
 
 impl HalfEdgeMesh {
@@ -104,12 +105,12 @@ impl HalfEdgeMesh {
         self.faces().flat_map(FaceId::half_edges).filter(|&half| self.twin(half).is_none_or(|twin| half < twin))
     }
 
-    /// What became of the vertex that had `index` in the mesh that this was made from.
+    /// The vertex that corresponds to `index` in the source mesh, unless it has been removed.
     pub fn vertex(&self, index: u32) -> Option<VertexId> {
         Some(VertexId(*self.vertex_of_index.get(index as usize)?)).filter(|&vertex| self.first(vertex).is_some())
     }
 
-    /// Where a vertex is.
+    /// A vertex's position.
     pub fn position(&self, vertex: VertexId) -> Option<[f64; 3]> {
         self.first(vertex).map(|_| self.points[vertex.index()].into())
     }
@@ -150,7 +151,8 @@ impl HalfEdgeMesh {
         successors(first, move |half| self.twin(half.previous()).filter(|&onward| Some(onward) != first))
     }
 
-    /// The vertices that share an edge with `vertex`, anticlockwise.
+    /// The one-ring of `vertex`: the vertices that share an edge with it, anticlockwise.
+    #[doc(alias = "one-ring")]
     pub fn neighbors(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> {
         let in_face =
             |half: HalfEdgeId| [Some(half.next()), Some(half.previous()).filter(|&back| self.twin(back).is_none())];
@@ -162,20 +164,24 @@ impl HalfEdgeMesh {
         self.first(vertex).is_some_and(|half| self.twin(half).is_none())
     }
 
-    /// Each boundary's half-edges, in order.
+    /// Each boundary loop's half-edges, in order.
     pub fn boundaries(&self) -> Vec<Vec<HalfEdgeId>> {
         let mut seen = vec![false; self.points.len()];
         let mut leave =
             |vertex: VertexId| self.first(vertex).filter(|_| !std::mem::replace(&mut seen[vertex.index()], true));
         let around = |vertex| successors(leave(vertex), |&half| leave(self.ends(half)?[1])).collect::<Vec<_>>();
-        self.vertices().filter(|&vertex| self.is_boundary(vertex)).map(around).filter(|rim| !rim.is_empty()).collect()
+        self.vertices()
+            .filter(|&vertex| self.is_boundary(vertex))
+            .map(around)
+            .filter(|boundary| !boundary.is_empty())
+            .collect()
     }
 
-    /// The faces of each connected piece.
+    /// The faces of each connected component.
     pub fn components(&self) -> Vec<Vec<FaceId>> {
-        let mut groups = Groups::new(self.faces.len());
-        self.edges().for_each(|half| groups.join(half.face().index(), self.twin(half).unwrap_or(half).face().index()));
-        let (numbers, firsts) = number(self.faces().map(|face| groups.of(face.index())));
+        let mut groups = UnionFind::new(self.faces.len());
+        self.edges().for_each(|half| groups.union(half.face().index(), self.twin(half).unwrap_or(half).face().index()));
+        let (numbers, firsts) = deduplicate(self.faces().map(|face| groups.find(face.index())));
         let mut components = vec![Vec::new(); firsts.len()];
         self.faces().zip(numbers).for_each(|(face, number)| components[number as usize].push(face));
         components

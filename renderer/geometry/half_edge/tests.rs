@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::geometry::Mesh;
 use crate::geometry::shapes::{self, Tessellation};
-use crate::geometry::testing::{random_point, tangle};
+use crate::geometry::testing::{random_point, triangle_soup};
 
 /// Checks every link against the faces' corners alone. Returns the Euler number, and how many
 /// boundaries and components there are.
@@ -71,7 +71,7 @@ fn random_edits_keep_the_invariants_and_the_topology() -> Result<(), MeshError> 
 
 #[test]
 fn a_tangle_is_taken_just_when_the_report_finds_no_fault() -> Result<(), MeshError> {
-    for mesh in (0..1000).map(|seed| tangle(&mut Rng::with_seed(seed))) {
+    for mesh in (0..1000).map(|seed| triangle_soup(&mut Rng::with_seed(seed))) {
         let connected = HalfEdgeMesh::new(&mesh);
         assert_eq!(connected.is_ok(), mesh.report()?.is_manifold());
         connected.iter().for_each(|connected| _ = checked_topology(connected));

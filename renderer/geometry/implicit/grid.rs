@@ -1,4 +1,4 @@
-//! Samples a solid on a grid, and joins the places where it crosses the grid's edges.
+//! Samples an implicit function on a grid, and extracts its isosurface by marching cubes.
 
 use std::array::from_fn;
 
@@ -10,10 +10,10 @@ use crate::geometry::triangle::{Point, widen};
 use crate::geometry::{Mesh, MeshError};
 use crate::math::Bounds;
 
-/// Two gigabytes of levels.
+/// This many samples take 2 GiB.
 const MAX_SAMPLES: f64 = (1u32 << 29) as f64;
 const BISECTIONS: u32 = 10;
-/// The share of a cell over which the gradient is measured.
+/// The step of the gradient's central differences, as a fraction of a cell.
 const GRADIENT_STEP: f64 = 0.05;
 
 /// The samples are at the centres of cells that fill the bounds, with one more layer all around
@@ -23,7 +23,7 @@ pub(super) struct Grid<'a> {
     bounds: Bounds,
     spacing: Point,
     counts: [usize; 3],
-    /// The least share of an edge between a vertex and either end, which keeps all vertices apart.
+    /// The minimum distance of a vertex from either end of its edge, as a fraction. It keeps all vertices apart.
     margin: f64,
     levels: Vec<f32>,
 }
@@ -82,11 +82,13 @@ impl<'a> Grid<'a> {
             };
             let mut pieces = SmallVec::<[(SmallVec<[u32; 6]>, bool); 1]>::new();
             let levels = corners.map(|corner| self.levels[cell + corner]);
-            cell::trace(levels, |outline, needs_hub| pieces.push((outline.iter().map(vertex).collect(), needs_hub)));
+            cell::trace(levels, |contour, needs_center| {
+                pieces.push((contour.iter().map(vertex).collect(), needs_center))
+            });
             pieces
         });
-        for (outline, needs_hub) in pieces.collect::<Vec<_>>() {
-            fill(&mut mesh, outline, needs_hub);
+        for (contour, needs_center) in pieces.collect::<Vec<_>>() {
+            triangulate(&mut mesh, contour, needs_center);
         }
         mesh.normals = mesh.positions.par_iter().map(|&position| self.normal(widen(position)).cast().into()).collect();
         mesh.fill_missing_normals();
@@ -118,12 +120,13 @@ impl<'a> Grid<'a> {
         if self.beyond(point).max() > 0.0 { f64::INFINITY } else { (self.solid.0)(point) }
     }
 
-    /// Bisection needs only signs, so it suits any level function. A last secant gives the digits.
+    /// Finds the root on an edge. Bisection needs only signs, so it suits any level function, and a final secant
+    /// step refines it.
     fn crossing(&self, edge: usize) -> Point {
         let (sample, axis) = (edge / 3, edge % 3);
         let (start, step) = (self.point(sample), Point::ith(axis, self.spacing[axis]));
         let mut ends = [(0.0, self.levels[sample]), (1.0, self.levels[sample + self.strides()[axis]])]
-            .map(|(share, level)| (share, f64::from(level)));
+            .map(|(fraction, level)| (fraction, f64::from(level)));
         for _ in 0..BISECTIONS {
             let middle = 0.5 * (ends[0].0 + ends[1].0);
             let level = self.level(start + middle * step);
@@ -131,15 +134,15 @@ impl<'a> Grid<'a> {
         }
         let [(low, below), (high, above)] = ends;
         let secant = low + (high - low) * below / (below - above);
-        let share = match (below + above).is_finite() && secant.is_finite() {
+        let fraction = match (below + above).is_finite() && secant.is_finite() {
             true => secant,
-            // Next to the bounds, which are halfway along their edges.
+            // The edge crosses the bounds, which lie halfway along it.
             false => 0.5f64.clamp(low, high),
         };
-        start + share.clamp(self.margin, 1.0 - self.margin) * step
+        start + fraction.clamp(self.margin, 1.0 - self.margin) * step
     }
 
-    /// Zero where the function has no gradient.
+    /// Returns the normalised gradient, or zero where the function has none.
     fn normal(&self, point: Point) -> Point {
         let (axis, beyond) = self.beyond(point).argmax();
         if beyond > -self.margin {
@@ -154,20 +157,21 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// Covers an outline with triangles: around a new vertex, or by cutting off the shortest diagonals.
-fn fill(mesh: &mut Mesh, mut outline: SmallVec<[u32; 6]>, needs_hub: bool) {
+/// Triangulates a contour, either as a fan around a new centre vertex or by clipping the ears with the shortest
+/// diagonals.
+fn triangulate(mesh: &mut Mesh, mut contour: SmallVec<[u32; 6]>, needs_center: bool) {
     let point = |vertex: u32| widen(mesh.positions[vertex as usize]);
-    if needs_hub {
-        let (hub, count) = (mesh.positions.len() as u32, outline.len());
-        let center = outline.iter().map(|&vertex| point(vertex)).sum::<Point>() / count as f64;
-        mesh.indices.extend((0..count).flat_map(|side| [hub, outline[side], outline[(side + 1) % count]]));
+    if needs_center {
+        let (center_vertex, count) = (mesh.positions.len() as u32, contour.len());
+        let center = contour.iter().map(|&vertex| point(vertex)).sum::<Point>() / count as f64;
+        mesh.indices.extend((0..count).flat_map(|side| [center_vertex, contour[side], contour[(side + 1) % count]]));
         return mesh.positions.push(center.cast().into());
     }
-    while outline.len() >= 3 {
-        let ear = |first: usize| [0, 1, 2].map(|step| outline[(first + step) % outline.len()]);
+    while contour.len() >= 3 {
+        let ear = |first: usize| [0, 1, 2].map(|step| contour[(first + step) % contour.len()]);
         let diagonal = |first: usize| (point(ear(first)[0]) - point(ear(first)[2])).norm_squared();
-        let first = (0..outline.len()).min_by(|&a, &b| diagonal(a).total_cmp(&diagonal(b))).unwrap_or(0);
+        let first = (0..contour.len()).min_by(|&a, &b| diagonal(a).total_cmp(&diagonal(b))).unwrap_or(0);
         mesh.indices.extend(ear(first));
-        outline.remove((first + 1) % outline.len());
+        contour.remove((first + 1) % contour.len());
     }
 }

@@ -1,4 +1,4 @@
-//! Solids that are given by a function of space.
+//! Implicit surfaces and signed distance fields (SDFs), with CSG and meshing by marching cubes.
 
 mod cell;
 mod grid;
@@ -14,7 +14,8 @@ use super::triangle::Point;
 use super::{Mesh, MeshError};
 use crate::math::{Bounds, Transform};
 
-/// The solid where a function is negative. Clones share the function.
+/// An implicit solid: the region where a function, such as a signed distance field (SDF), is negative. Clones share
+/// the function.
 ///
 /// Any level function gives the right surface. Blends and offsets are measured in its values, so
 /// they are in metres only where it is a distance, as it is for the ready-made solids.
@@ -26,6 +27,7 @@ use crate::math::{Bounds, Transform};
 /// assert_eq!(mesh.report()?.euler_number, 0);
 /// # Ok::<(), ashlar::MeshError>(())
 /// ```
+#[doc(alias("SDF", "signed distance field", "isosurface", "level set", "CSG"))]
 #[derive(Clone)]
 pub struct Implicit(Arc<dyn Fn(Point) -> f64 + Send + Sync>);
 
@@ -44,7 +46,7 @@ impl Implicit {
     pub fn cuboid(size: [f64; 3]) -> Self {
         Self::of(move |point| {
             let beyond = point.abs() - 0.5 * Point::from(size);
-            beyond.map(|gap| greater(gap, 0.0)).norm() + beyond.max().min(0.0)
+            beyond.map(|gap| max_or_nan(gap, 0.0)).norm() + beyond.max().min(0.0)
         })
     }
 
@@ -76,40 +78,41 @@ impl Implicit {
         Self::of(move |point| (self.0)(point) - distance)
     }
 
-    /// What is in either.
+    /// The CSG union of the two solids.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         self.smooth_union(other, 0.0)
     }
 
-    /// What is in both.
+    /// The CSG intersection of the two solids.
     #[must_use]
     pub fn intersection(self, other: Self) -> Self {
         self.smooth_intersection(other, 0.0)
     }
 
-    /// What is in this one and not in the other.
+    /// The CSG difference: this solid with `other` removed.
     #[must_use]
     pub fn difference(self, other: Self) -> Self {
         self.smooth_difference(other, 0.0)
     }
 
     /// A union with a fillet that reaches `width` from where the surfaces meet.
+    #[doc(alias("smooth minimum", "smin"))]
     #[must_use]
     pub fn smooth_union(self, other: Self, width: f64) -> Self {
-        Self::of(move |point| -blend(-(self.0)(point), -(other.0)(point), width))
+        Self::of(move |point| -smooth_max(-(self.0)(point), -(other.0)(point), width))
     }
 
     /// An intersection that is rounded off for `width` from where the surfaces meet.
     #[must_use]
     pub fn smooth_intersection(self, other: Self, width: f64) -> Self {
-        Self::of(move |point| blend((self.0)(point), (other.0)(point), width))
+        Self::of(move |point| smooth_max((self.0)(point), (other.0)(point), width))
     }
 
     /// A difference that is rounded off for `width` from where the surfaces meet.
     #[must_use]
     pub fn smooth_difference(self, other: Self, width: f64) -> Self {
-        Self::of(move |point| blend((self.0)(point), -(other.0)(point), width))
+        Self::of(move |point| smooth_max((self.0)(point), -(other.0)(point), width))
     }
 
     /// The function's value at `point`.
@@ -117,10 +120,11 @@ impl Implicit {
         (self.0)(point.into())
     }
 
-    /// The surface of what is within `bounds`, found in parallel on a grid of `cell_size`.
+    /// Extracts the surface within `bounds` by marching cubes, in parallel, on a grid of `cell_size`.
     ///
-    /// It is always a closed manifold, with a lid where the bounds cut the solid, and has normals from
-    /// the gradient. Details below a cell are lost. A value that is NaN is an error.
+    /// The result is always a closed manifold, capped where the bounds cut the solid, with normals from the
+    /// gradient. Details smaller than a cell are lost. A value that is NaN is an error.
+    #[doc(alias("marching cubes", "polygonize"))]
     pub fn mesh(&self, bounds: &Bounds, cell_size: f64) -> Result<Mesh, MeshError> {
         grid::Grid::sample(self, bounds, cell_size)?.mesh()
     }
@@ -136,13 +140,13 @@ impl fmt::Debug for Implicit {
     }
 }
 
-/// Unlike `f64::max`, it hands a NaN on, so that meshing reports it.
-fn greater(a: f64, b: f64) -> f64 {
+/// Unlike `f64::max`, this propagates NaN, so that meshing reports it.
+fn max_or_nan(a: f64, b: f64) -> f64 {
     if a > b || a.is_nan() { a } else { b }
 }
 
-/// The greater value, plus a parabola that takes the kink out where they are within `width`.
-fn blend(a: f64, b: f64, width: f64) -> f64 {
+/// A quadratic smooth maximum, which blends where the values are within `width` of each other.
+fn smooth_max(a: f64, b: f64, width: f64) -> f64 {
     let overlap = (width - (a - b).abs()).max(0.0);
-    greater(a, b) + overlap * overlap / (4.0 * greater(width, f64::MIN_POSITIVE))
+    max_or_nan(a, b) + overlap * overlap / (4.0 * max_or_nan(width, f64::MIN_POSITIVE))
 }

@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::geometry::triangle::{Point, Triangle, widen};
 use crate::geometry::{Mesh, MeshError};
 
-/// The smallest convex solid that holds `points`, with flat normals. Points that span no volume
-/// are an error.
+/// Computes the convex hull of `points` by Quickhull, with flat normals. Points that span no volume are an error.
 ///
 /// ```
 /// # use ashlar::{geometry::convex_hull, shapes};
@@ -25,7 +24,7 @@ pub fn convex_hull(points: &[[f32; 3]]) -> Result<Mesh, MeshError> {
     hull.add_faces(&[[a, b, c], [b, a, d], [c, b, d], [a, c, d]], 0..points.len() as u32);
     let mut face = 0;
     while face < hull.faces.len() {
-        hull.grow_over(face);
+        hull.expand_face(face);
         face += 1;
     }
     mesh.indices = hull.faces.iter().flatten().flat_map(|face| face.corners).collect();
@@ -36,7 +35,7 @@ pub fn convex_hull(points: &[[f32; 3]]) -> Result<Mesh, MeshError> {
 
 struct Face {
     corners: [u32; 3],
-    /// Points in front of this face, which no other face has claimed.
+    /// The outside set: points in front of this face that no other face has claimed.
     outside: Vec<u32>,
 }
 
@@ -58,19 +57,20 @@ impl Hull<'_> {
         (height != 0.0).then_some(if height < 0.0 { [a, b, c, d] } else { [b, a, c, d] })
     }
 
-    /// Replaces all faces that the farthest point in front of `start` sees by a cone to that point.
-    fn grow_over(&mut self, start: usize) {
+    /// Takes the farthest point outside face `start`, and replaces the faces visible from it by a cone over their
+    /// horizon.
+    fn expand_face(&mut self, start: usize) {
         let Some(face) = &self.faces[start] else { return };
         let Some(apex) = self.farthest(face.outside.iter().copied(), |point| self.height(face.corners, point)) else {
             return;
         };
-        let (mut seen, mut cone, mut orphans) = (Vec::from_iter(self.faces[start].take()), Vec::new(), Vec::new());
-        while let Some(Face { corners, outside }) = seen.pop() {
+        let (mut visible, mut cone, mut orphans) = (Vec::from_iter(self.faces[start].take()), Vec::new(), Vec::new());
+        while let Some(Face { corners, outside }) = visible.pop() {
             orphans.extend(outside);
             for [from, to] in sides(corners) {
                 let Some(beyond) = self.face_of_side.remove(&[to, from]) else { continue };
                 match &self.faces[beyond] {
-                    Some(face) if self.height(face.corners, apex) > 0.0 => seen.extend(self.faces[beyond].take()),
+                    Some(face) if self.height(face.corners, apex) > 0.0 => visible.extend(self.faces[beyond].take()),
                     Some(_) => {
                         self.face_of_side.insert([to, from], beyond);
                         cone.push([from, to, apex]);
@@ -91,13 +91,13 @@ impl Hull<'_> {
         }
     }
 
-    /// Ties go by position, which picks a corner of the tied points and not one amid them.
+    /// Ties are broken by position, which picks an extreme one of the tied points.
     fn farthest(&self, points: impl Iterator<Item = u32>, measure: impl Fn(u32) -> f64) -> Option<u32> {
         let measured = points.map(|point| ((measure(point), self.points[point as usize]), point));
         measured.reduce(|best, other| if other.0 > best.0 { other } else { best }).map(|best| best.1)
     }
 
-    /// Grows with the distance in front of a face. Its sign is exact.
+    /// The result is proportional to the signed distance in front of `face`, and its sign is exact.
     fn height(&self, face: [u32; 3], point: u32) -> f64 {
         let exact = |index: u32| {
             let [x, y, z] = self.points[index as usize];

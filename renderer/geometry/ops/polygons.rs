@@ -1,11 +1,13 @@
+//! Polygon meshes, which subdivision works on.
+
 use std::ops::Range;
 
-use crate::geometry::corner::{Corner, Layout};
-use crate::geometry::joined::{Edges, Joined};
+use crate::geometry::corner::{Corner, MeshLayout};
 use crate::geometry::triangle::{Point, widen};
+use crate::geometry::welded::{Edges, WeldedMesh};
 use crate::geometry::{Mesh, MeshError, Topology};
 
-/// Faces with any number of corners: the cage of a Catmull-Clark surface.
+/// A mesh whose faces have any number of corners, such as the control cage of a Catmull-Clark surface.
 ///
 /// ```
 /// # use ashlar::{geometry::PolygonMesh, shapes};
@@ -14,18 +16,19 @@ use crate::geometry::{Mesh, MeshError, Topology};
 /// assert_eq!(cage.catmull_clark(2)?.primitive_count(), 2 * 6 * 16);
 /// # Ok::<(), ashlar::MeshError>(())
 /// ```
+#[doc(alias("control cage", "n-gon"))]
 #[derive(Clone, Debug)]
 pub struct PolygonMesh {
     pub(super) points: Vec<Point>,
     pub(super) corners: Vec<(u32, Corner)>,
     pub(super) faces: Vec<Range<usize>>,
-    pub(super) layout: Layout,
+    pub(super) layout: MeshLayout,
 }
 
 impl PolygonMesh {
     /// Each face lists three or more different positions by index, anticlockwise.
     pub fn new(positions: &[[f32; 3]], faces: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Result<Self, MeshError> {
-        let mut cage = Self::of_points(positions.iter().copied().map(widen).collect(), Layout::default());
+        let mut cage = Self::of_points(positions.iter().copied().map(widen).collect(), MeshLayout::default());
         for (number, face) in faces.into_iter().enumerate() {
             let (face, mut sorted) = (face.as_ref(), face.as_ref().to_vec());
             sorted.sort_unstable();
@@ -62,8 +65,8 @@ impl PolygonMesh {
     }
 
     pub(super) fn of_triangles(mesh: &Mesh) -> Result<Self, MeshError> {
-        let surface = Joined::new(mesh)?;
-        let mut cage = Self::of_points(surface.points.clone(), Layout::of(mesh));
+        let surface = WeldedMesh::new(mesh)?;
+        let mut cage = Self::of_points(surface.points.clone(), MeshLayout::of(mesh));
         cage.layout.has_normals = false;
         let corner =
             |at: usize| (surface.corners[at], Corner { normal: [0.0; 3], ..Corner::of(mesh, mesh.indices[at]) });
@@ -71,7 +74,7 @@ impl PolygonMesh {
         Ok(cage)
     }
 
-    pub(super) fn of_points(points: Vec<Point>, layout: Layout) -> Self {
+    pub(super) fn of_points(points: Vec<Point>, layout: MeshLayout) -> Self {
         Self { points, corners: Vec::new(), faces: Vec::new(), layout }
     }
 
@@ -97,11 +100,11 @@ impl PolygonMesh {
         Edges::new(sides.iter().map(|side| side.ends).zip(0..))
     }
 
-    /// Cuts the faces into fans, with smooth normals.
+    /// Triangulates the faces as fans, and computes smooth normals.
     pub(super) fn to_mesh(&self) -> Result<Mesh, MeshError> {
         let fan = |face: &Range<usize>| {
-            let hub = face.start;
-            (hub + 2..face.end).flat_map(move |last| [hub, last - 1, last])
+            let first = face.start;
+            (first + 2..face.end).flat_map(move |last| [first, last - 1, last])
         };
         let corners: Vec<_> = self.faces.iter().flat_map(fan).map(|corner| self.corners[corner]).collect();
         let mut mesh = self.layout.mesh(&self.points, &corners);

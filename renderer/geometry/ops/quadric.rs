@@ -4,8 +4,8 @@ use nalgebra::Matrix4;
 
 use crate::geometry::triangle::Point;
 
-/// A weighted sum of squared distances from planes (Garland and Heckbert, "Surface Simplification
-/// Using Quadric Error Metrics", 1997).
+/// A quadric error metric (QEM): a weighted sum of squared distances from planes (Garland and Heckbert, "Surface
+/// Simplification Using Quadric Error Metrics", 1997).
 #[derive(Clone, Copy, Default)]
 pub(super) struct Quadric(Matrix4<f64>);
 

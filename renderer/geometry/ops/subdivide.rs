@@ -1,5 +1,5 @@
-//! Loop's scheme (1987) and Catmull and Clark's (1978). An edge without exactly two faces is a crease,
-//! which both refine as a cubic B-spline.
+//! Loop (1987) and Catmull-Clark (1978) subdivision. An edge without exactly two faces is a crease, which both
+//! schemes refine as a cubic B-spline.
 
 use std::f64::consts::TAU;
 
@@ -18,6 +18,7 @@ impl Mesh {
     /// Loop subdivision: each level cuts every triangle into four and rounds the surface off.
     /// Texture coordinates and colours are interpolated linearly, and normals become smooth.
     /// The result has no tangents, influences or morph targets.
+    #[doc(alias = "Loop subdivision")]
     pub fn subdivided(&self, levels: u32) -> Result<Self, MeshError> {
         PolygonMesh::of_triangles(self)?.subdivided(Scheme::Loop, levels)
     }
@@ -46,7 +47,7 @@ impl PolygonMesh {
             |face: &[(u32, Corner)]| face.iter().map(|corner| point(corner.0)).sum::<Point>() / face.len() as f64;
         let centers: Vec<_> = self.faces.iter().map(|face| center(&self.corners[face.clone()])).collect();
 
-        let mut rings = vec![Ring::default(); self.points.len()];
+        let mut rings = vec![OneRing::default(); self.points.len()];
         let (mut points, mut edge_points) = (self.points.clone(), vec![0; sides.len()]);
         for edge in Self::edges(&sides).iter() {
             let [a, b] = sides[edge[0]].ends;
@@ -72,7 +73,7 @@ impl PolygonMesh {
         let between =
             |side: usize| (edge_points[side], Corner::mean(&[self.corners[side].1, self.corners[sides[side].next].1]));
         for (face, center) in self.faces.iter().zip(centers) {
-            let hub = (scheme == Scheme::CatmullClark).then(|| {
+            let face_point = (scheme == Scheme::CatmullClark).then(|| {
                 finer.points.push(center);
                 (
                     finer.points.len() as u32 - 1,
@@ -82,7 +83,9 @@ impl PolygonMesh {
             for side in face.clone() {
                 let corner = sides[side].next;
                 finer.push(
-                    [Some(self.corners[corner]), Some(between(corner)), hub, Some(between(side))].into_iter().flatten(),
+                    [Some(self.corners[corner]), Some(between(corner)), face_point, Some(between(side))]
+                        .into_iter()
+                        .flatten(),
                 );
             }
             if scheme == Scheme::Loop {
@@ -93,15 +96,15 @@ impl PolygonMesh {
     }
 }
 
-/// What lies around a vertex.
+/// The means over a vertex's one-ring.
 #[derive(Clone, Default)]
-struct Ring {
+struct OneRing {
     neighbors: Mean,
     along_creases: Mean,
     centers: Mean,
 }
 
-impl Ring {
+impl OneRing {
     fn moved(&self, point: Point, scheme: Scheme) -> Point {
         let valence = f64::from(self.neighbors.count);
         match (self.along_creases.count, scheme) {

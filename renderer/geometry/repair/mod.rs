@@ -1,4 +1,4 @@
-//! Measuring, checking and mending meshes.
+//! Mesh measurement, validation and repair.
 
 mod report;
 #[cfg(test)]
@@ -7,7 +7,7 @@ mod weld;
 mod winding;
 
 pub use report::MeshReport;
-pub(super) use weld::snapped;
+pub(super) use weld::weld_targets;
 
 use super::triangle::Triangle;
 use super::{Mesh, MeshError};
@@ -18,8 +18,8 @@ impl Mesh {
         Ok(self.checked_faces()?.iter().fold(0.0, |sum, &face| sum + self.triangle(face).area_vector().norm()))
     }
 
-    /// The volume that a closed mesh holds, which is negative if it faces inwards. For an open one
-    /// it is the volume of the cone from the centre of its bounds.
+    /// The signed volume of a closed mesh, which is negative if it faces inwards. For an open mesh it is the volume
+    /// of the cone from the centre of its bounds.
     pub fn volume(&self) -> Result<f64, MeshError> {
         let apex = self.bounds().center().into();
         let cone = |triangle: Triangle| triangle.cone_volume(apex);

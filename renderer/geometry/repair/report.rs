@@ -1,17 +1,20 @@
+//! Analyses a mesh's topology.
+
 use std::collections::BTreeMap;
 
-use crate::geometry::joined::{Groups, Joined, next};
+use crate::geometry::welded::{UnionFind, WeldedMesh, next};
 use crate::geometry::{Mesh, MeshError};
 
-/// How a mesh hangs together. Vertices at one position count as one, and go by the first's index.
+/// A mesh's topology and its defects. Vertices at one position count as one, under the index of the first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MeshReport {
-    /// How many pieces there are that share no edge.
+    /// The number of edge-connected components.
     pub components: usize,
-    /// Vertices less edges plus triangles: 2 for a sphere, less 2 for each handle and 1 for each hole.
+    /// The Euler characteristic V - E + F: 2 for a sphere, less 2 for each handle and 1 for each hole.
+    #[doc(alias = "Euler characteristic")]
     pub euler_number: i64,
-    /// The vertices along each boundary, in order.
+    /// The vertices of each boundary loop, in order.
     pub holes: Vec<Vec<u32>>,
     /// Edges that more than two triangles share.
     pub non_manifold_edges: Vec<[u32; 2]>,
@@ -30,40 +33,43 @@ impl MeshReport {
     }
 
     /// Whether the mesh is a manifold without holes, as an empty one is.
+    #[doc(alias = "watertight")]
     pub fn is_closed(&self) -> bool {
         self.is_manifold() && self.holes.is_empty()
     }
 }
 
 impl Mesh {
-    /// Finds holes, pieces, and what keeps the mesh from being a manifold.
+    /// Finds the mesh's boundary loops, connected components and non-manifold places.
     pub fn report(&self) -> Result<MeshReport, MeshError> {
-        let surface = Joined::new(self)?;
+        let surface = WeldedMesh::new(self)?;
         let (edges, mut report) = (surface.edges(), MeshReport::default());
-        let (mut fans, mut pieces) = (surface.fans(&edges, |_, _| true), Groups::new(self.primitive_count()));
-        let mut rims = BTreeMap::<usize, Vec<usize>>::new();
+        let (mut fans, mut components) = (surface.fans(&edges, |_, _| true), UnionFind::new(self.primitive_count()));
+        let mut boundary_neighbors = BTreeMap::<usize, Vec<usize>>::new();
         for sides in edges.iter() {
-            sides.iter().for_each(|side| pieces.join(sides[0] / 3, side / 3));
+            sides.iter().for_each(|side| components.union(sides[0] / 3, side / 3));
             match *sides {
                 [side] => {
-                    let (from, to) = (fans.of(side), fans.of(next(side)));
-                    rims.entry(from).or_default().push(to);
-                    rims.entry(to).or_default().push(from);
+                    let (from, to) = (fans.find(side), fans.find(next(side)));
+                    boundary_neighbors.entry(from).or_default().push(to);
+                    boundary_neighbors.entry(to).or_default().push(from);
                 }
                 [one, other] if surface.ends(one) == surface.ends(other) => {
-                    report.miswound_edges.push(surface.named(one))
+                    report.miswound_edges.push(surface.end_vertices(one))
                 }
                 [_, _] => {}
-                _ => report.non_manifold_edges.push(surface.named(sides[0])),
+                _ => report.non_manifold_edges.push(surface.end_vertices(sides[0])),
             }
         }
-        report.holes =
-            trace(rims).into_iter().map(|rim| rim.iter().map(|&fan| surface.named(fan)[0]).collect()).collect();
+        report.holes = trace_boundaries(boundary_neighbors)
+            .into_iter()
+            .map(|boundary| boundary.iter().map(|&fan| surface.end_vertices(fan)[0]).collect())
+            .collect();
 
         let mut fan_counts = vec![0; surface.points.len()];
         for face in surface.faces() {
-            report.components += usize::from(pieces.of(face) == face);
-            for corner in (3 * face..3 * face + 3).filter(|&corner| fans.of(corner) == corner) {
+            report.components += usize::from(components.find(face) == face);
+            for corner in (3 * face..3 * face + 3).filter(|&corner| fans.find(corner) == corner) {
                 fan_counts[surface.corners[corner] as usize] += 1;
             }
         }
@@ -77,9 +83,9 @@ impl Mesh {
     }
 }
 
-/// Strings boundary edges together. One that runs into a non-manifold edge ends there, so paths are
-/// begun at such ends first.
-fn trace(mut neighbors: BTreeMap<usize, Vec<usize>>) -> Vec<Vec<usize>> {
+/// Chains boundary edges into loops. A chain that meets a non-manifold edge ends there, so such ends are used as
+/// starts first.
+fn trace_boundaries(mut neighbors: BTreeMap<usize, Vec<usize>>) -> Vec<Vec<usize>> {
     let mut starts: Vec<_> = neighbors.iter().map(|(&start, onward)| (onward.len() % 2 == 0, start)).collect();
     starts.sort_unstable();
     let mut paths = Vec::new();

@@ -1,9 +1,11 @@
+//! Welds and splits vertices.
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::geometry::corner::Corner;
-use crate::geometry::joined::{bits, number};
 use crate::geometry::triangle::{Point, widen};
+use crate::geometry::welded::{bits, deduplicate};
 use crate::geometry::{Mesh, MeshError, MorphOffset};
 
 impl Mesh {
@@ -16,18 +18,19 @@ impl Mesh {
         MeshError::check_length("tolerance", tolerance)?;
         if tolerance > 0.0 {
             let points: Vec<_> = self.positions.iter().copied().map(widen).collect();
-            self.positions = snapped(&points, tolerance).into_iter().map(|target| self.positions[target]).collect();
+            self.positions =
+                weld_targets(&points, tolerance).into_iter().map(|target| self.positions[target]).collect();
         }
         let position = |vertex: u32| self.positions[vertex as usize];
         let is_whole =
             |corners: &&[u32]| (0..corners.len()).all(|a| (0..a).all(|b| position(corners[a]) != position(corners[b])));
         self.indices = self.indices.chunks(self.topology.corner_count()).filter(is_whole).flatten().copied().collect();
-        self.share_equal_vertices();
+        self.merge_equal_vertices();
         Ok(())
     }
 
     /// Merges the vertices that are equal in every bit, and that joints and morph targets move alike.
-    pub(crate) fn share_equal_vertices(&mut self) {
+    pub(crate) fn merge_equal_vertices(&mut self) {
         let mut morphs = FxHashMap::<u32, Vec<_>>::default();
         for (number, target) in self.morph_targets.iter().enumerate() {
             for &MorphOffset { vertex, position, normal, tangent } in &target.offsets {
@@ -35,13 +38,13 @@ impl Mesh {
             }
         }
         let key = |vertex: &u32| {
-            let (Corner { normal, paint }, index) = (Corner::of(self, *vertex), *vertex as usize);
+            let (Corner { normal, uvs_and_color }, index) = (Corner::of(self, *vertex), *vertex as usize);
             let joints = self.influences.get(index).into_iter().flat_map(|influences| influences.iter());
             let joints: SmallVec<[_; 4]> = joints.map(|(joint, weight)| (joint, weight.to_bits())).collect();
             let tangent = self.tangents.get(index).copied().map(bits);
-            (bits(self.positions[index]), bits(normal), bits(paint), tangent, joints, morphs.get(vertex))
+            (bits(self.positions[index]), bits(normal), bits(uvs_and_color), tangent, joints, morphs.get(vertex))
         };
-        let (indices, firsts) = number(self.indices.iter().map(key));
+        let (indices, firsts) = deduplicate(self.indices.iter().map(key));
         self.keep_vertices(&Vec::from_iter(firsts.into_iter().map(|corner| self.indices[corner as usize])));
         self.indices = indices;
     }
@@ -76,9 +79,9 @@ impl Mesh {
     }
 }
 
-/// For each point, the first one within `tolerance` that stays where it is. So no point goes
-/// farther than that, however long a chain of near ones it is in.
-pub(in crate::geometry) fn snapped(points: &[Point], tolerance: f64) -> Vec<usize> {
+/// Returns each point's weld target: the first point within `tolerance` that is not itself moved. So no point moves
+/// farther than that, even in a long chain of close points. A spatial hash finds the candidates.
+pub(in crate::geometry) fn weld_targets(points: &[Point], tolerance: f64) -> Vec<usize> {
     // No two single-precision values are closer than this, and it keeps the quotients finite.
     let cell_size = 2.0 * tolerance.max(1e-46);
     let mut cells: FxHashMap<[u64; 3], SmallVec<[usize; 2]>> = FxHashMap::default();

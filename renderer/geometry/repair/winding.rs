@@ -1,5 +1,7 @@
-use crate::geometry::joined::Joined;
+//! Flips a mesh, and makes its winding consistent.
+
 use crate::geometry::triangle::widen;
+use crate::geometry::welded::WeldedMesh;
 use crate::geometry::{Mesh, MeshError};
 
 impl Mesh {
@@ -9,29 +11,29 @@ impl Mesh {
         self.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|face| face.swap(1, 2));
         self.normals.as_flattened_mut().iter_mut().for_each(|value| *value = -*value);
         self.tangents.iter_mut().for_each(|tangent| tangent[3] = -tangent[3]);
-        self.turn_morph_normals(|_| true);
+        self.flip_morph_normals(|_| true);
         Ok(())
     }
 
-    /// Winds neighbouring triangles alike, and returns how many it turned. A closed piece then faces
-    /// outwards, and an open one as most of its area did. Normals that point behind a turned triangle
-    /// turn with it, and the tangents are dropped if any does.
+    /// Makes the winding consistent, and returns how many triangles it flipped. A closed component then faces
+    /// outwards, and an open one as most of its area did. Normals that point behind a flipped triangle flip with
+    /// it, and the tangents are dropped if any does.
     ///
-    /// Pieces end at edges with more than two triangles. One with a single side, like a Möbius strip,
-    /// is an error and leaves the mesh as it was.
+    /// Components end at edges with more than two triangles. A non-orientable one, like a Möbius strip, is an error
+    /// and leaves the mesh as it was.
     pub fn orient(&mut self) -> Result<usize, MeshError> {
-        let turned = faces_to_turn(&Joined::new(self)?)?;
+        let flipped = faces_to_flip(&WeldedMesh::new(self)?)?;
         let faces = self.indices.as_chunks_mut::<3>().0.iter_mut();
-        faces.zip(&turned).filter(|(_, turned)| **turned).for_each(|(face, _)| face.swap(1, 2));
-        let count = turned.iter().filter(|&&turned| turned).count();
+        faces.zip(&flipped).filter(|(_, flipped)| **flipped).for_each(|(face, _)| face.swap(1, 2));
+        let count = flipped.iter().filter(|&&flipped| flipped).count();
         if count > 0 && !self.normals.is_empty() {
             let is_behind = |corner: usize| {
                 let front = self.triangle(self.indices.as_chunks().0[corner / 3]).area_vector();
-                turned[corner / 3] && widen(self.normals[self.indices[corner] as usize]).dot(&front) < 0.0
+                flipped[corner / 3] && widen(self.normals[self.indices[corner] as usize]).dot(&front) < 0.0
             };
             let behind: Vec<_> = (0..self.indices.len()).map(is_behind).collect();
             let behind = self.split_by(behind, false);
-            self.turn_morph_normals(|vertex| behind[vertex]);
+            self.flip_morph_normals(|vertex| behind[vertex]);
             for (normal, _) in self.normals.iter_mut().zip(behind).filter(|(_, behind)| *behind) {
                 *normal = normal.map(|value| -value);
                 self.tangents = Vec::new();
@@ -40,36 +42,36 @@ impl Mesh {
         Ok(count)
     }
 
-    fn turn_morph_normals(&mut self, is_turned: impl Fn(usize) -> bool) {
+    fn flip_morph_normals(&mut self, is_flipped: impl Fn(usize) -> bool) {
         let offsets = self.morph_targets.iter_mut().flat_map(|target| &mut target.offsets);
-        offsets.filter(|it| is_turned(it.vertex as usize)).for_each(|it| it.normal = it.normal.map(|value| -value));
+        offsets.filter(|it| is_flipped(it.vertex as usize)).for_each(|it| it.normal = it.normal.map(|value| -value));
     }
 }
 
-fn faces_to_turn(surface: &Joined) -> Result<Vec<bool>, MeshError> {
+fn faces_to_flip(surface: &WeldedMesh) -> Result<Vec<bool>, MeshError> {
     let mut across = vec![None; surface.corners.len()];
     for sides in surface.edges().iter() {
         if let &[one, other] = sides {
             (across[one], across[other]) = (Some(other), Some(one));
         }
     }
-    let (mut turned, mut seen) = (vec![false; across.len() / 3], vec![false; across.len() / 3]);
+    let (mut flipped, mut seen) = (vec![false; across.len() / 3], vec![false; across.len() / 3]);
     for start in surface.faces() {
         if std::mem::replace(&mut seen[start], true) {
             continue;
         }
-        let (mut piece, mut visited, mut is_closed) = (vec![start], 0, true);
-        while let Some(&face) = piece.get(visited) {
+        let (mut component, mut visited, mut is_closed) = (vec![start], 0, true);
+        while let Some(&face) = component.get(visited) {
             visited += 1;
             for (side, &other) in across.iter().enumerate().skip(3 * face).take(3) {
                 is_closed &= other.is_some();
                 let Some(other) = other else { continue };
-                let must_turn = turned[face] != (surface.ends(side) == surface.ends(other));
+                let must_flip = flipped[face] != (surface.ends(side) == surface.ends(other));
                 if !std::mem::replace(&mut seen[other / 3], true) {
-                    turned[other / 3] = must_turn;
-                    piece.push(other / 3);
-                } else if turned[other / 3] != must_turn {
-                    return Err(MeshError::OneSided { edge: surface.named(side) });
+                    flipped[other / 3] = must_flip;
+                    component.push(other / 3);
+                } else if flipped[other / 3] != must_flip {
+                    return Err(MeshError::OneSided { edge: surface.end_vertices(side) });
                 }
             }
         }
@@ -77,11 +79,11 @@ fn faces_to_turn(surface: &Joined) -> Result<Vec<bool>, MeshError> {
         let vote = |&face: &usize| {
             let triangle = surface.triangle(face);
             let weight = if is_closed { triangle.cone_volume(apex) } else { triangle.area_vector().norm() };
-            if turned[face] { -weight } else { weight }
+            if flipped[face] { -weight } else { weight }
         };
-        if piece.iter().map(vote).sum::<f64>() < 0.0 {
-            piece.iter().for_each(|&face| turned[face] ^= true);
+        if component.iter().map(vote).sum::<f64>() < 0.0 {
+            component.iter().for_each(|&face| flipped[face] ^= true);
         }
     }
-    Ok(turned)
+    Ok(flipped)
 }

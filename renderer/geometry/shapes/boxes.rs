@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use super::Tessellation;
 use crate::geometry::Mesh;
 
-/// A face of a box, by where the right and the bottom of its image point.
+/// A face of a box, given by the directions of its texture's u and v.
 #[derive(Clone, Copy)]
 struct Face {
     right: [f64; 3],
@@ -33,7 +33,7 @@ struct Line {
     fraction: f64,
 }
 
-/// A level rectangle that faces +Y, with the top of its image towards -Z.
+/// A horizontal rectangle that faces +Y, with the top of its texture towards -Z.
 pub fn plane(size: [f32; 2]) -> Mesh {
     grid(size, [1, 1])
 }
@@ -49,6 +49,7 @@ pub fn grid(size: [f32; 2], cells: [u32; 2]) -> Mesh {
 }
 
 /// A box with sharp edges.
+#[doc(alias("box", "cube"))]
 pub fn cuboid(size: [f32; 3]) -> Mesh {
     six_faces(size, 0.0, |length| even_lines(length, 1))
 }

@@ -49,7 +49,7 @@ impl Default for Tessellation {
     }
 }
 
-/// A ball, mapped by longitude and latitude.
+/// A UV sphere, mapped by longitude and latitude.
 pub fn sphere(radius: f32) -> Mesh {
     Tessellation::default().sphere(radius)
 }
@@ -69,30 +69,32 @@ pub fn cone(radius: f32, height: f32) -> Mesh {
     Tessellation::default().cone(radius, height)
 }
 
-/// A cylinder of `height` with half a ball added at each end.
+/// A cylinder of `height` with a hemisphere added at each end.
 pub fn capsule(radius: f32, height: f32) -> Mesh {
     Tessellation::default().capsule(radius, height)
 }
 
-/// A tube of radius `minor` around a level circle of radius `major`.
+/// A tube of radius `minor` around a horizontal circle of radius `major`.
 pub fn torus(major: f32, minor: f32) -> Mesh {
     Tessellation::default().torus(major, minor)
 }
 
 /// A flat ring that faces +Y, with v growing outwards. An `inner` radius of 0 gives a disc.
+#[doc(alias("annulus", "disc"))]
 pub fn ring(inner: f32, outer: f32) -> Mesh {
     Tessellation::default().ring(inner, outer)
 }
 
 /// The surface that `profile` sweeps as it turns about the Y axis, with v following its length.
 ///
-/// The front is on the left of the profile's way: list a solid's outside from top to bottom.
+/// The front is on the left as one follows the profile, so list a solid's outside from top to bottom.
 ///
 /// ```
 /// # use ashlar::shapes;
 /// let pawn = shapes::revolve(&shapes::profile(&[[0.0, 1.0], [0.2, 0.8], [0.1, 0.5], [0.4, 0.0]]));
 /// assert_eq!(pawn.bounds().size()[1], 1.0);
 /// ```
+#[doc(alias("lathe", "surface of revolution"))]
 pub fn revolve(profile: &[ProfilePoint]) -> Mesh {
     Tessellation::default().revolve(profile)
 }

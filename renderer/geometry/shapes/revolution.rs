@@ -7,7 +7,7 @@ use nalgebra::Vector2;
 use super::Tessellation;
 use crate::geometry::Mesh;
 
-/// A point of the outline that [`revolve`](super::revolve) turns. Two in one place make a crease.
+/// A point of the profile curve that [`revolve`](super::revolve) sweeps. Two at one position make a crease.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ProfilePoint {
     /// The distance from the axis, and the height.
@@ -133,7 +133,7 @@ fn length_fractions(profile: &[ProfilePoint]) -> Vec<f32> {
     lengths.into_iter().map(|length| (length / total.max(f64::MIN_POSITIVE)) as f32).collect()
 }
 
-/// Exact at right angles, so that poles lie on the axis and seams close.
+/// The result is exact at right angles, so that poles lie on the axis and seams close.
 fn sin_cos(angle: f64) -> [f32; 2] {
     [angle.sin(), angle.cos()].map(|value| if value.abs() < 1e-12 { 0.0 } else { value as f32 })
 }

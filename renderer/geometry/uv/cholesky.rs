@@ -3,21 +3,21 @@
 
 use nalgebra::Complex;
 
-/// Entries by their row, in any order. Those in one row add up.
+/// A sparse column: pairs of a row and a value, in any order. Entries in the same row add up.
 pub(super) type Column = Vec<(usize, Complex<f64>)>;
 
-/// Solves A x = `load`, given A's columns down to the diagonal. `None` if A is not positive definite.
-pub(super) fn solve(upper: &[Column], mut load: Vec<Complex<f64>>) -> Option<Vec<Complex<f64>>> {
+/// Solves A x = `rhs`, given the columns of A's upper triangle. Returns `None` if A is not positive definite.
+pub(super) fn solve(upper: &[Column], mut rhs: Vec<Complex<f64>>) -> Option<Vec<Complex<f64>>> {
     let (lower, diagonal) = factor(upper)?;
     for (column, entries) in lower.iter().enumerate() {
-        let known = load[column];
-        entries.iter().for_each(|&(row, value)| load[row] -= value * known);
+        let known = rhs[column];
+        entries.iter().for_each(|&(row, value)| rhs[row] -= value * known);
     }
     for (column, entries) in lower.iter().enumerate().rev() {
-        let later: Complex<f64> = entries.iter().map(|&(row, value)| value.conj() * load[row]).sum();
-        load[column] = load[column] / diagonal[column] - later;
+        let later: Complex<f64> = entries.iter().map(|&(row, value)| value.conj() * rhs[row]).sum();
+        rhs[column] = rhs[column] / diagonal[column] - later;
     }
-    Some(load)
+    Some(rhs)
 }
 
 fn factor(upper: &[Column]) -> Option<(Vec<Column>, Vec<f64>)> {

@@ -1,4 +1,4 @@
-//! Least squares conformal maps (Lévy, Petitjean, Ray and Maillot, 2002).
+//! Least squares conformal maps (LSCM; Lévy, Petitjean, Ray and Maillot, 2002).
 
 use nalgebra::Complex;
 
@@ -10,23 +10,23 @@ use crate::math::Bounds;
 const MIN_THICKNESS: f64 = 1e-6;
 
 /// The triangle in its own plane: anticlockwise, with the first side along the real axis from 0.
-pub(super) fn flattened(triangle: &Triangle) -> [Complex<f64>; 3] {
+pub(super) fn local_coordinates(triangle: &Triangle) -> [Complex<f64>; 3] {
     let [a, b, c] = triangle.0;
     let along = (b - a).try_normalize(0.0).unwrap_or_default();
     let tip = Complex::new((c - a).dot(&along), if a == b { (c - a).norm() } else { (c - a).cross(&along).norm() });
     [Complex::default(), (b - a).norm().into(), tip]
 }
 
-/// Lays a connected piece flat, with `pins` at 0 and 1.
-pub(super) fn lay_flat(points: &[Point], faces: &[[usize; 3]], pins: [usize; 2]) -> Option<Vec<Complex<f64>>> {
+/// Flattens a connected chart into the complex plane, with `pins` fixed at 0 and 1.
+pub(super) fn lscm(points: &[Point], faces: &[[usize; 3]], pins: [usize; 2]) -> Option<Vec<Complex<f64>>> {
     let mut rows = vec![None; points.len()];
     let order = elimination_order(points, faces).into_iter().filter(|point| !pins.contains(point));
     order.enumerate().for_each(|(place, point)| rows[point] = Some(place));
     let size = points.len() - 2;
-    let (mut upper, mut load) = (vec![Vec::new(); size], vec![Complex::default(); size]);
+    let (mut upper, mut rhs) = (vec![Vec::new(); size], vec![Complex::default(); size]);
     for face in faces {
         // The map is conformal on a triangle where its corners, weighted by the sides across, sum to 0.
-        let corners = flattened(&Triangle(face.map(|point| points[point])));
+        let corners = local_coordinates(&Triangle(face.map(|point| points[point])));
         let across = [0, 1, 2].map(|corner| corners[(corner + 2) % 3] - corners[(corner + 1) % 3]);
         let least_area = MIN_THICKNESS * across.iter().map(Complex::norm_sqr).sum::<f64>();
         let area = (corners[1].re * corners[2].im).max(least_area).max(f64::MIN_POSITIVE);
@@ -35,20 +35,20 @@ pub(super) fn lay_flat(points: &[Point], faces: &[[usize; 3]], pins: [usize; 2])
                 let value = across[one].conj() * across[other] / area;
                 match rows[face[other]] {
                     Some(column) if row <= column => upper[column].push((row, value)),
-                    None if face[other] == pins[1] => load[row] -= value,
+                    None if face[other] == pins[1] => rhs[row] -= value,
                     _ => {}
                 }
             }
         }
     }
-    let solution = cholesky::solve(&upper, load)?;
+    let solution = cholesky::solve(&upper, rhs)?;
     let place =
         |(point, row): (usize, Option<usize>)| row.map_or(f64::from(point == pins[1]).into(), |row| solution[row]);
     Some(rows.into_iter().enumerate().map(place).collect())
 }
 
-/// Nested dissection (George, 1973): the points that part two halves come after both, which keeps
-/// the factor sparse.
+/// Orders the unknowns by nested dissection (George, 1973): a separator comes after both halves, which keeps the
+/// factor sparse.
 fn elimination_order(points: &[Point], faces: &[[usize; 3]]) -> Vec<usize> {
     let mut neighbors = vec![Vec::new(); points.len()];
     faces.iter().for_each(|face| face.iter().for_each(|&point| neighbors[point].extend(face)));

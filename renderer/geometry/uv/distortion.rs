@@ -1,18 +1,20 @@
+//! Measures the angle and area distortion of texture coordinates.
+
 use nalgebra::{Complex, Vector2};
 
-use super::conformal::flattened;
+use super::conformal::local_coordinates;
 use crate::geometry::{Mesh, MeshError};
 
-/// How much a mesh's texture is distorted on it. All ratios are 1 where it is not at all, whatever
-/// its overall scale, and infinite where a triangle shows no area of it. Means are weighted by area.
+/// The distortion of a mesh's UV mapping. All ratios are 1 where there is none, whatever the overall scale, and
+/// infinite where a triangle has no area in UV space. Means are weighted by area.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct UvDistortion {
-    /// The mean of how many times longer than wide a small circle becomes.
+    /// The mean conformal distortion: the ratio of the axes of the ellipse that a small circle maps to.
     pub mean_stretch: f64,
     /// The greatest such ratio.
     pub max_stretch: f64,
-    /// The mean of how many times larger, or smaller, texels are than on the whole.
+    /// The mean factor by which texel density differs from the mesh's overall density, in either direction.
     pub mean_area_ratio: f64,
     /// The greatest such ratio.
     pub max_area_ratio: f64,
@@ -30,7 +32,7 @@ impl Mesh {
         }
         // Each linear map is z -> a z + b conj(z), and stretches by |a| + |b| and ||a| - |b||.
         let measure = |&face: &[u32; 3]| {
-            let [_, base, tip] = flattened(&self.triangle(face));
+            let [_, base, tip] = local_coordinates(&self.triangle(face));
             let uv = face.map(|vertex| Vector2::from(self.uvs[0][vertex as usize]).cast::<f64>());
             let [first, second] = [uv[1] - uv[0], uv[2] - uv[0]].map(|side| Complex::new(side.x, -side.y));
             let area = 0.5 * base.re * tip.im;

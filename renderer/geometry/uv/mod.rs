@@ -1,4 +1,5 @@
-//! Giving meshes texture coordinates. All of it works on the first set.
+//! UV mapping: projection, unwrapping and distortion measures. All of it works on the first set of texture
+//! coordinates.
 
 mod cholesky;
 mod conformal;

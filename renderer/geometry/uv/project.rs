@@ -1,10 +1,12 @@
+//! Planar, cylindrical, spherical and box UV projection.
+
 use std::f64::consts::{PI, TAU};
 
 use crate::geometry::triangle::{Point, Triangle};
 use crate::geometry::{Mesh, MeshError};
 use crate::math::Transform;
 
-/// How an image is cast onto a mesh, from a projector that is one unit wide about its origin.
+/// How texture coordinates are projected onto a mesh, from a projector that is one unit wide about its origin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum UvProjection {
@@ -69,7 +71,7 @@ impl UvProjection {
     }
 }
 
-/// Each corner's u, the short way round. A corner on the axis has none of its own, and takes the others' mean.
+/// Returns each corner's u, unwrapped across the seam. A corner on the axis takes the mean of the others.
 fn longitudes(corners: [Point; 3]) -> [f64; 3] {
     let own = corners.map(|corner| (corner.xz().norm() > 1e-6).then(|| (0.5 + corner.x.atan2(corner.z) / TAU).fract()));
     let greatest = own.into_iter().flatten().fold(0.0, f64::max);

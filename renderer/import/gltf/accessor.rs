@@ -1,5 +1,4 @@
-//! Typed arrays in buffers. Every range is checked when an accessor is opened, before anything is
-//! allocated for it.
+//! Reads glTF's accessors. Every range is checked when an accessor is opened, before anything is allocated for it.
 
 use std::array::from_fn;
 
@@ -13,7 +12,7 @@ use super::lookup;
 use crate::import::support::{Load, Within};
 
 /// How many elements an accessor without data may have, however small the file's buffers are.
-const FREE_ZEROS: usize = 1 << 20;
+const MAX_ELEMENTS_WITHOUT_DATA: usize = 1 << 20;
 
 pub struct Accessor<'a> {
     index: usize,
@@ -26,7 +25,7 @@ pub struct Accessor<'a> {
     bytes: &'a [u8],
     stride: usize,
     /// The elements that a sparse accessor replaces.
-    replaced: FxHashMap<usize, &'a [u8]>,
+    sparse_values: FxHashMap<usize, &'a [u8]>,
     load: &'a Load<'a>,
 }
 
@@ -36,7 +35,7 @@ impl Asset<'_> {
         self.open_accessor(index, json).within(|| format!("accessor {index}"))
     }
 
-    /// Stands in for accessor `index` with elements that were decoded elsewhere.
+    /// Creates a substitute for accessor `index`, from elements that were decoded elsewhere.
     pub fn packed_accessor<'a>(
         &'a self,
         index: usize,
@@ -45,8 +44,8 @@ impl Asset<'_> {
         normalized: bool,
         bytes: &'a [u8],
     ) -> Accessor<'a> {
-        let (stride, replaced) = (width * component.size(), FxHashMap::default());
-        Accessor { index, count, width, component, normalized, bytes, stride, replaced, load: self.load }
+        let (stride, sparse_values) = (width * component.size(), FxHashMap::default());
+        Accessor { index, count, width, component, normalized, bytes, stride, sparse_values, load: self.load }
     }
 
     fn open_accessor(&self, index: usize, json: &gltf::json::Accessor) -> Result<Accessor<'_>, String> {
@@ -57,15 +56,15 @@ impl Asset<'_> {
         let size = width * component.size();
         let (bytes, stride) = match json.buffer_view {
             Some(view) => self.elements(view.value(), json.byte_offset.unwrap_or_default().0, count, size)?,
-            None if count <= FREE_ZEROS as u64 || count <= self.byte_count() as u64 => (&[0; 64][..], 0),
+            None if count <= MAX_ELEMENTS_WITHOUT_DATA as u64 || count <= self.byte_count() as u64 => (&[0; 64][..], 0),
             None => return Err(format!("it claims {count} elements, but has no data")),
         };
         let count = count as usize;
-        let replaced = json.sparse.as_ref().map(|sparse| self.replacements(sparse, count, size)).transpose();
-        let replaced = replaced.within(|| "its sparse part")?.unwrap_or_default();
+        let sparse_values = json.sparse.as_ref().map(|sparse| self.read_sparse(sparse, count, size)).transpose();
+        let sparse_values = sparse_values.within(|| "its sparse part")?.unwrap_or_default();
         Ok(Accessor {
             stride,
-            replaced,
+            sparse_values,
             ..self.packed_accessor(index, [count, width], component, json.normalized, bytes)
         })
     }
@@ -90,7 +89,7 @@ impl Asset<'_> {
         Ok((bytes, stride))
     }
 
-    fn replacements(&self, sparse: &Sparse, count: usize, size: usize) -> Result<FxHashMap<usize, &[u8]>, String> {
+    fn read_sparse(&self, sparse: &Sparse, count: usize, size: usize) -> Result<FxHashMap<usize, &[u8]>, String> {
         let Sparse { indices, values, .. } = sparse;
         let Valid(IndexComponentType(component)) = indices.component_type else {
             return Err("its indices are not unsigned integers".into());
@@ -110,11 +109,11 @@ impl Asset<'_> {
 }
 
 impl Accessor<'_> {
-    /// Every element, as indices.
+    /// Reads every element as an index.
     pub fn indices(&self) -> Result<Vec<u32>, String> {
         self.check_width(1)?;
-        self.load.spend(self.count, size_of::<u32>())?;
-        // A loop for each size, so that none asks for it at every element.
+        self.load.charge(self.count, size_of::<u32>())?;
+        // Each size has its own loop, so that no loop branches on the size at every element.
         match self.component {
             ComponentType::I8 | ComponentType::U8 => Ok(self.gather(None, |bytes| unsigned(bytes, ComponentType::U8))),
             ComponentType::I16 | ComponentType::U16 => {
@@ -125,12 +124,12 @@ impl Accessor<'_> {
         }
     }
 
-    /// The `chosen` elements, which must exist, or else all. Normalised integers are scaled as in
-    /// glTF 2.0, section 3.11.
+    /// Reads the `chosen` elements, which must exist, or else all. Normalised integers are scaled as in glTF 2.0,
+    /// section 3.11.
     pub fn floats<const N: usize>(&self, chosen: Option<&[u32]>) -> Result<Vec<[f32; N]>, String> {
         self.check_width(N)?;
-        self.load.spend(chosen.map_or(self.count, <[u32]>::len), size_of::<[f32; N]>())?;
-        let scaled = |value: f32, most: f32| if self.normalized { (value / most).max(-1.0) } else { value };
+        self.load.charge(chosen.map_or(self.count, <[u32]>::len), size_of::<[f32; N]>())?;
+        let scaled = |value: f32, max: f32| if self.normalized { (value / max).max(-1.0) } else { value };
         Ok(match self.component {
             ComponentType::F32 => self.convert(chosen, f32::from_le_bytes),
             ComponentType::I8 => self.convert(chosen, |bytes| scaled(i8::from_le_bytes(bytes).into(), 127.0)),
@@ -143,12 +142,12 @@ impl Accessor<'_> {
         })
     }
 
-    /// Takes integers as fractions, for colours and rotations, which can mean nothing else.
+    /// Treats integers as normalised, for colours and rotations, where they can mean nothing else.
     pub fn into_normalized(self) -> Self {
         Self { normalized: true, ..self }
     }
 
-    /// Takes integers as they are, for joints.
+    /// Treats integers as unnormalised, for joint indices.
     pub fn into_integers(self) -> Self {
         Self { normalized: false, ..self }
     }
@@ -173,10 +172,10 @@ impl Accessor<'_> {
 
     fn gather<T>(&self, chosen: Option<&[u32]>, read: impl Fn(&[u8]) -> T) -> Vec<T> {
         let stored = |index: usize| &self.bytes[index * self.stride..];
-        let element = |index: usize| read(self.replaced.get(&index).copied().unwrap_or_else(|| stored(index)));
+        let element = |index: usize| read(self.sparse_values.get(&index).copied().unwrap_or_else(|| stored(index)));
         match chosen {
             Some(chosen) => chosen.iter().map(|&index| element(index as usize)).collect(),
-            None if self.replaced.is_empty() => (0..self.count).map(|index| read(stored(index))).collect(),
+            None if self.sparse_values.is_empty() => (0..self.count).map(|index| read(stored(index))).collect(),
             None => (0..self.count).map(element).collect(),
         }
     }

@@ -1,3 +1,5 @@
+//! Imports glTF's animations as clips.
+
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
@@ -7,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::asset::Asset;
 use super::keys::{self, Keys};
 use super::parts::MaterialHandles;
-use super::pointer::{self, Destination, NodePart};
+use super::pointer::{self, Destination, NodeTarget};
 use super::{label, lookup, schema};
 use crate::import::support::{Warnings, Within};
 use crate::scene::{
@@ -43,8 +45,8 @@ struct Reader<'a> {
     nodes: &'a [Option<Handle<Node>>],
     materials: &'a MaterialHandles,
     /// A crowd plays the same accessors on many skeletons, and its channels share the keyframes.
-    tracks: FxHashMap<(Keys, NodePart), Vec<Track>>,
-    /// By material, the keys of its emissive factor and of its strength. Either may be empty.
+    tracks: FxHashMap<(Keys, NodeTarget), Vec<Track>>,
+    /// The keys of each material's emissive factor and emissive strength. Either may be empty.
     emissions: BTreeMap<usize, [Vec<Keyframes<1>>; 2]>,
 }
 
@@ -98,7 +100,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// A material that nothing draws was not loaded.
+    /// Adds channels to `clip`, unless the material was not loaded because nothing draws it.
     fn add_to_material(
         &self,
         clip: &mut Clip,

@@ -1,3 +1,5 @@
+//! Loads a glTF file's buffers, and resolves its buffer views.
+
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -34,11 +36,11 @@ impl<'a> Asset<'a> {
         }
         let read = |index: usize, buffer: &gltf::json::Buffer| {
             let bytes: Cow<[u8]> = match (&buffer.uri, binary_chunk) {
-                // Its file, if it has one, is for readers that cannot decode what is compressed.
+                // A fallback buffer's file, if it has one, is for readers that cannot decode meshopt.
                 _ if is_fallback[index] => return Ok(Cow::default()),
                 (Some(uri), _) => uri::read(uri, load)?.into(),
                 (None, Some(chunk)) if index == 0 => chunk.into(),
-                // Only using such a placeholder is a fault.
+                // A buffer without data is an error only if it is used.
                 (None, _) => return Ok(Cow::default()),
             };
             match buffer.byte_length.0 {
@@ -46,7 +48,7 @@ impl<'a> Asset<'a> {
                 needed => Err(format!("it is truncated: it has {} bytes, and needs {needed}", bytes.len())),
             }
         };
-        // Gathered before a fault is picked, so that the same one is reported every time.
+        // All results are collected before an error is picked, so that the same one is reported every time.
         let buffers: Vec<_> = (document.buffers.par_iter().enumerate())
             .map(|(index, buffer)| read(index, buffer).within(|| format!("buffer {index}")))
             .collect();
@@ -60,7 +62,7 @@ impl<'a> Asset<'a> {
             None => self.stored(index, view.buffer, [view.byte_offset, view.byte_length])?,
             Some(packed) => {
                 let stored = self.stored(index, packed.buffer, [packed.byte_offset, packed.byte_length])?;
-                let decode = || self.load.spend(packed.count, packed.byte_stride).and_then(|()| packed.decode(stored));
+                let decode = || self.load.charge(packed.count, packed.byte_stride).and_then(|()| packed.decode(stored));
                 let words =
                     self.decoded[index].get_or_init(decode).as_ref().within(|| format!("buffer view {index}"))?;
                 &bytemuck::cast_slice(words)[..packed.count * packed.byte_stride]

@@ -1,4 +1,4 @@
-//! From a file's bytes to its JSON document and binary chunk.
+//! Parses a `.gltf` or `.glb` file into its JSON document and binary chunk.
 
 use serde_json::Value;
 
@@ -22,7 +22,7 @@ fn check_version(version: Option<&str>) -> Result<(), String> {
     }
 }
 
-/// glTF 2.0, section 4.4.
+/// Splits a GLB file into its JSON and binary chunks (glTF 2.0, section 4.4).
 fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     let truncated = |needed: u64| format!("it is truncated: it has {} bytes, and needs {needed}", bytes.len());
     let range = |start: u64, length: u64| {
@@ -46,7 +46,7 @@ fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     Ok((json.ok_or("it has no JSON chunk")?, binary))
 }
 
-/// The slow way, which forgives more, and can say at which member a fault is.
+/// This slower parser forgives more, and can name the member that an error is in.
 fn parse_leniently(json: &str) -> Result<Document, String> {
     let mut value: Value = serde_json::from_str(json).map_err(|fault| match json {
         "" => "it is empty".into(),

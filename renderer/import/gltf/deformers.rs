@@ -10,12 +10,12 @@ use crate::import::support::{Warnings, Within};
 
 const MORPHED: [&str; 3] = ["POSITION", "NORMAL", "TANGENT"];
 
-/// The accessors that they are made of.
+/// The accessors of a primitive's skinning attributes and morph targets.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Deformers {
-    /// Joints, and their weights.
+    /// Each set is a `JOINTS_n` accessor and its `WEIGHTS_n` accessor.
     sets: Vec<(usize, Option<usize>)>,
-    /// For each of [`MORPHED`].
+    /// Each target has an accessor for each of [`MORPHED`].
     targets: Vec<[Option<usize>; 3]>,
     morphs_others: bool,
 }

@@ -39,7 +39,7 @@ impl Stream {
         Some(Self { view: json.buffer_view, attributes: attributes.collect() })
     }
 
-    /// The stream's counts are believed, since encoders split vertices and leave the accessors' as they were.
+    /// The stream's own counts are used, since encoders split vertices without updating the accessors' counts.
     pub fn decode(&self, asset: &Asset) -> Result<Decoded, String> {
         let (bytes, limits) = (asset.view(self.view)?.bytes, &asset.load.options.limits);
         let limits = DecodeLimits::default()
@@ -49,7 +49,7 @@ impl Stream {
         let mut mesh = draco_core::Mesh::new();
         let decoded = MeshDecoder::new().decode(&mut DecoderBuffer::new(bytes).with_limits(limits), &mut mesh);
         decoded.within(|| format!("the Draco data in buffer view {} is damaged", self.view))?;
-        asset.load.spend(mesh.num_faces(), size_of::<[u32; 3]>())?;
+        asset.load.charge(mesh.num_faces(), size_of::<[u32; 3]>())?;
 
         let vertex_count = mesh.num_points();
         let unpack = |&(accessor, id): &(usize, u32)| {
@@ -58,7 +58,7 @@ impl Stream {
             let component = component_of(stored.data_type()).ok_or("its Draco data has a type that glTF lacks")?;
             let normalized = lookup(&asset.document.accessors, "accessor", accessor)?.normalized;
             let width = usize::from(stored.num_components());
-            asset.load.spend(vertex_count, width * component.size())?;
+            asset.load.charge(vertex_count, width * component.size())?;
             let bytes = for_each_vertex(stored, vertex_count, width * component.size());
             let bytes = bytes.ok_or_else(|| format!("attribute {id} of its Draco data lacks values"))?;
             Ok(Attribute { accessor, component, width, normalized, bytes })
@@ -69,7 +69,7 @@ impl Stream {
 }
 
 impl Decoded {
-    /// What stands in for accessor `index`, if anything.
+    /// Returns the decoded substitute for accessor `index`, if there is one.
     pub fn accessor<'a>(&'a self, asset: &'a Asset, index: usize) -> Option<Accessor<'a>> {
         let Attribute { component, width, normalized, bytes, .. } =
             self.attributes.iter().find(|attribute| attribute.accessor == index)?;
@@ -77,7 +77,7 @@ impl Decoded {
     }
 }
 
-/// Draco stores each distinct value once.
+/// Expands an attribute to one value for each vertex. Draco stores each distinct value once.
 fn for_each_vertex(stored: &PointAttribute, vertex_count: usize, size: usize) -> Option<Vec<u8>> {
     let (values, stride) = (stored.buffer().data(), usize::try_from(stored.byte_stride()).ok()?);
     let mut bytes = Vec::with_capacity(vertex_count * size);

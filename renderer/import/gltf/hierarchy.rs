@@ -1,3 +1,5 @@
+//! Finds and validates the node hierarchy of the chosen scene.
+
 use super::schema::Document;
 use super::{label, lookup};
 use crate::import::support::{Load, Warnings, Within};
@@ -7,13 +9,14 @@ pub struct Tree {
     /// Each parent comes before its children, and siblings keep the file's order.
     pub order: Vec<usize>,
     /// Joints that the scene's skins need but it lacks, and their ancestors, in the same order.
-    pub strays: Vec<usize>,
+    pub external_joints: Vec<usize>,
     /// The parent of every node in the file.
     pub parents: Vec<Option<u32>>,
 }
 
 impl Tree {
-    /// The scene that the caller or the file names, or its first. A file without scenes shows all of its nodes.
+    /// Reads the scene that the caller or the file names, or else the first. A file without scenes shows all of its
+    /// nodes.
     pub fn of_chosen_scene(document: &Document, load: &Load, warnings: &mut Warnings) -> Result<Self, String> {
         load.check_nodes(document.nodes.len())?;
         let parents = find_parents(document)?;
@@ -25,7 +28,7 @@ impl Tree {
         let lineage = std::iter::successors(everything.last().copied(), |&node| parents[node].map(|it| it as usize));
         load.check_depth(lineage.count())?;
         if document.scenes.is_empty() && load.options.scene.is_none_or(|scene| scene == 0) {
-            return Ok(Self { order: everything, strays: Vec::new(), parents });
+            return Ok(Self { order: everything, external_joints: Vec::new(), parents });
         }
 
         let chosen = load.options.scene.or(document.scene).unwrap_or(0);
@@ -51,27 +54,27 @@ impl Tree {
             warnings.add(format_args!("scene {chosen} holds some nodes twice, and each was loaded once"));
         }
         let order = with_descendants(document, roots);
-        Ok(Self { strays: stray_joints(document, &order, &parents, everything), order, parents })
+        Ok(Self { external_joints: find_external_joints(document, &order, &parents, everything), order, parents })
     }
 }
 
-fn stray_joints(
+fn find_external_joints(
     document: &Document,
     order: &[usize],
     parents: &[Option<u32>],
     mut everything: Vec<usize>,
 ) -> Vec<usize> {
-    let (mut is_loaded, mut is_stray) = (vec![false; parents.len()], vec![false; parents.len()]);
+    let (mut is_loaded, mut is_external) = (vec![false; parents.len()], vec![false; parents.len()]);
     order.iter().for_each(|&node| is_loaded[node] = true);
     let skins = order.iter().filter_map(|&node| document.skins.get(document.nodes[node].skin? as usize));
     for &joint in skins.flat_map(|skin| &skin.joints) {
         let mut next = Some(joint);
         while let Some(node) = next.filter(|&node| is_loaded.get(node) == Some(&false)) {
-            (is_loaded[node], is_stray[node]) = (true, true);
+            (is_loaded[node], is_external[node]) = (true, true);
             next = parents[node].map(|parent| parent as usize);
         }
     }
-    everything.retain(|&node| is_stray[node]);
+    everything.retain(|&node| is_external[node]);
     everything
 }
 
@@ -89,7 +92,7 @@ fn find_parents(document: &Document) -> Result<Vec<Option<u32>>, String> {
     Ok(parents)
 }
 
-/// Breadth first, without recursion. It ends because no node has two parents.
+/// Appends the descendants breadth first, without recursion. It terminates because no node has two parents.
 fn with_descendants(document: &Document, mut nodes: Vec<usize>) -> Vec<usize> {
     let mut next = 0;
     while let Some(&node) = nodes.get(next) {

@@ -1,14 +1,14 @@
-//! From an animation's sampler to keyframes.
+//! Converts an animation sampler to keyframes.
 
 use gltf::json::animation::{Interpolation as JsonInterpolation, Sampler};
 use gltf::json::validation::Checked::Valid;
 
 use super::asset::Asset;
-use super::pointer::NodePart;
+use super::pointer::NodeTarget;
 use crate::math::lerp;
 use crate::scene::{Interpolation, Keyframes, NodeProperty, SceneError, Track};
 
-/// The outer fault is a broken file. The inner one spoils only a channel.
+/// The outer error means a broken file. The inner one spoils only a channel.
 pub type Read<T> = Result<Result<T, SceneError>, String>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,23 +29,23 @@ impl Keys {
         Ok(Self { times: sampler.input.value(), values: sampler.output.value(), interpolation })
     }
 
-    pub fn tracks(self, asset: &Asset, part: NodePart) -> Read<Vec<Track>> {
+    pub fn tracks(self, asset: &Asset, part: NodeTarget) -> Read<Vec<Track>> {
         let numbers = |count, property: &dyn Fn(usize) -> NodeProperty| {
             let track = |(index, keys)| Track::Property(property(index), keys);
             Ok(self.components(asset, count)?.map(|all| all.into_iter().enumerate().map(track).collect()))
         };
         match part {
-            NodePart::Translation => Ok(self.whole(asset)?.map(|keys| vec![Track::Translation(keys)])),
-            NodePart::Rotation => Ok(self.whole(asset)?.map(|keys| vec![Track::Rotation(keys)])),
-            NodePart::Scale => Ok(self.whole(asset)?.map(|keys| vec![Track::Scale(keys)])),
-            NodePart::Weights => numbers(None, &|target| NodeProperty::MorphWeight(target as u32)),
-            NodePart::LightColor => numbers(Some(3), &|channel| NodeProperty::LightColor(channel as u8)),
+            NodeTarget::Translation => Ok(self.whole(asset)?.map(|keys| vec![Track::Translation(keys)])),
+            NodeTarget::Rotation => Ok(self.whole(asset)?.map(|keys| vec![Track::Rotation(keys)])),
+            NodeTarget::Scale => Ok(self.whole(asset)?.map(|keys| vec![Track::Scale(keys)])),
+            NodeTarget::Weights => numbers(None, &|target| NodeProperty::MorphWeight(target as u32)),
+            NodeTarget::LightColor => numbers(Some(3), &|channel| NodeProperty::LightColor(channel as u8)),
             // The file has half the height.
-            NodePart::Number(property @ NodeProperty::CameraHeight) => {
+            NodeTarget::Number(property @ NodeProperty::CameraHeight) => {
                 let height = self.components(asset, Some(1))?.and_then(|keys| keys[0].scaled(2.0));
                 Ok(height.map(|keys| vec![Track::Property(property, keys)]))
             }
-            NodePart::Number(property) => numbers(Some(1), &|_| property),
+            NodeTarget::Number(property) => numbers(Some(1), &|_| property),
         }
     }
 
@@ -57,7 +57,8 @@ impl Keys {
         Ok(Keyframes::new(self.interpolation, times, values.floats(None)?))
     }
 
-    /// Keyframes for each of the `count` numbers of a key. Morph weights have as many as there are.
+    /// Returns keyframes for each of a key's `count` components. With `None`, as for morph weights, the count
+    /// follows from the data.
     pub fn components(self, asset: &Asset, count: Option<usize>) -> Read<Vec<Keyframes<1>>> {
         let times: std::sync::Arc<[f32]> = asset.accessor(self.times)?.floats::<1>(None)?.into_flattened().into();
         let values = asset.accessor(self.values)?;
@@ -78,7 +79,7 @@ impl Keys {
     }
 }
 
-/// The product of two curves, which is not of their kind, as straight pieces.
+/// Approximates the product of two curves by a piecewise linear one.
 pub fn product(first: &Keyframes<1>, second: &Keyframes<1>) -> Result<Keyframes<1>, SceneError> {
     const PIECES: u8 = 16;
     let mut keys = [first.times(), second.times()].concat();

@@ -1,3 +1,5 @@
+//! Converts glTF's materials, texture references and samplers.
+
 use gltf::json::texture::{MagFilter, MinFilter, WrappingMode};
 use gltf::json::validation::Checked::{self, Valid};
 
@@ -31,7 +33,7 @@ impl schema::Material {
             (MapSlot::Occlusion, &self.occlusion_texture),
         ];
         let matters = |slot| slot == MapSlot::BaseColor || self.extensions.unlit.is_none();
-        let slots = base.into_iter().chain(common).chain(self.extensions.layer_textures());
+        let slots = base.into_iter().chain(common).chain(self.extensions.lobe_textures());
         slots.filter_map(move |(slot, info)| Some((slot, info.as_ref().filter(|_| matters(slot))?)))
     }
 
@@ -135,7 +137,7 @@ fn factors(json: &schema::Material, warnings: &mut Warnings) -> Material {
     material.specular = factor("specularFactor", extensions.specular.specular_factor, fraction());
     material.specular_color = specular_color.map(|value| factor("specularColorFactor", Some(value), positive()));
     material.ior = factor("ior", extensions.refraction.ior.or(Some(1.5)), positive());
-    extensions.set_layers(&mut material, warnings);
+    extensions.set_lobes(&mut material, warnings);
     if let Some(old) = &extensions.specular_glossiness {
         old.set_base(&mut material, warnings);
     }
@@ -148,7 +150,7 @@ fn uv_transform(json: &schema::TextureTransform, warnings: &mut Warnings) -> UvT
     UvTransform { offset, rotation: finite(json.rotation), scale }
 }
 
-/// A filter that the file leaves open is the best one.
+/// A filter that the file leaves undefined is trilinear.
 fn sampler(json: &gltf::json::texture::Sampler) -> Sampler {
     use Filter::{Linear, Nearest};
     let magnify = if json.mag_filter == Some(Valid(MagFilter::Nearest)) { Nearest } else { Linear };

@@ -34,9 +34,9 @@ pub struct TextureInfo {
     pub index: usize,
     #[serde(default)]
     pub tex_coord: u32,
-    /// Of a normal map.
+    /// Only a normal map has a scale.
     pub scale: Option<f32>,
-    /// Of an occlusion map.
+    /// Only an ambient occlusion map has a strength.
     pub strength: Option<f32>,
     #[serde(default)]
     pub extensions: TextureInfoExtensions,

@@ -1,4 +1,4 @@
-//! From a node's matrix to transforms.
+//! Decomposes a node's matrix into translation, rotation and scale (TRS).
 
 use nalgebra::{Matrix3, Matrix4, Rotation3, UnitQuaternion, Vector3};
 
@@ -11,8 +11,8 @@ pub fn is_identity(columns: &[f64; 16]) -> bool {
     Matrix4::from_column_slice(columns) == Matrix4::identity()
 }
 
-/// An outer transform, if one is needed, and an inner one. A single transform cannot shear, but by
-/// the singular value decomposition any matrix is a rotation, then a scale and another rotation.
+/// Returns an outer transform, if one is needed, and an inner one. A single TRS cannot shear, but by the singular
+/// value decomposition (SVD) any matrix is a rotation, then a scale and another rotation.
 pub fn decompose(columns: &[f64; 16]) -> Option<(Option<Transform>, Transform)> {
     let matrix = Matrix4::from_column_slice(columns);
     let linear: Matrix3<f64> = matrix.fixed_view::<3, 3>(0, 0).into();

@@ -9,18 +9,18 @@ mod draco;
 mod hierarchy;
 mod images;
 mod keys;
-mod layers;
+mod lobes;
 mod material;
 mod material_schema;
 mod matrix;
 mod meshopt;
 mod node;
+mod opaque;
 mod parts;
 mod pointer;
 mod primitive;
 mod schema;
 mod skin;
-mod solid;
 mod uri;
 mod variants;
 
@@ -70,7 +70,7 @@ pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     parsing.step();
 
     let (parts, materials) = parts::add_all(&mut scene, &asset, &tree, &mut warnings)?;
-    solid::make_opaque(&mut scene, &document, &parts, &materials);
+    opaque::make_opaque(&mut scene, &document, &parts, &materials);
 
     let building = Stage::begin(load, "building", 1);
     let nodes = node::add_all(&mut scene, &asset, &tree, &parts, &mut warnings)?;
@@ -78,8 +78,9 @@ pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     skin::add_all(&mut scene, &asset, &nodes, &mut warnings)?;
     animation::add_all(&mut scene, &asset, &nodes, &materials, &mut warnings)?;
     building.step();
-    let (variants, switches) = (variants::names(&document), variants::switches(&document, &parts, &nodes));
-    Ok(Imported { scene, cameras, warnings, variants, switches })
+    let (variants, variant_bindings) =
+        (variants::names(&document), variants::variant_bindings(&document, &parts, &nodes));
+    Ok(Imported { scene, cameras, warnings, variants, variant_bindings })
 }
 
 fn check_features(document: &Document, warnings: &mut Warnings) -> Result<(), String> {

@@ -11,18 +11,18 @@ use super::schema::{self, Document, InstanceAttributes};
 use super::{label, lookup, matrix};
 use crate::import::support::{Warnings, Within};
 use crate::math::{Projection, Transform};
-use crate::scene::{Choices, Handle, Light, LightKind, Node, Part, Scene};
+use crate::scene::{Handle, Light, LightKind, Node, Part, Scene, VariantMapping};
 
 /// Adds the nodes of `tree`, and returns an entry for each of the file's nodes.
 pub fn add_all(
     scene: &mut Scene,
     asset: &Asset,
     tree: &Tree,
-    parts: &[Vec<Choices>],
+    parts: &[Vec<VariantMapping>],
     warnings: &mut Warnings,
 ) -> Result<Vec<Option<Handle<Node>>>, String> {
     let mut handles = vec![None; asset.document.nodes.len()];
-    for (number, &index) in tree.order.iter().chain(&tree.strays).enumerate() {
+    for (number, &index) in tree.order.iter().chain(&tree.external_joints).enumerate() {
         let json = &asset.document.nodes[index];
         let place = || label("node", index, Some(&json.name));
         let mut own_warnings = Warnings::default();
@@ -89,13 +89,13 @@ fn transforms(json: &schema::Node) -> Result<(Option<Transform>, Transform), Str
 fn contents(
     json: &schema::Node,
     asset: &Asset,
-    parts: &[Vec<Choices>],
+    parts: &[Vec<VariantMapping>],
     warnings: &mut Warnings,
 ) -> Result<Node, String> {
     let mut node = Node::new().with_name(&*json.name);
     if let Some(mesh) = json.mesh {
-        asset.load.spend(parts[mesh as usize].len(), size_of::<Part>())?;
-        node.parts = parts[mesh as usize].iter().map(|choices| choices.default).collect();
+        asset.load.charge(parts[mesh as usize].len(), size_of::<Part>())?;
+        node.parts = parts[mesh as usize].iter().map(|mapping| mapping.default).collect();
         let mesh = &asset.document.meshes[mesh as usize];
         node.morph_weights = json.weights.as_deref().unwrap_or(&mesh.weights).to_vec();
         node.morph_weights
@@ -170,7 +170,7 @@ fn light(json: &schema::Light, warnings: &mut Warnings) -> Option<Light> {
     })
 }
 
-/// `None` if no attribute says where the instances are.
+/// Reads `EXT_mesh_gpu_instancing`. Returns `None` if no attribute says where the instances are.
 fn instances(attributes: &InstanceAttributes, asset: &Asset) -> Result<Option<Vec<Transform>>, String> {
     let vectors = |index| asset.accessor(index)?.floats::<3>(None);
     let translations = attributes.translation.map(vectors).transpose()?;
@@ -183,7 +183,7 @@ fn instances(attributes: &InstanceAttributes, asset: &Asset) -> Result<Option<Ve
     if let Some(other) = counts.iter().flatten().find(|&&other| other != count) {
         return Err(format!("one accessor has {count} elements, and another {other}"));
     }
-    asset.load.spend(count, size_of::<Transform>())?;
+    asset.load.charge(count, size_of::<Transform>())?;
     let instance = |index: usize| Transform {
         translation: translations.as_ref().map_or([0.0; 3], |values| values[index].map(f64::from)),
         rotation: rotations.as_ref().map_or(Transform::IDENTITY.rotation, |values| values[index].map(f64::from)),

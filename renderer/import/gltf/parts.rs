@@ -13,10 +13,10 @@ use super::{images, label, lookup, material, variants};
 use crate::geometry::Mesh;
 use crate::import::support::repair::finish_mesh;
 use crate::import::support::{Stage, Warnings, Within};
-use crate::scene::{Choices, Handle, Material, Part, Scene};
+use crate::scene::{Handle, Material, Part, Scene, VariantMapping};
 use crate::texture::Texture;
 
-/// By the file's numbers. `None` is glTF's default material.
+/// Maps the file's material indices to handles. `None` is glTF's default material.
 pub type MaterialHandles = BTreeMap<Option<usize>, Handle<Material>>;
 
 /// Adds what the nodes of `tree` draw to `scene`, and returns the parts of each of the file's meshes.
@@ -25,7 +25,7 @@ pub fn add_all(
     asset: &Asset,
     tree: &Tree,
     warnings: &mut Warnings,
-) -> Result<(Vec<Vec<Choices>>, MaterialHandles), String> {
+) -> Result<(Vec<Vec<VariantMapping>>, MaterialHandles), String> {
     let document = asset.document;
     let plan = Plan::new(document, tree, warnings)?;
     let images = plan.images(document)?;
@@ -50,10 +50,11 @@ pub fn add_all(
     }
 
     let mut parts = vec![Vec::new(); document.meshes.len()];
-    let part = |Pairing { job, material }| handles[job].map(|mesh| Part { mesh, material: materials[&material] });
-    for Use { mesh, default, variants } in plan.uses {
-        let variants = variants.into_iter().filter_map(|(variant, pairing)| Some((variant, part(pairing)?))).collect();
-        parts[mesh].extend(part(default).map(|default| Choices { default, variants }));
+    let part =
+        |MeshAndMaterial { job, material }| handles[job].map(|mesh| Part { mesh, material: materials[&material] });
+    for PrimitiveUse { mesh, default, variants } in plan.uses {
+        let variants = variants.into_iter().filter_map(|(variant, planned)| Some((variant, part(planned)?))).collect();
+        parts[mesh].extend(part(default).map(|default| VariantMapping { default, variants }));
     }
     Ok((parts, materials))
 }
@@ -77,11 +78,18 @@ fn in_parallel<I: Sync, T: Send>(
 #[derive(Default)]
 struct Plan {
     jobs: Vec<MeshJob>,
-    /// By geometry, and whether tangents follow the second set of texture coordinates.
+    /// Each job's index, keyed by its geometry and by whether tangents follow the second set of texture
+    /// coordinates.
     job_numbers: FxHashMap<(Geometry, bool), usize>,
-    uses: Vec<Use>,
+    uses: Vec<PrimitiveUse>,
     /// `None` is glTF's default material.
     materials: BTreeSet<Option<usize>>,
+}
+
+#[derive(Clone, Copy)]
+struct PrimitiveIndex {
+    mesh: usize,
+    primitive: usize,
 }
 
 /// One mesh to read.
@@ -89,18 +97,18 @@ struct MeshJob {
     geometry: Geometry,
     normal_mapped: Option<u8>,
     /// The first mesh and primitive that use it.
-    origin: (usize, usize),
+    origin: PrimitiveIndex,
 }
 
 /// One primitive of one of the file's meshes.
-struct Use {
+struct PrimitiveUse {
     mesh: usize,
-    default: Pairing,
-    variants: Vec<(usize, Pairing)>,
+    default: MeshAndMaterial,
+    variants: Vec<(usize, MeshAndMaterial)>,
 }
 
 /// A material, and the mesh that has the coordinates and tangents which it needs.
-struct Pairing {
+struct MeshAndMaterial {
     job: usize,
     material: Option<usize>,
 }
@@ -120,16 +128,17 @@ impl Plan {
         for (mesh, json) in document.meshes.iter().enumerate().filter(|(mesh, _)| is_used[*mesh]) {
             for (number, primitive) in json.primitives.iter().enumerate() {
                 let place = || primitive_label(document, mesh, number);
-                let mut pair = |material| plan.pair(document, (mesh, number), material).within(place);
+                let origin = PrimitiveIndex { mesh, primitive: number };
+                let mut pair = |material| plan.pair(document, origin, material).within(place);
                 let Some(default) = pair(primitive.material)? else {
                     warnings.add(format_args!("{}: it has no POSITION, and was left out", place()));
                     continue;
                 };
                 let mut variants = Vec::new();
                 for (variant, material) in variants::materials_of(primitive, document).within(place)? {
-                    variants.extend(pair(Some(material))?.map(|pairing| (variant, pairing)));
+                    variants.extend(pair(Some(material))?.map(|planned| (variant, planned)));
                 }
-                plan.uses.push(Use { mesh, default, variants });
+                plan.uses.push(PrimitiveUse { mesh, default, variants });
             }
         }
         Ok(plan)
@@ -139,12 +148,12 @@ impl Plan {
     fn pair(
         &mut self,
         document: &Document,
-        origin: (usize, usize),
+        origin: PrimitiveIndex,
         material: Option<usize>,
-    ) -> Result<Option<Pairing>, String> {
+    ) -> Result<Option<MeshAndMaterial>, String> {
         let surface = material.map(|index| lookup(&document.materials, "material", index)).transpose()?;
         let uv_sets = surface.map_or([0, 1], schema::Material::uv_sets);
-        let Some(geometry) = Geometry::of(&document.meshes[origin.0].primitives[origin.1], uv_sets)? else {
+        let Some(geometry) = Geometry::of(&document.meshes[origin.mesh].primitives[origin.primitive], uv_sets)? else {
             return Ok(None);
         };
         // Tangents do no harm where they are not needed, but can follow only one set.
@@ -155,7 +164,7 @@ impl Plan {
         });
         self.jobs[job].normal_mapped = self.jobs[job].normal_mapped.or(normal_mapped);
         self.materials.insert(material);
-        Ok(Some(Pairing { job, material }))
+        Ok(Some(MeshAndMaterial { job, material }))
     }
 
     fn images(&self, document: &Document) -> Result<Vec<usize>, String> {
@@ -193,7 +202,7 @@ impl Plan {
 impl MeshJob {
     fn read(&self, asset: &Asset, warnings: &mut Warnings) -> Result<Mesh, String> {
         let mut mesh = self.geometry.read(asset, warnings)?;
-        let json = &asset.document.meshes[self.origin.0];
+        let json = &asset.document.meshes[self.origin.mesh];
         mesh.name = json.name.clone().unwrap_or_default();
         for (number, target) in mesh.morph_targets.iter_mut().enumerate() {
             target.name = json.extras["targetNames"][number].as_str().unwrap_or_default().into();
@@ -203,7 +212,7 @@ impl MeshJob {
     }
 
     fn place(&self, document: &Document) -> String {
-        primitive_label(document, self.origin.0, self.origin.1)
+        primitive_label(document, self.origin.mesh, self.origin.primitive)
     }
 }
 

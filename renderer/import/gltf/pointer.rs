@@ -1,21 +1,21 @@
-//! What an animation's channel sets, by its path or by `KHR_animation_pointer`.
+//! Resolves an animation channel's target, by its path or by `KHR_animation_pointer`.
 
 use super::lookup;
 use super::schema::{self, Document, Property};
 use crate::scene::{MapSlot, MaterialProperty, NodeProperty};
 
 pub enum Destination {
-    /// Of these nodes of the file.
-    Nodes(Vec<usize>, NodePart),
+    /// A property of these nodes of the file.
+    Nodes(Vec<usize>, NodeTarget),
     /// A property for each component of the keys.
     Material(usize, Vec<MaterialProperty>),
-    /// The two that multiply to a material's emitted radiance.
+    /// This and the next multiply to a material's emitted radiance.
     EmissiveFactor(usize),
     EmissiveStrength(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum NodePart {
+pub enum NodeTarget {
     Translation,
     Rotation,
     Scale,
@@ -24,30 +24,30 @@ pub enum NodePart {
     Number(NodeProperty),
 }
 
-/// `None` for what cannot be animated.
+/// Returns `None` for a target that cannot be animated.
 pub fn destination(target: &schema::Target, document: &Document) -> Result<Option<Destination>, String> {
     let part = match target.path {
-        Property::Translation => NodePart::Translation,
-        Property::Rotation => NodePart::Rotation,
-        Property::Scale => NodePart::Scale,
-        Property::Weights => NodePart::Weights,
-        Property::Other => return target.pointer().map_or(Ok(None), |pointer| follow(pointer, document)),
+        Property::Translation => NodeTarget::Translation,
+        Property::Rotation => NodeTarget::Rotation,
+        Property::Scale => NodeTarget::Scale,
+        Property::Weights => NodeTarget::Weights,
+        Property::Other => return target.pointer().map_or(Ok(None), |pointer| resolve_pointer(pointer, document)),
     };
     target.node.iter().try_for_each(|&node| lookup(&document.nodes, "node", node).map(drop))?;
     let mesh_of = |node: usize| document.meshes.get(document.nodes[node].mesh? as usize);
     let morphs = |node| mesh_of(node).is_some_and(|mesh| mesh.primitives.iter().any(|it| !it.targets.is_empty()));
-    let nodes = target.node.filter(|&node| part != NodePart::Weights || morphs(node));
+    let nodes = target.node.filter(|&node| part != NodeTarget::Weights || morphs(node));
     Ok(Some(Destination::Nodes(nodes.into_iter().collect(), part)))
 }
 
-fn follow(pointer: &str, document: &Document) -> Result<Option<Destination>, String> {
+fn resolve_pointer(pointer: &str, document: &Document) -> Result<Option<Destination>, String> {
     let steps: Vec<_> = pointer.split('/').collect();
     let (["", "extensions", "KHR_lights_punctual", kind, index, rest @ ..] | ["", kind, index, rest @ ..]) = &steps[..]
     else {
         return Ok(None);
     };
     let Ok(index) = index.parse::<usize>() else { return Ok(None) };
-    let holders = |holds: &dyn Fn(&schema::Node) -> bool, part: Option<NodePart>| {
+    let holders = |holds: &dyn Fn(&schema::Node) -> bool, part: Option<NodeTarget>| {
         let nodes = (0..document.nodes.len()).filter(|&node| holds(&document.nodes[node]));
         part.map(|part| Destination::Nodes(nodes.collect(), part))
     };
@@ -62,7 +62,7 @@ fn follow(pointer: &str, document: &Document) -> Result<Option<Destination>, Str
         }
         "cameras" => {
             lookup(&document.cameras, "camera", index)?;
-            holders(&|node| node.camera == Some(index as u32), of_camera(rest).map(NodePart::Number))
+            holders(&|node| node.camera == Some(index as u32), of_camera(rest).map(NodeTarget::Number))
         }
         "lights" => {
             lookup(&document.extensions.punctual.lights, "light", index)?;
@@ -74,14 +74,14 @@ fn follow(pointer: &str, document: &Document) -> Result<Option<Destination>, Str
     })
 }
 
-fn of_node(steps: &[&str]) -> Option<NodePart> {
+fn of_node(steps: &[&str]) -> Option<NodeTarget> {
     Some(match steps {
-        ["translation"] => NodePart::Translation,
-        ["rotation"] => NodePart::Rotation,
-        ["scale"] => NodePart::Scale,
-        ["weights"] => NodePart::Weights,
-        ["weights", target] => NodePart::Number(NodeProperty::MorphWeight(target.parse().ok()?)),
-        ["extensions", "KHR_node_visibility", "visible"] => NodePart::Number(NodeProperty::Visible),
+        ["translation"] => NodeTarget::Translation,
+        ["rotation"] => NodeTarget::Rotation,
+        ["scale"] => NodeTarget::Scale,
+        ["weights"] => NodeTarget::Weights,
+        ["weights", target] => NodeTarget::Number(NodeProperty::MorphWeight(target.parse().ok()?)),
+        ["extensions", "KHR_node_visibility", "visible"] => NodeTarget::Number(NodeProperty::Visible),
         _ => return None,
     })
 }
@@ -96,9 +96,9 @@ fn of_camera(steps: &[&str]) -> Option<NodeProperty> {
     })
 }
 
-fn of_light(steps: &[&str]) -> Option<NodePart> {
-    Some(NodePart::Number(match steps {
-        ["color"] => return Some(NodePart::LightColor),
+fn of_light(steps: &[&str]) -> Option<NodeTarget> {
+    Some(NodeTarget::Number(match steps {
+        ["color"] => return Some(NodeTarget::LightColor),
         ["intensity"] => NodeProperty::LightIntensity,
         ["range"] => NodeProperty::LightRange,
         ["spot", "innerConeAngle"] => NodeProperty::SpotInner,

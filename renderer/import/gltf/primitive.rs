@@ -1,4 +1,4 @@
-//! From a primitive's accessors to a mesh.
+//! Builds a mesh from a primitive's accessors.
 
 use gltf::json::mesh::{Mode, Semantic};
 use gltf::json::validation::Checked::Valid;
@@ -15,7 +15,7 @@ use crate::import::support::{Warnings, Within};
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Geometry {
     topology: Topology,
-    linking: Linking,
+    assembly: Assembly,
     indices: Option<usize>,
     positions: usize,
     normals: Option<usize>,
@@ -26,9 +26,9 @@ pub struct Geometry {
     draco: Option<Stream>,
 }
 
-/// How primitives share the corners of their neighbours.
+/// How indices are assembled into lines or triangles.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Linking {
+enum Assembly {
     List,
     Strip,
     Loop,
@@ -40,19 +40,19 @@ impl Geometry {
     /// positions has no geometry.
     pub fn of(primitive: &Primitive, uv_sets: [u32; 2]) -> Result<Option<Self>, String> {
         let attribute = |semantic| primitive.attributes.get(&Valid(semantic)).map(|index| index.value());
-        let (topology, linking) = match primitive.mode {
-            Valid(Mode::Points) => (Topology::Points, Linking::List),
-            Valid(Mode::Lines) => (Topology::Lines, Linking::List),
-            Valid(Mode::LineLoop) => (Topology::Lines, Linking::Loop),
-            Valid(Mode::LineStrip) => (Topology::Lines, Linking::Strip),
-            Valid(Mode::Triangles) => (Topology::Triangles, Linking::List),
-            Valid(Mode::TriangleStrip) => (Topology::Triangles, Linking::Strip),
-            Valid(Mode::TriangleFan) => (Topology::Triangles, Linking::Fan),
+        let (topology, assembly) = match primitive.mode {
+            Valid(Mode::Points) => (Topology::Points, Assembly::List),
+            Valid(Mode::Lines) => (Topology::Lines, Assembly::List),
+            Valid(Mode::LineLoop) => (Topology::Lines, Assembly::Loop),
+            Valid(Mode::LineStrip) => (Topology::Lines, Assembly::Strip),
+            Valid(Mode::Triangles) => (Topology::Triangles, Assembly::List),
+            Valid(Mode::TriangleStrip) => (Topology::Triangles, Assembly::Strip),
+            Valid(Mode::TriangleFan) => (Topology::Triangles, Assembly::Fan),
             _ => return Err("its mode is not from 0 to 6".into()),
         };
         Ok(attribute(Semantic::Positions).map(|positions| Self {
             topology,
-            linking,
+            assembly,
             indices: primitive.indices.map(|index| index.value()),
             positions,
             normals: attribute(Semantic::Normals),
@@ -74,9 +74,9 @@ impl Geometry {
         let mut indices = match (triangles, self.indices) {
             (Some(triangles), _) if self.topology == Topology::Triangles => triangles,
             (None, Some(index)) => {
-                self.unlink(asset.accessor(index).and_then(|it| it.indices()).within(|| "indices")?, warnings)
+                self.to_list(asset.accessor(index).and_then(|it| it.indices()).within(|| "indices")?, warnings)
             }
-            _ => self.unlink((0..vertex_count).collect(), warnings),
+            _ => self.to_list((0..vertex_count).collect(), warnings),
         };
         let used = compact(&mut indices, vertex_count)?;
         let vertices = Vertices { source, count: positions.count, used: used.as_deref() };
@@ -103,30 +103,30 @@ impl Geometry {
         };
         // Without indices, each vertex would be skinned and shaded about six times over.
         if self.indices.is_none() && !mesh.influences.is_empty() {
-            mesh.share_equal_vertices();
+            mesh.merge_equal_vertices();
         }
         Ok(mesh)
     }
 
-    /// Gives every primitive corners of its own (glTF 2.0, section 3.7.2.1).
-    fn unlink(&self, mut corners: Vec<u32>, warnings: &mut Warnings) -> Vec<u32> {
-        // Strips are joined by triangles without area.
+    /// Converts a strip, loop or fan to a list (glTF 2.0, section 3.7.2.1).
+    fn to_list(&self, mut corners: Vec<u32>, warnings: &mut Warnings) -> Vec<u32> {
+        // Degenerate triangles only join strips, and are dropped.
         let has_area = |[a, b, c]: &[u32; 3]| a != b && b != c && c != a;
         let triangles = |triangle: &dyn Fn(usize) -> [u32; 3]| {
             (0..corners.len().saturating_sub(2)).map(triangle).filter(has_area).flatten().collect()
         };
-        match (self.linking, self.topology) {
-            (Linking::Fan, _) => triangles(&|i| [corners[i + 1], corners[i + 2], corners[0]]),
-            (Linking::Strip, Topology::Triangles) => {
+        match (self.assembly, self.topology) {
+            (Assembly::Fan, _) => triangles(&|i| [corners[i + 1], corners[i + 2], corners[0]]),
+            (Assembly::Strip, Topology::Triangles) => {
                 triangles(&|i| [corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]])
             }
-            (Linking::Strip | Linking::Loop, _) => {
-                if self.linking == Linking::Loop && corners.len() > 1 {
+            (Assembly::Strip | Assembly::Loop, _) => {
+                if self.assembly == Assembly::Loop && corners.len() > 1 {
                     corners.push(corners[0]);
                 }
                 corners.windows(2).flatten().copied().collect()
             }
-            (Linking::List, topology) => {
+            (Assembly::List, topology) => {
                 let spare = corners.len() % topology.corner_count();
                 if spare != 0 {
                     warnings.add("its last primitive lacks corners, and was left out");
@@ -141,11 +141,11 @@ impl Geometry {
 /// Checks the indices. If they use only part of the vertices, renumbers them and returns that
 /// part: a thousand primitives that index one big accessor must not each get a copy of it.
 fn compact(indices: &mut [u32], vertex_count: u32) -> Result<Option<Vec<u32>>, String> {
-    let (least, most) = indices.iter().fold((u32::MAX, 0), |(least, most), &index| (least.min(index), most.max(index)));
-    if !indices.is_empty() && most >= vertex_count {
-        return Err(format!("index {most} is past the {vertex_count} vertices"));
+    let (min, max) = indices.iter().fold((u32::MAX, 0), |(min, max), &index| (min.min(index), max.max(index)));
+    if !indices.is_empty() && max >= vertex_count {
+        return Err(format!("index {max} is past the {vertex_count} vertices"));
     }
-    if indices.len() >= vertex_count as usize && least == 0 && most + 1 == vertex_count {
+    if indices.len() >= vertex_count as usize && min == 0 && max + 1 == vertex_count {
         return Ok(None);
     }
     let mut used = indices.to_vec();

@@ -160,7 +160,7 @@ pub struct Scene {
     pub nodes: Vec<usize>,
 }
 
-/// What few nodes have is boxed, since a file may hold millions.
+/// Rare members are boxed, since a file may hold millions of nodes.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Node {

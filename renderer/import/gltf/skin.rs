@@ -1,3 +1,5 @@
+//! Imports glTF's skins.
+
 use rustc_hash::FxHashMap;
 
 use super::asset::Asset;

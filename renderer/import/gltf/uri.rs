@@ -27,7 +27,7 @@ pub fn is_data(uri: &str) -> bool {
     uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"))
 }
 
-/// RFC 2397.
+/// Decodes a data URI (RFC 2397).
 fn decode_data(uri: &str) -> Result<Vec<u8>, String> {
     let (header, data) = uri.split_once(',').ok_or("its data URI has no comma")?;
     let unescaped = || percent_decode_str(data);

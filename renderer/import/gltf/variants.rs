@@ -2,7 +2,7 @@
 
 use super::lookup;
 use super::schema::{Document, Primitive};
-use crate::scene::{Choices, Handle, Node, Switch};
+use crate::scene::{Handle, Node, VariantBinding, VariantMapping};
 
 /// Each variant that gives `primitive` a material, and that material.
 pub fn materials_of(primitive: &Primitive, document: &Document) -> Result<Vec<(usize, usize)>, String> {
@@ -25,7 +25,11 @@ pub fn names(document: &Document) -> Vec<String> {
 }
 
 /// `parts` has an entry for each of the file's meshes, and `nodes` for each of its nodes.
-pub fn switches(document: &Document, parts: &[Vec<Choices>], nodes: &[Option<Handle<Node>>]) -> Vec<Switch> {
+pub fn variant_bindings(
+    document: &Document,
+    parts: &[Vec<VariantMapping>],
+    nodes: &[Option<Handle<Node>>],
+) -> Vec<VariantBinding> {
     let drawn = document.nodes.iter().zip(nodes).filter_map(|(json, &node)| node.zip(json.mesh));
     drawn
         .flat_map(|(node, mesh)| {
@@ -34,8 +38,8 @@ pub fn switches(document: &Document, parts: &[Vec<Choices>], nodes: &[Option<Han
                 .into_iter()
                 .flatten()
                 .enumerate()
-                .filter(|(_, choices)| !choices.variants.is_empty());
-            varied.map(move |(index, choices)| Switch { node, index, choices: choices.clone() })
+                .filter(|(_, mapping)| !mapping.variants.is_empty());
+            varied.map(move |(index, mapping)| VariantBinding { node, index, mapping: mapping.clone() })
         })
         .collect()
 }

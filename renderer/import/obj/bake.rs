@@ -1,26 +1,26 @@
-//! Turns MTL's separate grey images into the packed ones that materials use.
+//! Bakes MTL's separate greyscale images into the channel-packed textures that materials use.
 
 use nalgebra::Vector3;
 
 use crate::math::color::srgb_from_linear;
 use crate::texture::{Image, Pixels};
 
-/// How high white stands above black in a height map, as a share of the image's width. MTL does
-/// not say, and this gives photographs of brick and plaster a natural relief.
-const RELIEF: f32 = 1.0 / 128.0;
+/// The height of white above black in a height map, as a fraction of the image's width. MTL does not say, and this
+/// gives photographs of brick and plaster a natural relief.
+const HEIGHT_SCALE: f32 = 1.0 / 128.0;
 
-/// One number at each pixel of an image.
+/// One channel of an image.
 #[derive(Clone, Copy)]
-pub struct Plane<'a> {
+pub struct ImageChannel<'a> {
     pub image: &'a Image,
     /// `None` is the mean of red, green and blue.
     pub channel: Option<usize>,
 }
 
-impl Plane<'_> {
-    /// The value under a pixel of an image of another size.
-    fn under(&self, pixel: [u32; 2], size: [u32; 2]) -> f32 {
-        self.pick(values_under(self.image, pixel, size))
+impl ImageChannel<'_> {
+    /// Samples the channel, unfiltered, at a pixel of an image of another size.
+    fn sample(&self, pixel: [u32; 2], size: [u32; 2]) -> f32 {
+        self.pick(sample_nearest(self.image, pixel, size))
     }
 
     fn pick(&self, values: [f32; 4]) -> f32 {
@@ -28,7 +28,7 @@ impl Plane<'_> {
     }
 }
 
-fn values_under(image: &Image, pixel: [u32; 2], size: [u32; 2]) -> [f32; 4] {
+fn sample_nearest(image: &Image, pixel: [u32; 2], size: [u32; 2]) -> [f32; 4] {
     let own = image.size().map(u64::from);
     let [x, y] = [0, 1].map(|axis| (2 * u64::from(pixel[axis]) + 1) * own[axis] / (2 * u64::from(size[axis])));
     let index = (y * own[0] + x) as usize;
@@ -50,10 +50,10 @@ fn largest<'a>(images: impl IntoIterator<Item = &'a Image>) -> [u32; 2] {
         .unwrap_or([1; 2])
 }
 
-/// At most 256x256 pixels, spread over the whole image.
+/// Yields at most 256x256 pixels, spread over the whole image.
 fn samples(image: &Image) -> impl Iterator<Item = [f32; 4]> {
     let size = image.size().map(|side| side.min(256));
-    (0..size[0] * size[1]).map(move |index| values_under(image, [index % size[0], index / size[0]], size))
+    (0..size[0] * size[1]).map(move |index| sample_nearest(image, [index % size[0], index / size[0]], size))
 }
 
 pub fn has_alpha(image: &Image) -> bool {
@@ -61,7 +61,7 @@ pub fn has_alpha(image: &Image) -> bool {
 }
 
 /// Whether alpha outlines shapes, as for leaves, rather than making them translucent.
-pub fn is_cutout(opacity: Plane) -> bool {
+pub fn is_cutout(opacity: ImageChannel) -> bool {
     let (mut clear, mut partial) = (0, 0);
     for alpha in samples(opacity.image).map(|values| opacity.pick(values)) {
         clear += usize::from(alpha <= 0.1);
@@ -71,26 +71,28 @@ pub fn is_cutout(opacity: Plane) -> bool {
     4 * partial <= clear
 }
 
-/// `color`, or white, with `opacity` as its alpha.
-pub fn with_opacity(color: Option<&Image>, opacity: Plane) -> Image {
+/// Returns `color`, or white, with `opacity` as its alpha.
+pub fn with_opacity(color: Option<&Image>, opacity: ImageChannel) -> Image {
     let size = largest(color.into_iter().chain([opacity.image]));
     let is_linear = color.is_some_and(|color| matches!(color.pixels(), Pixels::Float(_)));
     let encode = |value| if is_linear { srgb_from_linear(value) } else { value };
     Image::generate(size, |pixel| {
-        let [red, green, blue, _] = color.map_or([1.0; 4], |color| values_under(color, pixel, size).map(encode));
-        bytes([red, green, blue, opacity.under(pixel, size)])
+        let [red, green, blue, _] = color.map_or([1.0; 4], |color| sample_nearest(color, pixel, size).map(encode));
+        bytes([red, green, blue, opacity.sample(pixel, size)])
     })
 }
 
-/// `to_roughness` converts the values of `roughness`. What is absent is 1.
+/// Packs a metallic-roughness texture. `to_roughness` converts the values of `roughness`, and an absent channel is
+/// 1.
 pub fn metallic_roughness(
-    metallic: Option<Plane>,
-    roughness: Option<Plane>,
+    metallic: Option<ImageChannel>,
+    roughness: Option<ImageChannel>,
     to_roughness: impl Fn(f32) -> f32 + Sync,
 ) -> Image {
-    let size = largest(metallic.iter().chain(&roughness).map(|plane| plane.image));
+    let size = largest(metallic.iter().chain(&roughness).map(|image_channel| image_channel.image));
     Image::generate(size, |pixel| {
-        let value = |plane: Option<Plane>| plane.map(|plane| plane.under(pixel, size));
+        let value =
+            |image_channel: Option<ImageChannel>| image_channel.map(|image_channel| image_channel.sample(pixel, size));
         bytes([1.0, value(roughness).map_or(1.0, &to_roughness), value(metallic).unwrap_or(1.0), 1.0])
     })
 }
@@ -103,18 +105,18 @@ pub fn holds_normals(image: &Image) -> bool {
         (direction.norm() - 1.0).abs() < 0.25 && blue > red.min(green) + 0.1
     };
     let is_gray = |[red, green, blue, _]: [f32; 4]| (red - blue).abs().max((green - blue).abs()) < 0.1;
-    // The empty parts of an atlas are black or white, and have no say.
+    // The empty parts of an atlas are black or white, and are not counted.
     let (normals, others): (Vec<_>, Vec<_>) =
         samples(image).filter(|&values| !is_gray(values)).partition(|&values| is_normal(values));
     normals.len() > others.len()
 }
 
-/// Slopes by central differences, with the image repeating at its edges.
-pub fn normals_from_heights(heights: Plane) -> Image {
+/// Converts a height map to a normal map by central differences, with the image repeating at its edges.
+pub fn normals_from_heights(heights: ImageChannel) -> Image {
     let size @ [width, height] = heights.image.size();
-    let rise = 0.5 * RELIEF * width as f32;
+    let rise = 0.5 * HEIGHT_SCALE * width as f32;
     Image::generate(size, |[x, y]| {
-        let at = |x: u32, y: u32| heights.under([x % width, y % height], size);
+        let at = |x: u32, y: u32| heights.sample([x % width, y % height], size);
         let (rightwards, upwards) = (at(x + 1, y) - at(x + width - 1, y), at(x, y + height - 1) - at(x, y + 1));
         let normal = Vector3::new(-rise * rightwards, -rise * upwards, 1.0).normalize();
         bytes(normal.map(|value| 0.5 + 0.5 * value).push(1.0).into())
@@ -135,7 +137,7 @@ mod tests {
         let rightwards = gray([384, 3], |[x, _]| 85 * (x % 3));
         let upwards = gray([384, 3], |[_, y]| 85 * (2 - y));
         for (heights, expected) in [(rightwards, [37, 128, 218, 255]), (upwards, [128, 37, 218, 255])] {
-            let normals = normals_from_heights(Plane { image: &heights, channel: None });
+            let normals = normals_from_heights(ImageChannel { image: &heights, channel: None });
             assert_eq!(normals.to_srgb8()[384 + 1], expected);
             assert!(holds_normals(&normals) && !holds_normals(&heights));
         }
@@ -144,7 +146,7 @@ mod tests {
     #[test]
     fn images_of_different_sizes_are_packed_at_the_larger() {
         let (coarse, fine) = (gray([2, 1], |[x, _]| 200 * x), gray([4, 1], |[x, _]| 10 * x));
-        let [coarse_plane, fine_plane] = [&coarse, &fine].map(|image| Plane { image, channel: None });
+        let [coarse_plane, fine_plane] = [&coarse, &fine].map(|image| ImageChannel { image, channel: None });
         let packed = metallic_roughness(Some(coarse_plane), Some(fine_plane), |value| 2.0 * value);
         assert_eq!(*packed.to_srgb8(), [[255, 0, 0, 255], [255, 20, 0, 255], [255, 40, 200, 255], [255, 60, 200, 255]]);
         assert_eq!(with_opacity(Some(&coarse), fine_plane).to_srgb8()[3], [200, 200, 200, 30]);

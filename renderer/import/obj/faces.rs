@@ -1,10 +1,10 @@
-//! From tobj's polygons to triangles with normals, sorted by object and material.
+//! Triangulates tobj's polygons, fills in their normals, and groups them by object and material.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::normalize::Outline;
+use super::normalize::Metadata;
 use crate::geometry::{Mesh, NormalWeight, Topology, Triangulator, corner_normals};
 use crate::math::Bounds;
 use crate::math::color::linear_from_srgb;
@@ -12,13 +12,13 @@ use crate::math::color::linear_from_srgb;
 /// The whole file's geometry.
 pub struct Faces {
     parsed: tobj::Mesh,
-    /// What the brightest colour is written as.
+    /// The value that stands for white in the file's vertex colours: 1 or 255.
     white: f64,
-    /// Ordered by object.
+    /// The batches are ordered by object.
     pub batches: Vec<Batch>,
 }
 
-/// What becomes one mesh.
+/// The faces of one object, material and topology, which become one mesh.
 pub struct Batch {
     pub object: usize,
     pub material: usize,
@@ -28,31 +28,31 @@ pub struct Batch {
 
 #[derive(Clone, Copy)]
 struct Corner {
-    /// The place in tobj's lists of indices.
+    /// The corner's position in tobj's index lists.
     source: u32,
     smoothing_group: u32,
-    /// Zero for lines and points.
+    /// The normal is zero for lines and points.
     normal: [f32; 3],
 }
 
 impl Faces {
-    pub fn new(parsed: tobj::Mesh, outline: &Outline) -> Self {
+    pub fn new(parsed: tobj::Mesh, metadata: &Metadata) -> Self {
         // Light may be a little brighter than white, but only 8-bit colours go far past it.
         let white = if parsed.vertex_color.iter().any(|&value| value > 2.0) { 255.0 } else { 1.0 };
         let mut faces = Self { parsed, white, batches: Vec::new() };
-        let mut batches = faces.triangulate(outline);
+        let mut batches = faces.triangulate(metadata);
         faces.fill_in_normals(&mut batches);
         faces.batches = batches;
         faces
     }
 
-    fn triangulate(&self, outline: &Outline) -> Vec<Batch> {
+    fn triangulate(&self, metadata: &Metadata) -> Vec<Batch> {
         let mut batches: BTreeMap<_, Vec<Corner>> = BTreeMap::new();
         let (mut triangulator, mut polygon) = (Triangulator::default(), Vec::new());
         // tobj lists no arities if all faces are triangles.
         let mut arities = self.parsed.face_arities.iter().copied();
         let mut first = 0;
-        for state in outline.runs.iter().flat_map(|run| std::iter::repeat_n(run.state, run.face_count)) {
+        for state in metadata.runs.iter().flat_map(|run| std::iter::repeat_n(run.state, run.face_count)) {
             let arity = arities.next().unwrap_or(3);
             let topology = match arity {
                 1 => Topology::Points,
@@ -75,7 +75,7 @@ impl Faces {
         batches.into_iter().map(batch).collect()
     }
 
-    /// Across all batches, since a smoothing group does not end where the material does.
+    /// Computes missing normals across all batches, since a smoothing group does not end where the material does.
     fn fill_in_normals(&self, batches: &mut [Batch]) {
         let triangles = batches.iter_mut().filter(|batch| batch.topology == Topology::Triangles);
         let mut lacking: Vec<&mut Corner> = Vec::new();

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::normalize::Outline;
+use super::normalize::Metadata;
 use super::statement::{name, number_words, statements, without_comment};
 use crate::import::support::text::number;
 use crate::import::support::{Load, Warnings, files, text};
@@ -23,33 +23,33 @@ pub struct Definition {
     pub is_from_blender: bool,
 }
 
-/// An entry for each of the outline's materials, which is `None` if it is undefined or unused.
-pub fn find_definitions(load: &Load, outline: &Outline, warnings: &mut Warnings) -> Vec<Option<Definition>> {
+/// Returns a definition for each material name in `metadata`, or `None` if it is undefined or unused.
+pub fn find_definitions(load: &Load, metadata: &Metadata, warnings: &mut Warnings) -> Vec<Option<Definition>> {
     let folder = files::folder_of(load.path);
     let mut libraries = Vec::new();
-    for library in outline.libraries.iter().flat_map(|line| locate_libraries(load, line, warnings)) {
+    for library in metadata.libraries.iter().flat_map(|line| locate_libraries(load, line, warnings)) {
         if !libraries.contains(&library) {
             libraries.push(library);
         }
     }
     // Renaming a model and its library leaves the old name inside.
-    if libraries.is_empty() && outline.materials.list.len() > 1 {
+    if libraries.is_empty() && metadata.materials.list.len() > 1 {
         let namesake = load.path.with_extension("mtl");
         libraries.extend(namesake.file_name().and_then(|name| load.locate(folder, &name.to_string_lossy())));
     }
 
     let definitions: Vec<_> = libraries.iter().flat_map(|library| read(library, load, warnings)).collect();
-    // Reversed, so that the first definition of a name wins, as the specification has it.
+    // The order is reversed, so that the first definition of a name wins, as the specification has it.
     let by_name = |key: fn(&str) -> String| -> FxHashMap<_, _> {
         definitions.iter().rev().map(|definition| (key(&definition.values.name), definition)).collect()
     };
     let loosely = |name: &str| name.to_lowercase().split_whitespace().collect::<Vec<_>>().join("_");
     let (exact, loose) = (by_name(str::to_owned), by_name(loosely));
 
-    let mut found = vec![None; outline.materials.list.len()];
+    let mut found = vec![None; metadata.materials.list.len()];
     let mut is_used = vec![false; found.len()];
-    outline.runs.iter().for_each(|run| is_used[run.state.material] = true);
-    for (index, name) in outline.materials.list.iter().enumerate().skip(1).filter(|(index, _)| is_used[*index]) {
+    metadata.runs.iter().for_each(|run| is_used[run.state.material] = true);
+    for (index, name) in metadata.materials.list.iter().enumerate().skip(1).filter(|(index, _)| is_used[*index]) {
         let definition =
             exact.get(name).or_else(|| loose.get(&loosely(name))).or_else(|| exact.get(without_comment(name)));
         found[index] = definition.copied().cloned();
@@ -60,7 +60,7 @@ pub fn find_definitions(load: &Load, outline: &Outline, warnings: &mut Warnings)
     found
 }
 
-/// Spaces both part names and occur in them, so the longest run of words that is a file wins.
+/// Spaces both separate names and occur in them, so the longest run of words that names a file wins.
 fn locate_libraries(load: &Load, line: &str, warnings: &mut Warnings) -> Vec<PathBuf> {
     let folder = files::folder_of(load.path);
     if let Some(whole) = load.locate(folder, line) {
@@ -84,7 +84,7 @@ fn locate_libraries(load: &Load, line: &str, warnings: &mut Warnings) -> Vec<Pat
     found
 }
 
-/// A damaged library costs only its materials.
+/// Reads one library. If it is damaged, only its materials are lost.
 fn read(library: &Path, load: &Load, warnings: &mut Warnings) -> Vec<Definition> {
     let mut own_warnings = Warnings::default();
     let parsed = load.read(library).and_then(|bytes| {

@@ -1,4 +1,4 @@
-//! Gives materials their images.
+//! Loads the textures of MTL materials, and assigns them to texture slots.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::bake::{self, Plane};
+use super::bake::{self, ImageChannel};
 use super::library::Definition;
 use super::texture_map::TextureMap;
 use crate::import::support::{Load, Stage, Warnings};
@@ -31,7 +31,7 @@ enum Role {
 
 type Maps = BTreeMap<Role, TextureMap>;
 
-/// A material for each definition. Their textures are added to `scene`.
+/// Returns a material for each definition. Their textures are added to `scene`.
 pub fn materials(
     scene: &mut Scene,
     definitions: &[Option<Definition>],
@@ -51,7 +51,7 @@ pub fn materials(
         textures.set_color(&maps, definition, &mut material);
         textures.set_emission(&maps, &mut material);
         textures.set_reflection(&maps, definition, &mut material);
-        textures.set_relief(&maps, &mut material);
+        textures.set_normal_map(&maps, &mut material);
         Some(material)
     };
     definitions.iter().zip(maps).map(convert).collect()
@@ -101,11 +101,11 @@ fn decode(paths: BTreeSet<&Path>, load: &Load, warnings: &mut Warnings) -> Files
 struct Textures<'a> {
     scene: &'a mut Scene,
     files: &'a Files,
-    added: FxHashMap<Recipe, Handle<Texture>>,
+    added: FxHashMap<TextureKey, Handle<Texture>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Recipe {
+enum TextureKey {
     File(PathBuf),
     Opacity { color: Option<PathBuf>, opacity: Source },
     MetallicRoughness { metallic: Option<Source>, roughness: Option<Source>, exponent_bits: Option<u32> },
@@ -130,22 +130,22 @@ impl<'a> Textures<'a> {
             return material.set_map(MapSlot::BaseColor, color.map(|color| color.with_texture(self.file(color))));
         };
 
-        let mut plane = self.plane(opacity);
-        plane.channel = plane.channel.or(bake::has_alpha(plane.image).then_some(ALPHA));
-        let color_image = color.map(|color| self.plane(color).image);
+        let mut image_channel = self.image_channel(opacity);
+        image_channel.channel = image_channel.channel.or(bake::has_alpha(image_channel.image).then_some(ALPHA));
+        let color_image = color.map(|color| self.image_channel(color).image);
         // Exporters name the colour's file again to mean its alpha, even if it has none.
         let is_same_file = color.is_some_and(|color| color.path == opacity.path);
         let texture = if is_same_file && opacity.channel.is_none_or(|channel| channel == ALPHA) {
-            plane.channel = Some(ALPHA);
+            image_channel.channel = Some(ALPHA);
             self.file(opacity)
         } else {
-            let recipe = Recipe::Opacity { color: color.map(|color| color.path.clone()), opacity: source(opacity) };
-            self.baked(recipe, opacity, || bake::with_opacity(color_image, plane))
+            let key = TextureKey::Opacity { color: color.map(|color| color.path.clone()), opacity: source(opacity) };
+            self.baked(key, opacity, || bake::with_opacity(color_image, image_channel))
         };
         material.set_map(MapSlot::BaseColor, Some(color.unwrap_or(opacity).with_texture(texture)));
         if material.base_color[3] == 0.0 || material.alpha == Alpha::Opaque {
             material.base_color[3] = 1.0;
-            material.alpha = if bake::is_cutout(plane) { Alpha::Mask(0.5) } else { Alpha::Blend };
+            material.alpha = if bake::is_cutout(image_channel) { Alpha::Mask(0.5) } else { Alpha::Blend };
         }
     }
 
@@ -163,46 +163,46 @@ impl<'a> Textures<'a> {
         }
         let (metallic, roughness) =
             (maps.get(&Role::Metallic), maps.get(&Role::Roughness).or(maps.get(&Role::Shininess)));
-        let Some(placing) = roughness.or(metallic) else { return };
+        let Some(uv_source) = roughness.or(metallic) else { return };
         let exponent = maps.get(&Role::Shininess).map(|_| definition.values.shininess.unwrap_or(100.0) as f32);
-        let recipe = Recipe::MetallicRoughness {
+        let key = TextureKey::MetallicRoughness {
             metallic: metallic.map(source),
             roughness: roughness.map(source),
             exponent_bits: exponent.map(f32::to_bits),
         };
-        let [metallic, roughness] = [metallic, roughness].map(|map| map.map(|map| self.plane(map)));
+        let [metallic, roughness] = [metallic, roughness].map(|map| map.map(|map| self.image_channel(map)));
         let to_roughness = |value| exponent.map_or(value, |exponent| definition.roughness_of(exponent * value));
-        let texture = self.baked(recipe, placing, || bake::metallic_roughness(metallic, roughness, to_roughness));
-        material.set_map(MapSlot::MetallicRoughness, Some(placing.with_texture(texture)));
+        let texture = self.baked(key, uv_source, || bake::metallic_roughness(metallic, roughness, to_roughness));
+        material.set_map(MapSlot::MetallicRoughness, Some(uv_source.with_texture(texture)));
         material.metallic = metallic.map_or(material.metallic, |_| 1.0);
         material.roughness = roughness.map_or(material.roughness, |_| 1.0);
     }
 
-    fn set_relief(&mut self, maps: &Maps, material: &mut Material) {
+    fn set_normal_map(&mut self, maps: &Maps, material: &mut Material) {
         let Some(map) = maps.get(&Role::Normal).or(maps.get(&Role::Bump)) else { return };
-        let plane = self.plane(map);
-        let texture = if maps.contains_key(&Role::Normal) || bake::holds_normals(plane.image) {
+        let image_channel = self.image_channel(map);
+        let texture = if maps.contains_key(&Role::Normal) || bake::holds_normals(image_channel.image) {
             self.file(map)
         } else {
-            self.baked(Recipe::Heights(source(map)), map, || bake::normals_from_heights(plane))
+            self.baked(TextureKey::Heights(source(map)), map, || bake::normals_from_heights(image_channel))
         };
         material.normal_scale = map.bump_multiplier;
         material.set_map(MapSlot::Normal, Some(map.with_texture(texture)));
     }
 
-    fn plane(&self, map: &TextureMap) -> Plane<'a> {
-        Plane { image: &self.files[&map.path].1, channel: map.channel }
+    fn image_channel(&self, map: &TextureMap) -> ImageChannel<'a> {
+        ImageChannel { image: &self.files[&map.path].1, channel: map.channel }
     }
 
     fn file(&mut self, map: &TextureMap) -> Handle<Texture> {
-        let recipe = Recipe::File(map.path.clone());
-        *self.added.entry(recipe).or_insert_with(|| self.scene.add(self.files[&map.path].0.clone()))
+        let key = TextureKey::File(map.path.clone());
+        *self.added.entry(key).or_insert_with(|| self.scene.add(self.files[&map.path].0.clone()))
     }
 
-    fn baked(&mut self, recipe: Recipe, namesake: &TextureMap, bake: impl FnOnce() -> Image) -> Handle<Texture> {
-        *self.added.entry(recipe).or_insert_with(|| {
+    fn baked(&mut self, key: TextureKey, named_after: &TextureMap, bake: impl FnOnce() -> Image) -> Handle<Texture> {
+        *self.added.entry(key).or_insert_with(|| {
             let mut texture = Texture::new(bake());
-            texture.name.clone_from(&self.files[&namesake.path].0.name);
+            texture.name.clone_from(&self.files[&named_after.path].0.name);
             self.scene.add(texture)
         })
     }

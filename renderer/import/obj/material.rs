@@ -1,4 +1,4 @@
-//! From MTL's Phong model, and its later physical keywords, to metallic-roughness.
+//! Converts MTL's Phong model, and its later PBR keywords, to metallic-roughness.
 
 use super::library::Definition;
 use crate::import::support::Warnings;
@@ -21,10 +21,10 @@ impl Definition {
     /// The roughness whose highlight is as wide as that of a Phong exponent.
     pub fn roughness_of(&self, exponent: f32) -> f32 {
         if self.is_from_blender {
-            // The inverse of what its exporter does.
+            // This inverts the formula of Blender's exporter.
             return 1.0 - (exponent / 1000.0).clamp(0.0, 1.0).sqrt();
         }
-        // Walter et al. (2007), section 5.2: the exponent is 2 / α² - 2, and α is roughness squared.
+        // By Walter et al. (2007), section 5.2, the exponent is 2 / α² - 2, where α is roughness squared.
         (2.0 / (exponent.max(0.0) + 2.0)).powf(0.25)
     }
 
@@ -83,7 +83,8 @@ impl Definition {
     }
 }
 
-/// No surface reflects several times what it receives, so such numbers run to 255.
+/// Rescales a colour that is written from 0 to 255. No surface reflects several times what it receives, so such
+/// values must be bytes.
 fn from_any_scale(color: [f64; 3]) -> [f64; 3] {
     let is_bytes = color.iter().any(|&value| value > 2.0) && color.iter().all(|value| value.fract() == 0.0);
     if is_bytes { color.map(|value| value / 255.0) } else { color }

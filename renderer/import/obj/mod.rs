@@ -22,18 +22,18 @@ use crate::scene::Scene;
 pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
     let (mut scene, mut warnings) = (Scene::new(), Warnings::default());
     let parsing = Stage::begin(load, "parsing", 3);
-    let (plain, outline) = normalize::normalize(&text::decode(&bytes), load, &mut warnings)?;
-    load.check_nodes(outline.objects.list.len() - 1)?;
+    let (plain, metadata) = normalize::normalize(&text::decode(&bytes), load, &mut warnings)?;
+    load.check_nodes(metadata.objects.list.len() - 1)?;
     drop(bytes);
     parsing.step();
     let parsed = parse(plain)?;
     parsing.step();
-    let faces = faces::Faces::new(parsed, &outline);
+    let faces = faces::Faces::new(parsed, &metadata);
     parsing.step();
 
-    let definitions = library::find_definitions(load, &outline, &mut warnings);
+    let definitions = library::find_definitions(load, &metadata, &mut warnings);
     let materials = maps::materials(&mut scene, &definitions, load, &mut warnings);
-    objects::add_all(&mut scene, &faces, &outline, materials, load, &mut warnings)?;
+    objects::add_all(&mut scene, &faces, &metadata, materials, load, &mut warnings)?;
     Ok(Imported::new(scene, warnings))
 }
 

@@ -10,9 +10,9 @@ use super::statement::{name, number_words, statements, words};
 use crate::import::support::text::number;
 use crate::import::support::{Load, Warnings, Within};
 
-/// What tobj does not keep.
+/// The parts of an OBJ file that tobj does not keep.
 #[derive(Default)]
-pub struct Outline {
+pub struct Metadata {
     /// What followed each `mtllib`.
     pub libraries: Vec<String>,
     pub objects: Names,
@@ -22,7 +22,7 @@ pub struct Outline {
     pub runs: Vec<Run>,
 }
 
-/// Faces in a row that have the same state.
+/// Consecutive faces that have the same state.
 pub struct Run {
     pub state: State,
     pub face_count: usize,
@@ -32,11 +32,11 @@ pub struct Run {
 pub struct State {
     pub object: usize,
     pub material: usize,
-    /// 0 is flat.
+    /// Group 0 is shaded flat.
     pub smoothing_group: u32,
 }
 
-/// Numbers names in the order that they appear, after the empty one.
+/// Interns names in the order that they appear, after the empty one.
 pub struct Names {
     pub list: Vec<String>,
     numbers: FxHashMap<String, usize>,
@@ -62,13 +62,13 @@ type Counts = [usize; 3];
 
 /// Every corner that is written has all three indices, so that tobj has none to invent. One that
 /// was missing names an extra first entry: the origin of the texture, or a normal of zero.
-pub fn normalize(text: &str, load: &Load, warnings: &mut Warnings) -> Result<(String, Outline), String> {
+pub fn normalize(text: &str, load: &Load, warnings: &mut Warnings) -> Result<(String, Metadata), String> {
     if text.contains('\0') {
         return Err("it is not an OBJ file: it holds binary data".into());
     }
     let mut writer = Writer::new(text);
     load.check_vertices(writer.totals[0])?;
-    load.spend(writer.totals.iter().sum(), size_of::<[f64; 3]>())?;
+    load.charge(writer.totals.iter().sum(), size_of::<[f64; 3]>())?;
     let mut first_unknown = None;
     for statement in statements(text) {
         let (keyword, rest) = statement.split();
@@ -82,19 +82,19 @@ pub fn normalize(text: &str, load: &Load, warnings: &mut Warnings) -> Result<(St
             return Err(format!("it is not an OBJ file: it has no vertices, and line {line} is not OBJ"));
         }
         // Scanners write point clouds as vertices alone.
-        (count, _) if writer.outline.runs.is_empty() => {
+        (count, _) if writer.metadata.runs.is_empty() => {
             (1..=count).for_each(|position| writer.face(&[[position, 0, 0]]))
         }
         _ => {}
     }
-    Ok((writer.plain, writer.outline))
+    Ok((writer.plain, writer.metadata))
 }
 
 struct Writer {
     plain: String,
-    outline: Outline,
+    metadata: Metadata,
     state: State,
-    /// In the whole file, since a face may come before its vertices.
+    /// The counts in the whole file, since a face may come before its vertices.
     totals: Counts,
     so_far: Counts,
     has_colors: bool,
@@ -113,10 +113,10 @@ impl Writer {
         let mut plain = String::with_capacity(text.len());
         plain += if totals[1] > 0 { "vt 0 0\n" } else { "" };
         plain += if totals[2] > 0 { "vn 0 0 0\n" } else { "" };
-        Self { plain, outline: Outline::default(), state: State::default(), totals, so_far: [0; 3], has_colors }
+        Self { plain, metadata: Metadata::default(), state: State::default(), totals, so_far: [0; 3], has_colors }
     }
 
-    /// False if the keyword is not known.
+    /// Returns false if the keyword is not known.
     fn statement(&mut self, keyword: &str, rest: &str, warnings: &mut Warnings) -> Result<bool, String> {
         match keyword {
             "v" => self.position(rest)?,
@@ -128,9 +128,9 @@ impl Writer {
             },
             "l" => self.corners(rest, warnings)?.windows(2).for_each(|segment| self.face(segment)),
             "p" => self.corners(rest, warnings)?.chunks(1).for_each(|point| self.face(point)),
-            "o" | "g" => self.state.object = self.outline.objects.number(name(rest)),
-            "usemtl" => self.state.material = self.outline.materials.number(name(rest)),
-            "mtllib" => self.outline.libraries.push(name(rest).into()),
+            "o" | "g" => self.state.object = self.metadata.objects.number(name(rest)),
+            "usemtl" => self.state.material = self.metadata.materials.number(name(rest)),
+            "mtllib" => self.metadata.libraries.push(name(rest).into()),
             "s" => {
                 let group = words(rest).next().unwrap_or("off");
                 self.state.smoothing_group = group.parse().unwrap_or(group.eq_ignore_ascii_case("on").into());
@@ -169,7 +169,7 @@ impl Writer {
         self.plain.push('\n');
     }
 
-    /// Indices from 1, and 0 for those that are missing.
+    /// Parses a face's corners. Indices count from 1, and 0 marks a missing one.
     fn corners(&self, rest: &str, warnings: &mut Warnings) -> Result<SmallVec<[Counts; 8]>, String> {
         let corner = |word: &str| {
             let mut corner = [0; 3];
@@ -193,7 +193,7 @@ impl Writer {
         words(rest).map(corner).collect()
     }
 
-    /// Of any number of corners: tobj takes one as a point, and two as a line.
+    /// Writes a face of any number of corners: tobj takes one as a point, and two as a line.
     fn face(&mut self, corners: &[Counts]) {
         self.plain.push('f');
         for [position, uv, normal] in corners {
@@ -204,9 +204,9 @@ impl Writer {
             };
         }
         self.plain.push('\n');
-        match self.outline.runs.last_mut() {
+        match self.metadata.runs.last_mut() {
             Some(run) if run.state == self.state => run.face_count += 1,
-            _ => self.outline.runs.push(Run { state: self.state, face_count: 1 }),
+            _ => self.metadata.runs.push(Run { state: self.state, face_count: 1 }),
         }
     }
 }

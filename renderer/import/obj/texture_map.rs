@@ -10,7 +10,7 @@ use crate::texture::Texture;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct TextureMap {
-    /// As it was written, until [`Self::locate`] has found it.
+    /// The path as it was written, until [`Self::locate`] has found the file.
     pub path: PathBuf,
     /// The channel that `-imfchan` picks for a single number.
     pub channel: Option<usize>,

@@ -1,4 +1,4 @@
-//! What the columns of a PLY file mean. The names are those of the common exporters.
+//! Interprets a PLY file's elements and properties, by the names that common exporters use.
 
 use super::header::{Element, Encoding, Header, Scalar};
 use super::rows::{Body, Row};
@@ -14,9 +14,9 @@ pub struct Contents {
     pub faces: Vec<Face>,
     /// The vertices of each face in turn.
     pub corners: Vec<u32>,
-    /// One for each corner, or none.
+    /// There is one for each corner, or none.
     pub corner_uvs: Vec<[f32; 2]>,
-    /// One for each face, or none.
+    /// There is one for each face, or none.
     pub face_colors: Vec<[f32; 4]>,
     pub edges: Vec<u32>,
 }
@@ -47,7 +47,7 @@ impl Contents {
         };
         for element in header.elements.iter().filter(|element| element.count > 0) {
             // Nothing is reserved from the count, so a false one costs no memory.
-            load.spend(element.count, element.properties.len() * size_of::<f64>())?;
+            load.charge(element.count, element.properties.len() * size_of::<f64>())?;
             let name = if seen.contains(&&element.name) { "" } else { &element.name };
             seen.push(&element.name);
             let has_spare = match name {
@@ -120,7 +120,7 @@ impl Contents {
         Ok(has_spare)
     }
 
-    /// An index of -1 begins another strip.
+    /// Reads triangle strips. An index of -1 restarts the strip.
     fn read_strips(
         &mut self,
         body: &mut Body,
@@ -153,7 +153,7 @@ fn flipped([u, v]: [f64; 2]) -> [f32; 2] {
 struct ColorColumns {
     rgb: [usize; 3],
     alpha: Option<[usize; 1]>,
-    /// What turns a stored value into a fraction.
+    /// The scale and offset that normalise a stored value.
     scale: f64,
     offset: f64,
 }
@@ -183,8 +183,8 @@ impl ColorColumns {
     }
 }
 
-/// Colours are those that were shown, so sRGB. Floats that go far past 1 are on a scale of 255,
-/// and an alpha of zero everywhere is a column that nobody filled.
+/// Converts display colours from sRGB to linear. Floats that go far past 1 are on a scale of 255, and an alpha of
+/// zero everywhere is a column that nobody filled.
 fn to_linear(colors: &mut [[f32; 4]]) {
     let white = |channels: std::ops::Range<usize>| {
         if colors.iter().flat_map(|color| &color[channels.clone()]).any(|&value| value > 2.0) { 255.0 } else { 1.0 }

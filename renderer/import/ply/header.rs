@@ -1,4 +1,4 @@
-//! The lines that say what a PLY file holds.
+//! Parses a PLY file's header.
 
 use crate::import::support::{Within, text};
 
@@ -18,7 +18,7 @@ pub enum Encoding {
     BigEndian,
 }
 
-/// A table. Its name, and those of its columns, are in lower case.
+/// A PLY element, which is a table whose columns are its properties. All names are in lower case.
 pub struct Element {
     pub name: String,
     pub count: usize,
@@ -56,7 +56,7 @@ impl Scalar {
         })
     }
 
-    /// In bytes.
+    /// Returns the size in bytes.
     pub fn size(self) -> usize {
         let (Self::Signed(size) | Self::Unsigned(size) | Self::Float(size)) = self;
         size
@@ -125,7 +125,7 @@ impl Header {
                 let start = lower.find("texturefile").unwrap_or_default() + "texturefile".len();
                 self.textures.push(line[start..].trim().into());
             }
-            // Comments, with their keyword or without.
+            // Any other line is a comment, with its keyword or without.
             _ => {}
         }
         Ok(())

@@ -1,11 +1,11 @@
-//! From a PLY file's tables to meshes.
+//! Builds meshes from a PLY file's elements.
 
 use std::collections::BTreeMap;
 
 use super::contents::Contents;
 use crate::geometry::{Mesh, Topology, Triangulator};
 use crate::import::support::Load;
-use crate::import::support::plain::about_origin;
+use crate::import::support::plain::recenter;
 
 /// A mesh, and the number of its texture.
 type Textured = (Mesh, usize);
@@ -18,7 +18,7 @@ type Corner = [u32; 2];
 pub fn build(mut contents: Contents, load: &Load) -> Result<([f64; 3], Vec<Textured>), String> {
     load.check_vertices(contents.corners.len())?;
     let triangles = triangulate(&contents);
-    let (origin, positions) = about_origin(&contents.positions);
+    let (origin, positions) = recenter(&contents.positions);
     let Contents { normals, uvs, colors, .. } = &mut contents;
     let (normals, uvs, colors) = (std::mem::take(normals), std::mem::take(uvs), std::mem::take(colors));
     let vertices = Mesh { positions, normals, uvs: [uvs, Vec::new()], colors, ..Mesh::default() };
@@ -60,9 +60,9 @@ fn triangulate(contents: &Contents) -> BTreeMap<usize, Vec<Corner>> {
     triangles
 }
 
-/// A vertex for each corner, so that it can take what belongs to its face.
+/// Builds a mesh with a vertex for each corner, so that it can take per-face and per-corner attributes.
 fn unshared(vertices: &Mesh, contents: &Contents, corners: &[Corner]) -> Mesh {
-    /// Empty if `values` is.
+    /// The result is empty if `values` is.
     fn gather<T: Copy>(values: &[T], places: impl Iterator<Item = u32>, absent: T) -> Vec<T> {
         let places = places.take(if values.is_empty() { 0 } else { usize::MAX });
         places.map(|place| values.get(place as usize).copied().unwrap_or(absent)).collect()

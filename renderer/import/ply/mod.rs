@@ -10,7 +10,7 @@ mod rows;
 
 use self::contents::Contents;
 use super::Imported;
-use super::support::plain::{add_node, stand_in};
+use super::support::plain::{add_node, default_material};
 use super::support::{Load, Stage, Warnings, files, text};
 use crate::scene::{Handle, MapSlot, Material, Node, Scene};
 use crate::texture::Texture;
@@ -33,7 +33,7 @@ pub(super) fn import(bytes: Vec<u8>, load: &Load) -> Result<Imported, String> {
         let name = header.textures.get(texture_number).filter(|_| !mesh.uvs[0].is_empty());
         let material = match name.and_then(|name| add_texture(&mut scene, name, load, &mut warnings)) {
             Some(texture) => Material::dielectric([1.0; 3], 0.5).with_map(MapSlot::BaseColor, texture),
-            None => stand_in(&mesh),
+            None => default_material(&mesh),
         };
         parts.push((mesh, material.with_double_sided(true)));
     }

@@ -17,7 +17,7 @@ impl Load<'_> {
     /// author's computer: with backslashes, in another case, or under folders that did not come
     /// along. Pipes and devices are never found.
     ///
-    /// One that may be read comes first. If there is only one that may not, reading it says so.
+    /// A file that may be read is preferred. If the only match may not be read, [`Self::read`] reports that.
     pub fn locate(&self, folder: &Path, written: &str) -> Option<PathBuf> {
         let portable = written.replace('\\', "/");
         // A path that begins with two slashes would make Windows call another computer.
@@ -44,7 +44,7 @@ impl Load<'_> {
         std::fs::read(path).within(place)
     }
 
-    /// Links are followed first, since an archive can hold one that points anywhere.
+    /// Symbolic links are resolved first, since an archive can hold one that points anywhere.
     fn may_read(&self, path: &Path) -> bool {
         self.options.outside_files || path.canonicalize().is_ok_and(|real| real.starts_with(&self.root))
     }

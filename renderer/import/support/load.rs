@@ -1,4 +1,4 @@
-//! One load in progress: what it may read, and how much it has asked for.
+//! The context of one load: which files it may read, and how much of its memory budget it has used.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ pub struct Load<'a> {
     /// The model's file.
     pub path: &'a Path,
     pub options: &'a LoadOptions<'a>,
-    /// The model's folder, without links.
+    /// The model's folder, with symbolic links resolved.
     pub(super) root: PathBuf,
     decoded_bytes: AtomicU64,
 }
@@ -28,14 +28,14 @@ impl<'a> Load<'a> {
         self.options.progress.inspect(|observer| observer(progress));
     }
 
-    /// Counts `count` things of `size` bytes that are about to be decoded.
-    pub fn spend(&self, count: usize, size: usize) -> Result<(), String> {
+    /// Charges `count` items of `size` bytes to the budget, before they are decoded.
+    pub fn charge(&self, count: usize, size: usize) -> Result<(), String> {
         let add = |sum: u64| Some(sum.saturating_add((count as u64).saturating_mul(size as u64)));
         _ = self.decoded_bytes.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add);
-        self.check_spending()
+        self.check_budget()
     }
 
-    pub fn check_spending(&self) -> Result<(), String> {
+    pub fn check_budget(&self) -> Result<(), String> {
         let limit = self.options.limits.decoded_bytes;
         let fits = self.decoded_bytes.load(Ordering::Relaxed) <= limit;
         fits.then_some(()).ok_or_else(|| over_limit("its decoded size", "decoded_bytes", limit))
@@ -58,14 +58,14 @@ impl<'a> Load<'a> {
     }
 
     pub fn texture(&self, name: String, bytes: Vec<u8>) -> Result<Texture, String> {
-        let admit = |[width, height]: [u32; 2], texel_bytes: usize| {
+        let check_size = |[width, height]: [u32; 2], texel_bytes: usize| {
             let (count, limit) = (u64::from(width) * u64::from(height), self.options.limits.image_pixels);
             if count > limit {
                 return Err(over_limit(format_args!("its size of {width}x{height} pixels"), "image_pixels", limit));
             }
-            self.spend(count as usize, texel_bytes)
+            self.charge(count as usize, texel_bytes)
         };
-        Texture::admitted(name, bytes, &admit).map_err(|fault| fault.to_string())
+        Texture::from_encoded_checked(name, bytes, &check_size).map_err(|fault| fault.to_string())
     }
 }
 

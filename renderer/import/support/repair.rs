@@ -1,4 +1,4 @@
-//! Makes a mesh from a file fit to draw.
+//! Repairs an imported mesh, and completes its normals and tangents.
 
 use super::Warnings;
 use crate::geometry::{Mesh, MeshError, Topology};
@@ -8,7 +8,7 @@ use crate::geometry::{Mesh, MeshError, Topology};
 ///
 /// The attributes must be equally long, and the indices must name vertices.
 pub fn finish_mesh(mesh: &mut Mesh, normal_mapped: Option<u8>, warnings: &mut Warnings) -> Result<(), MeshError> {
-    remove_lost_vertices(mesh, warnings);
+    remove_non_finite_vertices(mesh, warnings);
     mesh.uvs.iter_mut().for_each(|uvs| replace_non_finite("texture coordinates", uvs, 0.0, warnings));
     replace_non_finite("colours", &mut mesh.colors, 1.0, warnings);
 
@@ -18,7 +18,7 @@ pub fn finish_mesh(mesh: &mut Mesh, normal_mapped: Option<u8>, warnings: &mut Wa
     }
     if !normalize(&mut mesh.normals) {
         warnings.add("some normals have no direction, and were replaced");
-        replace_lost_normals(mesh);
+        replace_zero_normals(mesh);
     }
     if mesh.normals.is_empty() {
         mesh.tangents = Vec::new();
@@ -34,19 +34,19 @@ pub fn finish_mesh(mesh: &mut Mesh, normal_mapped: Option<u8>, warnings: &mut Wa
     }
 }
 
-/// Without an early exit, so that it vectorises.
+/// There is no early exit, so that the loop vectorises.
 fn all_finite(values: &[f32]) -> bool {
     values.iter().fold(true, |finite, value| finite & value.is_finite())
 }
 
-fn remove_lost_vertices(mesh: &mut Mesh, warnings: &mut Warnings) {
+fn remove_non_finite_vertices(mesh: &mut Mesh, warnings: &mut Warnings) {
     if all_finite(mesh.positions.as_flattened()) {
         return;
     }
     warnings.add("some positions are not finite, and what uses them was left out");
     let is_whole = |corners: &&[u32]| corners.iter().all(|&index| all_finite(&mesh.positions[index as usize]));
     mesh.indices = mesh.indices.chunks(mesh.topology.corner_count()).filter(is_whole).flatten().copied().collect();
-    // Put where they leave the bounds alone.
+    // The unused vertices are moved to where they do not affect the bounds.
     let inside = mesh.indices.first().map_or([0.0; 3], |&index| mesh.positions[index as usize]);
     mesh.positions.iter_mut().filter(|position| !all_finite(*position)).for_each(|position| *position = inside);
 }
@@ -58,7 +58,7 @@ fn replace_non_finite<const N: usize>(name: &str, values: &mut [[f32; N]], repla
     }
 }
 
-/// Gives x, y and z unit length. Those that have no direction become zero, and the result false.
+/// Normalises x, y and z. A vector without a direction becomes zero, and makes the result false.
 fn normalize<const N: usize>(directions: &mut [[f32; N]]) -> bool {
     let mut all_usable = true;
     for direction in directions {
@@ -74,7 +74,7 @@ fn normalize<const N: usize>(directions: &mut [[f32; N]]) -> bool {
 }
 
 /// Each normal that is zero becomes the mean of its triangles', weighted by area.
-fn replace_lost_normals(mesh: &mut Mesh) {
+fn replace_zero_normals(mesh: &mut Mesh) {
     if mesh.topology != Topology::Triangles || mesh.normals.iter().all(|normal| *normal == [0.0; 3]) {
         mesh.normals = Vec::new();
         return;

@@ -1,4 +1,4 @@
-//! How importers tell of progress, repairs and faults.
+//! How importers report progress, warnings and errors.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -24,7 +24,7 @@ impl<'a> Stage<'a> {
     }
 
     pub fn step(&self) {
-        // Reported under the lock, so that the observer never sees the count fall.
+        // Progress is reported under the lock, so that the observer never sees the count fall.
         let mut progress = self.progress.lock();
         progress.done += 1;
         self.load.report(*progress);
@@ -73,7 +73,7 @@ impl Warnings {
     }
 }
 
-/// Puts the place in front of a fault's cause.
+/// Adds context to an error: its place in the file goes in front of its cause.
 pub trait Within<T> {
     fn within<P: Display>(self, place: impl FnOnce() -> P) -> Result<T, String>;
 }

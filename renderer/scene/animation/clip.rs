@@ -12,37 +12,37 @@ pub(super) const CHANNELS_PER_TASK: usize = 2048;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Track {
-    /// Metres.
+    /// The translation, in metres.
     Translation(Keyframes<3>),
-    /// Quaternions as x, y, z, w.
+    /// The rotation, as quaternions in the order x, y, z, w.
     Rotation(Keyframes<4>),
-    /// Factors along each axis.
+    /// The scale along each axis.
     Scale(Keyframes<3>),
-    /// Any other number.
+    /// Any other scalar property of the node.
     Property(NodeProperty, Keyframes<1>),
 }
 
 /// A track, and the node that it moves.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
-    /// What moves.
+    /// The node that is animated.
     pub node: Handle<Node>,
-    /// How it moves.
+    /// The property that is animated, and its keyframes.
     pub track: Track,
 }
 
 /// Keyframes for one number of a material.
 #[derive(Clone, Debug, PartialEq)]
 pub struct MaterialChannel {
-    /// What changes.
+    /// The material that is animated.
     pub material: Handle<Material>,
-    /// Which of its numbers.
+    /// The scalar property that is animated.
     pub property: MaterialProperty,
-    /// How it changes.
+    /// The property's keyframes.
     pub keys: Keyframes<1>,
 }
 
-/// Channels that play together.
+/// An animation clip: channels that play together.
 ///
 /// ```
 /// # use ashlar::{Node, Scene, animation::*};
@@ -54,14 +54,15 @@ pub struct MaterialChannel {
 /// assert_eq!(scene.get(node)?.transform.translation, [0.0, 1.0, 0.0]);
 /// # Ok::<(), ashlar::Error>(())
 /// ```
+#[doc(alias("animation", "action"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Clip {
-    /// Found by [`Scene::find`].
+    /// The name that [`Scene::find`] finds it by.
     pub name: String,
-    /// What moves, and how.
+    /// The channels that animate nodes.
     pub channels: Vec<Channel>,
-    /// What changes its looks, and how.
+    /// The channels that animate materials.
     pub material_channels: Vec<MaterialChannel>,
 }
 
@@ -81,7 +82,7 @@ impl Clip {
         ends.chain(self.material_channels.iter().map(|channel| channel.keys.end())).fold(0.0, f64::max)
     }
 
-    /// Of both kinds, with the materials' last.
+    /// Counts the channels of both kinds. Material channels are numbered after node channels.
     pub(super) fn channel_count(&self) -> usize {
         self.channels.len() + self.material_channels.len()
     }
@@ -107,8 +108,8 @@ impl Clip {
 }
 
 impl Scene {
-    /// Sets what `clip` animates to its values at `time` seconds. The last keys hold after the
-    /// clip's end. What was removed is passed over. A [`Player`](super::Player) loops and blends.
+    /// Sets what `clip` animates to its values at `time` seconds. The last keys hold after the clip's end, and
+    /// removed targets are skipped. A [`Player`](super::Player) loops and blends.
     pub fn pose(&mut self, clip: Handle<Clip>, time: f64) -> Result<(), SceneError> {
         let played = self.get(clip)?;
         if !time.is_finite() {

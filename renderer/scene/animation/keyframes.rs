@@ -3,20 +3,21 @@ use std::sync::Arc;
 
 use crate::scene::SceneError;
 
-/// How values between two keys are found.
+/// How values are interpolated between two keys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Interpolation {
     /// The earlier key holds.
     Step,
-    /// Along a straight line, or for rotations the shorter great circle.
+    /// Linear interpolation, or slerp along the shorter arc for rotations.
     Linear,
-    /// Along a Hermite spline. Each key has three values: the slope into it, its value, and the
-    /// slope out of it, per second.
+    /// A cubic Hermite spline. Each key has three values: its in-tangent, its value and its out-tangent. Tangents
+    /// are per second.
     Cubic,
 }
 
-/// Values of `N` numbers at points in time. Clones share their data.
+/// An animation curve: values of `N` components at points in time. Clones share their data.
+#[doc(alias("curve", "animation sampler"))]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Keyframes<const N: usize> {
     interpolation: Interpolation,
@@ -68,7 +69,7 @@ impl<const N: usize> Keyframes<N> {
     pub(crate) fn sample(&self, time: f64, mix: impl Fn([f64; N], [f64; N], f64) -> [f64; N]) -> [f64; N] {
         let entry = |index: usize| self.values[index].map(f64::from);
         let value = |key: usize| entry(if self.interpolation == Interpolation::Cubic { 3 * key + 1 } else { key });
-        // Compared as f32, so that the time 0.1 has reached a key stored as 0.1f32.
+        // Times are compared as f32, so that the time 0.1 has reached a key stored as 0.1f32.
         let next = self.times.partition_point(|&key| key <= time as f32);
         if next == 0 || next == self.times.len() {
             return value(next.saturating_sub(1));
@@ -79,11 +80,13 @@ impl<const N: usize> Keyframes<N> {
         match self.interpolation {
             Interpolation::Step => from,
             Interpolation::Linear => mix(from, to, t),
-            // glTF 2.0, appendix C.5.
+            // The formula is from glTF 2.0, appendix C.5.
             Interpolation::Cubic => {
-                let (leaving, arriving) = (entry(3 * next - 1), entry(3 * next));
+                let (out_tangent, in_tangent) = (entry(3 * next - 1), entry(3 * next));
                 let (eased, bulge) = (t * t * (3.0 - 2.0 * t), (end - start) * t * (1.0 - t));
-                from_fn(|i| from[i] + eased * (to[i] - from[i]) + bulge * ((1.0 - t) * leaving[i] - t * arriving[i]))
+                from_fn(|i| {
+                    from[i] + eased * (to[i] - from[i]) + bulge * ((1.0 - t) * out_tangent[i] - t * in_tangent[i])
+                })
             }
         }
     }

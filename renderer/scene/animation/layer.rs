@@ -3,39 +3,42 @@ use rustc_hash::FxHashMap;
 use super::Clip;
 use crate::scene::{Handle, Node, Scene, SceneError};
 
-/// One clip at a time in a [`Player`](super::Player), or several while they cross-fade.
+/// An animation layer of a [`Player`](super::Player). It plays one clip, or several while they cross-fade.
+#[doc(alias = "animation layer")]
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
-    /// How many seconds of the clip pass in one. It may be 0 or negative.
+    /// The playback rate. It may be 0 or negative.
     pub speed: f64,
     /// Whether the clip starts again, or holds its last pose.
     pub looping: bool,
-    /// How much the layer counts, from 0 to 1.
+    /// The layer's blend weight, from 0 to 1.
     pub weight: f64,
-    /// Whether the clip's change since its start is added to the layers below, or replaces them.
+    /// Whether the layer is additive: the clip's change since its start is added to the layers below, instead of
+    /// replacing them.
     pub additive: bool,
     /// The nodes that the layer moves. Without one it moves all.
     pub mask: Option<JointMask>,
-    pub(super) current: Playing,
-    pub(super) fading: Vec<Playing>,
-    /// The seconds left until the current clip has all the share.
+    pub(super) current: ClipState,
+    pub(super) fading: Vec<ClipState>,
+    /// The seconds left until the current clip has the full weight.
     fade_left: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Playing {
+pub(super) struct ClipState {
     pub clip: Handle<Clip>,
     pub time: f64,
-    /// A layer's shares sum to 1.
-    pub share: f64,
-    /// The speed and looping that the layer had when the clip began to fade out.
-    pace: (f64, bool),
+    /// The cross-fade weight. Those of a layer's clips sum to 1.
+    pub fade_weight: f64,
+    /// The layer's speed and looping. They are frozen when the clip begins to fade out.
+    speed: f64,
+    looping: bool,
 }
 
 impl Layer {
     /// Loops `clip` from its start, at full weight.
     pub fn new(clip: Handle<Clip>) -> Self {
-        let current = Playing { clip, time: 0.0, share: 1.0, pace: (1.0, true) };
+        let current = ClipState { clip, time: 0.0, fade_weight: 1.0, speed: 1.0, looping: true };
         Self {
             speed: 1.0,
             looping: true,
@@ -64,7 +67,7 @@ impl Layer {
         self.current.clip
     }
 
-    /// How far that clip has come, in seconds.
+    /// That clip's playback time, in seconds.
     pub fn time(&self) -> f64 {
         self.current.time
     }
@@ -77,39 +80,40 @@ impl Layer {
     /// Starts `clip`, and fades from the present pose to it over `seconds`. At 0 it is a cut. What
     /// fades out goes on as it was, even if it was itself still fading in.
     pub fn cross_fade(&mut self, clip: Handle<Clip>, seconds: f64) {
-        self.fading.push(Playing { pace: (self.speed, self.looping), ..self.current });
-        (self.current, self.fade_left) = (Playing { clip, time: 0.0, share: 0.0, ..self.current }, seconds.max(0.0));
+        self.fading.push(ClipState { speed: self.speed, looping: self.looping, ..self.current });
+        (self.current, self.fade_left) =
+            (ClipState { clip, time: 0.0, fade_weight: 0.0, ..self.current }, seconds.max(0.0));
     }
 
     pub(super) fn advance(&mut self, scene: &Scene, seconds: f64) -> Result<(), SceneError> {
         let kept = if self.fade_left > seconds.abs() { 1.0 - seconds.abs() / self.fade_left } else { 0.0 };
         self.fade_left = (self.fade_left - seconds.abs()).max(0.0);
-        self.fading.iter_mut().for_each(|playing| playing.share *= kept);
-        self.fading.retain(|playing| playing.share > 0.0);
-        self.current.share = 1.0 - self.fading.iter().map(|playing| playing.share).sum::<f64>();
-        self.current.pace = (self.speed, self.looping);
-        for playing in self.fading.iter_mut().chain([&mut self.current]) {
-            let (clip, (speed, looping)) = (scene.get(playing.clip)?, playing.pace);
-            let (time, duration) = (playing.time + speed * seconds, clip.duration());
+        self.fading.iter_mut().for_each(|state| state.fade_weight *= kept);
+        self.fading.retain(|state| state.fade_weight > 0.0);
+        self.current.fade_weight = 1.0 - self.fading.iter().map(|state| state.fade_weight).sum::<f64>();
+        (self.current.speed, self.current.looping) = (self.speed, self.looping);
+        for state in self.fading.iter_mut().chain([&mut self.current]) {
+            let (clip, ClipState { speed, looping, .. }) = (scene.get(state.clip)?, *state);
+            let (time, duration) = (state.time + speed * seconds, clip.duration());
             if !time.is_finite() || !(0.0..=1.0).contains(&self.weight) {
                 let cause = format!("it cannot play at time {time} with a weight of {}", self.weight);
-                return Err(SceneError::blame(clip, playing.clip.index(), cause));
+                return Err(SceneError::blame(clip, state.clip.index(), cause));
             }
-            playing.time =
-                if looping && duration > 0.0 { time.rem_euclid(duration) } else { time.clamp(0.0, duration) };
+            state.time = if looping && duration > 0.0 { time.rem_euclid(duration) } else { time.clamp(0.0, duration) };
         }
         Ok(())
     }
 }
 
-/// How much a [`Layer`] moves each node. It leaves other nodes, and materials, alone.
+/// A weight for each node that a [`Layer`] animates. The layer leaves other nodes, and materials, alone.
+#[doc(alias("bone mask", "avatar mask"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct JointMask {
     weights: FxHashMap<Handle<Node>, f64>,
 }
 
 impl JointMask {
-    /// `root` and all below it, such as an arm from its shoulder.
+    /// Creates a mask of `root` and its descendants, such as an arm from its shoulder.
     pub fn subtree(scene: &Scene, root: Handle<Node>) -> Result<Self, SceneError> {
         Ok(Self { weights: scene.subtree(root)?.into_iter().map(|node| (node, 1.0)).collect() })
     }

@@ -5,8 +5,8 @@ use super::target::assign;
 use crate::math::Projection;
 use crate::scene::{Light, LightKind, Node};
 
-/// A number of a node that a [`Track`](super::Track) can set. It is kept within its valid range,
-/// and a node that has no such number is passed over.
+/// A scalar property of a node that a [`Track`](super::Track) can animate. Values are clamped to its valid range,
+/// and a node that lacks the property is skipped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NodeProperty {
@@ -24,7 +24,7 @@ pub enum NodeProperty {
     SpotInner,
     /// A spot light's outer angle.
     SpotOuter,
-    /// A perspective camera's vertical angle of view.
+    /// A perspective camera's vertical field of view.
     CameraFov,
     /// An orthographic camera's height.
     CameraHeight,

@@ -5,7 +5,7 @@ use crate::geometry::{Influences, Mesh};
 use crate::math::Transform;
 use crate::scene::{Handle, Joint, Node, Scene, SceneError, Skin};
 
-/// Bones at rest in a mesh's own space, from which its weights and its skin are made.
+/// Bones in their bind pose, in a mesh's own space. The mesh's skinning weights and its skin are made from them.
 ///
 /// ```
 /// # use ashlar::animation::Skeleton;
@@ -23,6 +23,7 @@ use crate::scene::{Handle, Joint, Node, Scene, SceneError, Skin};
 /// let knee = scene.get(skin)?.joints[1].node;
 /// # Ok::<(), ashlar::SceneError>(())
 /// ```
+#[doc(alias("armature", "rig"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Skeleton {
     bones: Vec<Bone>,
@@ -57,8 +58,8 @@ impl Skeleton {
         Err(SceneError::invalid(format!("bone '{name}'"), cause))
     }
 
-    /// Gives each vertex to its four nearest bones, with weights that fall as the distance to the
-    /// power of `falloff`. 4 suits flesh, and more makes joints stiffer.
+    /// Computes automatic skinning weights. Each vertex follows its four nearest bones, with weights that fall as
+    /// the distance to the power of `falloff`. 4 suits flesh, and more makes joints stiffer.
     pub fn bind(&self, mesh: &mut Mesh, falloff: f64) -> Result<(), SceneError> {
         const NEAREST: usize = 4;
         if self.bones.is_empty() {
@@ -73,7 +74,8 @@ impl Skeleton {
                 (0..).zip(self.bones.iter().map(|bone| bone.distance_to(point).max(1e-30))).collect();
             bones.sort_by(|a, b| a.1.total_cmp(&b.1));
             let weight = |distance: f64| (bones[0].1 / distance).powf(falloff);
-            // Less the weight of the first that is left out, so that none jumps where two change places.
+            // The weight of the nearest bone that is left out is subtracted, so that no weight jumps where two
+            // bones change places.
             let floor = bones.get(NEAREST).map_or(0.0, |&(_, distance)| weight(distance));
             Influences::new(
                 bones.iter().take(NEAREST).map(|&(bone, distance)| (bone, (weight(distance) - floor) as f32)),

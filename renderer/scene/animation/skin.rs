@@ -2,26 +2,28 @@ use crate::geometry::PoseBounds;
 use crate::math::{Affine, Bounds};
 use crate::scene::{Handle, Node, Scene, SceneError};
 
-/// How a vertex follows several joints.
+/// The skinning method: how a vertex follows several joints.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Skinning {
-    /// It follows only the strongest.
+    /// The vertex follows only its strongest joint.
     Rigid,
-    /// It goes to the mean of the places that each would put it in, as glTF says. A limb that bends
-    /// or twists far loses volume.
+    /// Linear blend skinning (LBS), as glTF specifies. A limb that bends or twists far loses volume.
+    #[doc(alias = "LBS")]
     #[default]
     Linear,
-    /// It follows the mean of their rigid motions, which keeps the volume. Scale is blended apart.
+    /// Dual quaternion skinning (DQS), which preserves volume. Scale is blended separately.
+    #[doc(alias = "DQS")]
     DualQuaternion,
 }
 
 /// A node that moves vertices.
+#[doc(alias = "bone")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Joint {
     /// The node. It may be anywhere in the scene, and may be hidden.
     pub node: Handle<Node>,
-    /// From the mesh's space to the joint's at rest, column by column.
+    /// The inverse bind matrix, from the mesh's space to the joint's at rest, column by column.
     pub inverse_bind: [[f64; 4]; 4],
 }
 
@@ -31,11 +33,11 @@ pub struct Joint {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Skin {
-    /// Shown in errors, and found by [`Scene::find`].
+    /// The name that errors show, and that [`Scene::find`] finds it by.
     pub name: String,
-    /// By the numbers that influences use.
+    /// The joints, in the order that influences index them.
     pub joints: Vec<Joint>,
-    /// How they are blended.
+    /// The skinning method.
     pub skinning: Skinning,
 }
 
@@ -45,7 +47,7 @@ impl Skin {
         Self { joints, ..Self::default() }
     }
 
-    /// The matrix that takes what follows joint `number` from the mesh's space to the world's.
+    /// Returns the skinning matrix of joint `number`, from the mesh's space to the world's.
     #[inline]
     pub(crate) fn matrix(
         &self,
@@ -70,13 +72,13 @@ impl Scene {
         node.skin.map(|skin| self.get(skin)).transpose()
     }
 
-    /// The box around a part of `node` in its pose, and whether that is in the world's space and
-    /// not in the node's. A broken skin counts as none.
+    /// Returns the bounds of a part of `node` in its pose, and whether they are in world space instead of the
+    /// node's. A broken skin counts as none.
     pub(crate) fn posed_bounds(&self, node: &Node, pose_bounds: &PoseBounds) -> (Bounds, bool) {
         let skin = self.skin_of(node).ok().flatten();
         let matrix = |&(joint, _): &(u32, _)| skin?.matrix(joint, |node| self.world_affine(node).ok()).ok();
         let matrices: Vec<_> = pose_bounds.joints.iter().map(matrix).collect::<Option<_>>().unwrap_or_default();
-        let on_arcs = skin.is_some_and(|skin| skin.skinning == Skinning::DualQuaternion);
-        (pose_bounds.bounds(&node.morph_weights, &matrices, on_arcs), !matrices.is_empty())
+        let is_dual_quaternion = skin.is_some_and(|skin| skin.skinning == Skinning::DualQuaternion);
+        (pose_bounds.bounds(&node.morph_weights, &matrices, is_dual_quaternion), !matrices.is_empty())
     }
 }

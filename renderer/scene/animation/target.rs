@@ -1,4 +1,4 @@
-//! What a channel sets, and how its values mix.
+//! The targets that channels animate, and how their values blend.
 
 use std::array::from_fn;
 
@@ -6,7 +6,7 @@ use super::{MaterialProperty, NodeProperty};
 use crate::math::{lerp, slerp, unit_quaternion};
 use crate::scene::{Handle, Material, Node, Scene};
 
-/// A quaternion, or fewer numbers and then zeros.
+/// A quaternion, or a vector or scalar that is padded with zeros.
 pub(super) type Value = [f64; 4];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ impl Target {
         }
     }
 
-    /// `None` if the scene has no such thing.
+    /// Returns `None` if the target is not in the scene.
     pub fn read(self, scene: &Scene) -> Option<Value> {
         let (vector, number) = (|[x, y, z]: [f64; 3]| [x, y, z, 0.0], |x: f64| [x, 0.0, 0.0, 0.0]);
         Some(match self {
@@ -38,7 +38,7 @@ impl Target {
         })
     }
 
-    /// What keeps its value does not count as changed, or it would be uploaded again.
+    /// Writing an unchanged value does not mark the item as changed, or it would be uploaded again.
     #[inline]
     pub fn write(self, scene: &mut Scene, value @ [x, y, z, _]: Value) {
         let nodes = &mut scene.nodes;
@@ -51,11 +51,11 @@ impl Target {
         }
     }
 
-    pub fn mix(self, from: Value, to: Value, share: f64) -> Value {
+    pub fn mix(self, from: Value, to: Value, weight: f64) -> Value {
         match self {
-            _ if share == 1.0 => to,
-            Self::Rotation(_) => slerp(from, to, share),
-            _ => lerp(from, to, share),
+            _ if weight == 1.0 => to,
+            Self::Rotation(_) => slerp(from, to, weight),
+            _ => lerp(from, to, weight),
         }
     }
 
@@ -68,14 +68,14 @@ impl Target {
         }
     }
 
-    pub fn add(self, base: Value, difference: Value, share: f64) -> Value {
+    pub fn add(self, base: Value, difference: Value, weight: f64) -> Value {
         match self {
             Self::Rotation(_) => {
-                let turn = slerp([0.0, 0.0, 0.0, 1.0], difference, share);
-                (unit_quaternion(base) * unit_quaternion(turn)).coords.into()
+                let rotation = slerp([0.0, 0.0, 0.0, 1.0], difference, weight);
+                (unit_quaternion(base) * unit_quaternion(rotation)).coords.into()
             }
-            Self::Scale(_) => from_fn(|axis| base[axis] * (1.0 + share * (difference[axis] - 1.0))),
-            _ => from_fn(|axis| base[axis] + share * difference[axis]),
+            Self::Scale(_) => from_fn(|axis| base[axis] * (1.0 + weight * (difference[axis] - 1.0))),
+            _ => from_fn(|axis| base[axis] + weight * difference[axis]),
         }
     }
 }

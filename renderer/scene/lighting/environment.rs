@@ -1,27 +1,31 @@
 use crate::scene::error::check_range;
 use crate::texture::Texture;
 
-/// The light that arrives from all around, which is also the default background.
+/// The environment: the source of image-based lighting (IBL), and the default skybox.
 ///
 /// ```
 /// # use ashlar::{Environment, Scene, Sky};
 /// let mut scene = Scene::new();
 /// scene.set_environment(Environment::Sky(Sky::with_sun([1.0, 0.2, 0.0])));
 /// ```
+#[doc(alias("IBL", "skybox", "environment map", "image-based lighting"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Environment {
-    /// Darkness.
+    /// No light comes from the environment.
     None,
     /// The same linear radiance from every direction.
+    #[doc(alias = "ambient light")]
     Uniform([f32; 3]),
     /// The built-in sky.
     Sky(Sky),
     /// An equirectangular image: u = atan2(z, x) / 2π + 0.5, with +Y in the top row.
+    #[doc(alias("HDRI", "equirectangular", "latlong"))]
     Panorama(Texture),
     /// Six square images of one size, in the order +X, -X, +Y, -Y, +Z, -Z, laid out as the faces
     /// of a Vulkan cube map. Cube maps are left-handed, so the +Z face is what a camera that looks
     /// along -Z sees, and no face appears mirrored.
+    #[doc(alias = "cubemap")]
     Cube(Box<[Texture; 6]>),
 }
 
@@ -41,7 +45,7 @@ impl Default for Environment {
     }
 }
 
-/// A clear sky with a sun, over level ground. Its brightness suits an exposure of 1.
+/// A procedural clear sky with a sun, over level ground. Its brightness suits an exposure of 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sky {

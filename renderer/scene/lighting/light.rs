@@ -2,7 +2,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use crate::scene::error::check_range;
 
-/// The shape of a light's beam.
+/// The type of a punctual light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum LightKind {
@@ -19,7 +19,7 @@ pub enum LightKind {
     },
 }
 
-/// A light in glTF's units. It points along its node's -Z.
+/// A punctual light in glTF's units. It points along its node's -Z.
 ///
 /// A white matte surface that faces a light of π lux looks white at an exposure of 1.
 ///
@@ -29,19 +29,20 @@ pub enum LightKind {
 /// let sun = Light::directional(3.0).with_color([1.0, 0.9, 0.8]);
 /// scene.add(Node::light(sun).with_transform(Transform::at([1.0, 2.0, 1.0]).facing([0.0; 3])));
 /// ```
+#[doc(alias = "punctual light")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light {
-    /// The shape of the beam.
+    /// The type of light.
     pub kind: LightKind,
-    /// Linear, and multiplied by the intensity.
+    /// The linear colour, which is multiplied by the intensity.
     pub color: [f32; 3],
-    /// Lux for a directional light, and candela for the others.
+    /// The intensity: lux for a directional light, and candela for the others.
     pub intensity: f32,
     /// The distance at which a point or spot light has faded to nothing. One without a range is
     /// shaded at every pixel, so give each a range where there are many.
     pub range: Option<f32>,
-    /// Whether objects block it. At first this is true of directional lights only.
+    /// Whether it casts shadows. By default only directional lights do.
     pub casts_shadows: bool,
 }
 
@@ -73,7 +74,7 @@ impl Light {
         Self { range: Some(range), ..self }
     }
 
-    /// Sets whether objects block it.
+    /// Sets whether it casts shadows.
     #[must_use]
     pub fn with_shadows(self, casts_shadows: bool) -> Self {
         Self { casts_shadows, ..self }

@@ -1,73 +1,77 @@
-//! What glTF's extensions add to a physical material. Each is off by default.
+//! The material lobes that glTF's extensions add to the metallic-roughness model. Each is off by default.
 
 use crate::scene::Material;
 use crate::scene::error::check_range;
 
-/// A clear varnish over everything else.
+/// A clear specular coat over the rest of the material, as in `KHR_materials_clearcoat`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clearcoat {
-    /// From 0, none, to 1.
+    /// The coat's strength, from 0 (none) to 1.
     pub strength: f32,
-    /// From 0, a mirror, to 1.
+    /// The coat's perceptual roughness, from 0 (a mirror) to 1.
     pub roughness: f32,
     /// Scales the slopes of the coat's own normal map.
     pub normal_scale: f32,
 }
 
-/// The glow of fine fibres, which is strongest at the silhouette.
+/// The sheen of fine fibres, as in `KHR_materials_sheen`. It is strongest at grazing angles.
+#[doc(alias("fuzz", "velvet"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Sheen {
-    /// Black is none.
+    /// The sheen's colour. Black turns it off.
     pub color: [f32; 3],
-    /// From 0, a thin rim, to 1.
+    /// The sheen's roughness, from 0 (a thin rim) to 1.
     pub roughness: f32,
 }
 
-/// A thin film whose colour changes with the angle, as on a soap bubble.
+/// Thin-film interference, as on a soap bubble and in `KHR_materials_iridescence`.
+#[doc(alias = "thin film")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Iridescence {
-    /// From 0, none, to 1.
+    /// The film's strength, from 0 (none) to 1.
     pub strength: f32,
     /// The film's index of refraction, from 1 up.
     pub ior: f32,
-    /// In nanometres, where the thickness map is 0 and where it is 1 or absent.
+    /// The film's thickness in nanometres, where the thickness map is 0 and where it is 1 or absent.
     pub thickness: [f32; 2],
 }
 
-/// Grooves that stretch reflections, as on brushed metal.
+/// Anisotropic reflection, as on brushed metal and in `KHR_materials_anisotropy`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Anisotropy {
-    /// From 0, none, to 1.
+    /// The anisotropy's strength, from 0 (isotropic) to 1.
     pub strength: f32,
     /// The direction of the stretch, in radians anticlockwise from the tangent.
     pub rotation: f32,
 }
 
-/// Light that is scattered out of the far side, as by a leaf or paper.
+/// Diffuse light that leaves the far side, as through a leaf or paper and in `KHR_materials_diffuse_transmission`.
+#[doc(alias = "translucency")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DiffuseTransmission {
-    /// The share of the matte light that goes through, from 0 to 1.
+    /// The fraction of the diffuse light that is transmitted, from 0 to 1.
     pub strength: f32,
-    /// Tints that light.
+    /// The tint of the transmitted light.
     pub color: [f32; 3],
 }
 
-/// The inside of a closed mesh that lets light through.
+/// The refracting and absorbing medium inside a closed, transmissive mesh, as in `KHR_materials_volume`.
+#[doc(alias("absorption", "refraction", "KHR_materials_volume"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Volume {
-    /// How far light goes inside, in the mesh's own units. 0 is a thin wall, which bends nothing.
+    /// The distance that light travels inside, in the mesh's own units. 0 is thin-walled, with no refraction.
     pub thickness: f32,
-    /// What white light has become after `attenuation_distance`.
+    /// The colour that white light has after `attenuation_distance`, by the Beer-Lambert law.
     pub attenuation_color: [f32; 3],
-    /// In metres. At infinity nothing is absorbed.
+    /// The attenuation distance, in metres. At infinity nothing is absorbed.
     pub attenuation_distance: f32,
-    /// How far colours part: 20 over the Abbe number, so about 0.35 for diamond and 0.67 for flint.
+    /// The chromatic dispersion: 20 over the Abbe number, so about 0.35 for diamond and 0.67 for flint.
     pub dispersion: f32,
 }
 
@@ -98,7 +102,7 @@ impl Material {
         self
     }
 
-    /// Adds an even film of [`Iridescence`] at full strength.
+    /// Adds [`Iridescence`] of uniform thickness, at full strength.
     #[must_use]
     pub fn with_iridescence(mut self, ior: f32, nanometres: f32) -> Self {
         self.iridescence = Iridescence { strength: 1.0, ior, thickness: [nanometres; 2] };
@@ -126,14 +130,14 @@ impl Material {
         self
     }
 
-    /// Has the [`Volume`] turn white light into `color` over `distance` metres.
+    /// Makes the [`Volume`] attenuate white light to `color` over `distance` metres.
     #[must_use]
     pub fn with_attenuation(mut self, color: [f32; 3], distance: f32) -> Self {
         (self.volume.attenuation_color, self.volume.attenuation_distance) = (color, distance);
         self
     }
 
-    pub(crate) fn check_layers(&self) -> Result<(), String> {
+    pub(crate) fn check_lobes(&self) -> Result<(), String> {
         let (fraction, positive, finite) = (|| 0.0..=1.0, || 0.0..=f32::MAX, || f32::MIN..=f32::MAX);
         let Self { clearcoat, sheen, iridescence, anisotropy, diffuse_transmission, volume, .. } = self;
         check_range("clearcoat.strength", &[clearcoat.strength], fraction())?;

@@ -1,17 +1,21 @@
+//! Texture slots, and how a material samples the texture in each.
+
 use crate::scene::Handle;
 use crate::texture::Texture;
 
-/// What a material reads from a texture. The channels are glTF's.
+/// A material's texture slot. The channels are glTF's.
+#[doc(alias = "texture slot")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum MapSlot {
-    /// Colour, and coverage in alpha.
+    /// The base colour (albedo), and coverage in alpha.
     BaseColor,
     /// Roughness in green, and metalness in blue.
     MetallicRoughness,
-    /// A direction in tangent space, with green towards the top of the image.
+    /// A tangent-space normal, with green towards the top of the image.
     Normal,
-    /// How much light from all around arrives, in red.
+    /// Baked ambient occlusion, in red.
+    #[doc(alias("AO", "ambient occlusion"))]
     Occlusion,
     /// Emitted colour.
     Emissive,
@@ -19,7 +23,7 @@ pub enum MapSlot {
     Specular,
     /// The colour of a dielectric's reflection.
     SpecularColor,
-    /// Multiplies one minus the roughness, in alpha.
+    /// The glossiness, in alpha. It multiplies one minus the roughness.
     Glossiness,
     /// The clearcoat's strength, in red.
     Clearcoat,
@@ -31,25 +35,25 @@ pub enum MapSlot {
     SheenColor,
     /// The sheen's roughness, in alpha.
     SheenRoughness,
-    /// The film's strength, in red.
+    /// The thin film's strength, in red.
     Iridescence,
-    /// Where the film is between its two thicknesses, in green.
+    /// The thin film's thickness between its minimum and maximum, in green.
     IridescenceThickness,
-    /// A direction in tangent space in red and green, and the strength in blue.
+    /// The anisotropy's tangent-space direction in red and green, and its strength in blue.
     Anisotropy,
-    /// The share of the base that is clear, in red.
+    /// The specular transmission, in red.
     Transmission,
     /// The volume's thickness, in green.
     Thickness,
-    /// The share of matte light that goes through, in alpha.
+    /// The diffuse transmission, in alpha.
     DiffuseTransmission,
-    /// The colour of that light.
+    /// The colour of the diffuse transmission.
     DiffuseTransmissionColor,
-    /// The relief for [`Parallax`](crate::Parallax), in red. White is at the surface.
+    /// The height map for [`Parallax`](crate::Parallax), in red. White is at the surface.
     Height,
     /// Colours for a [shader of your own](crate::Material::shader).
     CustomColor,
-    /// Plain numbers for a shader of your own.
+    /// Linear data for a shader of your own.
     CustomData,
 }
 
@@ -65,7 +69,7 @@ impl MapSlot {
     }
 }
 
-/// A texture as a material uses it.
+/// A texture as a material binds it to a slot: with a sampler, a UV set and a UV transform.
 ///
 /// ```
 /// # use ashlar::{Map, MapSlot, Material, Scene, Texture};
@@ -73,6 +77,7 @@ impl MapSlot {
 /// let stripes = scene.add(Texture::from_color_fn([64, 1], |[u, _]| [u.round(), 0.2, 0.2, 1.0]));
 /// scene.add(Material::matte([1.0; 3]).with_map(MapSlot::BaseColor, Map::from(stripes).tiled([8.0, 1.0])));
 /// ```
+#[doc(alias("texture slot", "texture binding", "TextureInfo"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Map {
@@ -82,7 +87,7 @@ pub struct Map {
     pub sampler: Sampler,
     /// Which of the mesh's two sets of texture coordinates places it: 0 or 1.
     pub uv_set: u8,
-    /// Applied to the texture coordinates.
+    /// The transform of the texture coordinates.
     pub transform: UvTransform,
 }
 
@@ -110,11 +115,11 @@ impl From<Handle<Texture>> for Map {
 /// A scale, then a rotation, then an offset of texture coordinates, as in `KHR_texture_transform`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UvTransform {
-    /// Added last.
+    /// The offset, which is added last.
     pub offset: [f32; 2],
-    /// In radians. It turns the image clockwise about its top left corner.
+    /// The rotation in radians. It turns the image clockwise about its top left corner.
     pub rotation: f32,
-    /// Multiplied first.
+    /// The scale, which is applied first.
     pub scale: [f32; 2],
 }
 
@@ -133,17 +138,17 @@ impl Default for UvTransform {
     }
 }
 
-/// How a texture is read between and beyond its pixels. The default is trilinear and repeats.
+/// How a texture is filtered and wrapped. The default is trilinear and repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Sampler {
-    /// Used where a texel covers several pixels.
+    /// The magnification filter, for where a texel covers several pixels.
     pub magnify: Filter,
-    /// Used where a pixel covers several texels.
+    /// The minification filter, for where a pixel covers several texels.
     pub minify: Filter,
-    /// Used between mipmap levels. `None` reads only the full-size image.
+    /// The filter between mip levels. `None` reads only the full-size image.
     pub mipmap: Option<Filter>,
-    /// Along u and v.
+    /// The wrap modes along u and v.
     pub wrap: [Wrap; 2],
 }
 
@@ -165,20 +170,21 @@ impl Default for Sampler {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Filter {
-    /// The closest one is taken.
+    /// The nearest texel is taken.
     Nearest,
-    /// They are weighted by closeness.
+    /// The nearest texels are interpolated linearly.
     Linear,
 }
 
-/// What lies beyond a texture's edge.
+/// The wrap mode: how texture coordinates outside 0 to 1 are treated.
+#[doc(alias = "address mode")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Wrap {
-    /// The image again.
+    /// The image repeats.
     Repeat,
-    /// The image again, mirrored each time.
+    /// The image repeats, mirrored each time.
     Mirror,
-    /// The edge's colour.
+    /// Coordinates are clamped to the edge.
     Clamp,
 }

@@ -1,3 +1,5 @@
+//! Materials: glTF's metallic-roughness model, its extra lobes, and the classic shading models.
+
 pub(crate) mod lobes;
 pub(crate) mod map;
 pub(crate) mod shading;
@@ -8,72 +10,77 @@ use super::{
 };
 use crate::spirv::Shader;
 
-/// What a material's alpha means.
+/// The alpha mode: what a material's alpha means.
+#[doc(alias = "alpha mode")]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Alpha {
-    /// Nothing: the surface is solid.
+    /// Alpha is ignored.
     #[default]
     Opaque,
-    /// The surface is solid where alpha reaches this cutoff, and absent elsewhere.
+    /// Alpha testing: the surface is opaque where alpha reaches this cutoff, and absent elsewhere.
+    #[doc(alias("alpha test", "cutout"))]
     Mask(f32),
-    /// How much of what lies behind is covered. Such objects are drawn from far to near.
+    /// Alpha blending: alpha is how much of what lies behind is covered. Such objects are drawn from far to near.
     Blend,
 }
 
-/// A surface, in glTF's terms. Colours are linear, and each map multiplies its factor.
+/// A PBR material in glTF's terms. Colours are linear, and each map multiplies its factor.
 ///
 /// ```
 /// # use ashlar::Material;
 /// let tinted_glass = Material::dielectric([0.2, 0.6, 0.9], 0.05).with_opacity(0.3).with_double_sided(true);
 /// ```
+#[doc(alias = "PBR")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// Shown in errors and in captures.
+    /// The name that errors and captures show.
     pub name: String,
-    /// How the surface answers light.
+    /// The shading model.
     pub shading: Shading,
     /// A dielectric's albedo or a metal's reflectance, and alpha.
+    #[doc(alias = "albedo")]
     pub base_color: [f32; 4],
-    /// 0 for a dielectric, 1 for a metal.
+    /// The metalness: 0 for a dielectric, and 1 for a metal.
     pub metallic: f32,
-    /// From 0, a mirror, to 1.
+    /// The perceptual roughness, from 0 (a mirror) to 1.
     pub roughness: f32,
     /// The radiance that the surface gives off. It lights other things only in a path-traced view.
     pub emissive: [f32; 3],
     /// Scales the normal map's slopes.
     pub normal_scale: f32,
-    /// How much of the occlusion map applies, from 0 to 1.
+    /// How much of the ambient occlusion map applies, from 0 to 1.
     pub occlusion_strength: f32,
-    /// The strength of a dielectric's reflection, from 0, wholly matte, to 1.
+    /// The strength of a dielectric's specular reflection, from 0 (purely diffuse) to 1.
     pub specular: f32,
-    /// Tints a dielectric's reflection where it is seen head-on.
+    /// The tint of a dielectric's reflectance at normal incidence (F0).
     pub specular_color: [f32; 3],
     /// A dielectric's index of refraction, which sets how much it reflects and how far it bends
     /// light. At 0 it reflects all of `specular_color`, as in the specular-glossiness model.
     pub ior: f32,
-    /// The share of a dielectric's base that is clear instead of matte, from 0 to 1.
+    /// The specular transmission: the fraction of a dielectric's base that is clear instead of diffuse, from 0 to
+    /// 1.
     pub transmission: f32,
-    /// Light that is scattered out of the far side.
+    /// The diffuse transmission lobe.
     pub diffuse_transmission: DiffuseTransmission,
-    /// What either kind of transmission goes through.
+    /// The medium that either kind of transmission passes through.
     pub volume: Volume,
-    /// Grooves that stretch reflections.
+    /// The anisotropy of the specular lobe.
     pub anisotropy: Anisotropy,
-    /// A thin film that colours reflections.
+    /// The thin-film interference on the specular lobe.
     pub iridescence: Iridescence,
-    /// Fine fibres over the base.
+    /// The sheen lobe.
     pub sheen: Sheen,
-    /// A varnish over everything else.
+    /// The clearcoat lobe.
     pub clearcoat: Clearcoat,
-    /// How the height map shifts the others.
+    /// The parallax mapping that the height map drives.
     pub parallax: Parallax,
     /// A line around the silhouette.
     pub outline: Outline,
-    /// What alpha means.
+    /// The alpha mode.
     pub alpha: Alpha,
-    /// Whether the backs of triangles are drawn too.
+    /// Whether back faces are drawn too.
     pub double_sided: bool,
     /// How many pixels wide lines are, by default 1.
     pub line_width: f32,
@@ -82,14 +89,14 @@ pub struct Material {
     /// A surface function of your own, compiled with `<material.glsl>`. Shadows and picking go by
     /// the material's own alpha, not by what this makes of it.
     pub shader: Option<Shader>,
-    /// Numbers for that shader. Changing them builds nothing, and splits no instanced draw.
+    /// The parameters of that shader. Changing them builds no pipeline, and splits no instanced draw.
     pub parameters: [[f32; 4]; 4],
-    /// Sorted by slot.
+    /// The maps are sorted by slot.
     maps: Vec<(MapSlot, Map)>,
 }
 
 impl Material {
-    /// The most that a line's width or a point's size can be.
+    /// The maximum line width and point size, in pixels.
     pub(crate) const MAX_WIDTH: f32 = 256.0;
 
     /// Plastic, paint, stone or wood.
@@ -135,7 +142,7 @@ impl Material {
         Self { emissive, ..self }
     }
 
-    /// Sets what alpha means.
+    /// Sets the alpha mode.
     #[must_use]
     pub fn with_alpha(self, alpha: Alpha) -> Self {
         Self { alpha, ..self }
@@ -148,7 +155,7 @@ impl Material {
         self.with_alpha(Alpha::Blend)
     }
 
-    /// Draws the backs of triangles too.
+    /// Sets whether back faces are drawn too.
     #[must_use]
     pub fn with_double_sided(self, double_sided: bool) -> Self {
         Self { double_sided, ..self }
@@ -203,7 +210,7 @@ impl Material {
         if let Alpha::Mask(cutoff) = self.alpha {
             check_range("the alpha cutoff", &[cutoff], positive())?;
         }
-        self.check_layers()?;
+        self.check_lobes()?;
         self.check_shading()?;
         for (slot, map) in self.maps() {
             check_range("a map's uv_set", &[map.uv_set.into()], fraction())?;

@@ -1,46 +1,51 @@
-//! The ways that a surface can answer light, and the tricks that go with any of them.
+//! Shading models, and the outline and parallax mapping that work with any of them.
 
 use crate::scene::Material;
 use crate::scene::error::check_range;
 
-/// How a surface answers light. All but the first two are the classic models, which take their
-/// colour from `base_color` and know nothing of metals or of the extensions' layers.
+/// The shading model. All but the first two are the classic models, which take their colour from `base_color` and
+/// ignore metalness and the extensions' lobes.
+#[doc(alias("shading model", "BRDF"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Shading {
     /// glTF's metallic-roughness model.
+    #[doc(alias = "PBR")]
     #[default]
     Physical,
     /// The base colour as it is, whatever the light.
     Unlit,
-    /// Matte, with one normal for each triangle.
+    /// Lambertian shading, with one normal for each triangle.
     Flat,
-    /// Phong's reflection, worked out at the vertices and blended between them.
+    /// Phong's reflection model, evaluated at the vertices and interpolated.
     Gouraud(Highlight),
-    /// A highlight around the mirror direction, worked out at each pixel.
+    /// Phong's reflection model at each pixel: a highlight around the mirror direction.
     Phong(Highlight),
-    /// A highlight around the halfway vector. It needs four times Phong's shininess to be as small.
+    /// The Blinn-Phong model: a highlight around the half vector. It needs four times Phong's shininess to be as
+    /// small.
     BlinnPhong(Highlight),
-    /// Steps of even light, and a highlight with a hard edge.
+    /// Cel shading: bands of constant light, and a highlight with a hard edge.
+    #[doc(alias = "cel shading")]
     Toon {
-        /// How many steps the lit side has, from 1 up.
+        /// The number of bands on the lit side, from 1 up.
         bands: u8,
         /// The hard-edged highlight.
         highlight: Highlight,
     },
-    /// The environment in the mirror direction, blurred by `roughness`.
+    /// Reflection mapping: the environment in the mirror direction, blurred by `roughness`.
     Mirror,
-    /// The environment, bent once by `ior` and reflected as Fresnel says. It shows no other
-    /// objects: [`Material::glass`] does.
+    /// Refraction mapping: the environment, refracted once by `ior` and reflected by the Fresnel term. It shows no
+    /// other objects; [`Material::glass`] does.
     Refractive,
 }
 
-/// The highlight of a classic model. It keeps its energy, so a smaller one is brighter.
+/// The specular term of a classic model. It is normalised to conserve energy, so a smaller highlight is brighter.
+#[doc(alias = "specular")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Highlight {
-    /// The share of light that it reflects, which is about 0.04 for plastic.
+    /// The specular reflectance, which is about 0.04 for plastic.
     pub color: [f32; 3],
-    /// The exponent of the cosine, from 1 up.
+    /// The specular exponent, from 1 up.
     pub shininess: f32,
 }
 
@@ -58,28 +63,30 @@ impl Default for Highlight {
     }
 }
 
-/// A line around the silhouette of a solid surface. It follows the normals, so it has gaps at
-/// edges where they are split.
+/// A line around the silhouette of an opaque surface, drawn as an inverted hull. It follows the normals, so it has
+/// gaps at edges where they are split.
+#[doc(alias("inverted hull", "silhouette"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Outline {
-    /// As a share of the picture's height. 0 is none.
+    /// The width, as a fraction of the image's height. 0 turns the outline off.
     pub width: f32,
-    /// A radiance.
+    /// The line's radiance.
     pub color: [f32; 3],
 }
 
-/// How the height map shifts the other maps, so that a flat surface looks carved. The number is
-/// the depth of the height map's black, in the mesh's own units.
+/// Parallax mapping: the height map shifts the other maps, so that a flat surface looks carved. The number is the
+/// depth of the height map's black, in the mesh's own units.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Parallax {
     /// The height map is not read.
     #[default]
     None,
-    /// One read and one shift, which suits shallow relief.
+    /// Offset parallax mapping takes one sample, which suits shallow relief.
     Offset(f32),
-    /// The view ray is followed down in steps, so high parts hide low ones.
+    /// Steep parallax mapping marches the view ray through the height map, so high parts hide low ones.
+    #[doc(alias("POM", "parallax occlusion mapping"))]
     Steep(f32),
 }
 

@@ -1,10 +1,10 @@
-//! Placing a model again.
+//! Instantiates a loaded model again.
 
 use rustc_hash::FxHashMap;
 
 use crate::scene::{Clip, Handle, Item, Model, Part, Scene, SceneError};
 
-/// The copy that has been made of each item.
+/// Maps each original item to its copy.
 struct Copies<T>(FxHashMap<Handle<T>, Handle<T>>);
 
 impl<T: Item + Clone> Copies<T> {
@@ -20,8 +20,8 @@ impl<T: Item + Clone> Copies<T> {
         Self(copies)
     }
 
-    /// What was not copied is shared.
-    fn redirect(&self, handle: &mut Handle<T>) {
+    /// Items that were not copied are shared.
+    fn remap(&self, handle: &mut Handle<T>) {
         *handle = self.0.get(handle).copied().unwrap_or(*handle);
     }
 }
@@ -31,6 +31,7 @@ impl Scene {
     ///
     /// The copy has its own nodes, skins and clips, so it plays at its own time. It shares meshes,
     /// textures, keyframes, and the materials that no clip changes. Simulations and colliders are not copied.
+    #[doc(alias("clone", "spawn"))]
     pub fn instantiate(&mut self, model: &Model) -> Result<Model, SceneError> {
         let originals = self.subtree(model.root)?;
         let skins: Vec<_> = originals.iter().filter_map(|&node| self.nodes.get(node)?.skin).collect();
@@ -39,29 +40,29 @@ impl Scene {
         let (nodes, skins) = (Copies::of(self, originals.iter().copied()), Copies::of(self, skins));
         let (clips, materials) = (Copies::of(self, model.clips.iter().copied()), Copies::of(self, animated));
 
-        let redirect_part = |part: &mut Part| materials.redirect(&mut part.material);
+        let remap_part = |part: &mut Part| materials.remap(&mut part.material);
         for original in originals {
             let (copy, parent) = (nodes.0[&original], self.parent(original)?.and_then(|parent| nodes.0.get(&parent)));
             parent.into_iter().for_each(|parent| self.hierarchy.attach(copy.index(), parent.index()));
             let node = self.get_mut(copy)?;
-            node.parts.iter_mut().for_each(redirect_part);
-            node.skin.iter_mut().for_each(|skin| skins.redirect(skin));
+            node.parts.iter_mut().for_each(remap_part);
+            node.skin.iter_mut().for_each(|skin| skins.remap(skin));
         }
         for &skin in skins.0.values() {
-            self.get_mut(skin)?.joints.iter_mut().for_each(|joint| nodes.redirect(&mut joint.node));
+            self.get_mut(skin)?.joints.iter_mut().for_each(|joint| nodes.remap(&mut joint.node));
         }
         for &clip in clips.0.values() {
             let Clip { channels, material_channels, .. } = self.get_mut(clip)?;
-            channels.iter_mut().for_each(|channel| nodes.redirect(&mut channel.node));
-            material_channels.iter_mut().for_each(|channel| materials.redirect(&mut channel.material));
+            channels.iter_mut().for_each(|channel| nodes.remap(&mut channel.node));
+            material_channels.iter_mut().for_each(|channel| materials.remap(&mut channel.material));
         }
 
         let mut copy = model.clone();
-        copy.cameras.iter_mut().chain([&mut copy.root]).for_each(|node| nodes.redirect(node));
-        copy.clips.iter_mut().for_each(|clip| clips.redirect(clip));
-        for switch in &mut copy.switches {
-            nodes.redirect(&mut switch.node);
-            switch.choices.parts_mut().for_each(redirect_part);
+        copy.cameras.iter_mut().chain([&mut copy.root]).for_each(|node| nodes.remap(node));
+        copy.clips.iter_mut().for_each(|clip| clips.remap(clip));
+        for binding in &mut copy.variant_bindings {
+            nodes.remap(&mut binding.node);
+            binding.mapping.parts_mut().for_each(remap_part);
         }
         Ok(copy)
     }

@@ -1,12 +1,17 @@
+//! Appends one scene to another, and remaps the handles of its items.
+
 mod instantiate;
 pub(crate) mod variants;
 
 use super::simulation::Simulated;
-use super::{Anchor, Clip, EmitterShape, Handle, Hold, Item, Material, Node, Part, ParticleLook, Scene, Store, Switch};
+use super::{
+    Anchor, Clip, EmitterShape, Handle, Hold, Item, Material, Node, Part, ParticleLook, Scene, Store, VariantBinding,
+};
 use crate::geometry::Mesh;
 use crate::texture::Texture;
 
 /// What was added to a scene by loading a file or appending another scene.
+#[doc(alias("prefab", "asset"))]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {
@@ -20,15 +25,23 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The names of the material variants, for [`Scene::select_variant`].
     pub variants: Vec<String>,
-    pub(crate) switches: Vec<Switch>,
+    pub(crate) variant_bindings: Vec<VariantBinding>,
 }
 
-/// For each slot of a store, the old and new handle of its item. Empty if the handles are unchanged.
-struct Moved<T>(Vec<Option<(Handle<T>, Handle<T>)>>);
+/// The old and new handle of the item in each slot of a store. It is empty if the handles are unchanged.
+struct HandleRemap<T>(Vec<Option<(Handle<T>, Handle<T>)>>);
 
-impl<T> Moved<T> {
+/// The remaps of the items that simulations refer to.
+struct Remaps<'a> {
+    nodes: &'a HandleRemap<Node>,
+    meshes: &'a HandleRemap<Mesh>,
+    materials: &'a HandleRemap<Material>,
+    textures: &'a HandleRemap<Texture>,
+}
+
+impl<T> HandleRemap<T> {
     /// A handle that was stale before stays as it is, and so stays stale.
-    fn redirect(&self, handle: &mut Handle<T>) {
+    fn remap(&self, handle: &mut Handle<T>) {
         if let Some(&Some((old, new))) = self.0.get(handle.index())
             && old == *handle
         {
@@ -56,32 +69,32 @@ impl Scene {
         &mut self,
         other: Scene,
         mut cameras: Vec<Handle<Node>>,
-        mut switches: Vec<Switch>,
+        mut variant_bindings: Vec<VariantBinding>,
     ) -> Model {
         let mut clips: Vec<_> = other.clips.iter().map(|(handle, _)| handle).collect();
         let skinned: Vec<_> = other.nodes.iter().filter_map(|(handle, node)| node.skin.and(Some(handle))).collect();
         let old_slots: Vec<_> = other.nodes.iter().map(|(handle, _)| handle.index()).collect();
 
-        let textures = self.take_in(other.textures, |_| {});
-        let meshes = self.take_in(other.meshes, |_| {});
-        let materials = self.take_in(other.materials, |material| {
-            material.maps_mut().for_each(|map| textures.redirect(&mut map.texture));
+        let textures = self.append_store(other.textures, |_| {});
+        let meshes = self.append_store(other.meshes, |_| {});
+        let materials = self.append_store(other.materials, |material| {
+            material.maps_mut().for_each(|map| textures.remap(&mut map.texture));
         });
-        let redirect_part = |part: &mut Part| {
-            meshes.redirect(&mut part.mesh);
-            materials.redirect(&mut part.material);
+        let remap_part = |part: &mut Part| {
+            meshes.remap(&mut part.mesh);
+            materials.remap(&mut part.material);
         };
-        let nodes = self.take_in(other.nodes, |node| node.parts.iter_mut().for_each(redirect_part));
-        let skins = self.take_in(other.skins, |skin| {
-            skin.joints.iter_mut().for_each(|joint| nodes.redirect(&mut joint.node));
+        let nodes = self.append_store(other.nodes, |node| node.parts.iter_mut().for_each(remap_part));
+        let skins = self.append_store(other.skins, |skin| {
+            skin.joints.iter_mut().for_each(|joint| nodes.remap(&mut joint.node));
         });
         for mut node in skinned {
-            nodes.redirect(&mut node);
-            self.nodes.get_mut(node).into_iter().flat_map(|node| &mut node.skin).for_each(|skin| skins.redirect(skin));
+            nodes.remap(&mut node);
+            self.nodes.get_mut(node).into_iter().flat_map(|node| &mut node.skin).for_each(|skin| skins.remap(skin));
         }
-        let moved_clips = self.take_in(other.clips, |clip| {
-            clip.channels.iter_mut().for_each(|channel| nodes.redirect(&mut channel.node));
-            clip.material_channels.iter_mut().for_each(|channel| materials.redirect(&mut channel.material));
+        let clip_remap = self.append_store(other.clips, |clip| {
+            clip.channels.iter_mut().for_each(|channel| nodes.remap(&mut channel.node));
+            clip.material_channels.iter_mut().for_each(|channel| materials.remap(&mut channel.material));
         });
 
         let root = self.add(Node::new());
@@ -91,71 +104,75 @@ impl Scene {
             }
             other.hierarchy.children(old).for_each(|child| self.hierarchy.attach(nodes.slot(child), nodes.slot(old)));
         }
-        self.take_in_simulated(other.simulated, root, (&nodes, &meshes, &materials, &textures));
-        cameras.iter_mut().for_each(|camera| nodes.redirect(camera));
-        clips.iter_mut().for_each(|clip| moved_clips.redirect(clip));
-        for switch in &mut switches {
-            nodes.redirect(&mut switch.node);
-            switch.choices.parts_mut().for_each(redirect_part);
+        self.append_simulated(
+            other.simulated,
+            root,
+            Remaps { nodes: &nodes, meshes: &meshes, materials: &materials, textures: &textures },
+        );
+        cameras.iter_mut().for_each(|camera| nodes.remap(camera));
+        clips.iter_mut().for_each(|clip| clip_remap.remap(clip));
+        for binding in &mut variant_bindings {
+            nodes.remap(&mut binding.node);
+            binding.mapping.parts_mut().for_each(remap_part);
         }
-        Model { root, cameras, clips, warnings: Vec::new(), variants: Vec::new(), switches }
+        Model { root, cameras, clips, warnings: Vec::new(), variants: Vec::new(), variant_bindings }
     }
 
-    /// What was fixed in the world follows `root` from now on.
-    fn take_in_simulated(
+    /// Appends the simulation items. Anchors that were fixed in the world follow `root` from now on.
+    fn append_simulated(
         &mut self,
         other: Simulated,
         root: Handle<Node>,
-        (nodes, meshes, materials, textures): (&Moved<Node>, &Moved<Mesh>, &Moved<Material>, &Moved<Texture>),
+        Remaps { nodes, meshes, materials, textures }: Remaps,
     ) {
         let adopt = |anchor: &mut Anchor| match &mut anchor.node {
-            Some(node) => nodes.redirect(node),
+            Some(node) => nodes.remap(node),
             None => anchor.node = Some(root),
         };
-        self.take_in(other.colliders, |collider| adopt(&mut collider.anchor));
-        self.take_in(other.attractors, |attractor| adopt(&mut attractor.anchor));
-        self.take_in(other.spheres, |spheres| {
+        self.append_store(other.colliders, |collider| adopt(&mut collider.anchor));
+        self.append_store(other.attractors, |attractor| adopt(&mut attractor.anchor));
+        self.append_store(other.spheres, |spheres| {
             adopt(&mut spheres.anchor);
-            meshes.redirect(&mut spheres.mesh);
-            spheres.balls.iter_mut().for_each(|ball| materials.redirect(&mut ball.material));
+            meshes.remap(&mut spheres.mesh);
+            spheres.balls.iter_mut().for_each(|ball| materials.remap(&mut ball.material));
         });
-        self.take_in(other.cloths, |cloth| {
+        self.append_store(other.cloths, |cloth| {
             adopt(&mut cloth.anchor);
-            meshes.redirect(&mut cloth.mesh);
-            materials.redirect(&mut cloth.material);
+            meshes.remap(&mut cloth.mesh);
+            materials.remap(&mut cloth.material);
             cloth.pins.iter_mut().for_each(|pin| match &mut pin.hold {
                 Hold::InPlace => {}
-                Hold::Following(node) => nodes.redirect(node),
+                Hold::Following(node) => nodes.remap(node),
                 Hold::At(anchor) => adopt(anchor),
             });
         });
-        self.take_in(other.emitters, |emitter| {
+        self.append_store(other.emitters, |emitter| {
             adopt(&mut emitter.anchor);
             if let EmitterShape::Mesh(mesh) = &mut emitter.shape {
-                meshes.redirect(mesh);
+                meshes.remap(mesh);
             }
             match &mut emitter.look {
-                ParticleLook::Sprite(sprite) => sprite.texture.iter_mut().for_each(|sheet| textures.redirect(sheet)),
-                ParticleLook::Mesh { mesh, materials: worn } => {
-                    meshes.redirect(mesh);
-                    worn.iter_mut().for_each(|material| materials.redirect(material));
+                ParticleLook::Sprite(sprite) => sprite.texture.iter_mut().for_each(|sheet| textures.remap(sheet)),
+                ParticleLook::Mesh { mesh, materials: particle_materials } => {
+                    meshes.remap(mesh);
+                    particle_materials.iter_mut().for_each(|material| materials.remap(material));
                 }
             }
         });
     }
 
-    fn take_in<T: Item>(&mut self, mut store: Store<T>, redirect: impl FnMut(&mut T)) -> Moved<T> {
-        store.items_mut().for_each(redirect);
+    fn append_store<T: Item>(&mut self, mut store: Store<T>, remap: impl FnMut(&mut T)) -> HandleRemap<T> {
+        store.items_mut().for_each(remap);
         // No renderer has read anything from an unused store, so it can be replaced without a copy.
         if T::store(self).revision() == 0 {
             *T::store_mut(self) = store;
-            return Moved(Vec::new());
+            return HandleRemap(Vec::new());
         }
         let mut moved = vec![None; store.slot_count()];
         for (old, item) in store.into_items() {
             moved[old.index()] = Some((old, self.add(item)));
         }
-        Moved(moved)
+        HandleRemap(moved)
     }
 }
 

@@ -2,32 +2,32 @@
 
 use crate::scene::{Handle, Model, Node, Part, Scene, SceneError};
 
-/// A part of a node that some variants replace.
+/// Binds a [`VariantMapping`] to one part of a node.
 #[derive(Clone, Debug)]
-pub(crate) struct Switch {
+pub(crate) struct VariantBinding {
     pub node: Handle<Node>,
-    /// Among the node's parts.
+    /// The part's index in the node.
     pub index: usize,
-    pub choices: Choices,
+    pub mapping: VariantMapping,
 }
 
-/// What can stand in one part's place.
+/// The part that is drawn by default, and under each variant that replaces it.
 #[derive(Clone, Debug)]
-pub(crate) struct Choices {
+pub(crate) struct VariantMapping {
     pub default: Part,
-    /// Each variant that names another, by its number.
+    /// Each entry is a variant's index, and the part that it selects.
     pub variants: Vec<(usize, Part)>,
 }
 
-impl Choices {
+impl VariantMapping {
     pub(crate) fn parts_mut(&mut self) -> impl Iterator<Item = &mut Part> {
         self.variants.iter_mut().map(|(_, part)| part).chain([&mut self.default])
     }
 }
 
 impl Scene {
-    /// Gives `model` the materials of one of [`Model::variants`], or with `None` those that it was
-    /// loaded with. Nodes and parts that have been removed since are passed over.
+    /// Gives `model` the materials of one of [`Model::variants`], or with `None` those that it was loaded with.
+    /// Nodes and parts that have been removed since are skipped.
     ///
     /// ```no_run
     /// # let mut scene = ashlar::Scene::new();
@@ -37,10 +37,10 @@ impl Scene {
     /// ```
     pub fn select_variant(&mut self, model: &Model, name: Option<&str>) -> Result<(), SceneError> {
         let wanted = name.map(|name| model.variant_number(name)).transpose()?;
-        for Switch { node, index, choices } in &model.switches {
-            let named = choices.variants.iter().find(|(variant, _)| Some(*variant) == wanted);
+        for VariantBinding { node, index, mapping } in &model.variant_bindings {
+            let named = mapping.variants.iter().find(|(variant, _)| Some(*variant) == wanted);
             if let Some(part) = self.get_mut(*node).ok().and_then(|node| node.parts.get_mut(*index)) {
-                *part = named.map_or(choices.default, |(_, part)| *part);
+                *part = named.map_or(mapping.default, |(_, part)| *part);
             }
         }
         Ok(())

@@ -15,14 +15,16 @@ use crate::scene::Camera;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Billboard {
-    /// They lie in the picture's plane, like labels.
+    /// Screen-aligned: the parts lie in the image plane, like labels.
+    #[doc(alias("screen-aligned", "spherical"))]
     Facing,
-    /// They turn about their own Y axis alone, like trees.
+    /// Cylindrical: the parts turn about their own Y axis alone, like trees.
+    #[doc(alias("cylindrical", "axial"))]
     Upright,
 }
 
 impl Billboard {
-    /// `world` as `camera` sees it, which is what `billboard.glsl` computes.
+    /// Returns `world` turned towards `camera`, as `billboard.glsl` computes it.
     pub(crate) fn turned(self, world: &Affine, camera: &Camera) -> Affine {
         let picture = camera.orientation().to_rotation_matrix().into_inner();
         let axes = match self {
@@ -43,7 +45,7 @@ impl Billboard {
         Affine { linear: axes * Matrix3::from_diagonal(&scale), ..*world }
     }
 
-    /// A box around `local` at `world`, whichever way it turns.
+    /// Returns world bounds that hold `local` at `world`, whichever way it turns.
     pub(crate) fn bounds(self, local: &Bounds, world: &Affine) -> Bounds {
         let farthest = Vector3::from(local.min).abs().sup(&Vector3::from(local.max).abs());
         let reach = Vector3::from_fn(|axis, _| farthest[axis] * world.linear.column(axis).norm());

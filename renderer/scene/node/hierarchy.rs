@@ -1,3 +1,5 @@
+//! The scene graph's parent and child links.
+
 use std::iter::successors;
 
 use crate::scene::{Handle, Node, Scene, SceneError};
@@ -24,7 +26,7 @@ impl Hierarchy {
         self.links.get(node)?.parent.map(|parent| parent as usize)
     }
 
-    /// The parent, its parent, and so on.
+    /// Yields the parent, its parent, and so on.
     pub fn ancestors(&self, node: usize) -> impl Iterator<Item = usize> {
         successors(self.parent(node), |&ancestor| self.parent(ancestor))
     }
@@ -99,7 +101,7 @@ impl Scene {
         Ok(self.hierarchy.children(node.index()).filter_map(|child| self.node_handle(child)))
     }
 
-    /// `root` and all below it, each after its parent.
+    /// Returns `root` and its descendants, each after its parent.
     pub(crate) fn subtree(&self, root: Handle<Node>) -> Result<Vec<Handle<Node>>, SceneError> {
         let (mut nodes, mut next) = (vec![root], 0);
         while let Some(&node) = nodes.get(next) {

@@ -1,3 +1,5 @@
+//! The nodes of the scene graph.
+
 pub(crate) mod billboard;
 pub(crate) mod hierarchy;
 mod world_transform;
@@ -7,24 +9,25 @@ use super::{Billboard, Handle, Light, Material, Skin};
 use crate::geometry::Mesh;
 use crate::math::{Affine, Bounds, Projection, Transform};
 
-/// A mesh, and the material that it is drawn with.
+/// A mesh and the material that it is drawn with, like a glTF primitive.
+#[doc(alias("primitive", "submesh"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Part {
-    /// The shape.
+    /// The geometry.
     pub mesh: Handle<Mesh>,
-    /// The surface.
+    /// The material.
     pub material: Handle<Material>,
 }
 
 impl Part {
-    /// `mesh`, drawn with `material`.
+    /// Creates a part that draws `mesh` with `material`.
     pub fn new(mesh: Handle<Mesh>, material: Handle<Material>) -> Self {
         Self { mesh, material }
     }
 }
 
-/// A place in the hierarchy, and what is there.
+/// A node of the scene graph: a transform, and the parts, light and camera that it places.
 ///
 /// ```
 /// # use ashlar::{Material, Node, Scene, shapes};
@@ -35,22 +38,24 @@ impl Part {
 /// assert_eq!(scene.world_matrix(left)?[3], [4.0, 0.0, 0.0, 1.0]);
 /// # Ok::<(), ashlar::Error>(())
 /// ```
+#[doc(alias("entity", "object", "scene graph"))]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Node {
-    /// Shown in errors, and found by [`Scene::find`](super::Scene::find).
+    /// The name that errors show, and that [`Scene::find`](super::Scene::find) finds it by.
     pub name: String,
-    /// Relative to the parent.
+    /// The local transform, relative to the parent.
     pub transform: Transform,
-    /// What is drawn here.
+    /// The meshes that the node draws, each with its material.
     pub parts: Vec<Part>,
-    /// If there are any, the parts are drawn once at each, relative to the node.
+    /// Instance transforms, relative to the node. If there are any, the parts are drawn once at each.
     ///
     /// This only saves nodes: separate nodes with equal parts become one instanced draw as well.
+    #[doc(alias = "instancing")]
     pub instances: Vec<Transform>,
-    /// Poses the parts whose meshes have influences, in place of the node's own transform.
+    /// The skin that poses the parts whose meshes have influences, in place of the node's own transform.
     pub skin: Option<Handle<Skin>>,
-    /// How much of each of its meshes' morph targets is mixed in. Those left out are 0.
+    /// The weight of each of its meshes' morph targets. Those left out are 0.
     pub morph_weights: Vec<f32>,
     /// Turns the parts to the camera, each instance about its own origin.
     pub billboard: Option<Billboard>,
@@ -62,14 +67,15 @@ pub struct Node {
     pub visible: bool,
     /// Whether its parts cast shadows. They receive them either way.
     pub casts_shadows: bool,
-    /// A bit for each [layer](super::View::layers) that its parts and its light are in. Without any,
-    /// it has its parent's, and at the top it is in layer 0 alone.
+    /// The layer mask: a bit for each [layer](super::View::layers) that its parts and its light are in. With `None`
+    /// it inherits its parent's mask, and a root is in layer 0 alone.
+    #[doc(alias("layer mask", "render layers"))]
     pub layers: Option<u32>,
-    /// Whether views draw a [line](super::View::selection) around it and its descendants.
+    /// Whether views draw a [selection outline](super::View::selection) around it and its descendants.
     pub selected: bool,
 }
 
-/// What a node hands down to its descendants.
+/// The state that a node's descendants inherit: its layer mask, and whether it is selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Inherited {
     pub layers: u32,
@@ -79,7 +85,7 @@ pub(crate) struct Inherited {
 impl Inherited {
     pub const TOP: Self = Self { layers: 1, selected: false };
 
-    /// Those of a child, or `None` if that is hidden.
+    /// Returns the state of `child`, or `None` if that is hidden.
     #[inline]
     pub fn handed_to(self, child: &Node) -> Option<Self> {
         child
@@ -148,7 +154,7 @@ impl Node {
         Self { casts_shadows, ..self }
     }
 
-    /// Sets the layers, a bit for each.
+    /// Sets the layer mask.
     #[must_use]
     pub fn with_layers(self, layers: u32) -> Self {
         Self { layers: Some(layers), ..self }
@@ -161,7 +167,7 @@ impl Node {
         self
     }
 
-    /// Where the parts are drawn, for a node that is at `world`: at each instance, or once.
+    /// Yields the world transform of each instance, or just `world` if the node has no instances.
     pub(crate) fn placements(&self, world: &Affine) -> impl Iterator<Item = Affine> {
         self.instances
             .iter()
@@ -169,7 +175,7 @@ impl Node {
             .chain(self.instances.is_empty().then_some(*world))
     }
 
-    /// A box around a part that has the bounds `local` and is drawn at `world`.
+    /// Returns the world bounds of a part that has the bounds `local` and is drawn at `world`.
     #[inline]
     pub(crate) fn part_bounds(&self, local: &Bounds, world: &Affine) -> Bounds {
         self.billboard.map_or_else(|| local.transformed(world), |billboard| billboard.bounds(local, world))

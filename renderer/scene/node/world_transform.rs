@@ -1,4 +1,4 @@
-//! Where things are in the world, worked out on demand. Renderers keep their own running copy.
+//! World transforms and bounds, computed on demand. Renderers keep their own incrementally updated copy.
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
@@ -22,26 +22,26 @@ impl Scene {
         Ok(Camera { position: world.translation.into(), rotation: rotation.coords.into(), projection })
     }
 
-    /// A box around every visible mesh in its pose, and around where each simulation starts.
+    /// The world bounds of every visible mesh in its pose, and of where each simulation starts.
     pub fn bounds(&self) -> Bounds {
         self.bounds_where(|_| true).union(&self.simulated_bounds())
     }
 
-    /// A box around the visible meshes of `node` and its descendants.
+    /// The world bounds of the visible meshes of `node` and its descendants.
     pub fn bounds_of(&self, node: Handle<Node>) -> Result<Bounds, SceneError> {
         let below: rustc_hash::FxHashSet<_> = self.subtree(node)?.into_iter().collect();
         Ok(self.bounds_where(|node| below.contains(&node)))
     }
 
     fn bounds_where(&self, is_counted: impl Fn(Handle<Node>) -> bool) -> Bounds {
-        let mut envelopes = FxHashMap::default();
+        let mut pose_bounds = FxHashMap::default();
         let mut mesh_bounds = vec![None; self.meshes.slot_count()];
         let mut bounds = Bounds::EMPTY;
         self.visit_visible(|handle, node, world| {
             for part in node.parts.iter().filter(|_| is_counted(handle)) {
                 let Some(mesh) = self.meshes.get(part.mesh) else { continue };
                 let (local, is_in_world) = if node.skin.is_some() && !mesh.influences.is_empty() {
-                    self.posed_bounds(node, envelopes.entry(part.mesh).or_insert_with(|| PoseBounds::of(mesh)))
+                    self.posed_bounds(node, pose_bounds.entry(part.mesh).or_insert_with(|| PoseBounds::of(mesh)))
                 } else if !node.morph_weights.is_empty() {
                     let positions = mesh.morphed_positions(&node.morph_weights);
                     (Bounds::around(positions.into_iter().map(|position| position.map(f64::from))), false)
@@ -52,18 +52,21 @@ impl Scene {
                     bounds =
                         bounds.union(&node.part_bounds(&local, if is_in_world { &Affine::IDENTITY } else { world }));
                 }
-                let undone = is_in_world.then(|| world.inverse()).flatten();
+                let world_inverse = is_in_world.then(|| world.inverse()).flatten();
                 for instance in &node.instances {
                     let placed = world * &instance.affine();
                     bounds =
-                        bounds.union(&node.part_bounds(&local, &undone.map_or(placed, |undone| &placed * &undone)));
+                        bounds.union(&node.part_bounds(
+                            &local,
+                            &world_inverse.map_or(placed, |world_inverse| &placed * &world_inverse),
+                        ));
                 }
             }
         });
         bounds
     }
 
-    /// Calls `visit` with each visible node and its place in the world, parents first.
+    /// Calls `visit` with each visible node and its world transform, parents first.
     pub(crate) fn visit_visible(&self, mut visit: impl FnMut(Handle<Node>, &Node, &Affine)) {
         let mut pending = Vec::new();
         for root in (0..self.nodes.slot_count()).filter(|&node| self.hierarchy.parent(node).is_none()) {

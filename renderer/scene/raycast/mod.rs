@@ -1,4 +1,4 @@
-//! Finding what a ray hits in a scene.
+//! Ray casting against a scene on the CPU, through a two-level BVH.
 
 mod index;
 #[cfg(test)]
@@ -19,28 +19,29 @@ use crate::math::{Lens, Ray};
 pub struct Hit {
     /// The node that was hit.
     pub node: Handle<Node>,
-    /// Which of the node's parts.
+    /// The index of the part in the node.
     pub part: usize,
-    /// Which of the node's instances, or 0 if it has none.
+    /// The index of the instance in the node, or 0 if it has none.
     pub instance: usize,
-    /// Which triangle: its corners are the mesh's indices from three times this.
+    /// The triangle's index. Its corners are the mesh's indices from three times this.
     pub triangle: usize,
-    /// The weight of each corner, for interpolating any attribute.
+    /// The barycentric coordinates, for interpolating any attribute.
     pub barycentrics: [f64; 3],
-    /// How far along the ray.
+    /// The distance along the ray.
     pub distance: f64,
-    /// The place in the world.
+    /// The position in the world.
     pub position: [f64; 3],
     /// The unit normal of the triangle's front, in the world.
     pub normal: [f64; 3],
 }
 
 impl Scene {
-    /// The first triangle of a visible node that `ray` meets, from either side and whatever its
-    /// alpha. Meshes are in their pose, and billboards face the ray. A broken node or mesh is an error, as it is for drawing.
+    /// Returns the closest triangle of a visible node that `ray` hits, from either side and whatever its alpha.
+    /// Meshes are in their pose, and billboards face the ray. A broken node or mesh is an error, as it is for
+    /// drawing.
     ///
-    /// The first ray after a change gathers the nodes anew, and a mesh gets its BVH when a ray first
-    /// comes near it. Other rays take logarithmic time, and may be cast from many threads.
+    /// The first ray after a change rebuilds the top-level BVH over the nodes, and a mesh gets its BVH when a ray
+    /// first comes near it. Other rays take logarithmic time, and may be cast from many threads.
     ///
     /// ```
     /// # use ashlar::{Material, Node, Ray, Scene, shapes};
@@ -61,8 +62,9 @@ impl Scene {
         self.cast(ray, &Camera { position: ray.origin, ..along }, accept)
     }
 
-    /// Casts [`View::ray`] at the scene as `view` shows it: billboards face its camera. Other
-    /// layers, what is clipped and the backs of one-sided materials are not there.
+    /// Casts [`View::ray`] at the scene as `view` shows it: billboards face its camera. It skips nodes outside the
+    /// view's layer mask, clipped geometry and the back faces of single-sided materials.
+    #[doc(alias = "picking")]
     pub fn raycast_pixel(&self, view: &View, pixel: [f64; 2], size: [u32; 2]) -> Result<Option<Hit>, SceneError> {
         view.check()?;
         let ray = view.ray(pixel, size);
@@ -111,7 +113,7 @@ impl Scene {
         let in_world = |place: usize| Triangle(bvh.triangles[place].map(|corner| world.apply(widen(corner))));
         let mut nearest = None;
         let mut offer = |place: usize, barycentrics, distance, reach| {
-            // Without the translation, which would round the edges of something far away.
+            // The translation is left out, since it would round the edges of a distant triangle.
             let turned = Triangle(bvh.triangles[place].map(|corner| world.linear * widen(corner)));
             let normal = (if world.mirrors() { -turned.normal() } else { turned.normal() }).into();
             let (triangle, position) =
@@ -123,7 +125,8 @@ impl Scene {
         if let Some(local) = ray.relative_to(&world) {
             bvh.each_hit(&local, offer);
         } else {
-            // What is scaled flat still shows, but no ray can be taken into its space.
+            // A mesh that is scaled flat is still drawn, but its transform has no inverse to take the ray into its
+            // space.
             (0..bvh.triangles.len()).fold(ray.reach, |reach, place| {
                 let hit = ray.within(reach).hit_triangle(in_world(place).0.map(Into::into));
                 hit.map_or(reach, |hit| offer(place, hit.barycentrics, hit.distance, reach))
@@ -137,6 +140,7 @@ impl View {
     /// The ray through a place in a picture of `size`, from the near plane to the far one.
     ///
     /// `pixel` counts from the top left corner, so the first pixel's centre is `[0.5, 0.5]`.
+    #[doc(alias = "unproject")]
     pub fn ray(&self, pixel: [f64; 2], size: [u32; 2]) -> Ray {
         let [width, height] = size.map(f64::from);
         let lens = Lens::new(&self.camera.projection, width / height);

@@ -5,9 +5,9 @@ use crate::scene::{Handle, Inherited, Node, Scene};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Anchor {
-    /// What it follows. A simulation is hidden with this node, and casts shadows if the node does.
+    /// The node that it follows. A simulation is hidden with this node, and casts shadows if the node does.
     pub node: Option<Handle<Node>>,
-    /// Relative to the node, or to the world if there is none.
+    /// The transform relative to the node, or to the world if there is none.
     pub transform: Transform,
 }
 
@@ -33,7 +33,7 @@ impl Anchor {
         self.node.and_then(|node| scene.nodes.get(node)).is_none_or(|node| node.casts_shadows)
     }
 
-    /// What its node hands down, or `None` if that is hidden.
+    /// Returns the state inherited from its node, or `None` if that is hidden.
     pub(crate) fn inherited(&self, scene: &Scene) -> Option<Inherited> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
         let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();

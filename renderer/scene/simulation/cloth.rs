@@ -4,36 +4,38 @@ use crate::geometry::Mesh;
 use crate::scene::error::check_range;
 use crate::scene::{Handle, Material, Node};
 
-/// How a cloth's links are made to hold.
+/// The solver of a cloth's distance constraints.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ClothSolver {
-    /// Extended position-based dynamics, which is stable at any stiffness.
+    /// Extended position-based dynamics (XPBD), which is stable at any stiffness.
     #[default]
     Xpbd,
     /// Damped springs and semi-implicit Euler. Stiffer springs take more substeps.
     MassSpring,
 }
 
-/// What a [`Pin`] holds its vertex to.
+/// The target that a [`Pin`] holds its vertex to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Hold {
-    /// Its place in the mesh, which follows the cloth's anchor.
+    /// The vertex keeps its rest position, which follows the cloth's anchor.
     InPlace,
-    /// Its place at the start, which follows this node from where that is when the pin is added.
+    /// The vertex is attached to this node, at the offset that its starting position has from the node when the pin
+    /// is added.
     Following(Handle<Node>),
-    /// This anchor's origin.
+    /// The vertex is held at this anchor's origin.
     At(Anchor),
 }
 
-/// A vertex that is held.
+/// A pin constraint, which makes one vertex kinematic.
+#[doc(alias = "attachment")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pin {
     /// An index into the mesh's positions.
     pub vertex: u32,
-    /// What it is held to.
+    /// The pin's target.
     pub hold: Hold,
 }
 
@@ -46,7 +48,7 @@ impl Pin {
 
 /// A triangle mesh that hangs, folds and flutters. It is drawn from both sides.
 ///
-/// Changing `mesh` starts it anew. All else, the pins too, can change while it runs.
+/// Changing `mesh` restarts it. Everything else, including the pins, can change while it runs.
 ///
 /// ```
 /// # use ashlar::{Material, Scene, shapes, simulation::*};
@@ -58,34 +60,34 @@ impl Pin {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cloth {
-    /// Shown in errors.
+    /// The name that errors show.
     pub name: String,
     /// Where the mesh starts.
     pub anchor: Anchor,
-    /// Its shape at rest. Vertices with one position move as one, so seams stay shut.
+    /// The rest shape. Vertices at one position are welded into one particle, so seams stay shut.
     pub mesh: Handle<Mesh>,
-    /// The surface.
+    /// The material that it is drawn with.
     pub material: Handle<Material>,
-    /// How its links are made to hold.
+    /// The solver of its constraints.
     pub solver: ClothSolver,
-    /// In kilograms a square metre.
+    /// The areal density, in kg/m².
     pub density: f32,
-    /// Of the links along its edges, in newtons a metre.
+    /// The stiffness of the stretch constraints along its edges, in N/m.
     pub stretch_stiffness: f32,
-    /// Of the links across its quads.
+    /// The stiffness of the shear constraints across its quads, in N/m.
     pub shear_stiffness: f32,
-    /// Of the links that skip a vertex.
+    /// The stiffness of the bend constraints, which skip a vertex, in N/m.
     pub bend_stiffness: f32,
     /// The drag coefficient of the surface where air meets it squarely.
     pub air_resistance: f32,
-    /// How far its layers stay apart. It stays a quarter as far from colliders. The default is the
-    /// mean length of its edges, and much less lets vertices slip between others.
+    /// The distance that self-collision keeps between its folds. It stays a quarter as far from colliders. The
+    /// default is the mean length of its edges, and much less lets vertices slip between others.
     pub thickness: Option<f32>,
     /// Whether it collides with itself.
     pub self_collision: bool,
     /// The vertices that are held.
     pub pins: Vec<Pin>,
-    /// How it answers forces and colliders. It never bounces.
+    /// How it responds to forces and colliders. It never bounces.
     pub dynamics: Dynamics,
 }
 

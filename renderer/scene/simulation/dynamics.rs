@@ -8,34 +8,34 @@ pub(super) const SIGNED: RangeInclusive<f32> = -1e9..=1e9;
 pub(super) const UNSIGNED: RangeInclusive<f32> = 0.0..=1e9;
 pub(super) const POSITIVE: RangeInclusive<f32> = 1e-9..=1e9;
 
-/// How one simulation's bodies answer forces and colliders.
+/// How one simulation's bodies respond to forces and colliders.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Dynamics {
-    /// Multiplies gravity. Below 0, bodies rise.
+    /// A factor on gravity. Below 0, bodies rise.
     pub gravity_scale: f32,
-    /// The rate, per second, at which a body takes on the air's velocity.
+    /// The linear drag: the rate, per second, at which a body takes on the air's velocity.
     pub drag: f32,
-    /// Eddies that are added to the wind.
+    /// The turbulence that is added to the wind.
     pub turbulence: Turbulence,
-    /// The share of its speed that a body keeps in a bounce. It is averaged with a collider's.
+    /// The coefficient of restitution. It is averaged with a collider's.
     pub restitution: f32,
-    /// Coulomb's coefficient. It is averaged with a collider's.
+    /// The Coulomb friction coefficient. It is averaged with a collider's.
     pub friction: f32,
-    /// How many parts a step is cut into. Without a number, the solver picks one.
+    /// The number of substeps in a step. With `None` the solver chooses it.
     pub substeps: Option<u32>,
     /// A box in the world that the bodies are known to stay in. Without one they are never culled,
     /// since only the device knows where they are.
     pub bounds: Option<Bounds>,
 }
 
-/// Eddies in the air, from [curl noise](crate::noise::curl).
+/// Turbulence in the air, from [curl noise](crate::noise::curl).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Turbulence {
-    /// Their typical speed, in metres a second.
+    /// The eddies' typical speed, in metres a second.
     pub speed: f32,
-    /// Their width, in metres.
+    /// The eddies' width, in metres.
     pub size: f32,
 }
 

@@ -6,30 +6,31 @@ use crate::geometry::Mesh;
 use crate::scene::error::check_range;
 use crate::scene::{Handle, Material};
 
-/// Where particles are born and which way they leave, in the space of the emitter's anchor.
+/// Where particles spawn and in which direction they leave, in the space of the emitter's anchor.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum EmitterShape {
-    /// From the origin, every way.
+    /// Particles leave the origin in every direction.
     #[default]
     Point,
-    /// From within a ball, outwards.
+    /// Particles spawn inside a sphere, and move outwards.
     Sphere {
-        /// In metres.
+        /// The sphere's radius, in metres.
         radius: f32,
     },
-    /// From a level disc, about +Y.
+    /// Particles spawn on a horizontal disc, and leave in a cone about +Y.
     Cone {
-        /// The disc's.
+        /// The disc's radius, in metres.
         radius: f32,
-        /// The most that a particle's way differs from +Y, in radians.
+        /// The cone's half angle, in radians.
         angle: f32,
     },
-    /// From a mesh's triangles, evenly by area, along their normals.
+    /// Particles spawn on a mesh's triangles, uniformly by area, and leave along their normals.
     Mesh(Handle<Mesh>),
 }
 
 /// What a particle is drawn as. A [`Sprite`] converts to it.
+#[doc(alias = "particle renderer")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ParticleLook {
@@ -37,9 +38,9 @@ pub enum ParticleLook {
     Sprite(Sprite),
     /// A mesh, scaled by the particle's size. It is lit and casts shadows like any other.
     Mesh {
-        /// The shape.
+        /// The mesh that each particle is an instance of.
         mesh: Handle<Mesh>,
-        /// Worn in turn from birth to death. They may differ in their factors alone.
+        /// The materials that a particle uses in turn over its lifetime. They may differ only in their factors.
         materials: Vec<Handle<Material>>,
     },
 }
@@ -50,34 +51,34 @@ impl From<Sprite> for ParticleLook {
     }
 }
 
-/// Particles that are born all at once.
+/// A number of particles that spawn at once.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Burst {
-    /// In seconds from the emitter's start.
+    /// The time of the burst, in seconds from the emitter's start.
     pub time: f32,
-    /// How many there are.
+    /// The number of particles.
     pub count: u32,
-    /// The seconds after which it comes again, and again.
+    /// The interval at which it repeats, in seconds.
     pub period: Option<f32>,
 }
 
 impl Burst {
-    /// One that comes once.
+    /// Creates a burst that happens once.
     pub fn new(time: f32, count: u32) -> Self {
         Self { time, count, period: None }
     }
 
-    /// Has it come again and again.
+    /// Makes it repeat at this interval.
     #[must_use]
     pub fn with_period(self, seconds: f32) -> Self {
         Self { period: Some(seconds), ..self }
     }
 }
 
-/// A source of particles, which live and die on the device.
+/// A GPU particle system: its particles spawn, move and die on the device.
 ///
-/// Changing `capacity` or `seed` starts it anew. All else can change while it runs.
+/// Changing `capacity` or `seed` restarts it. Everything else can change while it runs.
 ///
 /// ```
 /// # use ashlar::{Scene, simulation::*};
@@ -89,40 +90,41 @@ impl Burst {
 /// scene.set_time(0.1)?;
 /// # Ok::<(), ashlar::SceneError>(())
 /// ```
+#[doc(alias = "particle system")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Emitter {
-    /// Shown in errors.
+    /// The name that errors show.
     pub name: String,
-    /// Where particles are born. They do not follow it afterwards.
+    /// Where particles spawn. They are simulated in world space, and do not follow it afterwards.
     pub anchor: Anchor,
-    /// Where particles are born around the anchor, and which way they leave.
+    /// Where particles spawn around the anchor, and in which direction they leave.
     pub shape: EmitterShape,
-    /// The most that live at once. Past that, a birth replaces the oldest.
+    /// The maximum number of live particles. Beyond it, a new particle replaces the oldest.
     pub capacity: u32,
-    /// Births a second.
+    /// The emission rate, in particles a second.
     pub rate: f32,
-    /// Births besides those.
+    /// The bursts, which spawn particles in addition to the rate.
     pub bursts: Vec<Burst>,
     /// The shortest and the longest life, in seconds.
     pub lifetime: [f32; 2],
-    /// The least and the greatest speed at birth.
+    /// The minimum and maximum initial speed.
     pub speed: [f32; 2],
-    /// The share of the anchor's velocity that a particle starts with.
+    /// The fraction of the anchor's velocity that a particle starts with.
     pub inherited_velocity: f32,
-    /// A sprite's width or a mesh's scale, spread evenly from birth to death.
+    /// The size over lifetime, as evenly spaced keys: a sprite's width or a mesh's scale.
     pub sizes: Vec<f32>,
-    /// Each particle is smaller by a random share up to this.
+    /// Each particle is smaller by a random fraction up to this.
     pub size_variation: f32,
-    /// The fastest that a particle turns, in radians a second. Above 0, each starts at a random angle.
+    /// A particle's maximum angular speed, in radians a second. Above 0, each starts at a random angle.
     pub spin: f32,
-    /// How far a particle's centre stays from colliders.
+    /// A particle's collision radius.
     pub radius: f32,
     /// What a particle is drawn as.
     pub look: ParticleLook,
-    /// How particles answer forces and colliders.
+    /// How particles respond to forces and colliders.
     pub dynamics: Dynamics,
-    /// Picks the random numbers.
+    /// The seed of the random numbers.
     pub seed: u32,
     pub(crate) fired: u64,
 }
@@ -184,7 +186,7 @@ impl Emitter {
         self
     }
 
-    /// Has `count` particles born in the next step.
+    /// Spawns `count` particles in the next step.
     pub fn fire(&mut self, count: u32) {
         self.fired += u64::from(count);
     }

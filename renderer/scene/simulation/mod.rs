@@ -22,7 +22,7 @@ pub use sprite::{Sprite, SpriteBlend, SpriteFacing};
 use super::{Handle, Scene, Store};
 use crate::math::Bounds;
 
-/// The part of a scene that is about simulation.
+/// A scene's simulation items, settings and clock.
 #[derive(Debug, Default)]
 pub(crate) struct Simulated {
     pub physics: Physics,
@@ -68,9 +68,9 @@ impl From<Handle<Spheres>> for Simulation {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Body {
-    /// In the world.
+    /// The position in the world.
     pub position: [f64; 3],
-    /// In metres a second.
+    /// The velocity, in metres a second.
     pub velocity: [f32; 3],
     /// A particle's radius for collisions, half a cloth's thickness, or a sphere's radius.
     pub radius: f32,
@@ -81,7 +81,7 @@ pub struct Body {
 }
 
 impl Scene {
-    /// A box around where the cloths and spheres start, and where the emitters are.
+    /// Returns the bounds of where the cloths and spheres start, and of the emitters' positions.
     pub(super) fn simulated_bounds(&self) -> Bounds {
         let Simulated { emitters, cloths, spheres, .. } = &self.simulated;
         let emitters = emitters.iter().map(|(_, emitter)| (emitter.anchor, Bounds::around([[0.0; 3]])));

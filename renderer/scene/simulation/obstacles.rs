@@ -1,4 +1,4 @@
-//! What acts on every simulated body, and is not moved by any.
+//! Kinematic colliders and attractors. They act on every simulated body, and no body moves them.
 
 use super::Anchor;
 use super::dynamics::{POSITIVE, SIGNED, UNSIGNED, check_contact};
@@ -9,11 +9,11 @@ use crate::scene::error::check_range;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum ColliderShape {
-    /// All that lies below y = 0, without end.
+    /// The half-space below y = 0.
     Plane,
-    /// A ball.
+    /// A sphere.
     Sphere {
-        /// In metres.
+        /// The radius, in metres.
         radius: f32,
     },
     /// A box.
@@ -21,16 +21,16 @@ pub enum ColliderShape {
         /// Its whole extent along each axis.
         size: [f32; 3],
     },
-    /// A rod along Y with round ends.
+    /// A capsule along Y.
     Capsule {
-        /// In metres.
+        /// The radius, in metres.
         radius: f32,
         /// The distance between the centres of its ends.
         height: f32,
     },
 }
 
-/// An unseen solid that particles, cloth and spheres cannot enter. One that moves pushes them.
+/// An invisible, kinematic solid that particles, cloth and spheres cannot enter. One that moves pushes them.
 ///
 /// ```
 /// # use ashlar::{Node, Scene, simulation::Collider};
@@ -42,25 +42,25 @@ pub enum ColliderShape {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Collider {
-    /// Shown in errors.
+    /// The name that errors show.
     pub name: String,
-    /// Where it is. Its scale applies, but a radius stays round and takes the greatest.
+    /// Its transform. Scale applies, but a radius stays round and takes the greatest factor.
     pub anchor: Anchor,
     /// The solid.
     pub shape: ColliderShape,
-    /// From 0 to 1. It is averaged with a body's.
+    /// The coefficient of restitution, from 0 to 1. It is averaged with a body's.
     pub restitution: f32,
-    /// Coulomb's coefficient. It is averaged with a body's.
+    /// The Coulomb friction coefficient. It is averaged with a body's.
     pub friction: f32,
 }
 
 impl Collider {
-    /// All that lies below y = 0.
+    /// Creates the half-space below y = 0.
     pub fn plane() -> Self {
         Self::of(ColliderShape::Plane)
     }
 
-    /// A ball.
+    /// Creates a sphere.
     pub fn sphere(radius: f32) -> Self {
         Self::of(ColliderShape::Sphere { radius })
     }
@@ -70,7 +70,7 @@ impl Collider {
         Self::of(ColliderShape::Cuboid { size })
     }
 
-    /// A rod along Y, whose round ends have their centres `height` apart.
+    /// Creates a capsule along Y, whose hemispheres have their centres `height` apart.
     pub fn capsule(radius: f32, height: f32) -> Self {
         Self::of(ColliderShape::Capsule { radius, height })
     }
@@ -105,17 +105,18 @@ impl Collider {
     }
 }
 
-/// A point that pulls on every body as a planet does.
+/// A point that attracts every body with an inverse-square force, as a planet does.
+#[doc(alias("force field", "point gravity"))]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Attractor {
-    /// Shown in errors.
+    /// The name that errors show.
     pub name: String,
     /// Where it is.
     pub anchor: Anchor,
     /// The acceleration times the squared distance, in m³/s². Below 0 it repels.
     pub strength: f32,
-    /// Within this distance the pull falls to nothing, as inside an even ball.
+    /// Within this distance the force falls linearly to zero, as inside a uniform sphere.
     pub radius: f32,
 }
 

@@ -2,15 +2,16 @@ use super::dynamics::SIGNED;
 use crate::scene::error::check_range;
 use crate::scene::{Scene, SceneError};
 
-/// What all of a scene's simulations share.
+/// The settings that all of a scene's simulations share.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Physics {
-    /// In metres a second squared. The default is the Earth's, along -Y.
+    /// The acceleration of gravity, in m/s². The default is the Earth's, along -Y.
     pub gravity: [f32; 3],
     /// The air's velocity. Bodies feel it through their drag.
     pub wind: [f32; 3],
-    /// The seconds that one step covers, whatever the frame rate. The default is 1/60.
+    /// The fixed time step in seconds, whatever the frame rate. The default is 1/60.
+    #[doc(alias("fixed timestep", "dt"))]
     pub step: f32,
     /// The most steps that one update takes. The rest of a longer gap is skipped. The default is 8.
     pub max_steps: u32,
@@ -34,24 +35,24 @@ impl Default for Physics {
     }
 }
 
-/// Counts what renderers have to catch up with, so that all which follow a scene take the same steps.
+/// The fixed-timestep accumulator. It lives in the scene, so that all renderers of the scene take the same steps.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Clock {
-    /// Since the last reset.
+    /// The number of steps since the last reset.
     pub steps: u64,
     pub resets: u64,
     time: f64,
-    /// The part of a step that has passed since the last one.
-    spare: f64,
+    /// The fraction of a step that has accumulated since the last one.
+    remainder: f64,
 }
 
 impl Scene {
-    /// What all simulations share.
+    /// The settings that all simulations share.
     pub fn physics(&self) -> &Physics {
         &self.simulated.physics
     }
 
-    /// What all simulations share, to change it.
+    /// The settings that all simulations share, for changing them.
     pub fn physics_mut(&mut self) -> &mut Physics {
         &mut self.simulated.physics
     }
@@ -65,7 +66,7 @@ impl Scene {
     /// next update. They never run backwards: going back in time takes no steps.
     pub fn set_time(&mut self, seconds: f64) -> Result<(), SceneError> {
         /// Rounding must not put a step off to the next frame.
-        const LENIENCE: f64 = 1e-2;
+        const TOLERANCE: f64 = 1e-2;
         if !seconds.is_finite() {
             return Err(SceneError::invalid("the scene", format!("time is {seconds}, but must be finite")));
         }
@@ -73,19 +74,19 @@ impl Scene {
         physics.check()?;
         let passed = seconds - std::mem::replace(&mut clock.time, seconds);
         if !physics.paused && passed > 0.0 {
-            let due = (clock.spare + passed / f64::from(physics.step)).min(u32::MAX.into());
-            let whole = (due + LENIENCE).floor();
-            (clock.steps, clock.spare) = (clock.steps + whole as u64, due - whole);
+            let due = (clock.remainder + passed / f64::from(physics.step)).min(u32::MAX.into());
+            let whole = (due + TOLERANCE).floor();
+            (clock.steps, clock.remainder) = (clock.steps + whole as u64, due - whole);
         }
         Ok(())
     }
 
-    /// Has the simulations take one more step at the next update, even while they are paused.
+    /// Makes the simulations take one more step at the next update, even while they are paused.
     pub fn step_simulations(&mut self) {
         self.simulated.clock.steps += 1;
     }
 
-    /// Has every simulation start anew at the next update.
+    /// Restarts every simulation at the next update.
     pub fn reset_simulations(&mut self) {
         let clock = &mut self.simulated.clock;
         *clock = Clock { resets: clock.resets + 1, time: clock.time, ..Clock::default() };

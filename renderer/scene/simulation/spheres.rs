@@ -7,21 +7,21 @@ use crate::math::Bounds;
 use crate::scene::error::check_range;
 use crate::scene::{Handle, Material};
 
-/// How one solid sphere starts, in the space of its set's anchor.
+/// The initial state of one rigid sphere, in the space of its set's anchor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Ball {
     /// Its centre.
     pub position: [f32; 3],
-    /// In metres a second.
+    /// Its velocity, in metres a second.
     pub velocity: [f32; 3],
     /// Its angular velocity, in radians a second.
     pub spin: [f32; 3],
-    /// In metres, whatever the anchor's scale.
+    /// Its radius in metres, whatever the anchor's scale.
     pub radius: f32,
-    /// In kilograms.
+    /// Its mass, in kilograms.
     pub mass: f32,
-    /// The surface.
+    /// The material that it is drawn with.
     pub material: Handle<Material>,
 }
 
@@ -55,7 +55,7 @@ impl Ball {
 
 /// Rigid spheres that collide with each other and with colliders, and spin and roll.
 ///
-/// Balls that are pushed onto `balls` join in, and any other change to it starts the set anew.
+/// Balls that are pushed onto `balls` join the running simulation, and any other change to `balls` restarts it.
 ///
 /// ```
 /// # use ashlar::{Material, Scene, shapes, simulation::*};
@@ -64,20 +64,21 @@ impl Ball {
 /// scene.add(Spheres::new(round, (1..10).map(|level| Ball::new([0.0, level as f32, 0.0], 0.1, steel))));
 /// scene.add(Collider::plane());
 /// ```
+#[doc(alias("rigid body", "granular"))]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Spheres {
-    /// Shown in errors.
+    /// The name that errors show.
     pub name: String,
-    /// What each ball starts relative to, as it is when the ball joins.
+    /// The space that each ball starts in, as it is when the ball is added.
     pub anchor: Anchor,
-    /// What a ball of radius 1 is drawn as.
+    /// The mesh that draws a ball of radius 1.
     pub mesh: Handle<Mesh>,
-    /// How each starts.
+    /// Each ball's initial state.
     pub balls: Vec<Ball>,
-    /// The torque against rolling, over the radius and the force on the contact.
+    /// The coefficient of rolling friction: the torque against rolling, divided by the radius and the normal force.
     pub rolling_friction: f32,
-    /// How they answer forces, colliders and each other.
+    /// How the balls respond to forces, colliders and each other.
     pub dynamics: Dynamics,
 }
 
@@ -88,7 +89,7 @@ impl Spheres {
         Self { name, anchor, mesh, balls: balls.into_iter().collect(), rolling_friction: 0.02, dynamics }
     }
 
-    /// In the anchor's space.
+    /// Returns the bounds of the initial positions, in the anchor's space.
     pub(crate) fn start_bounds(&self) -> Bounds {
         let around = |ball: &Ball| Bounds::around([ball.position.map(f64::from)]).grown(ball.radius.into());
         self.balls.iter().fold(Bounds::EMPTY, |all, ball| all.union(&around(ball)))

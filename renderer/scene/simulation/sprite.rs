@@ -3,27 +3,28 @@ use crate::scene::Handle;
 use crate::scene::error::check_range;
 use crate::texture::Texture;
 
-/// How a sprite is turned.
+/// How a sprite's billboard is aligned.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum SpriteFacing {
-    /// It lies in the picture's plane.
+    /// It is screen-aligned.
     #[default]
     Camera,
     /// Its top points along this direction in the world, and it turns about that alone.
     Axis([f32; 3]),
-    /// Its top points along its velocity, and it trails the way covered in this many seconds.
+    /// It is a stretched billboard: its top points along its velocity, and it trails the distance covered in this
+    /// many seconds.
     Velocity(f32),
 }
 
-/// How sprites are laid over the picture.
+/// The blend mode of sprites.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SpriteBlend {
-    /// They add light, like sparks, in any order.
+    /// Additive blending, for sparks. It needs no sorting.
     #[default]
     Additive,
-    /// They cover what is behind them, like smoke, and are sorted on the device.
+    /// Alpha blending, for smoke. The sprites are sorted on the device.
     Alpha,
 }
 
@@ -31,18 +32,21 @@ pub enum SpriteBlend {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sprite {
-    /// Linear radiance and alpha, spread evenly from birth to death.
+    /// The colour over lifetime, as evenly spaced keys of linear radiance and alpha.
     pub colors: Vec<[f32; 4]>,
-    /// Multiplies the colour. Without one, a sprite is a round dot with a soft edge.
+    /// A texture that multiplies the colour. Without one, a sprite is a round dot with a soft edge.
     pub texture: Option<Handle<Texture>>,
-    /// The columns and rows of frames in the texture. They play once in a life, row by row, each
-    /// fading into the next.
+    /// The columns and rows of the texture's flipbook. The frames play once in a lifetime, row by row, each fading
+    /// into the next.
+    #[doc(alias("flipbook", "sprite sheet"))]
     pub sheet: [u32; 2],
-    /// How it is turned.
+    /// How its billboard is aligned.
     pub facing: SpriteFacing,
-    /// How it is laid over the picture.
+    /// Its blend mode.
     pub blend: SpriteBlend,
-    /// It fades over this many metres in front of solid surfaces, which hides where it cuts them.
+    /// Soft particles: the sprite fades over this many metres in front of opaque surfaces, which hides where it
+    /// intersects them.
+    #[doc(alias = "soft particles")]
     pub softness: f32,
 }
 
@@ -64,7 +68,7 @@ impl Sprite {
         Self { texture: Some(texture), sheet, ..self }
     }
 
-    /// Sets how it is turned.
+    /// Sets how its billboard is aligned.
     #[must_use]
     pub fn with_facing(self, facing: SpriteFacing) -> Self {
         Self { facing, ..self }

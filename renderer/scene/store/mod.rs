@@ -1,3 +1,5 @@
+//! Generational handles, and the slot map with a change journal that holds each kind of item.
+
 pub(crate) mod item;
 pub(crate) mod patches;
 
@@ -43,7 +45,7 @@ impl<T> Handle<T> {
     }
 }
 
-// Written out, since deriving them would demand the same of `T`.
+// These are written out, since deriving them would demand the same of `T`.
 impl<T> Clone for Handle<T> {
     fn clone(&self) -> Self {
         *self
@@ -84,12 +86,12 @@ impl<T> fmt::Debug for Handle<T> {
     }
 }
 
-/// Items in reusable slots, with a journal of the slots that changed.
+/// A generational slot map, with a journal of the slots that changed.
 #[derive(Debug)]
 pub struct Store<T> {
     slots: Vec<Option<(NonZeroU32, T)>>,
     vacant: Vec<u32>,
-    /// The revision of each slot's last change, for a reader whom the journal has left behind.
+    /// The revision of each slot's last change, for a reader that is further behind than the journal reaches.
     changed_at: Vec<u64>,
     /// The slots of the latest changes, oldest first.
     journal: Vec<u32>,
@@ -128,7 +130,7 @@ impl<T> Store<T> {
         self.slots[handle.index()].as_mut().map(|(_, item)| item)
     }
 
-    /// Has `edit` say whether it changed the item, and records a change only then.
+    /// Calls `edit`, and records a change only if it returns true.
     #[inline]
     pub(crate) fn edit(&mut self, handle: Handle<T>, edit: impl FnOnce(&mut T) -> bool) {
         if let Some(Some((generation, item))) = self.slots.get_mut(handle.index())
@@ -146,7 +148,7 @@ impl<T> Store<T> {
         self.slots[handle.index()].take().map(|(_, item)| item)
     }
 
-    /// Whatever is in slot `index` now.
+    /// Returns the item that is in slot `index` now, whatever its generation.
     #[inline]
     pub(crate) fn at(&self, index: usize) -> Option<(Handle<T>, &T)> {
         let (generation, item) = self.slots.get(index)?.as_ref()?;
@@ -193,7 +195,7 @@ impl<T> Store<T> {
         self.changed_at[index] = self.revision;
     }
 
-    /// Each slot that was filled, changed or emptied after `revision`, once.
+    /// Yields each slot that was filled, changed or emptied after `revision`, once.
     pub(crate) fn changed_since(&self, revision: u64) -> impl Iterator<Item = usize> {
         let first_entry = (self.journal.len() as u64).checked_sub(self.revision - revision);
         let (journal, scanned) = match first_entry {

@@ -1,4 +1,4 @@
-//! Changing a part of a mesh or a texture, so that only that part is uploaded.
+//! Dirty ranges of meshes and dirty rectangles of textures, so that only the changed region is uploaded.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -8,49 +8,49 @@ use crate::scene::{Handle, Scene, SceneError, Store};
 use crate::texture::{Image, Texture};
 
 /// A renderer that is further behind than this many patches uploads the whole item.
-const REMEMBERED: usize = 1024;
+const MAX_PATCHES: usize = 1024;
 
-/// The latest changes that were to only a part of an item, oldest first.
+/// The latest changes that touched only a region of an item, oldest first.
 #[derive(Debug)]
-pub(crate) struct Patches<Part>(VecDeque<Patch<Part>>);
+pub(crate) struct Patches<Region>(VecDeque<Patch<Region>>);
 
 #[derive(Debug)]
-struct Patch<Part> {
+struct Patch<Region> {
     slot: usize,
-    /// Of the item's change before, and of this one.
+    /// The revisions of the item's previous change and of this one.
     revisions: [u64; 2],
-    part: Part,
+    region: Region,
 }
 
-impl<Part> Default for Patches<Part> {
+impl<Region> Default for Patches<Region> {
     fn default() -> Self {
         Self(VecDeque::new())
     }
 }
 
-impl<Part> Patches<Part> {
-    /// Notes that the next change to `store` is to `part` of what is in `slot`.
-    fn announce<T>(&mut self, store: &Store<T>, slot: usize, part: Part) {
-        if self.0.len() == REMEMBERED {
+impl<Region> Patches<Region> {
+    /// Records that the next change to `store` touches only `region` of the item in `slot`.
+    fn record<T>(&mut self, store: &Store<T>, slot: usize, region: Region) {
+        if self.0.len() == MAX_PATCHES {
             self.0.pop_front();
         }
-        self.0.push_back(Patch { slot, revisions: [store.changed_at(slot), store.revision() + 1], part });
+        self.0.push_back(Patch { slot, revisions: [store.changed_at(slot), store.revision() + 1], region });
     }
 
-    /// The parts of the item in `slot` that changed after `revision`, unless all of it may have.
-    pub fn since<T>(&self, store: &Store<T>, slot: usize, revision: u64) -> Option<Vec<&Part>> {
-        let (mut parts, mut unexplained) = (Vec::new(), store.changed_at(slot));
+    /// Returns the regions of the item in `slot` that changed after `revision`, or `None` if all of it may have.
+    pub fn since<T>(&self, store: &Store<T>, slot: usize, revision: u64) -> Option<Vec<&Region>> {
+        let (mut regions, mut unexplained) = (Vec::new(), store.changed_at(slot));
         let mut patches = self.0.iter().rev().filter(|patch| patch.slot == slot);
         while unexplained > revision {
             let patch = patches.next().filter(|patch| patch.revisions[1] == unexplained)?;
-            parts.push(&patch.part);
+            regions.push(&patch.region);
             unexplained = patch.revisions[0];
         }
-        Some(parts)
+        Some(regions)
     }
 }
 
-/// A run of a mesh's vertices. An attribute that the mesh lacks is empty.
+/// A range of a mesh's vertices. An attribute that the mesh lacks is empty.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct VerticesMut<'a> {
@@ -67,10 +67,10 @@ pub struct VerticesMut<'a> {
 }
 
 impl Scene {
-    /// Lends some of a mesh's vertices for changing. Renderers upload only those, where
-    /// [`get_mut`](Self::get_mut) has them upload the whole mesh.
+    /// Borrows a range of a mesh's vertices for changing. Renderers upload only that range, whereas
+    /// [`get_mut`](Self::get_mut) makes them upload the whole mesh.
     pub fn vertices_mut(&mut self, mesh: Handle<Mesh>, range: Range<usize>) -> Result<VerticesMut<'_>, SceneError> {
-        fn part<'a, T>(values: &'a mut [T], range: &Range<usize>) -> &'a mut [T] {
+        fn region<'a, T>(values: &'a mut [T], range: &Range<usize>) -> &'a mut [T] {
             values.get_mut(range.clone()).unwrap_or_default()
         }
         let whole = self.get(mesh)?;
@@ -78,14 +78,14 @@ impl Scene {
             let cause = format!("it has {} vertices, so {range:?} is no run of them", whole.positions.len());
             return Err(SceneError::blame(whole, mesh.index(), cause));
         }
-        self.mesh_patches.announce(&self.meshes, mesh.index(), range.clone());
+        self.mesh_patches.record(&self.meshes, mesh.index(), range.clone());
         let Mesh { positions, normals, tangents, uvs, colors, .. } = self.get_mut(mesh)?;
         Ok(VerticesMut {
-            positions: part(positions, &range),
-            normals: part(normals, &range),
-            tangents: part(tangents, &range),
-            uvs: uvs.each_mut().map(|set| part(set, &range)),
-            colors: part(colors, &range),
+            positions: region(positions, &range),
+            normals: region(normals, &range),
+            tangents: region(tangents, &range),
+            uvs: uvs.each_mut().map(|set| region(set, &range)),
+            colors: region(colors, &range),
         })
     }
 
@@ -99,7 +99,7 @@ impl Scene {
     ) -> Result<(), SceneError> {
         let whole = self.get(texture)?;
         whole.check_write(corner, pixels.size()).map_err(|cause| SceneError::blame(whole, texture.index(), cause))?;
-        self.texture_patches.announce(&self.textures, texture.index(), [corner, pixels.size()]);
+        self.texture_patches.record(&self.textures, texture.index(), [corner, pixels.size()]);
         self.get_mut(texture)?.write(corner, pixels);
         Ok(())
     }
@@ -114,7 +114,7 @@ mod tests {
     fn a_reader_gets_the_parts_only_if_nothing_else_has_changed() {
         let mut scene = Scene::new();
         let [mesh, other] = [(); 2].map(|()| scene.add(shapes::sphere(1.0)));
-        let since = |scene: &Scene, seen| scene.mesh_patches.since(&scene.meshes, 0, seen).map(|parts| parts.len());
+        let since = |scene: &Scene, seen| scene.mesh_patches.since(&scene.meshes, 0, seen).map(|regions| regions.len());
         let seen = scene.meshes.revision();
         for handle in [mesh, other, mesh] {
             scene.vertices_mut(handle, 2..5).unwrap();
@@ -123,7 +123,7 @@ mod tests {
         scene.get_mut(mesh).unwrap();
         scene.vertices_mut(mesh, 2..5).unwrap();
         assert_eq!([since(&scene, seen), since(&scene, seen + 4)], [None, Some(1)]);
-        (0..REMEMBERED).for_each(|_| drop(scene.vertices_mut(other, 0..1)));
+        (0..MAX_PATCHES).for_each(|_| drop(scene.vertices_mut(other, 0..1)));
         assert_eq!(since(&scene, seen + 4), None);
     }
 }

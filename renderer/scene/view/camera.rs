@@ -16,7 +16,7 @@ pub struct Camera {
     pub position: [f64; 3],
     /// A quaternion as x, y, z, w.
     pub rotation: [f64; 4],
-    /// The lens.
+    /// The projection.
     pub projection: Projection,
 }
 
@@ -28,11 +28,12 @@ impl Camera {
 
     /// A camera that shows all of `bounds` from the front, a little above and to the right.
     /// `aspect` is the picture's width over its height.
+    #[doc(alias("zoom to fit", "frame all"))]
     pub fn framing(bounds: &Bounds, aspect: f64) -> Self {
         Self::default().framed(bounds, aspect)
     }
 
-    /// Sets the lens.
+    /// Sets the projection.
     #[must_use]
     pub fn with_projection(self, projection: Projection) -> Self {
         Self { projection, ..self }
@@ -70,8 +71,9 @@ impl Camera {
         (self.orientation() * -Vector3::z()).into()
     }
 
-    /// The matrix from the world to Vulkan's clip space with reversed depth, column by column, for
-    /// drawing of your own into the same depth image. `aspect` is the picture's width over its height.
+    /// The view-projection matrix, from the world to Vulkan's clip space with reverse-Z depth, column by column. It
+    /// lets you draw into the same depth image. `aspect` is the image's width over its height.
+    #[doc(alias = "view-projection")]
     pub fn matrix(&self, aspect: f64) -> [[f64; 4]; 4] {
         self.clip_from_offset(aspect).prepend_translation(&-Vector3::from(self.position)).into()
     }
@@ -80,7 +82,8 @@ impl Camera {
         unit_quaternion(self.rotation)
     }
 
-    /// Takes offsets from the eye, along the world's axes, to clip space.
+    /// Returns the camera-relative view-projection matrix, which takes world-axis offsets from the eye to clip
+    /// space.
     pub(crate) fn clip_from_offset(&self, aspect: f64) -> Matrix4<f64> {
         self.projection.clip_from_view(aspect) * self.orientation().inverse().to_homogeneous()
     }
@@ -102,7 +105,7 @@ impl Default for Camera {
     }
 }
 
-/// Nothing, or a single point, is framed as if it were a metre across.
+/// Empty bounds, or a single point, are framed as if they were a metre across.
 fn with_some_size(bounds: &Bounds) -> Bounds {
     if bounds.radius() > 0.0 {
         return *bounds;

@@ -5,8 +5,8 @@ use nalgebra::{UnitQuaternion, Vector2, Vector3};
 use crate::math::{Projection, look_rotation};
 use crate::scene::Camera;
 
-/// Short of straight up, where left and right lose their meaning.
-const STEEPEST_PITCH: f64 = 89.5 * PI / 180.0;
+/// The pitch stops short of straight up, where yaw is undefined.
+const MAX_PITCH: f64 = 89.5 * PI / 180.0;
 /// How many times nearer or further than at first the focus can be zoomed.
 const ZOOM_RANGE: f64 = 1e4;
 
@@ -35,20 +35,23 @@ impl Gesture {
     }
 }
 
-/// How [`Controls`] answer a drag.
+/// How [`Controls`] respond to a drag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ControlMode {
     /// Circles the focus, and keeps the horizon level.
+    #[doc(alias = "turntable")]
     #[default]
     Orbit,
     /// Rolls the scene about the focus like a ball under the pointer, any way up.
+    #[doc(alias = "trackball")]
     Arcball,
     /// Turns about the eye, and keeps the horizon level. Zooming moves on past the focus.
+    #[doc(alias = "first person")]
     Fly,
 }
 
-/// Steers a camera by gestures.
+/// A camera controller that is driven by gestures.
 ///
 /// Every move is in proportion to the distance to the focus, a point straight ahead, so a molecule
 /// and a planet handle alike.
@@ -61,9 +64,10 @@ pub enum ControlMode {
 /// controls.apply(&gesture);
 /// assert_eq!(controls.camera().position, [0.0, 0.0, 4.0]);
 /// ```
+#[doc(alias("camera controller", "orbit controls"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Controls {
-    /// How a drag is answered. Changing it leaves the camera where it is.
+    /// How a drag moves the camera. Changing it leaves the camera where it is.
     pub mode: ControlMode,
     camera: Camera,
     distance: f64,
@@ -104,9 +108,9 @@ impl Controls {
     fn rotate(&mut self, drag: Vector2<f64>, pointer: Vector2<f64>) {
         let focus = Vector3::from(self.focus());
         let orientation = match self.mode {
-            ControlMode::Orbit => self.turned_level(drag * PI),
-            ControlMode::Fly => self.turned_level(drag * 0.5 * PI),
-            ControlMode::Arcball => self.camera.orientation() * ball_rotation(pointer - drag, pointer).inverse(),
+            ControlMode::Orbit => self.yawed_and_pitched(drag * PI),
+            ControlMode::Fly => self.yawed_and_pitched(drag * 0.5 * PI),
+            ControlMode::Arcball => self.camera.orientation() * arcball_rotation(pointer - drag, pointer).inverse(),
         };
         self.camera.rotation = orientation.coords.into();
         if self.mode != ControlMode::Fly {
@@ -115,10 +119,10 @@ impl Controls {
     }
 
     /// The orientation after turning right and up by `angles`, with any roll taken out.
-    fn turned_level(&self, angles: Vector2<f64>) -> UnitQuaternion<f64> {
+    fn yawed_and_pitched(&self, angles: Vector2<f64>) -> UnitQuaternion<f64> {
         let forward = Vector3::from(self.camera.forward());
         let pitch = forward.y.atan2(forward.xz().norm());
-        let rise = (pitch + angles.y).clamp(-STEEPEST_PITCH, STEEPEST_PITCH) - pitch;
+        let rise = (pitch + angles.y).clamp(-MAX_PITCH, MAX_PITCH) - pitch;
         UnitQuaternion::from_axis_angle(&Vector3::y_axis(), -angles.x)
             * look_rotation(forward, Vector3::y())
             * UnitQuaternion::from_axis_angle(&Vector3::x_axis(), rise)
@@ -157,12 +161,12 @@ impl Controls {
 
 /// How a drag turns a ball that fills the picture's height (Shoemake, "ARCBALL", 1992). Towards
 /// its rim the ball gives way to Bell's hyperbolic sheet, so that drags beyond it stay smooth.
-fn ball_rotation(from: Vector2<f64>, to: Vector2<f64>) -> UnitQuaternion<f64> {
+fn arcball_rotation(from: Vector2<f64>, to: Vector2<f64>) -> UnitQuaternion<f64> {
     let on_ball = |place: Vector2<f64>| {
         let squared = (2.0 * place).norm_squared();
         (2.0 * place).push(if squared <= 0.5 { (1.0 - squared).sqrt() } else { 0.5 / squared.sqrt() })
     };
-    // Twice the arc, as in the paper, so that one drag across the ball shows every side.
+    // The rotation is twice the arc, as in the paper, so that one drag across the ball shows every side.
     UnitQuaternion::scaled_rotation_between(&on_ball(from), &on_ball(to), 2.0).unwrap_or_default()
 }
 
@@ -196,7 +200,7 @@ mod tests {
     #[test]
     fn an_orbit_stops_short_of_the_pole_and_stays_level() {
         let camera = steered(ControlMode::Orbit, 1.0, &[drag([0.1, -0.3], [0.0; 2]); 9]).camera();
-        assert!((camera.position[1] - STEEPEST_PITCH.sin()).abs() < 1e-9);
+        assert!((camera.position[1] - MAX_PITCH.sin()).abs() < 1e-9);
         assert!((camera.orientation() * Vector3::x()).y.abs() < 1e-9);
     }
 

@@ -1,6 +1,6 @@
 use crate::scene::error::check_range;
 
-/// Haze that hides what is far away, the background too.
+/// Distance or height fog. It covers the background too.
 ///
 /// ```
 /// # use ashlar::{Fog, View};
@@ -18,29 +18,29 @@ pub struct Fog {
     pub reach: f32,
 }
 
-/// How much of a surface's light gets through the fog. Distances are in metres, along the ray.
+/// The fog's transmittance as a function of distance. Distances are in metres, along the ray.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum FogFalloff {
-    /// From all of it to none, in a straight line.
+    /// The transmittance falls linearly from 1 to 0.
     Linear {
-        /// Nothing nearer is touched.
+        /// The distance at which the fog begins.
         start: f32,
-        /// Nothing further is seen.
+        /// The distance beyond which nothing is seen.
         end: f32,
     },
-    /// exp(-density × distance), as in even haze.
+    /// The transmittance is exp(-density × distance), as in a homogeneous medium.
     Exponential {
-        /// Per metre.
+        /// The extinction coefficient, per metre.
         density: f32,
     },
-    /// The same, in haze that thins out upwards.
+    /// Exponential height fog, whose density falls with height.
     Height {
-        /// Per metre, at the height `base`.
+        /// The extinction coefficient per metre, at the height `base`.
         density: f32,
-        /// A y in the world.
+        /// The world y at which the fog has `density`.
         base: f64,
-        /// The rise over which the density falls by a factor of e.
+        /// The scale height: the rise over which the density falls by a factor of e.
         thickness: f32,
     },
 }

@@ -1,4 +1,4 @@
-//! What editors draw beside the scene.
+//! Editor overlays: the ground grid and the selection outline.
 
 use crate::scene::error::check_range;
 
@@ -6,12 +6,12 @@ use crate::scene::error::check_range;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum GridPlane {
-    /// The ground.
+    /// The horizontal plane, which faces +Y.
     #[default]
     Xz,
-    /// Facing +Z.
+    /// The plane that faces +Z.
     Xy,
-    /// Facing +X.
+    /// The plane that faces +X.
     Yz,
 }
 
@@ -26,7 +26,7 @@ impl GridPlane {
     }
 }
 
-/// An endless grid with coloured axes. Every tenth line is stronger, and cells too small to see fade out.
+/// An infinite grid with coloured axes. Every tenth line is stronger, and cells too small to see fade out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Grid {
@@ -54,13 +54,13 @@ impl Grid {
     }
 }
 
-/// The line around [selected](crate::Node::selected) nodes.
+/// The outline around [selected](crate::Node::selected) nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SelectionStyle {
     /// A linear colour, which exposure does not change.
     pub color: [f32; 3],
-    /// In pixels, up to 64. At 0 the view shows no selection.
+    /// The width in pixels, up to 64. At 0 the view shows no selection.
     pub width: f32,
 }
 

@@ -1,9 +1,9 @@
 use crate::scene::error::check_range;
 
-/// Has a [`View`](crate::View) traced instead of rasterised.
+/// Settings that make a [`View`](crate::View) path-traced instead of rasterised.
 ///
-/// Each frame adds samples while the scene and the camera stand still, and starts again when either
-/// changes. By default nothing is done that would add bias.
+/// Rendering is progressive: each frame adds samples while the scene and the camera stand still, and starts again
+/// when either changes. The defaults are unbiased.
 ///
 /// ```
 /// # use ashlar::{Gpu, PathTracing, Renderer, Scene, View};
@@ -16,22 +16,26 @@ use crate::scene::error::check_range;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PathTracing {
-    /// How many paths each pixel gets, from 1 to 2^24.
+    /// The number of samples per pixel, from 1 to 2^24.
+    #[doc(alias = "spp")]
     pub samples: u32,
     /// Pictures with different seeds have independent noise.
     pub seed: u32,
-    /// Whether a punctual light is picked by resampling, which is the default, or each as often as the next.
+    /// Whether a punctual light is chosen by resampled importance sampling (RIS), which is the default, or
+    /// uniformly.
+    #[doc(alias = "RIS")]
     pub resample_lights: bool,
-    /// How often light may bounce on its way to the surface that is seen. 0 leaves direct light.
+    /// The maximum number of indirect bounces. 0 leaves direct light only.
     pub max_bounces: Option<u32>,
-    /// The most radiance that light which has bounced may add to a sample. It removes sparks, and dims caustics.
+    /// The maximum radiance that indirect light may add to a sample. It removes fireflies, and dims caustics.
+    #[doc(alias = "firefly")]
     pub clamp: Option<f32>,
-    /// Whether a filter that keeps edges and textures smooths the noise that is left.
+    /// Whether an edge-preserving denoiser smooths the remaining noise. It keeps textures sharp.
     pub denoise: bool,
 }
 
 impl PathTracing {
-    /// With this many paths for each pixel.
+    /// Creates settings with this many samples per pixel.
     pub fn new(samples: u32) -> Self {
         Self { samples, seed: 0, resample_lights: true, max_bounces: None, clamp: None, denoise: false }
     }

@@ -1,20 +1,20 @@
-//! What a lens and a display do to a view's light.
+//! The settings of post-processing: bloom, depth of field, auto exposure and HDR output.
 
 use crate::scene::error::check_range;
 
-/// A glow around bright things. As in a real lens, a share of all light is scattered, so there is
-/// no threshold and the picture gets no brighter.
+/// A glow around bright things. As in a real lens, a fraction of all light is scattered, so there is no threshold
+/// and energy is conserved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bloom {
-    /// The share of light that is scattered, from 0 to 1. The default is 0.04.
+    /// The fraction of light that is scattered, from 0 to 1. The default is 0.04.
     pub strength: f32,
     /// How far it goes, from 0 for a tight halo to 1 for a veil. The default is 0.7.
     pub spread: f32,
 }
 
 impl Bloom {
-    /// Scatters this share of light.
+    /// Creates a bloom that scatters this fraction of light.
     pub fn new(strength: f32) -> Self {
         Self { strength, spread: 0.7 }
     }
@@ -31,18 +31,19 @@ impl Default for Bloom {
     }
 }
 
-/// A thin lens, which blurs what is nearer or farther than its focus.
+/// Depth of field from a thin-lens model, which blurs what is nearer or farther than its focus.
+#[doc(alias("DoF", "bokeh"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DepthOfField {
-    /// How far along the view's axis things are sharp, in metres.
+    /// The focus distance along the view's axis, in metres.
     pub focus: f32,
-    /// The diameter of the lens's opening in metres, which is its focal length over its f-number.
+    /// The aperture's diameter in metres, which is the focal length over the f-number.
     pub aperture: f32,
 }
 
 impl DepthOfField {
-    /// Sharp at `focus` metres, with an aperture of a fortieth of that. So it blurs as much at any scale.
+    /// Focuses at `focus` metres, with an aperture of a fortieth of that, so the blur is the same at any scale.
     pub fn new(focus: f32) -> Self {
         Self { focus, aperture: focus / 40.0 }
     }
@@ -63,12 +64,13 @@ impl DepthOfField {
 
 /// A gain that brings the picture's typical luminance to middle grey.
 /// [`View::exposure`](crate::View::exposure) then brightens or darkens the result.
+#[doc(alias = "eye adaptation")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AutoExposure {
-    /// The least and the most gain, in stops. The default is -16 and 16.
+    /// The minimum and maximum gain, in stops. The default is -16 and 16.
     pub range: [f32; 2],
-    /// The seconds in which the gain goes 63% of the way after a change. The default is 0.5.
+    /// The time constant: the seconds in which the gain goes 63% of the way after a change. The default is 0.5.
     pub adaptation_time: f32,
 }
 
@@ -86,13 +88,14 @@ impl Default for AutoExposure {
     }
 }
 
-/// How bright an HDR10 picture is, in candelas per square metre.
+/// The luminance levels of HDR10 output, in nits (cd/m²).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HdrLevels {
-    /// What would be white on an ordinary display. The default is 203.
+    /// The paper white: what would be white on an SDR display. The default is 203.
+    #[doc(alias = "paper white")]
     pub white: f32,
-    /// The brightest highlight. The default is 1,000.
+    /// The peak luminance. The default is 1,000.
     pub peak: f32,
 }
 

@@ -1,18 +1,18 @@
-//! Surfaces that a function of two numbers gives.
+//! Parametric surfaces and height fields.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::repair::snapped;
-use crate::geometry::tangents::any_tangent;
+use crate::geometry::repair::weld_targets;
+use crate::geometry::tangents::fallback_tangent;
 use crate::geometry::triangle::{Point, widen};
 use crate::geometry::{Mesh, MeshError};
 use crate::math::Bounds;
 
-/// Points on the border that are nearer than this share of the surface's radius are meant to meet.
+/// Border points that are closer than this fraction of the surface's radius are welded into a seam.
 const SEAM_GAP: f64 = 1e-6;
-/// The share of a cell over which slopes are measured.
-const SLOPE_STEP: f64 = 0.01;
+/// The step of the partial derivatives' central differences, as a fraction of a cell.
+const DERIVATIVE_STEP: f64 = 0.01;
 /// Normals that meet in a seam become one if all are within about 5 degrees of their mean.
 const SEAM_ALIGNMENT: f64 = 0.996;
 
@@ -46,7 +46,7 @@ pub fn parametric(cells: [u32; 2], position: impl Fn([f64; 2]) -> [f64; 3] + Syn
         let cause = format!("at {:?} it is {:?}, which is not finite", uv(vertex as u32), points[vertex].as_slice());
         return Err(MeshError::argument("the surface's function", cause));
     }
-    let slopes: Vec<_> = vertices().map(|vertex| slopes(&position, uv(vertex), sizes)).collect();
+    let derivatives: Vec<_> = vertices().map(|vertex| derivatives(&position, uv(vertex), sizes)).collect();
 
     let mut mesh = Mesh::new(points.iter().map(|point| point.cast().into()).collect(), Vec::new());
     mesh.uvs[0] = vertices().map(|vertex| uv(vertex).map(|value| value as f32)).collect();
@@ -64,7 +64,7 @@ pub fn parametric(cells: [u32; 2], position: impl Fn([f64; 2]) -> [f64; 3] + Syn
     }
 
     let unit = |vector: Point| Some(vector.normalize()).filter(|unit| unit.iter().all(|value| value.is_finite()));
-    mesh.normals = slopes.iter().map(|[du, dv]| unit(dv.cross(du)).unwrap_or_default().cast().into()).collect();
+    mesh.normals = derivatives.iter().map(|[du, dv]| unit(dv.cross(du)).unwrap_or_default().cast().into()).collect();
     mesh.fill_missing_normals();
     for seam in &seams {
         let normals = || seam.iter().map(|&vertex| widen(mesh.normals[vertex]));
@@ -74,13 +74,14 @@ pub fn parametric(cells: [u32; 2], position: impl Fn([f64; 2]) -> [f64; 3] + Syn
     }
     let tangent = |(&normal, [du, _]): (&[f32; 3], &[Point; 2])| {
         unit(widen(normal).cross(du).cross(&widen(normal)))
-            .map_or(any_tangent(normal), |along| along.push(1.0).cast().into())
+            .map_or(fallback_tangent(normal), |along| along.push(1.0).cast().into())
     };
-    mesh.tangents = mesh.normals.iter().zip(&slopes).map(tangent).collect();
+    mesh.tangents = mesh.normals.iter().zip(&derivatives).map(tangent).collect();
     Ok(mesh)
 }
 
 /// A [`grid`](super::grid) whose vertices are lifted to the `height` at their x and z.
+#[doc(alias = "terrain")]
 pub fn height_field(
     size: [f32; 2],
     cells: [u32; 2],
@@ -124,9 +125,9 @@ fn ground(size: [f32; 2], uv: [f64; 2]) -> [f64; 2] {
     [0, 1].map(|axis| f64::from(size[axis]) * (uv[axis] - 0.5))
 }
 
-/// The directions of growing u and v. On the border they are measured just inside, where a pole has both.
-fn slopes(position: &impl Fn([f64; 2]) -> [f64; 3], uv: [f64; 2], cell_sizes: [f64; 2]) -> [Point; 2] {
-    let steps = cell_sizes.map(|size| SLOPE_STEP * size);
+/// Returns the partial derivatives by u and v. On the border they are measured just inside, where a pole has both.
+fn derivatives(position: &impl Fn([f64; 2]) -> [f64; 3], uv: [f64; 2], cell_sizes: [f64; 2]) -> [Point; 2] {
+    let steps = cell_sizes.map(|size| DERIVATIVE_STEP * size);
     let inside = [0, 1].map(|axis| uv[axis].clamp(steps[axis], 1.0 - steps[axis]));
     [0, 1].map(|axis| {
         let [before, after] = [-1.0, 1.0].map(|sign| {
@@ -141,7 +142,7 @@ fn slopes(position: &impl Fn([f64; 2]) -> [f64; 3], uv: [f64; 2], cell_sizes: [f
 /// The groups of the border's vertices that meet.
 fn seams(points: &[Point], border: &[u32]) -> Vec<Vec<usize>> {
     let gap = SEAM_GAP * Bounds::around(points.iter().map(|&point| point.into())).radius();
-    let targets = snapped(&Vec::from_iter(border.iter().map(|&vertex| points[vertex as usize])), gap);
+    let targets = weld_targets(&Vec::from_iter(border.iter().map(|&vertex| points[vertex as usize])), gap);
     let mut groups = FxHashMap::<_, Vec<_>>::default();
     targets
         .into_iter()

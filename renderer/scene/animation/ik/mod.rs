@@ -1,18 +1,18 @@
-//! Inverse kinematics: turning a chain of nodes so that its tip comes to a goal.
+//! Inverse kinematics (IK): rotating a chain of nodes so that its tip, the end effector, reaches a goal.
 
 mod ccd;
 mod fabrik;
 mod jacobian;
+mod kinematic_chain;
 mod limit;
-mod linkage;
-mod search;
+mod problem;
 #[cfg(test)]
 mod tests;
 mod two_bone;
 
 use nalgebra::{UnitQuaternion, Vector3};
 
-use self::linkage::{Link, Linkage};
+use self::kinematic_chain::{KinematicChain, Link};
 use crate::math::{Affine, unit_quaternion};
 use crate::scene::{Handle, Node, Scene, SceneError};
 pub use limit::JointLimit;
@@ -20,24 +20,25 @@ pub use limit::JointLimit;
 type Rotation = UnitQuaternion<f64>;
 type Vector = Vector3<f64>;
 
-/// How a chain finds its way to a goal.
+/// The algorithm that solves an IK chain.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum IkSolver {
-    /// The exact answer for a chain of two joints, such as an arm or a leg.
+    /// The analytic solution for a chain of two joints, such as an arm or a leg.
     TwoBone {
-        /// A point in the world that the elbow or knee turns towards, as far as limits allow.
+        /// The pole target: a point in the world that the elbow or knee turns towards, as far as limits allow.
         pole: [f64; 3],
     },
-    /// Cyclic coordinate descent, which turns one joint at a time. The end moves most.
+    /// Cyclic coordinate descent (CCD), which rotates one joint at a time. The end of the chain moves most.
     Ccd,
-    /// Forward and backward reaching, which drags the chain like a rope.
+    /// Forward and backward reaching (FABRIK), which drags the chain like a rope.
     Fabrik,
     /// Damped least squares on the Jacobian, which shares the motion among all joints.
+    #[doc(alias("DLS", "Jacobian"))]
     DampedLeastSquares,
 }
 
-/// What came of reaching for a goal.
+/// The result of solving an IK chain.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct IkOutcome {
@@ -49,7 +50,8 @@ pub struct IkOutcome {
     pub iterations: u32,
 }
 
-/// The nodes from a root down to a tip. All but the tip are joints, which solvers turn.
+/// An IK chain: the nodes from a root down to a tip, the end effector. All but the tip are joints, which solvers
+/// rotate.
 ///
 /// ```
 /// # use ashlar::animation::{IkChain, IkSolver, JointLimit};
@@ -66,12 +68,12 @@ pub struct IkOutcome {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct IkChain {
-    /// How near counts as arrived, as a share of the chain's length. The default is 0.0001.
+    /// The distance that counts as arrived, as a fraction of the chain's length. The default is 0.0001.
     pub tolerance: f64,
     /// The most steps from one starting pose. The default is 256.
     pub iterations: u32,
-    /// How many other starting poses are tried when the solver gets stuck. The default is 24. With
-    /// 0 the chain never jumps to another way of holding itself.
+    /// How many other starting poses are tried when the solver gets stuck in a local minimum. The default is 24.
+    /// With 0 the chain never jumps to another configuration.
     pub restarts: u32,
     joints: Vec<ChainJoint>,
     tip: Handle<Node>,
@@ -106,8 +108,9 @@ impl IkChain {
         Ok(())
     }
 
-    /// The chain as it stands in `scene`, in the space of the root's parent, and its joints' turns.
-    fn read(&self, scene: &Scene) -> Result<(Linkage, Vec<Rotation>), SceneError> {
+    /// Reads the chain from `scene`, in the space of the root's parent, together with its joints' rotations from
+    /// rest.
+    fn read(&self, scene: &Scene) -> Result<(KinematicChain, Vec<Rotation>), SceneError> {
         let (mut links, mut pose, mut scale) = (Vec::new(), Vec::new(), 1.0);
         let children = self.joints[1..].iter().map(|joint| joint.node).chain([self.tip]);
         for (&ChainJoint { node: handle, rest, limit }, child) in self.joints.iter().zip(children) {
@@ -125,16 +128,17 @@ impl IkChain {
             links.push(Link { rest, bone: bone * scale, limit });
             pose.push(rest.inverse() * unit_quaternion(node.transform.rotation));
         }
-        Ok((Linkage { origin: scene.get(self.joints[0].node)?.transform.translation.into(), links }, pose))
+        Ok((KinematicChain { origin: scene.get(self.joints[0].node)?.transform.translation.into(), links }, pose))
     }
 }
 
 impl Scene {
     /// Turns the joints of `chain` so that its tip comes as near as it can to `goal`, a point in the
     /// world. It starts from the pose that the chain has, and changes only rotations.
+    #[doc(alias("solve_ik", "inverse kinematics"))]
     pub fn reach(&mut self, chain: &IkChain, goal: [f64; 3], solver: IkSolver) -> Result<IkOutcome, SceneError> {
         let refuse = |cause: String| Err(SceneError::invalid("the chain", cause));
-        let (linkage, mut pose) = chain.read(self)?;
+        let (kinematics, mut pose) = chain.read(self)?;
         let base =
             self.parent(chain.joints[0].node)?.map_or(Ok(Affine::IDENTITY), |parent| self.world_affine(parent))?;
         let Some(from_world) = base.inverse() else { return refuse("its root's parent is scaled to nothing".into()) };
@@ -148,13 +152,13 @@ impl Scene {
             return refuse(format!("the two-bone solver needs two joints, but it has {}", pose.len()));
         }
 
-        let tolerance = chain.tolerance * linkage.length();
-        let search = search::Search { linkage: &linkage, goal: local_goal, tolerance, chain };
-        let iterations = search.solve(&mut pose, solver, local_pole);
-        for (joint, turn) in chain.joints.iter().zip(&pose) {
-            self.get_mut(joint.node)?.transform.rotation = (joint.rest * turn).coords.into();
+        let tolerance = chain.tolerance * kinematics.length();
+        let problem = problem::IkProblem { kinematics: &kinematics, goal: local_goal, tolerance, chain };
+        let iterations = problem.solve(&mut pose, solver, local_pole);
+        for (joint, rotation) in chain.joints.iter().zip(&pose) {
+            self.get_mut(joint.node)?.transform.rotation = (joint.rest * rotation).coords.into();
         }
         let distance = (self.world_affine(chain.tip)?.translation - Vector::from(goal)).norm();
-        Ok(IkOutcome { arrived: search.miss(&pose) <= tolerance, distance, iterations })
+        Ok(IkOutcome { arrived: problem.error(&pose) <= tolerance, distance, iterations })
     }
 }

@@ -25,32 +25,32 @@ impl Rig {
         let chain = IkChain::new(&scene, base, nodes[0]).unwrap();
         let mut rig = Self { scene, chain, seed, draws: 0 };
         for _ in 0..if matches!(solver, IkSolver::TwoBone { .. }) { 2 } else { 2 + seed % 6 } {
-            let bone = rig.direction() * rig.between(0.5, 1.5);
-            let transform = Transform::at(bone.into()).rotated(rig.direction().into(), rig.between(0.0, PI));
+            let bone = rig.direction() * rig.rotation_between(0.5, 1.5);
+            let transform = Transform::at(bone.into()).rotated(rig.direction().into(), rig.rotation_between(0.0, PI));
             nodes.push(rig.scene.add_child(nodes[nodes.len() - 1], Node::new().with_transform(transform)).unwrap());
         }
         rig.chain = IkChain::new(&rig.scene, nodes[0], nodes.pop().unwrap()).unwrap();
         for node in nodes.into_iter().filter(|_| is_limited) {
-            let limit = if rig.between(0.0, 1.0) < 0.5 {
+            let limit = if rig.rotation_between(0.0, 1.0) < 0.5 {
                 JointLimit::Hinge {
                     axis: rig.direction().into(),
-                    range: [rig.between(-2.5, 0.0), rig.between(0.2, 2.5)],
+                    range: [rig.rotation_between(-2.5, 0.0), rig.rotation_between(0.2, 2.5)],
                 }
             } else {
-                JointLimit::Cone { swing: rig.between(0.3, 1.5), twist: rig.between(0.0, 1.5) }
+                JointLimit::Cone { swing: rig.rotation_between(0.3, 1.5), twist: rig.rotation_between(0.0, 1.5) }
             };
             rig.chain.set_limit(node, Some(limit)).unwrap();
         }
         rig
     }
 
-    fn between(&mut self, least: f64, most: f64) -> f64 {
+    fn rotation_between(&mut self, least: f64, most: f64) -> f64 {
         self.draws += 1;
         least + (most - least) * f64::from(noise::random(self.draws, self.seed))
     }
 
     fn direction(&mut self) -> Vector {
-        Vector::from_fn(|_, _| self.between(-1.0, 1.0)).normalize()
+        Vector::from_fn(|_, _| self.rotation_between(-1.0, 1.0)).normalize()
     }
 
     fn points(&self) -> Vec<Vector> {
@@ -64,17 +64,19 @@ impl Rig {
 
     /// Where the tip is in some pose that the limits allow.
     fn legal_goal(&mut self) -> Vector {
-        let linkage = self.chain.read(&self.scene).unwrap().0;
-        let mut turn = |link: &Link| match link.limit.unwrap() {
-            JointLimit::Hinge { axis, range } => Rotation::new(Vector::from(axis) * self.between(range[0], range[1])),
+        let kinematics = self.chain.read(&self.scene).unwrap().0;
+        let mut rotation = |link: &Link| match link.limit.unwrap() {
+            JointLimit::Hinge { axis, range } => {
+                Rotation::new(Vector::from(axis) * self.rotation_between(range[0], range[1]))
+            }
             JointLimit::Cone { swing, twist } => {
-                Rotation::new(link.bone.cross(&self.direction()).normalize() * self.between(0.0, swing))
-                    * Rotation::new(link.bone.normalize() * self.between(-twist, twist))
+                Rotation::new(link.bone.cross(&self.direction()).normalize() * self.rotation_between(0.0, swing))
+                    * Rotation::new(link.bone.normalize() * self.rotation_between(-twist, twist))
             }
         };
-        let pose: Vec<_> = linkage.links.iter().map(&mut turn).collect();
+        let pose: Vec<_> = kinematics.links.iter().map(&mut rotation).collect();
         let base = self.scene.parent(self.chain.joints[0].node).unwrap().unwrap();
-        self.scene.world_affine(base).unwrap().apply(linkage.tip(&pose))
+        self.scene.world_affine(base).unwrap().apply(kinematics.tip(&pose))
     }
 
     /// Checks what must always hold.
@@ -85,17 +87,17 @@ impl Rig {
         let distance = (self.points()[lengths.len()] - goal).norm();
         assert_eq!((outcome.distance, outcome.arrived), (distance, distance <= 1e-4 * lengths.iter().sum::<f64>()));
 
-        let (linkage, pose) = self.chain.read(&self.scene).unwrap();
-        for (link, turn) in linkage.links.iter().zip(pose) {
-            let twist = |axis: Vector| (twist_about(turn, axis.normalize()) + PI).rem_euclid(2.0 * PI) - PI;
+        let (kinematics, pose) = self.chain.read(&self.scene).unwrap();
+        for (link, rotation) in kinematics.links.iter().zip(pose) {
+            let twist = |axis: Vector| (twist_about(rotation, axis.normalize()) + PI).rem_euclid(2.0 * PI) - PI;
             let is_kept = match link.limit {
                 None => true,
                 Some(JointLimit::Hinge { axis, range: [least, most] }) => {
                     let axis = Vector::from(axis);
-                    (turn * axis - axis).norm() < 1e-9 && (least - 1e-9..=most + 1e-9).contains(&twist(axis))
+                    (rotation * axis - axis).norm() < 1e-9 && (least - 1e-9..=most + 1e-9).contains(&twist(axis))
                 }
                 Some(JointLimit::Cone { swing, twist: most }) => {
-                    (turn * link.bone).angle(&link.bone) <= swing + 1e-7 && twist(link.bone).abs() <= most + 1e-9
+                    (rotation * link.bone).angle(&link.bone) <= swing + 1e-7 && twist(link.bone).abs() <= most + 1e-9
                 }
             };
             assert!(is_kept, "{solver:?} broke {:?} with seed {}", link.limit, self.seed);
@@ -111,7 +113,7 @@ fn free_chains_arrive_at_every_goal_away_from_full_stretch() {
             let mut rig = Rig::new(seed, solver, false);
             let (total, longest) = (rig.lengths().iter().sum::<f64>(), rig.lengths().into_iter().fold(0.0, f64::max));
             let nearest = (2.0 * longest - total).max(0.0) + 0.05 * total;
-            let goal = rig.points()[0] + rig.direction() * rig.between(nearest, 0.95 * total);
+            let goal = rig.points()[0] + rig.direction() * rig.rotation_between(nearest, 0.95 * total);
             let outcome = rig.reach(goal, solver);
             assert!(outcome.arrived, "{solver:?} with seed {seed}: {outcome:?}");
         }

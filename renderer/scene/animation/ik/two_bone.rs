@@ -1,46 +1,47 @@
-//! Two joints in closed form. The elbow sets the distance, and the shoulder aims and rolls.
+//! Analytic two-bone IK. The elbow sets the distance, and the shoulder aims and rolls.
 
 use std::f64::consts::PI;
 
-use super::linkage::{across, between, between_about};
-use super::search::Search;
+use super::kinematic_chain::{perpendicular, rotation_about, rotation_between};
+use super::problem::IkProblem;
 use super::{Rotation, Vector};
 
 /// How many rolls to either side are tried when the shoulder's limit forbids the pole's.
 const ROLLS: u32 = 90;
 
-/// Returns whether no pose is better, which limits can leave in doubt.
-pub(super) fn solve(search: &Search, pose: &mut [Rotation], pole: Vector) -> bool {
-    let (linkage, to_goal) = (search.linkage, search.goal - search.linkage.origin);
-    let (shoulder, elbow) = (&linkage.links[0], &linkage.links[1]);
-    pose[1] = bend(search, pose[1], to_goal.norm());
+/// Returns whether the pose is known to be optimal, which limits can leave in doubt.
+pub(super) fn solve(problem: &IkProblem, pose: &mut [Rotation], pole: Vector) -> bool {
+    let (kinematics, to_goal) = (problem.kinematics, problem.goal - problem.kinematics.origin);
+    let (shoulder, elbow) = (&kinematics.links[0], &kinematics.links[1]);
+    pose[1] = bend(problem, pose[1], to_goal.norm());
 
     // From here on, directions are in the shoulder's space at rest.
-    let [to_goal, to_pole] = [to_goal, pole - linkage.origin].map(|direction| shoulder.rest.inverse() * direction);
+    let [to_goal, to_pole] = [to_goal, pole - kinematics.origin].map(|direction| shoulder.rest.inverse() * direction);
     let to_tip = shoulder.bone + elbow.rest * pose[1] * elbow.bone;
-    let aimed = between(pose[0] * to_tip, to_goal) * pose[0];
+    let aimed = rotation_between(pose[0] * to_tip, to_goal) * pose[0];
     let axis = to_goal.try_normalize(0.0).unwrap_or(Vector::y());
-    let rolled = between_about(axis, aimed * shoulder.bone, to_pole) * aimed;
+    let rolled = rotation_about(axis, aimed * shoulder.bone, to_pole) * aimed;
 
     let angles = (0..=ROLLS).flat_map(|step| [1.0, -1.0].map(|side| side * PI * f64::from(step) / f64::from(ROLLS)));
     let roll = |angle: f64| Rotation::from_scaled_axis(axis * angle) * rolled;
     let is_allowed = |angle: &f64| (shoulder.constrain(roll(*angle)).inverse() * roll(*angle)).imag().norm() < 1e-9;
     let Some(mut allowed) = angles.into_iter().find(is_allowed) else { return false };
-    // Closing in on the limit keeps the elbow from moving in steps.
+    // Bisecting towards the limit keeps the elbow from moving in steps.
     let mut refused = allowed - allowed.signum() * allowed.abs().min(PI / f64::from(ROLLS));
     for _ in 0..if allowed == 0.0 { 0 } else { 20 } {
         let middle = 0.5 * (allowed + refused);
         *if is_allowed(&middle) { &mut allowed } else { &mut refused } = middle;
     }
     pose[0] = shoulder.constrain(roll(allowed));
-    elbow.limit.is_none() || search.miss(pose) <= search.tolerance
+    elbow.limit.is_none() || problem.error(pose) <= problem.tolerance
 }
 
-/// The elbow's turn that puts the tip `distance` from the shoulder, or as near that as it can.
-fn bend(search: &Search, turn: Rotation, distance: f64) -> Rotation {
-    let (shoulder, elbow) = (&search.linkage.links[0], &search.linkage.links[1]);
-    let (upper, lower) = (elbow.rest.inverse() * shoulder.bone, turn * elbow.bone);
-    let in_plane = || upper.cross(&lower).try_normalize(1e-9 * upper.norm() * lower.norm()).unwrap_or(across(upper));
+/// Returns the elbow's rotation that puts the tip `distance` from the shoulder, or as near that as it can.
+fn bend(problem: &IkProblem, rotation: Rotation, distance: f64) -> Rotation {
+    let (shoulder, elbow) = (&problem.kinematics.links[0], &problem.kinematics.links[1]);
+    let (upper, lower) = (elbow.rest.inverse() * shoulder.bone, rotation * elbow.bone);
+    let in_plane =
+        || upper.cross(&lower).try_normalize(1e-9 * upper.norm() * lower.norm()).unwrap_or(perpendicular(upper));
     let axis = elbow.hinge().unwrap_or_else(in_plane);
 
     // The law of cosines, for bones that need not be at a right angle to the axis.
@@ -51,7 +52,7 @@ fn bend(search: &Search, turn: Rotation, distance: f64) -> Rotation {
     let bent = (wanted / cosine.hypot(sine).max(f64::MIN_POSITIVE)).clamp(-1.0, 1.0).acos();
 
     let [near, far] = if straight > 0.0 { [-bent, bent] } else { [bent, -bent] }
-        .map(|bent| elbow.constrain(Rotation::from_scaled_axis(axis * (straight + bent)) * turn));
-    let error = |turn: Rotation| ((upper + turn * elbow.bone).norm() - distance).abs();
-    if error(far) < error(near) - 1e-9 * search.linkage.length() { far } else { near }
+        .map(|bent| elbow.constrain(Rotation::from_scaled_axis(axis * (straight + bent)) * rotation));
+    let error = |rotation: Rotation| ((upper + rotation * elbow.bone).norm() - distance).abs();
+    if error(far) < error(near) - 1e-9 * problem.kinematics.length() { far } else { near }
 }

@@ -1,4 +1,4 @@
-//! A mesh as a surface: vertices that were split for a seam or a hard edge are one point again.
+//! A mesh's connectivity after welding: vertices that were split for a seam or a hard edge are one point again.
 
 use std::hash::Hash;
 
@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 use super::triangle::{Point, Triangle, widen};
 use super::{Mesh, MeshError};
 
-/// Equal for equal values: adding zero makes -0 the same as 0.
+/// Returns a hashable key that is equal for equal values. Adding zero turns -0 into 0.
 pub(super) fn bits<const N: usize>(values: [f32; N]) -> [u32; N] {
     values.map(|value| (value + 0.0).to_bits())
 }
 
-/// Numbers the distinct keys as they appear. Returns each item's number, and each number's first item.
-pub(super) fn number<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<u32>, Vec<u32>) {
+/// Gives each distinct key an index, in order of appearance. Returns each item's index, and the first item with
+/// each index.
+pub(super) fn deduplicate<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<u32>, Vec<u32>) {
     let (mut known, mut firsts) = (FxHashMap::default(), Vec::new());
     let number_of = |(key, item)| {
         *known.entry(key).or_insert_with(|| {
@@ -24,29 +25,29 @@ pub(super) fn number<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<u32>, 
     (keys.zip(0..).map(number_of).collect(), firsts)
 }
 
-/// The corner after `corner` in its triangle. Side i runs from corner i to that one.
+/// Returns the corner after `corner` in its triangle. Side i is the half-edge from corner i to that one.
 pub(super) fn next(corner: usize) -> usize {
     if corner % 3 == 2 { corner - 2 } else { corner + 1 }
 }
 
-pub(super) struct Joined {
+pub(super) struct WeldedMesh {
     pub points: Vec<Point>,
     pub point_of_vertex: Vec<u32>,
-    /// The first vertex at each point, which is how users are told of it.
+    /// The first vertex at each point, which names the point in errors and reports.
     pub vertex_of_point: Vec<u32>,
     /// The point at each of the mesh's corners.
     pub corners: Vec<u32>,
 }
 
-impl Joined {
+impl WeldedMesh {
     pub fn new(mesh: &Mesh) -> Result<Self, MeshError> {
         mesh.checked_faces()?;
         Ok(Self::by(mesh, |vertex| bits(mesh.positions[vertex])))
     }
 
-    /// Joins the vertices of a valid mesh that have equal keys.
+    /// Welds the vertices of a valid mesh that have equal keys.
     pub fn by<K: Hash + Eq>(mesh: &Mesh, key: impl Fn(usize) -> K) -> Self {
-        let (point_of_vertex, vertex_of_point) = number((0..mesh.positions.len()).map(key));
+        let (point_of_vertex, vertex_of_point) = deduplicate((0..mesh.positions.len()).map(key));
         let points = vertex_of_point.iter().map(|&vertex| widen(mesh.positions[vertex as usize])).collect();
         let corners = mesh.indices.iter().map(|&vertex| point_of_vertex[vertex as usize]).collect();
         Self { points, point_of_vertex, vertex_of_point, corners }
@@ -69,8 +70,8 @@ impl Joined {
         [self.corners[side], self.corners[next(side)]]
     }
 
-    /// A side's ends, as the mesh's vertices.
-    pub fn named(&self, side: usize) -> [u32; 2] {
+    /// Returns a side's ends as indices of the mesh's vertices.
+    pub fn end_vertices(&self, side: usize) -> [u32; 2] {
         self.ends(side).map(|point| self.vertex_of_point[point as usize])
     }
 
@@ -79,20 +80,20 @@ impl Joined {
     }
 
     /// Groups the corners around each point that are connected over edges that `connects` accepts.
-    pub fn fans(&self, edges: &Edges, connects: impl Fn(usize, usize) -> bool) -> Groups {
-        let mut fans = Groups::new(self.corners.len());
+    pub fn fans(&self, edges: &Edges, connects: impl Fn(usize, usize) -> bool) -> UnionFind {
+        let mut fans = UnionFind::new(self.corners.len());
         for pair in edges.iter().flat_map(|sides| sides.windows(2)).filter(|pair| connects(pair[0], pair[1])) {
             let (one, other) = (pair[0], pair[1]);
             let alike =
                 if self.corners[one] == self.corners[other] { [other, next(other)] } else { [next(other), other] };
-            fans.join(one, alike[0]);
-            fans.join(next(one), alike[1]);
+            fans.union(one, alike[0]);
+            fans.union(next(one), alike[1]);
         }
         fans
     }
 }
 
-/// The sides of faces, gathered by the edge that they lie on.
+/// The sides of faces (half-edges), grouped by their undirected edge.
 pub(super) struct Edges {
     sides: Vec<usize>,
     starts: Vec<usize>,
@@ -115,20 +116,20 @@ impl Edges {
     }
 }
 
-/// Disjoint sets, each known by its least item.
-pub(super) struct Groups(Vec<u32>);
+/// Disjoint sets with path halving. Each set's representative is its lowest item.
+pub(super) struct UnionFind(Vec<u32>);
 
-impl Groups {
+impl UnionFind {
     pub fn new(items: usize) -> Self {
         Self((0..items as u32).collect())
     }
 
-    pub fn join(&mut self, one: usize, other: usize) {
-        let (one, other) = (self.of(one), self.of(other));
+    pub fn union(&mut self, one: usize, other: usize) {
+        let (one, other) = (self.find(one), self.find(other));
         self.0[one.max(other)] = one.min(other) as u32;
     }
 
-    pub fn of(&mut self, mut item: usize) -> usize {
+    pub fn find(&mut self, mut item: usize) -> usize {
         while self.0[item] as usize != item {
             self.0[item] = self.0[self.0[item] as usize];
             item = self.0[item] as usize;

@@ -1,4 +1,4 @@
-//! The extensions that add layers to a material, and the one that replaces its base.
+//! The extensions that add lobes to a material, and specular-glossiness, which replaces its base.
 
 use std::ops::RangeInclusive;
 
@@ -12,7 +12,7 @@ const POSITIVE: RangeInclusive<f32> = 0.0..=f32::MAX;
 const FINITE: RangeInclusive<f32> = f32::MIN..=f32::MAX;
 
 impl MaterialExtensions {
-    pub fn layer_textures(&self) -> [(MapSlot, &Option<TextureInfo>); 12] {
+    pub fn lobe_textures(&self) -> [(MapSlot, &Option<TextureInfo>); 12] {
         [
             (MapSlot::Clearcoat, &self.clearcoat.clearcoat_texture),
             (MapSlot::ClearcoatRoughness, &self.clearcoat.clearcoat_roughness_texture),
@@ -29,7 +29,7 @@ impl MaterialExtensions {
         ]
     }
 
-    pub fn set_layers(&self, material: &mut Material, warnings: &mut Warnings) {
+    pub fn set_lobes(&self, material: &mut Material, warnings: &mut Warnings) {
         let Self { clearcoat, sheen, iridescence: film, anisotropy, diffuse_transmission: diffuse, volume, .. } = self;
         let mut read = Factors(warnings);
         let normal_scale = clearcoat.clearcoat_normal_texture.as_ref().and_then(|info| info.scale);
@@ -74,7 +74,7 @@ impl MaterialExtensions {
 }
 
 impl SpecularGlossiness {
-    /// Loses nothing: with an index of 0, which `KHR_materials_ior` keeps for this purpose, a
+    /// The conversion is lossless: with an IOR of 0, which `KHR_materials_ior` reserves for this purpose, a
     /// dielectric reflects just its specular colour.
     pub fn set_base(&self, material: &mut Material, warnings: &mut Warnings) {
         let mut read = Factors(warnings);

@@ -1,11 +1,12 @@
-//! A quick test of whether a mesh encloses a solid.
+//! A fast test of whether a mesh is watertight.
 
-use super::joined::bits;
+use super::welded::bits;
 use super::{Mesh, Topology, widen};
 
 impl Mesh {
-    /// Whether the triangles of a valid mesh face outwards, and each edge is run along once in each
-    /// direction. Edges cancel in a sum of 64-bit hashes, so this needs one pass and no memory.
+    /// Whether a valid mesh is watertight and faces outwards: each edge is traversed once in each direction, and
+    /// the signed volume is positive. Opposite edges cancel in a sum of 64-bit hashes, so this takes one pass and
+    /// no memory.
     pub(crate) fn is_closed(&self) -> bool {
         if self.topology != Topology::Triangles || !self.morph_targets.is_empty() {
             return false;
@@ -14,11 +15,11 @@ impl Mesh {
         for corners in self.indices.as_chunks::<3>().0 {
             let positions = corners.map(|vertex| self.positions[vertex as usize]);
             let hashes =
-                positions.map(|at| bits(at).into_iter().fold(1, |hash, word| scramble(hash ^ u64::from(word))));
+                positions.map(|at| bits(at).into_iter().fold(1, |hash, word| mix_bits(hash ^ u64::from(word))));
             for edge in 0..3 {
                 let (from, to) = (hashes[edge], hashes[(edge + 1) % 3]);
-                // This changes its sign with the direction.
-                edges = edges.wrapping_add(from.wrapping_sub(to).wrapping_mul(scramble(from ^ to) | 1));
+                // Reversing the edge negates this term.
+                edges = edges.wrapping_add(from.wrapping_sub(to).wrapping_mul(mix_bits(from ^ to) | 1));
             }
             let [a, b, c] = positions.map(widen);
             volume += a.dot(&b.cross(&c));
@@ -27,8 +28,8 @@ impl Mesh {
     }
 }
 
-fn scramble(word: u64) -> u64 {
-    // The odd number nearest to 2^64 over the golden ratio.
+fn mix_bits(word: u64) -> u64 {
+    // This is multiplicative hashing, by the odd number nearest to 2^64 over the golden ratio.
     let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
     product as u64 ^ (product >> 64) as u64
 }

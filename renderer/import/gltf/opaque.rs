@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::MaterialHandles;
 use super::schema::Document;
-use crate::scene::{Alpha, Choices, Handle, MapSlot, Scene};
+use crate::scene::{Alpha, Handle, MapSlot, Scene, VariantMapping};
 use crate::texture::Texture;
 
-pub fn make_opaque(scene: &mut Scene, document: &Document, parts: &[Vec<Choices>], materials: &MaterialHandles) {
+pub fn make_opaque(scene: &mut Scene, document: &Document, parts: &[Vec<VariantMapping>], materials: &MaterialHandles) {
     let channels = document.animations.iter().flat_map(|animation| &animation.channels);
     let faded = channels.filter_map(|channel| {
         let within_materials = channel.target.pointer()?.strip_prefix("/materials/")?;
@@ -18,8 +18,8 @@ pub fn make_opaque(scene: &mut Scene, document: &Document, parts: &[Vec<Choices>
     });
     let mut must_blend: FxHashSet<_> = faded.filter_map(|index| materials.get(&Some(index)).copied()).collect();
 
-    let choices = parts.iter().flatten();
-    for part in choices.flat_map(|it| it.variants.iter().map(|(_, part)| part).chain([&it.default])) {
+    let mapping = parts.iter().flatten();
+    for part in mapping.flat_map(|it| it.variants.iter().map(|(_, part)| part).chain([&it.default])) {
         let is_blended = scene.get(part.material).is_ok_and(|material| material.alpha == Alpha::Blend);
         if is_blended && scene.get(part.mesh).is_ok_and(|mesh| mesh.colors.iter().any(|&[.., alpha]| alpha < 1.0)) {
             must_blend.insert(part.material);

@@ -22,7 +22,7 @@ pub(crate) struct Lod {
 impl Mesh {
     /// Builds the LOD chain of a valid mesh. Each level has about half the triangles of the one before, and no less
     /// error.
-    pub(crate) fn levels(&self) -> Vec<Lod> {
+    pub(crate) fn build_lods(&self) -> Vec<Lod> {
         let mut levels = Vec::<Lod>::new();
         if !self.levels_of_detail || self.topology != Topology::Triangles || self.can_deform() {
             return levels;
@@ -102,7 +102,7 @@ mod tests {
             });
             points.map(|point| 2.0 - point.norm()).fold(0.0, f64::max)
         };
-        let levels = ball.levels();
+        let levels = ball.build_lods();
         assert!(levels.len() >= 4, "{}", levels.len());
         for Lod { indices, error } in &levels {
             assert!(depth(indices) <= f64::from(*error) + depth(&ball.indices), "{} over {error}", depth(indices));
@@ -114,7 +114,7 @@ mod tests {
         let mut sheet = Mesh { levels_of_detail: true, ..shapes::grid([1.0; 2], [40; 2]) };
         let tip = 20 * 41 + 20;
         sheet.positions[tip][1] = 0.01;
-        let levels = sheet.levels();
+        let levels = sheet.build_lods();
         assert!(!levels.is_empty());
         assert!(levels.iter().all(|level| level.indices.contains(&(tip as u32)) || level.error >= 0.0099));
     }

@@ -49,7 +49,7 @@ impl Occluder {
 
     /// Calls `found` with the silhouette edges of the triangles whose area has the sign of `side`, and returns
     /// their greatest z. `projected` has each vertex's screen position, or NaN if it cannot be projected.
-    pub fn outline(&self, projected: &[Vector3<f64>], side: f64, mut found: impl FnMut([Vector3<f64>; 2])) -> f64 {
+    pub fn silhouette(&self, projected: &[Vector3<f64>], side: f64, mut found: impl FnMut([Vector3<f64>; 2])) -> f64 {
         let mut is_facing = [false; MAX_TRIANGLES];
         self.triangles
             .iter()

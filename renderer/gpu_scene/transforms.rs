@@ -27,7 +27,7 @@ impl Transforms {
     }
 
     pub fn inherited(&self, index: usize) -> Inherited {
-        self.inherited[index].unwrap_or(Inherited::TOP)
+        self.inherited[index].unwrap_or(Inherited::ROOT)
     }
 
     /// Whether the last update visited the node, or any at all.
@@ -70,8 +70,9 @@ impl Transforms {
             (self.changed[index], self.visited[index]) = (false, self.updates);
 
             let parent = scene.hierarchy.parent(index);
-            let inherited = node
-                .and_then(|node| parent.map_or(Some(Inherited::TOP), |parent| self.inherited[parent])?.handed_to(node));
+            let inherited = node.and_then(|node| {
+                parent.map_or(Some(Inherited::ROOT), |parent| self.inherited[parent])?.for_child(node)
+            });
             self.inherited[index] = inherited;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);
@@ -79,7 +80,7 @@ impl Transforms {
             place(
                 index,
                 inherited.and(node).map(|node| (node, &self.worlds[index])),
-                inherited.unwrap_or(Inherited::TOP),
+                inherited.unwrap_or(Inherited::ROOT),
             )?;
             queue.extend(scene.hierarchy.children(index));
         }

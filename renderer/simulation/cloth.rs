@@ -75,9 +75,9 @@ impl ClothSimulation {
 impl Solver for ClothSimulation {
     type Item = Cloth;
 
-    fn check(context: &SyncContext, cloth: &Cloth, is_shown: bool) -> Result<(), String> {
+    fn check(context: &SyncContext, cloth: &Cloth, is_visible: bool) -> Result<(), String> {
         cloth.check()?;
-        if is_shown { context.gpu_scene.key_of(cloth.material).map(drop) } else { Ok(()) }
+        if is_visible { context.gpu_scene.key_of(cloth.material).map(drop) } else { Ok(()) }
     }
 
     fn anchor_and_dynamics(cloth: &Cloth) -> (&Anchor, &Dynamics) {
@@ -87,29 +87,29 @@ impl Solver for ClothSimulation {
     fn start(
         context: &mut SyncContext,
         cloth: &Cloth,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
         _: Option<&Self>,
     ) -> Result<Self, SolverError> {
         let mesh = context.triangle_mesh(cloth.mesh)?;
         // Tangents would go stale, and without them normal maps use each triangle's own.
         let mut drawn = Mesh { normals: vec![[0.0; 3]; mesh.positions.len()], tangents: Vec::new(), ..mesh.clone() };
-        if site.anchor.mirrors() {
+        if space.anchor.mirrors() {
             drawn.indices.chunks_mut(3).for_each(<[u32]>::reverse);
         }
-        let place = |&position: &[f32; 3]| (site.anchor.linear * Vector3::from(position).cast()).cast();
+        let place = |&position: &[f32; 3]| (space.anchor.linear * Vector3::from(position).cast()).cast();
         let topology = ClothTopology::new(mesh.positions.iter().map(place), &drawn.indices);
         if !topology.areas.iter().sum::<f32>().is_normal() {
             return Err("its mesh has no area at its anchor's scale".to_owned().into());
         }
         let mesh_version = context.mesh_version(cloth.mesh)?;
         let graph = &mut *context.graph;
-        context.gpu_scene.make_deformable(graph, &mut site.instances, &drawn, true)?;
+        context.gpu_scene.make_deformable(graph, &mut space.instances, &drawn, true)?;
         let (gpu_topology, particles) = GpuClothTopology::new(graph, &topology)?;
         Ok(Self {
             cloth: cloth.clone(),
             mesh_version,
             topology: gpu_topology,
-            pins: Pins::new(graph, particles.len() as u32, site.anchor)?,
+            pins: Pins::new(graph, particles.len() as u32, space.anchor)?,
             particles: [
                 Storage::filled(graph, "cloth particles", &particles)?,
                 Storage::new(graph, "cloth particles", particles.len() as u32)?,
@@ -130,10 +130,10 @@ impl Solver for ClothSimulation {
         &mut self,
         context: &mut SyncContext,
         cloth: &Cloth,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
     ) -> Result<(), SolverError> {
         let physics = context.timestep.physics;
-        if self.parameters_for != physics || site.is_dirty {
+        if self.parameters_for != physics || space.is_dirty {
             let parameters =
                 self.topology.parameters(cloth, physics.step, context.design_acceleration(&cloth.dynamics))?;
             let bytes_each = 4 * self.neighbors_per_particle(cloth).max(NEIGHBORS_PER_BODY as u32) as usize;
@@ -142,11 +142,11 @@ impl Solver for ClothSimulation {
             self.cloth.clone_from(cloth);
             (self.parameters, self.parameters_for) = (parameters, physics);
         }
-        self.pins.sync(context, cloth, &self.particle_of_vertex, site)?;
-        let placement = site.instance_placement(context, &cloth.dynamics, self.bounds.transformed(&site.anchor));
-        let material = site.is_shown.then_some(cloth.material).into_iter();
-        let slot = site.instances.deformable.expect("`start` made the mesh");
-        Ok(context.gpu_scene.drive(&mut site.instances, slot, material, placement)?)
+        self.pins.sync(context, cloth, &self.particle_of_vertex, space)?;
+        let placement = space.instance_placement(context, &cloth.dynamics, self.bounds.transformed(&space.anchor));
+        let material = space.is_visible.then_some(cloth.material).into_iter();
+        let slot = space.instances.deformable.expect("`start` made the mesh");
+        Ok(context.gpu_scene.drive(&mut space.instances, slot, material, placement)?)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {
@@ -188,8 +188,8 @@ impl Solver for ClothSimulation {
         Ok(())
     }
 
-    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()> {
-        let slot = site.instances.deformable.filter(|_| !std::mem::replace(&mut self.are_vertices_current, true));
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, space: &SimulationSpace) -> Result<()> {
+        let slot = space.instances.deformable.filter(|_| !std::mem::replace(&mut self.are_vertices_current, true));
         let Some(streams) = slot.and_then(|slot| gpu_scene.meshes.streams_of(graph, slot)) else { return Ok(()) };
         let shader = WriteClothVertices {
             particle_of_vertex: self.topology.particle_of_vertex.import(graph),
@@ -204,9 +204,9 @@ impl Solver for ClothSimulation {
         Ok(())
     }
 
-    fn reading(&self) -> Readback {
+    fn readback(&self) -> Readback {
         let (particle_of_vertex, radius) = (self.particle_of_vertex.clone(), 0.5 * self.thickness(&self.cloth));
-        self.particles[0].reading(self.particles[0].capacity(), move |particles| {
+        self.particles[0].readback(self.particles[0].capacity(), move |particles| {
             let of_vertices = particle_of_vertex.iter().map(|&particle| particles[particle as usize]);
             of_vertices.map(|particle| Body::point(particle.position, particle.velocity, radius)).collect()
         })

@@ -10,9 +10,9 @@ use crate::graph::Graph;
 use crate::scene::{Dynamics, Handle, Store};
 
 /// A simulation that has started: its solver's state, and its place in the scene.
-pub(crate) struct Run<S: Solver> {
+pub(crate) struct RunningSimulation<S: Solver> {
     pub solver: S,
-    pub site: SimulationSpace,
+    pub space: SimulationSpace,
     handle: Handle<S::Item>,
     pub(super) dynamics: Dynamics,
     pub(super) motion: AnchorMotion,
@@ -26,39 +26,41 @@ pub(crate) struct Run<S: Solver> {
 
 pub(super) struct SimulationSet<S: Solver> {
     /// The simulations are indexed by the slots of the scene's store.
-    runs: Vec<Option<Run<S>>>,
+    simulations: Vec<Option<RunningSimulation<S>>>,
     revision: u64,
 }
 
 impl<S: Solver> Default for SimulationSet<S> {
     fn default() -> Self {
-        Self { runs: Vec::new(), revision: 0 }
+        Self { simulations: Vec::new(), revision: 0 }
     }
 }
 
 impl<S: Solver> SimulationSet<S> {
-    pub fn iter(&self) -> impl Iterator<Item = &Run<S>> {
-        self.runs.iter().flatten()
+    pub fn iter(&self) -> impl Iterator<Item = &RunningSimulation<S>> {
+        self.simulations.iter().flatten()
     }
 
     pub fn sync(&mut self, context: &mut SyncContext, store: &Store<S::Item>, errors: &mut ItemErrors) -> Result<()> {
-        self.runs.resize_with(store.slot_count(), || None);
-        for run in self.runs.iter_mut().flatten() {
+        self.simulations.resize_with(store.slot_count(), || None);
+        for simulation in self.simulations.iter_mut().flatten() {
             // A suspended simulation has missed edits, so it is checked and synced in full.
-            run.site.is_dirty = run.is_suspended;
-            run.needs_restart |= context.is_reset;
+            simulation.space.is_dirty = simulation.is_suspended;
+            simulation.needs_restart |= context.is_reset;
         }
         for slot in store.changed_since(std::mem::replace(&mut self.revision, store.revision())) {
-            if let Some(mut ended) = self.runs[slot].take_if(|run| store.get(run.handle).is_none()) {
-                context.gpu_scene.release(&mut ended.site.instances);
+            if let Some(mut ended) = self.simulations[slot].take_if(|simulation| store.get(simulation.handle).is_none())
+            {
+                context.gpu_scene.release(&mut ended.space.instances);
             }
-            self.runs[slot].iter_mut().for_each(|run| run.site.is_dirty = true);
+            self.simulations[slot].iter_mut().for_each(|simulation| simulation.space.is_dirty = true);
         }
         for (handle, item) in store.iter() {
-            let run = &mut self.runs[handle.index()];
-            let synced = Run::sync(run, context, handle, item).map_err(|error| error.blame(item, handle.index()));
+            let simulation = &mut self.simulations[handle.index()];
+            let synced = RunningSimulation::sync(simulation, context, handle, item)
+                .map_err(|error| error.blame(item, handle.index()));
             if errors.catch(synced)?.is_none() {
-                run.iter_mut().for_each(|run| run.suspend(context.gpu_scene));
+                simulation.iter_mut().for_each(|simulation| simulation.suspend(context.gpu_scene));
             }
         }
         Ok(())
@@ -71,20 +73,21 @@ impl<S: Solver> SimulationSet<S> {
         physics_world: &PhysicsWorld,
         timestep: Timestep,
     ) -> Result<()> {
-        for run in self.runs.iter_mut().flatten().filter(|run| !run.is_suspended) {
+        for simulation in self.simulations.iter_mut().flatten().filter(|simulation| !simulation.is_suspended) {
             for index in 0..timestep.steps {
-                let step = physics_world.step(graph, timestep, index, run)?;
-                run.solver.step(graph, &step)?;
-                run.age += f64::from(timestep.physics.step);
+                let step = physics_world.step(graph, timestep, index, simulation)?;
+                simulation.solver.step(graph, &step)?;
+                simulation.age += f64::from(timestep.physics.step);
             }
-            run.solver.write_draw_data(graph, gpu_scene, &run.site)?;
+            simulation.solver.write_draw_data(graph, gpu_scene, &simulation.space)?;
         }
         Ok(())
     }
 
-    pub fn reading(&self, handle: Handle<S::Item>) -> Option<Readback> {
-        let run = self.runs.get(handle.index())?.as_ref().filter(|run| run.handle == handle)?;
-        let (Readback { buffer, size, decode }, origin) = (run.solver.reading(), run.site.origin);
+    pub fn readback(&self, handle: Handle<S::Item>) -> Option<Readback> {
+        let simulation =
+            self.simulations.get(handle.index())?.as_ref().filter(|simulation| simulation.handle == handle)?;
+        let (Readback { buffer, size, decode }, origin) = (simulation.solver.readback(), simulation.space.origin);
         let in_world = move |bytes: &[u8]| {
             let mut bodies = decode(bytes);
             bodies
@@ -96,7 +99,7 @@ impl<S: Solver> SimulationSet<S> {
     }
 }
 
-impl<S: Solver> Run<S> {
+impl<S: Solver> RunningSimulation<S> {
     /// Starts, restarts or syncs the simulation in `slot`. After an error, what is there can still be resumed.
     fn sync(
         slot: &mut Option<Self>,
@@ -105,37 +108,39 @@ impl<S: Solver> Run<S> {
         item: &S::Item,
     ) -> Result<(), SolverError> {
         let (anchor, &dynamics) = S::anchor_and_dynamics(item);
-        let mut site = SimulationSpace::new(anchor, context.scene)?;
-        if context.assets_changed || slot.as_ref().is_none_or(|run| run.site.is_dirty) {
-            S::check(context, item, site.is_shown)?;
+        let mut space = SimulationSpace::new(anchor, context.scene)?;
+        if context.assets_changed || slot.as_ref().is_none_or(|simulation| simulation.space.is_dirty) {
+            S::check(context, item, space.is_visible)?;
         }
-        let run = match slot {
-            Some(run) if !run.needs_restart && run.solver.can_continue(context, item, &run.site) => {
-                run.site.move_to(site);
-                run
+        let simulation = match slot {
+            Some(simulation)
+                if !simulation.needs_restart && simulation.solver.can_continue(context, item, &simulation.space) =>
+            {
+                simulation.space.move_to(space);
+                simulation
             }
             _ => {
-                let started = S::start(context, item, &mut site, slot.as_ref().map(|run| &run.solver));
-                let solver = started.inspect_err(|_| context.gpu_scene.release(&mut site.instances))?;
-                slot.iter_mut().for_each(|old| context.gpu_scene.release(&mut old.site.instances));
-                let (motion, is_suspended, needs_restart) = (AnchorMotion::stationary(&site.anchor), false, false);
-                slot.insert(Self { solver, site, handle, dynamics, motion, age: 0.0, is_suspended, needs_restart })
+                let started = S::start(context, item, &mut space, slot.as_ref().map(|simulation| &simulation.solver));
+                let solver = started.inspect_err(|_| context.gpu_scene.release(&mut space.instances))?;
+                slot.iter_mut().for_each(|old| context.gpu_scene.release(&mut old.space.instances));
+                let (motion, is_suspended, needs_restart) = (AnchorMotion::stationary(&space.anchor), false, false);
+                slot.insert(Self { solver, space, handle, dynamics, motion, age: 0.0, is_suspended, needs_restart })
             }
         };
-        if std::mem::take(&mut run.is_suspended) {
+        if std::mem::take(&mut simulation.is_suspended) {
             // An anchor that has moved in the meantime teleports, so that it gives the bodies no velocity.
-            run.motion = AnchorMotion::stationary(&run.site.anchor);
+            simulation.motion = AnchorMotion::stationary(&simulation.space.anchor);
         }
-        run.dynamics = dynamics;
-        run.motion.advance(&run.site.anchor, context.timestep);
-        run.solver.sync(context, item, &mut run.site)
+        simulation.dynamics = dynamics;
+        simulation.motion.advance(&simulation.space.anchor, context.timestep);
+        simulation.solver.sync(context, item, &mut simulation.space)
     }
 
     /// Frees its instances. A cloth keeps its deformable mesh, which only `start` can make.
     fn suspend(&mut self, gpu_scene: &mut GpuScene) {
-        let deformable = self.site.instances.deformable.take();
-        gpu_scene.release(&mut self.site.instances);
-        self.site.instances.deformable = deformable;
-        (self.is_suspended, self.site.is_shown) = (true, false);
+        let deformable = self.space.instances.deformable.take();
+        gpu_scene.release(&mut self.space.instances);
+        self.space.instances.deformable = deformable;
+        (self.is_suspended, self.space.is_visible) = (true, false);
     }
 }

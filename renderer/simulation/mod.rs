@@ -18,7 +18,7 @@ mod solver;
 mod spheres;
 mod storage;
 
-pub(crate) use lifecycle::Run;
+pub(crate) use lifecycle::RunningSimulation;
 pub(crate) use particles::Particles;
 
 use self::lifecycle::SimulationSet;
@@ -95,16 +95,16 @@ impl Simulations {
         self.spheres.run(graph, gpu_scene, &self.physics_world, self.timestep)
     }
 
-    pub fn reading(&self, simulation: Simulation) -> Result<Readback, SceneError> {
-        let reading = match simulation {
-            Simulation::Emitter(handle) => self.emitters.reading(handle),
-            Simulation::Cloth(handle) => self.cloths.reading(handle),
-            Simulation::Spheres(handle) => self.spheres.reading(handle),
+    pub fn readback(&self, simulation: Simulation) -> Result<Readback, SceneError> {
+        let readback = match simulation {
+            Simulation::Emitter(handle) => self.emitters.readback(handle),
+            Simulation::Cloth(handle) => self.cloths.readback(handle),
+            Simulation::Spheres(handle) => self.spheres.readback(handle),
         };
-        reading.ok_or_else(|| SceneError::invalid(format!("{simulation:?}"), NOT_RUNNING))
+        readback.ok_or_else(|| SceneError::invalid(format!("{simulation:?}"), NOT_RUNNING))
     }
 
-    pub fn emitters(&self) -> impl Iterator<Item = &Run<Particles>> {
+    pub fn emitters(&self) -> impl Iterator<Item = &RunningSimulation<Particles>> {
         self.emitters.iter()
     }
 }

@@ -22,7 +22,7 @@ use crate::shaders::{
 pub(crate) struct Particles {
     pub emitter: Emitter,
     /// The sprite's texture.
-    pub sheet: Option<Arc<Image>>,
+    pub sprite_sheet: Option<Arc<Image>>,
     /// The number of ring slots that hold a particle, alive or dead.
     pub used: u32,
     ring: Storage<Particle>,
@@ -89,19 +89,19 @@ impl Particles {
     fn place_instances(
         context: &mut SyncContext,
         emitter: &Emitter,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
     ) -> Result<(), SolverError> {
         let ParticleLook::Mesh { mesh, materials } = &emitter.look else {
-            context.gpu_scene.release(&mut site.instances);
+            context.gpu_scene.release(&mut space.instances);
             return Ok(());
         };
         check_count(context.graph, "capacity", emitter.capacity.into(), size_of::<InstanceData>())?;
         let max_travel = emitter.lifetime[1] * emitter.speed[0].abs().max(emitter.speed[1].abs());
-        let start = Bounds::around([site.anchor.translation.into()]).grown(0.5 * f64::from(max_travel));
-        let placement = site.instance_placement(context, &emitter.dynamics, start);
+        let start = Bounds::around([space.anchor.translation.into()]).grown(0.5 * f64::from(max_travel));
+        let placement = space.instance_placement(context, &emitter.dynamics, start);
         let instance_materials =
-            std::iter::repeat_n(materials[0], if site.is_shown { emitter.capacity as usize } else { 0 });
-        Ok(context.gpu_scene.drive(&mut site.instances, mesh.index() as u32, instance_materials, placement)?)
+            std::iter::repeat_n(materials[0], if space.is_visible { emitter.capacity as usize } else { 0 });
+        Ok(context.gpu_scene.drive(&mut space.instances, mesh.index() as u32, instance_materials, placement)?)
     }
 }
 
@@ -127,18 +127,18 @@ impl Solver for Particles {
     fn start(
         context: &mut SyncContext,
         emitter: &Emitter,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
         previous: Option<&Self>,
     ) -> Result<Self, SolverError> {
         check_count(context.graph, "capacity", emitter.capacity.into(), size_of::<Particle>())?;
         Ok(Self {
             emitter: emitter.clone(),
-            sheet: None,
+            sprite_sheet: None,
             used: 0,
             ring: Storage::new(context.graph, "particles", emitter.capacity)?,
             triangles: Storage::new(context.graph, "no triangles", 0)?,
             source_mesh: None,
-            axes: site.anchor.linear,
+            axes: space.anchor.linear,
             schedule: previous.map_or_else(EmissionSchedule::default, |previous| previous.schedule.restarted()),
             next_slot: 0,
             spawned: 0,
@@ -154,7 +154,7 @@ impl Solver for Particles {
         &mut self,
         context: &mut SyncContext,
         emitter: &Emitter,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
     ) -> Result<(), SolverError> {
         if let EmitterShape::Mesh(mesh) = emitter.shape
             && let version = Some(context.mesh_version(mesh)?)
@@ -164,15 +164,16 @@ impl Solver for Particles {
             self.triangles = Storage::filled(context.graph, "an emitter's triangles", &triangles)?;
             self.source_mesh = version;
         }
-        if site.is_dirty || context.assets_changed {
+        if space.is_dirty || context.assets_changed {
             let SyncContext { graph, scene, gpu_scene, .. } = context;
             let texture = if let ParticleLook::Sprite(sprite) = &emitter.look { sprite.texture } else { None };
             texture.map(|texture| scene.get(texture)).transpose().map_err(|cause| cause.to_string())?;
-            self.sheet = texture.map(|texture| gpu_scene.textures.color_image(graph, scene, texture)).transpose()?;
+            self.sprite_sheet =
+                texture.map(|texture| gpu_scene.textures.color_image(graph, scene, texture)).transpose()?;
             self.emitter.clone_from(emitter);
         }
-        self.axes = site.anchor.linear;
-        Self::place_instances(context, emitter, site)
+        self.axes = space.anchor.linear;
+        Self::place_instances(context, emitter, space)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {
@@ -192,8 +193,8 @@ impl Solver for Particles {
         }
     }
 
-    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()> {
-        let (ParticleLook::Mesh { materials, .. }, Some(instance_range)) = (&self.emitter.look, site.instance_range())
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, space: &SimulationSpace) -> Result<()> {
+        let (ParticleLook::Mesh { materials, .. }, Some(instance_range)) = (&self.emitter.look, space.instance_range())
         else {
             return Ok(());
         };
@@ -208,9 +209,9 @@ impl Solver for Particles {
         Ok(())
     }
 
-    fn reading(&self) -> Readback {
+    fn readback(&self) -> Readback {
         let radius = self.emitter.radius;
-        self.ring.reading(self.used, move |particles| {
+        self.ring.readback(self.used, move |particles| {
             let living = particles.iter().filter(|particle| particle.age < particle.lifetime);
             living.map(|particle| Body::point(particle.position, particle.velocity, radius)).collect()
         })

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Timestep;
 use super::anchor_motion::{AnchorMotion, AnchorSample};
-use super::lifecycle::Run;
+use super::lifecycle::RunningSimulation;
 use super::solver::Solver;
 use crate::error::Result;
 use crate::gpu_scene::ItemErrors;
@@ -65,9 +65,16 @@ impl PhysicsWorld {
         track(&mut self.attractors, scene, timestep, errors, |attractor| attractor.check().map(|()| attractor.anchor))
     }
 
-    /// Uploads what `run` needs for step `index` of this update.
-    pub fn step<S: Solver>(&self, graph: &mut Graph, timestep: Timestep, index: u32, run: &Run<S>) -> Result<Step> {
-        let (origin, motion, age, dynamics) = (run.site.origin, &run.motion, run.age, &run.dynamics);
+    /// Uploads what `simulation` needs for step `index` of this update.
+    pub fn step<S: Solver>(
+        &self,
+        graph: &mut Graph,
+        timestep: Timestep,
+        index: u32,
+        simulation: &RunningSimulation<S>,
+    ) -> Result<Step> {
+        let (origin, motion, age, dynamics) =
+            (simulation.space.origin, &simulation.motion, simulation.age, &simulation.dynamics);
         let sample = |motion: &AnchorMotion| {
             let sample = motion.sample_at(timestep, index);
             AnchorSample { position: sample.position - origin, ..sample }

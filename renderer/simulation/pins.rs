@@ -36,7 +36,7 @@ impl Pins {
         context: &mut SyncContext,
         cloth: &Cloth,
         particle_of_vertex: &[u32],
-        site: &SimulationSpace,
+        space: &SimulationSpace,
     ) -> Result<(), SolverError> {
         let (mesh, pins) = (context.mesh(cloth.mesh)?, &cloth.pins);
         let (mut local_offsets, mut targets) = (FxHashMap::default(), Vec::with_capacity(pins.len()));
@@ -46,7 +46,7 @@ impl Pins {
             let local = mesh.positions.get(vertex as usize).map(|&position| Vector3::from(position).cast());
             let local = local.ok_or_else(|| blame(format!("vertex is {vertex}, but the mesh has {count}")))?;
             let target = match hold {
-                Hold::InPlace => site.anchor.apply(local),
+                Hold::InPlace => space.anchor.apply(local),
                 Hold::At(anchor) => anchor.world(context.scene).map_err(blame)?.translation,
                 Hold::Following(node) => {
                     let world = Anchor::from(node).world(context.scene).map_err(blame)?;
@@ -58,7 +58,7 @@ impl Pins {
                     world.apply(offset)
                 }
             };
-            targets.push((target - site.origin).cast().push(0.0).into());
+            targets.push((target - space.origin).cast().push(0.0).into());
         }
         if !pins.iter().map(|pin| &pin.vertex).eq(&self.vertices) {
             let mut of_particle = vec![UNPINNED; self.of_particle.capacity() as usize];

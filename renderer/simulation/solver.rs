@@ -19,30 +19,30 @@ pub(crate) trait Solver: Sized {
     type Item: Item;
 
     /// Checks the item and the meshes and materials that it names, before any state is changed.
-    fn check(context: &SyncContext, item: &Self::Item, is_shown: bool) -> Result<(), String>;
+    fn check(context: &SyncContext, item: &Self::Item, is_visible: bool) -> Result<(), String>;
     fn anchor_and_dynamics(item: &Self::Item) -> (&Anchor, &Dynamics);
     /// Creates the initial state. On a restart, `previous` is the state that it replaces.
     fn start(
         context: &mut SyncContext,
         item: &Self::Item,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
         previous: Option<&Self>,
     ) -> Result<Self, SolverError>;
     /// Whether the state is still valid for the edited `item`. If it is not, the simulation restarts.
-    fn can_continue(&self, context: &SyncContext, item: &Self::Item, site: &SimulationSpace) -> bool;
+    fn can_continue(&self, context: &SyncContext, item: &Self::Item, space: &SimulationSpace) -> bool;
     /// Applies the item's settings and places its instances. It runs in every update, and after `start`. An error
     /// must leave the solver able to go on once the item is mended.
     fn sync(
         &mut self,
         context: &mut SyncContext,
         item: &Self::Item,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
     ) -> Result<(), SolverError>;
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()>;
     /// Writes the instance rows or vertices that the views draw.
-    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()>;
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, space: &SimulationSpace) -> Result<()>;
     /// Describes how to read the bodies back. Their positions are relative to the simulation's origin.
-    fn reading(&self) -> Readback;
+    fn readback(&self) -> Readback;
 }
 
 /// What a solver needs to sync with the scene in one update.
@@ -105,7 +105,7 @@ pub(crate) struct SimulationSpace {
     /// The anchor's current world transform.
     pub anchor: Affine,
     pub(super) node: Option<Handle<Node>>,
-    pub is_shown: bool,
+    pub is_visible: bool,
     pub inherited: Inherited,
     pub(super) casts_shadows: bool,
     /// Whether the item is new, edited or resumed since the last update.
@@ -121,8 +121,8 @@ impl SimulationSpace {
             origin: world.translation,
             anchor: world,
             node: anchor.node,
-            is_shown: inherited.is_some(),
-            inherited: inherited.unwrap_or(Inherited::TOP),
+            is_visible: inherited.is_some(),
+            inherited: inherited.unwrap_or(Inherited::ROOT),
             casts_shadows: anchor.casts_shadows(scene),
             is_dirty: true,
             instances: SimulatedInstances::default(),

@@ -51,8 +51,8 @@ impl SphereSimulation {
         self.set.balls.len() as u32
     }
 
-    fn add(&mut self, graph: &mut Graph, balls: &[Ball], site: &SimulationSpace) -> Result<()> {
-        let (placement, kept) = (site.placement(), self.set.balls.len());
+    fn add(&mut self, graph: &mut Graph, balls: &[Ball], space: &SimulationSpace) -> Result<()> {
+        let (placement, kept) = (space.placement(), self.set.balls.len());
         let to_world = |vector: [f32; 3]| (placement.linear * Vector3::from(vector).cast()).cast::<f32>();
         let unscaled =
             |vector: [f32; 3]| to_world(vector).try_normalize(0.0).unwrap_or_default() * Vector3::from(vector).norm();
@@ -135,10 +135,10 @@ impl SphereSimulation {
 impl Solver for SphereSimulation {
     type Item = Spheres;
 
-    fn check(context: &SyncContext, set: &Spheres, is_shown: bool) -> Result<(), String> {
+    fn check(context: &SyncContext, set: &Spheres, is_visible: bool) -> Result<(), String> {
         set.check()?;
         context.check_drawn_mesh(set.mesh)?;
-        let mut drawn = set.balls.iter().take_while(|_| is_shown);
+        let mut drawn = set.balls.iter().take_while(|_| is_visible);
         drawn.try_for_each(|ball| context.gpu_scene.key_of(ball.material).map(drop))
     }
 
@@ -165,27 +165,27 @@ impl Solver for SphereSimulation {
         })
     }
 
-    fn can_continue(&self, _: &SyncContext, set: &Spheres, site: &SimulationSpace) -> bool {
-        !site.is_dirty || set.balls.starts_with(&self.set.balls)
+    fn can_continue(&self, _: &SyncContext, set: &Spheres, space: &SimulationSpace) -> bool {
+        !space.is_dirty || set.balls.starts_with(&self.set.balls)
     }
 
     fn sync(
         &mut self,
         context: &mut SyncContext,
         set: &Spheres,
-        site: &mut SimulationSpace,
+        space: &mut SimulationSpace,
     ) -> Result<(), SolverError> {
-        if site.is_dirty {
+        if space.is_dirty {
             let bytes_each = NEIGHBORS_PER_BODY as usize * size_of::<Contact>();
             check_count(context.graph, "the count of balls", set.balls.len() as u64, bytes_each)?;
-            self.add(context.graph, &set.balls[self.set.balls.len()..], site)?;
-            self.start = self.start.union(&set.start_bounds().transformed(&site.anchor));
+            self.add(context.graph, &set.balls[self.set.balls.len()..], space)?;
+            self.start = self.start.union(&set.start_bounds().transformed(&space.anchor));
             self.set.clone_from(set);
         }
         self.choose_cell_size_and_substeps(context);
-        let placement = site.instance_placement(context, &set.dynamics, self.start);
-        let materials = set.balls.iter().take(if site.is_shown { usize::MAX } else { 0 }).map(|ball| ball.material);
-        Ok(context.gpu_scene.drive(&mut site.instances, set.mesh.index() as u32, materials, placement)?)
+        let placement = space.instance_placement(context, &set.dynamics, self.start);
+        let materials = set.balls.iter().take(if space.is_visible { usize::MAX } else { 0 }).map(|ball| ball.material);
+        Ok(context.gpu_scene.drive(&mut space.instances, set.mesh.index() as u32, materials, placement)?)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {
@@ -213,8 +213,8 @@ impl Solver for SphereSimulation {
         Ok(())
     }
 
-    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, site: &SimulationSpace) -> Result<()> {
-        if let Some(instance_range) = site.instance_range() {
+    fn write_draw_data(&mut self, graph: &mut Graph, gpu_scene: &GpuScene, space: &SimulationSpace) -> Result<()> {
+        if let Some(instance_range) = space.instance_range() {
             let shader = WriteSphereInstances {
                 instances: gpu_scene.instances.import(graph),
                 spheres: self.spheres.import(graph),
@@ -228,12 +228,12 @@ impl Solver for SphereSimulation {
         Ok(())
     }
 
-    fn reading(&self) -> Readback {
+    fn readback(&self) -> Readback {
         let body = |Sphere { position, velocity, radius, rotation, spin, .. }| Body {
             rotation,
             spin,
             ..Body::point(position, velocity, radius)
         };
-        self.spheres.reading(self.count(), move |spheres| spheres.into_iter().map(body).collect())
+        self.spheres.readback(self.count(), move |spheres| spheres.into_iter().map(body).collect())
     }
 }

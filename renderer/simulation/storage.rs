@@ -57,7 +57,7 @@ impl<T: Pod> Storage<T> {
     }
 
     /// Describes the read-back of the first `count` values.
-    pub fn reading(&self, count: u32, bodies: impl Fn(Vec<T>) -> Vec<Body> + Send + Sync + 'static) -> Readback {
+    pub fn readback(&self, count: u32, bodies: impl Fn(Vec<T>) -> Vec<Body> + Send + Sync + 'static) -> Readback {
         let decode = Box::new(move |bytes: &[u8]| bodies(bytemuck::pod_collect_to_vec(bytes)));
         Readback { buffer: self.buffer.clone(), size: count as usize * size_of::<T>(), decode }
     }

@@ -129,7 +129,7 @@ impl OcclusionBuffer {
         let shows_back = gpu_scene.materials.features(batch.material_key).double_sided
             && occluder.signed_area(&points) * front < -1.0;
         let mut reach = [Vector2::repeat(f64::INFINITY), Vector2::repeat(f64::NEG_INFINITY)];
-        let farthest = occluder.outline(&points, if shows_back { -front } else { front }, |[from, to]| {
+        let farthest = occluder.silhouette(&points, if shows_back { -front } else { front }, |[from, to]| {
             reach = [reach[0].inf(&from.xy()), reach[1].sup(&from.xy())];
             self.add_edge(from.xy(), to.xy());
         });

@@ -27,7 +27,7 @@ pub(crate) struct Prepared<'a> {
 
 impl<'a> Prepared<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        let levels = mesh.levels();
+        let levels = mesh.build_lods();
         // A coarser level may not cover what the whole mesh does.
         let occluder = Occluder::of(mesh).filter(|_| levels.is_empty()).map(Arc::new);
         let stored = if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) };

@@ -29,17 +29,17 @@ impl Renderer {
     /// ```
     pub fn read_bodies(&mut self, simulation: impl Into<Simulation>) -> Result<Vec<Body>> {
         let no_scene = || SceneError::invalid("the renderer", "it has no scene to read; draw or simulate one first");
-        let reading = self.recorder.world().ok_or_else(no_scene)?.simulations.reading(simulation.into())?;
-        if reading.size == 0 {
+        let readback = self.recorder.world().ok_or_else(no_scene)?.simulations.readback(simulation.into())?;
+        if readback.size == 0 {
             return Ok(Vec::new());
         }
-        let copy = Buffer::for_read_back(&self.gpu.device, "read-back", reading.size as u64)?;
+        let copy = Buffer::for_read_back(&self.gpu.device, "read-back", readback.size as u64)?;
         self.ask(|frame| {
             let mut graph = frame.backend.graph();
-            let [from, to] = [&reading.buffer, &copy].map(|buffer| graph.import_buffer::<u8>(buffer));
-            graph.read_back_buffer(from.slice(0..reading.size), to);
+            let [from, to] = [&readback.buffer, &copy].map(|buffer| graph.import_buffer::<u8>(buffer));
+            graph.read_back_buffer(from.slice(0..readback.size), to);
             graph.execute()?;
-            Ok(Pending::new(copy, reading.decode))
+            Ok(Pending::new(copy, readback.decode))
         })
     }
 }

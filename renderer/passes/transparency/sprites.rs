@@ -14,7 +14,7 @@ use crate::shaders::{
     SpritesConstants, SpritesPush,
 };
 use crate::simulation::parallel::{prefix_sum, sort};
-use crate::simulation::{Particles, Run, Simulations};
+use crate::simulation::{Particles, RunningSimulation, Simulations};
 
 /// A depth's sign, its exponent, and enough of the rest to tell apart one part in 2,000.
 const KEY_BITS: u32 = 20;
@@ -38,7 +38,7 @@ pub(crate) fn sprites(
     if shown.is_empty() {
         return Ok(());
     }
-    let distance = |run: &Run<Particles>| (run.site.anchor.translation - render_view.eye).norm();
+    let distance = |run: &RunningSimulation<Particles>| (run.space.anchor.translation - render_view.eye).norm();
     shown.sort_by(|(a, _), (b, _)| distance(b).total_cmp(&distance(a)));
     // All are listed first, so that the draws share one render pass.
     let lists: Vec<_> = shown.iter().map(|&(run, sprite)| list(graph, run, sprite, render_view)).collect();
@@ -48,13 +48,14 @@ pub(crate) fn sprites(
     let (device, (fog_kind, fog)) = (graph.device(), fog_of(render_view));
     let clamped = SamplerDesc { wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2], ..SamplerDesc::TRILINEAR };
 
-    for ((Run { solver, site, .. }, sprite), Listed { entries, command }) in shown.into_iter().zip(lists) {
+    for ((RunningSimulation { solver, space, .. }, sprite), Listed { entries, command }) in shown.into_iter().zip(lists)
+    {
         let (billboard, axis, trail) = match sprite.facing {
             SpriteFacing::Camera => (1, [0.0; 3], 0.0),
             SpriteFacing::Axis(axis) => (2, Vector3::from(axis).normalize().into(), 0.0),
             SpriteFacing::Velocity(trail) => (3, [0.0; 3], trail),
         };
-        let (origin, color_count) = ((site.origin - render_view.eye).cast().into(), sprite.colors.len() as u32);
+        let (origin, color_count) = ((space.origin - render_view.eye).cast().into(), sprite.colors.len() as u32);
         let shader = Sprites {
             frame,
             sprite: graph.constants(&[SpriteData { origin, trail, axis, color_count, aging: solver.aging() }])?,
@@ -62,12 +63,12 @@ pub(crate) fn sprites(
             entries,
             sizes: graph.constants(&solver.emitter.sizes)?,
             colors: graph.constants(&sprite.colors)?,
-            sheet: graph.import_image(solver.sheet.as_ref().unwrap_or(blank)).sampled(device.sampler(clamped)?),
+            sheet: graph.import_image(solver.sprite_sheet.as_ref().unwrap_or(blank)).sampled(device.sampler(clamped)?),
             solid_depth: solid_depth.sampled(device.sampler(SamplerDesc::NEAREST)?),
         };
-        let sheet = if solver.sheet.is_some() { sprite.sheet } else { [1, 1] };
+        let sheet = if solver.sprite_sheet.is_some() { sprite.sheet } else { [1, 1] };
         let constants = SpritesConstants {
-            has_texture: solver.sheet.is_some(),
+            has_texture: solver.sprite_sheet.is_some(),
             has_frames: sheet != [1, 1],
             is_soft: sprite.softness > 0.0,
             is_additive: sprite.blend == SpriteBlend::Additive,
@@ -84,16 +85,19 @@ pub(crate) fn sprites(
     Ok(())
 }
 
-fn sprite_in_view<'r>(Run { solver, site, .. }: &'r Run<Particles>, render_view: &RenderView) -> Option<&'r Sprite> {
+fn sprite_in_view<'r>(
+    RunningSimulation { solver, space, .. }: &'r RunningSimulation<Particles>,
+    render_view: &RenderView,
+) -> Option<&'r Sprite> {
     let ParticleLook::Sprite(sprite) = &solver.emitter.look else { return None };
     let is_in_view = solver.emitter.dynamics.bounds.is_none_or(|bounds| render_view.frustum.touches(&bounds));
-    (site.is_shown && site.inherited.layers & render_view.view.layers != 0 && solver.used > 0 && is_in_view)
+    (space.is_visible && space.inherited.layers & render_view.view.layers != 0 && solver.used > 0 && is_in_view)
         .then_some(sprite)
 }
 
 fn list(
     graph: &mut Graph,
-    Run { solver, site, .. }: &Run<Particles>,
+    RunningSimulation { solver, space, .. }: &RunningSimulation<Particles>,
     sprite: &Sprite,
     render_view: &RenderView,
 ) -> Listed {
@@ -104,7 +108,7 @@ fn list(
 
     let (entries, command) = (graph.buffer("sprite list", count), graph.buffer("sprite draw", 1));
     let forward = Vector3::from(render_view.view.camera.forward());
-    let depth = (site.origin - render_view.eye).dot(&forward) as f32;
+    let depth = (space.origin - render_view.eye).dot(&forward) as f32;
     let push = ListSpritesPush { forward: forward.cast().into(), depth, count, key_bits: KEY_BITS };
     graph.pass("list sprites", ListSprites { particles, ranks, entries, command }).for_each(count, (), push);
     let entries = if sprite.blend == SpriteBlend::Alpha { sort(graph, entries, KEY_BITS) } else { entries };

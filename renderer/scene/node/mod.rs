@@ -83,11 +83,11 @@ pub(crate) struct Inherited {
 }
 
 impl Inherited {
-    pub const TOP: Self = Self { layers: 1, selected: false };
+    pub const ROOT: Self = Self { layers: 1, selected: false };
 
     /// Returns the state of `child`, or `None` if that is hidden.
     #[inline]
-    pub fn handed_to(self, child: &Node) -> Option<Self> {
+    pub fn for_child(self, child: &Node) -> Option<Self> {
         child
             .visible
             .then_some(Self { layers: child.layers.unwrap_or(self.layers), selected: self.selected || child.selected })

@@ -37,7 +37,7 @@ impl Anchor {
     pub(crate) fn inherited(&self, scene: &Scene) -> Option<Inherited> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
         let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();
-        upwards.iter().try_rfold(Inherited::TOP, |inherited, &index| inherited.handed_to(scene.nodes.at(index)?.1))
+        upwards.iter().try_rfold(Inherited::ROOT, |inherited, &index| inherited.for_child(scene.nodes.at(index)?.1))
     }
 }
 

@@ -55,7 +55,7 @@ impl World {
     /// Adds the passes that run once a frame. Invalid items are left out, and reported to `errors`.
     pub fn update(&mut self, graph: &mut Graph, scene: &Scene, errors: &mut ItemErrors) -> Result<()> {
         self.gpu_scene.update(graph, scene, errors)?;
-        self.simulations.follow(graph, scene, &mut self.gpu_scene)?;
+        self.simulations.follow(graph, scene, &mut self.gpu_scene, errors)?;
         self.gpu_scene.finish_update(graph)?;
         passes::live_mipmaps(graph, &mut self.gpu_scene)?;
         passes::deform(graph, &self.gpu_scene)?;

@@ -96,7 +96,7 @@ impl Transforms {
 
             let parent = scene.hierarchy.parent(index);
             let inherited =
-                node.and_then(|node| parent.map_or(Some(Inherited::TOP), |it| self.inherited[it])?.handed_to(node));
+                node.and_then(|node| parent.map_or(Some(Inherited::ROOT), |it| self.inherited[it])?.for_child(node));
             self.inherited[index] = inherited;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);

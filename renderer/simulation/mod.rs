@@ -5,96 +5,108 @@
 // Each update syncs the solvers with the scene, takes the fixed steps that are due, and then writes
 // the instances and vertices that the views draw.
 
-mod births;
+mod anchor_motion;
 mod cloth;
-mod fabric;
+mod cloth_constraints;
+mod emission;
+mod lifecycle;
 pub(crate) mod parallel;
 mod particles;
-mod path;
+mod physics_world;
 mod pins;
-mod runs;
 mod solver;
 mod spheres;
 mod storage;
-mod surroundings;
 
+pub(crate) use lifecycle::RunningSimulation;
 pub(crate) use particles::Particles;
-pub(crate) use runs::Run;
 
-use self::runs::Runs;
-use self::solver::{Following, Reading};
-use self::surroundings::Obstacles;
+use self::lifecycle::SimulationSet;
+use self::physics_world::PhysicsWorld;
+use self::solver::{Readback, SyncContext};
 pub use crate::scene::{
     Anchor, Attractor, Ball, Body, Burst, Cloth, ClothSolver, Collider, ColliderShape, Dynamics, Emitter, EmitterShape,
     Hold, ParticleLook, Physics, Pin, Simulation, Spheres, Sprite, SpriteBlend, SpriteFacing, Turbulence,
 };
 
 use crate::error::Result;
-use crate::gpu_scene::GpuScene;
+use crate::gpu_scene::{GpuScene, ItemErrors};
 use crate::graph::Graph;
-use crate::scene::{Scene, SceneError};
+use crate::scene::{Clock, Scene, SceneError};
 
-/// The steps of one update.
+/// The fixed time steps of one update.
 #[derive(Clone, Copy, Default)]
-struct Pace {
+struct Timestep {
     physics: Physics,
-    /// How many are taken.
+    /// The number of steps that this update takes.
     steps: u32,
-    /// How many the scene's clock asked for, which after a long gap is more.
-    passed: u64,
+    /// The number of steps that have elapsed on the scene's clock. After a long gap it exceeds `steps`.
+    elapsed_steps: u64,
 }
 
+/// All of a scene's simulations on the device.
 #[derive(Default)]
 pub(crate) struct Simulations {
-    emitters: Runs<Particles>,
-    cloths: Runs<cloth::Sheet>,
-    spheres: Runs<spheres::Pile>,
-    obstacles: Obstacles,
-    pace: Pace,
-    /// The scene's counts of steps and of resets at the last update.
-    seen: (u64, u64),
-    /// The revisions of its meshes, materials and textures then.
+    emitters: SimulationSet<Particles>,
+    cloths: SimulationSet<cloth::ClothSimulation>,
+    spheres: SimulationSet<spheres::SphereSimulation>,
+    physics_world: PhysicsWorld,
+    timestep: Timestep,
+    /// The scene's clock at the last update.
+    last_clock: Clock,
+    /// The revisions of the scene's meshes, materials and textures at the last update.
     revisions: [u64; 3],
 }
 
 impl Simulations {
-    /// Starts, changes and ends simulations as the scene has, and places their objects.
-    pub fn follow(&mut self, graph: &mut Graph, scene: &Scene, gpu_scene: &mut GpuScene) -> Result<()> {
+    /// Starts, changes and ends simulations to match the scene, and places their instances.
+    ///
+    /// A bad item is reported to `errors` and affects no other. Only a failure of the device is returned.
+    pub fn follow(
+        &mut self,
+        graph: &mut Graph,
+        scene: &Scene,
+        gpu_scene: &mut GpuScene,
+        errors: &mut ItemErrors,
+    ) -> Result<()> {
         let (physics, clock) = (*scene.physics(), scene.simulated.clock);
-        let (steps_seen, resets_seen) = std::mem::replace(&mut self.seen, (clock.steps, clock.resets));
-        let is_reset = clock.resets != resets_seen;
-        let passed = clock.steps - if is_reset { 0 } else { steps_seen };
-        physics.check()?;
-        self.pace = Pace { physics, steps: passed.min(physics.max_steps.into()) as u32, passed };
-        self.obstacles.follow(scene, self.pace, is_reset)?;
+        let last_clock = std::mem::replace(&mut self.last_clock, clock);
+        let is_reset = clock.resets != last_clock.resets;
+        let elapsed_steps = clock.steps - if is_reset { 0 } else { last_clock.steps };
+        self.timestep = match errors.catch(physics.check())? {
+            Some(()) => Timestep { physics, steps: elapsed_steps.min(physics.max_steps.into()) as u32, elapsed_steps },
+            // Bad physics acts as a pause under the last valid settings.
+            None => Timestep { physics: Physics { paused: true, ..self.timestep.physics }, steps: 0, elapsed_steps: 0 },
+        };
+        self.physics_world.sync(scene, self.timestep, is_reset, errors)?;
 
         let revisions = [scene.meshes.revision(), scene.materials.revision(), scene.textures.revision()];
-        let old = std::mem::replace(&mut self.revisions, revisions);
-        let (pace, mesh_revision, is_restyled) = (self.pace, old[0], old != revisions);
-        let mut following = Following { graph, scene, gpu_scene, pace, is_reset, is_restyled, mesh_revision };
-        self.emitters.follow(&mut following, &scene.simulated.emitters)?;
-        self.cloths.follow(&mut following, &scene.simulated.cloths)?;
-        self.spheres.follow(&mut following, &scene.simulated.spheres)
+        let assets_changed = std::mem::replace(&mut self.revisions, revisions) != revisions;
+        let mut context = SyncContext { graph, scene, gpu_scene, timestep: self.timestep, is_reset, assets_changed };
+        self.emitters.sync(&mut context, &scene.simulated.emitters, errors)?;
+        self.cloths.sync(&mut context, &scene.simulated.cloths, errors)?;
+        self.spheres.sync(&mut context, &scene.simulated.spheres, errors)
     }
 
+    /// Records this update's steps, and the passes that write the instances and vertices to draw.
     pub fn run(&mut self, graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
-        self.emitters.run(graph, gpu_scene, &self.obstacles, self.pace)?;
-        self.cloths.run(graph, gpu_scene, &self.obstacles, self.pace)?;
-        self.spheres.run(graph, gpu_scene, &self.obstacles, self.pace)
+        self.emitters.run(graph, gpu_scene, &self.physics_world, self.timestep)?;
+        self.cloths.run(graph, gpu_scene, &self.physics_world, self.timestep)?;
+        self.spheres.run(graph, gpu_scene, &self.physics_world, self.timestep)
     }
 
-    pub fn reading(&self, simulation: Simulation) -> Result<Reading, SceneError> {
-        let reading = match simulation {
-            Simulation::Emitter(handle) => self.emitters.reading(handle),
-            Simulation::Cloth(handle) => self.cloths.reading(handle),
-            Simulation::Spheres(handle) => self.spheres.reading(handle),
+    pub fn readback(&self, simulation: Simulation) -> Result<Readback, SceneError> {
+        let readback = match simulation {
+            Simulation::Emitter(handle) => self.emitters.readback(handle),
+            Simulation::Cloth(handle) => self.cloths.readback(handle),
+            Simulation::Spheres(handle) => self.spheres.readback(handle),
         };
-        reading.ok_or_else(|| SceneError::invalid(format!("{simulation:?}"), NOT_RUNNING))
+        readback.ok_or_else(|| SceneError::invalid(format!("{simulation:?}"), NOT_RUNNING))
     }
 
-    pub fn emitters(&self) -> impl Iterator<Item = &Run<Particles>> {
+    pub fn emitters(&self) -> impl Iterator<Item = &RunningSimulation<Particles>> {
         self.emitters.iter()
     }
 }
 
-const NOT_RUNNING: &str = "it was not in the scene at this renderer's last update";
+const NOT_RUNNING: &str = "it was not in the scene at this renderer's last update, or could not be started";

@@ -28,7 +28,7 @@ pub(super) struct Prepared<'a> {
 
 impl<'a> Prepared<'a> {
     pub fn new(mesh: &'a Mesh) -> Result<Self> {
-        let lods = mesh.levels();
+        let lods = mesh.build_lods();
         // A coarser LOD may not cover all that the full mesh does.
         let occluder = Occluder::of(mesh).filter(|_| lods.is_empty()).map(Arc::new);
         let stored = if mesh.topology == Topology::Lines { Cow::Owned(ribbons(mesh)) } else { Cow::Borrowed(mesh) };

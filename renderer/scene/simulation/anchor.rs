@@ -5,9 +5,9 @@ use crate::scene::{Handle, Inherited, Node, Scene};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Anchor {
-    /// What it follows. A simulation is hidden with this node, and casts shadows if the node does.
+    /// The node that it follows. A simulation is hidden with this node, and casts shadows if the node does.
     pub node: Option<Handle<Node>>,
-    /// Relative to the node, or to the world if there is none.
+    /// The transform relative to the node, or to the world if there is none.
     pub transform: Transform,
 }
 
@@ -20,18 +20,24 @@ impl Anchor {
         let parent = scene.world_affine(node).map_err(|cause| format!("its anchor: {cause}"))?;
         let world = &parent * &self.transform.affine();
         let is_finite = world.linear.iter().chain(&world.translation).all(|value| value.is_finite());
-        is_finite.then_some(world).ok_or_else(|| "the transform of its anchor's node is not finite".into())
+        // A rotation that is not finite would otherwise pass for none.
+        let lineage = std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
+        let are_nodes_finite =
+            lineage.filter_map(|index| scene.nodes.at(index)).all(|(_, node)| node.transform.is_finite());
+        (is_finite && are_nodes_finite)
+            .then_some(world)
+            .ok_or_else(|| "the transform of its anchor's node is not finite".into())
     }
 
     pub(crate) fn casts_shadows(&self, scene: &Scene) -> bool {
         self.node.and_then(|node| scene.nodes.get(node)).is_none_or(|node| node.casts_shadows)
     }
 
-    /// What its node hands down, or `None` if that is hidden.
+    /// Returns the state inherited from its node, or `None` if that is hidden.
     pub(crate) fn inherited(&self, scene: &Scene) -> Option<Inherited> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
         let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();
-        upwards.iter().try_rfold(Inherited::TOP, |inherited, &index| inherited.handed_to(scene.nodes.at(index)?.1))
+        upwards.iter().try_rfold(Inherited::ROOT, |inherited, &index| inherited.for_child(scene.nodes.at(index)?.1))
     }
 }
 

@@ -26,7 +26,7 @@ fn spirv(kind: ShaderKind, source: &str) -> Vec<u8> {
         .into()
 }
 
-fn shader(kind: ShaderKind, source: &str) -> Shader {
+pub fn shader(kind: ShaderKind, source: &str) -> Shader {
     Shader::from_spirv("mine", &[&spirv(kind, source)]).unwrap()
 }
 

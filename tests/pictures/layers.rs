@@ -130,47 +130,6 @@ fn a_leaf_glows_when_lit_from_behind() {
     });
 }
 
-/// Every slot gets a texture of its own, which holds the slot's value only where its own transform looks.
-#[test]
-fn a_map_in_every_slot_at_once_equals_the_factors() {
-    use MapSlot::*;
-    with_stage(|stage| {
-        stage.scene.set_environment(Environment::Uniform(GREY));
-        stage.sun_from([1.0, 0.5, 1.0]);
-        let material = |share: f32| {
-            let mut it = Material::dielectric([share; 3], share).with_emissive([share; 3]).with_clearcoat(share);
-            (it.metallic, it.specular, it.specular_color, it.transmission) = (share, share, [share; 3], share);
-            it = it.with_sheen([share; 3], share).with_anisotropy(share, 0.0).with_iridescence(1.4, 0.0);
-            (it.clearcoat.strength, it.iridescence.strength, it.iridescence.thickness[1]) =
-                (share, share, 500.0 * share);
-            it.with_diffuse_transmission(share, [share; 3]).with_thickness(share).with_attenuation(GREY, 1.0)
-        };
-        let wall = stage.wall(material(0.6));
-        let [red, green, blue, _] = stage.draw().at([0.0; 2]);
-
-        let (share, level) = ([0.6; 4], [0.5, 0.5, 1.0, 1.0]);
-        let colors =
-            [BaseColor, Emissive, SpecularColor, SheenColor, DiffuseTransmissionColor].map(|slot| (slot, share, true));
-        let numbers = [MetallicRoughness, Specular, Clearcoat, ClearcoatRoughness, SheenRoughness, Iridescence];
-        let numbers = numbers.into_iter().chain([IridescenceThickness, Transmission, Thickness, DiffuseTransmission]);
-        let others = [(Normal, level), (ClearcoatNormal, level), (Anisotropy, [1.0, 0.5, 0.6, 1.0])];
-        let others = others.into_iter().chain([Occlusion, Glossiness, Height].map(|slot| (slot, [1.0; 4])));
-        let data = numbers.map(|slot| (slot, share)).chain(others).map(|(slot, value)| (slot, value, false));
-        let mut mapped = material(1.0).with_parallax(ashlar::Parallax::Steep(0.1));
-        for ((slot, value, is_color), column) in colors.into_iter().chain(data).zip(0u8..) {
-            let texel = |[u, _]: [f32; 2]| if (u * 32.0) as u8 == column { value } else { [0.0; 4] };
-            let texture =
-                if is_color { Texture::from_color_fn([32, 1], texel) } else { Texture::from_data_fn([32, 1], texel) };
-            let mut map = ashlar::Map::from(stage.scene.add(texture)).tiled([0.0; 2]);
-            map.sampler.magnify = ashlar::Filter::Nearest;
-            map.transform.offset = [(f32::from(column) + 0.5) / 32.0, 0.5];
-            mapped.set_map(slot, Some(map));
-        }
-        *stage.material(wall) = mapped;
-        stage.draw().expect_within([0.0; 2], [red, green, blue], 0.01);
-    });
-}
-
 #[test]
 fn a_bad_layer_is_refused_by_name() {
     with_stage(|stage| {

@@ -19,6 +19,7 @@ mod host;
 mod layers;
 mod lights;
 mod live;
+mod map_slots;
 mod materials;
 mod occlusion;
 mod output;

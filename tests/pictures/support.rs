@@ -1,8 +1,8 @@
 use std::f32::consts::PI;
 
 use ashlar::{
-    Camera, Canvas, CanvasFormat, Environment, Gpu, GpuOptions, Handle, Image, Light, Material, Mesh, Node, Pixels,
-    Projection, Renderer, Scene, Tonemap, Transform, View, shapes,
+    Camera, Canvas, CanvasFormat, Environment, Gpu, GpuOptions, Handle, Image, Light, Material, Mesh, Node,
+    PathTracing, Pixels, Projection, Renderer, Scene, Tonemap, Transform, View, shapes,
 };
 
 pub const SIZE: u32 = 64;
@@ -35,6 +35,21 @@ pub struct Stage {
 
 pub fn with_stage(test: impl FnOnce(&mut Stage)) {
     with_gpu(|gpu| test(&mut Stage::new(gpu)));
+}
+
+/// Runs `test` under the rasteriser and then under the path tracer, which read the scene by different code.
+pub fn with_each_renderer(test: impl Fn(&mut Stage)) {
+    let mut direct_light = PathTracing::new(16);
+    direct_light.max_bounces = Some(0);
+    with_gpu(|gpu| {
+        for path_tracing in [None, Some(direct_light)] {
+            // This is shown only if the test fails.
+            println!("path tracing: {}", path_tracing.is_some());
+            let stage = &mut Stage::new(gpu);
+            stage.view.path_tracing = path_tracing;
+            test(stage);
+        }
+    });
 }
 
 impl Stage {
@@ -74,6 +89,12 @@ impl Stage {
 
     pub fn draw(&mut self) -> Picture {
         self.renderer.render(&self.scene, &self.view, &self.canvas).unwrap();
+        Picture::new(&self.renderer.read(&self.canvas).unwrap())
+    }
+
+    /// A finished picture, for which a path-traced view takes all its samples.
+    pub fn draw_still(&mut self) -> Picture {
+        self.renderer.render_still(&self.scene, &self.view, &self.canvas).unwrap();
         Picture::new(&self.renderer.read(&self.canvas).unwrap())
     }
 

@@ -30,7 +30,7 @@ fn with_host(test: impl FnOnce(&mut Host, &Picture, &Triangle) -> Result<()>) {
     test(&mut host, &picture, &triangle).unwrap();
     let findings = host.findings.clone();
     drop((picture, triangle, host));
-    assert_eq!(findings.load(Ordering::Relaxed), 0);
+    assert_eq!(findings.load(Ordering::Relaxed), 0, "the validation layer has findings");
 }
 
 /// It shows x from -2 to 2 and y from -0.5 to 3.5. The host's triangle is in the middle, at z = 0.
@@ -131,6 +131,15 @@ fn ashlar_does_not_submit_for_a_host_or_take_images_that_cannot_be_right() {
             let refusal = unsafe { Target::from_host(&guest.gpu, color, depth) }.unwrap_err().to_string();
             assert!(refusal.contains(cause), "{refusal}");
         }
+        Ok(())
+    });
+}
+
+#[test]
+#[should_panic(expected = "the validation layer has findings")]
+fn a_missing_barrier_on_the_hosts_device_fails_a_test() {
+    with_host(|host, _, _| {
+        crate::validation::record_two_writes(&host.device, host.queue_family, false);
         Ok(())
     });
 }

@@ -30,4 +30,5 @@ mod shadows;
 mod shortcuts;
 mod simulations;
 mod support;
+mod validation;
 mod views;

@@ -30,5 +30,6 @@ mod shadows;
 mod shortcuts;
 mod simulations;
 mod support;
+mod tall_pictures;
 mod validation;
 mod views;

@@ -1,4 +1,6 @@
-use ashlar::{Environment, Image, MapSlot, Material, Node, Scene, Texture, Transform, shapes};
+use std::time::{Duration, Instant};
+
+use ashlar::{Environment, Image, MapSlot, Material, Node, Renderer, Scene, Texture, Transform, shapes};
 
 use crate::support::*;
 
@@ -77,36 +79,79 @@ fn a_scene_that_another_thread_made_is_added_whole() {
     });
 }
 
-/// Draws a frame that may not wait, and returns how many pipelines it did without.
-fn draw_at_once(stage: &mut Stage) -> u32 {
+/// Draws a frame that may not wait. Returns how many pipelines it did without, and its picture.
+fn draw_without_waiting(stage: &mut Stage) -> (u32, Picture) {
     let Stage { scene, view, renderer, canvas } = stage;
     let record = |frame: &mut ashlar::Frame| {
         frame.wait_for_pipelines(false);
         frame.update(scene).and_then(|()| frame.draw(view, canvas.target()))
     };
     renderer.submit(record).unwrap();
-    renderer.stats().awaited_pipelines
+    (renderer.stats().awaited_pipelines, Picture::new(&renderer.read(canvas).unwrap()))
+}
+
+/// The stand-in shows the base colour, which is the factor times the map, without light or emission.
+const STAND_IN: [f32; 3] = [0.8, 0.0, 0.0];
+const SHADED: [f32; 3] = [0.4, 0.25, 0.0];
+
+/// Brings a wall into view after a first frame in which it was culled.
+fn reveal_wall(stage: &mut Stage, warms_up: bool) {
+    stage.scene.set_environment(Environment::Uniform(GREY));
+    let yellow = stage.scene.add(Texture::new(filled([1; 2], [255, 255, 0, 255])));
+    let paint = Material::matte([0.8, 0.0, 0.6]).with_map(MapSlot::BaseColor, yellow).with_emissive([0.0, 0.25, 0.0]);
+    let wall = stage.add(shapes::quad([2.0; 2]), paint, Transform::at([9.0, 0.0, 0.0]));
+    if warms_up {
+        let Stage { scene, view, renderer, canvas } = stage;
+        renderer.submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target()))).unwrap();
+    }
+    let (awaited, picture) = draw_without_waiting(stage);
+    assert_eq!(awaited, 0);
+    picture.expect([0.0; 2], GREY);
+    stage.node(wall).transform = Transform::IDENTITY;
 }
 
 #[test]
-fn a_new_pipeline_is_stood_in_for_until_it_is_built_unless_it_was_warmed_up() {
-    for is_warmed_up in [false, true] {
-        with_stage(|stage| {
-            stage.scene.set_environment(Environment::Uniform(GREY));
-            let wall = stage.add(shapes::quad([2.0; 2]), Material::matte(RED), Transform::at([9.0, 0.0, 0.0]));
-            if is_warmed_up {
-                let Stage { scene, view, renderer, canvas } = stage;
-                renderer
-                    .submit(|frame| frame.update(scene).and_then(|()| frame.warm_up(view, canvas.target())))
-                    .unwrap();
-            }
-            assert_eq!(draw_at_once(stage), 0);
-            stage.node(wall).transform = Transform::IDENTITY;
-            assert_eq!(draw_at_once(stage), u32::from(!is_warmed_up));
-            let seen = Picture::new(&stage.renderer.read(&stage.canvas).unwrap()).at([0.0; 2]);
-            assert!(seen[0] > 0.2 && seen[1] == 0.0, "{seen:?}");
-            while draw_at_once(stage) > 0 {}
-            Picture::new(&stage.renderer.read(&stage.canvas).unwrap()).expect([0.0; 2], [0.5, 0.0, 0.0]);
-        });
-    }
+fn a_stand_in_is_drawn_in_exactly_the_frames_that_report_an_awaited_pipeline() {
+    with_stage(|stage| {
+        reveal_wall(stage, false);
+        let deadline = Instant::now() + Duration::from_secs(120);
+        let (mut awaited, mut picture) = draw_without_waiting(stage);
+        assert_eq!(awaited, 1);
+        while awaited > 0 {
+            picture.expect([0.0; 2], STAND_IN);
+            assert!(Instant::now() < deadline, "the pipeline is never built");
+            (awaited, picture) = draw_without_waiting(stage);
+        }
+        picture.expect([0.0; 2], SHADED);
+    });
+}
+
+#[test]
+fn no_stand_in_is_drawn_after_a_warm_up() {
+    with_stage(|stage| {
+        reveal_wall(stage, true);
+        let (awaited, picture) = draw_without_waiting(stage);
+        assert_eq!(awaited, 0);
+        picture.expect([0.0; 2], SHADED);
+    });
+}
+
+#[test]
+fn no_stand_in_is_drawn_in_a_frame_that_may_wait() {
+    with_stage(|stage| {
+        reveal_wall(stage, false);
+        stage.draw().expect([0.0; 2], SHADED);
+        assert_eq!(stage.renderer.stats().awaited_pipelines, 0);
+    });
+}
+
+#[test]
+fn warming_up_compute_builds_compute_pipelines_that_no_frame_has_needed() {
+    with_gpu(|gpu| {
+        let is_built = |name: &str| gpu.pipelines().unwrap().iter().any(|pipeline| pipeline.name == name);
+        let mut renderer = Renderer::new(gpu).unwrap();
+        assert!(!is_built("deform"));
+        renderer.warm_up_compute().unwrap();
+        assert!(is_built("deform") && is_built("move_cloth") && !is_built("tonemap"));
+    });
 }

@@ -101,6 +101,8 @@ impl Renderer {
     }
 
     /// Builds a pipeline of each compute shader that has none yet, so that [`Gpu::pipelines`] lists them all.
+    /// Their specialisation constants are zero, which turns their features off. To build the variants
+    /// that a scene needs, use [`Frame::warm_up`].
     pub fn warm_up_compute(&mut self) -> Result<()> {
         let built = self.gpu.pipelines()?;
         let is_built = |name: &str| built.iter().any(|it| it.name.split(' ').next() == Some(name));

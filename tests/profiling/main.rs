@@ -5,6 +5,7 @@ mod captures;
 #[path = "../programs/mod.rs"]
 mod programs;
 mod reports;
+mod shaders;
 
 use std::process::Command;
 

@@ -46,39 +46,3 @@ fn graphviz_lays_out_the_frame_in_its_order() {
     assert!(height("opaque") > height("skybox") && height("skybox") > height("tonemap"));
     assert!(items(&layout["edges"]).any(|edge| edge["label"].as_str().is_some_and(|it| it.starts_with("barrier"))));
 }
-
-#[test]
-fn the_list_of_shaders_has_every_program() {
-    let list = printed_json(&mut ashlar(&folder_with_model(), "shaders --json --validate"));
-    let names = names(&list);
-    let folders = fs::read_dir("shaders-glsl").unwrap().map(|folder| folder.unwrap().path());
-    let below = |folder: &std::path::PathBuf| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let folders = folders.flat_map(|folder| below(&folder).filter(|path| path.is_dir()).chain([folder]));
-    for folder in folders.filter(|folder| !folder.ends_with("tests")) {
-        for file in fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()) {
-            let is_program = file.extension().is_some_and(|kind| kind == "frag" || kind == "comp");
-            let stem = file.file_stem().unwrap().to_str().unwrap();
-            assert!(
-                !is_program || names.iter().any(|name| name.split([' ', ':']).next() == Some(stem)),
-                "{file:?} in {names:#?}"
-            );
-        }
-    }
-    let standard = items(&list).find(|it| it["name"].as_str().unwrap().contains("standard textured")).unwrap();
-    assert!(standard.get("vgprs").is_some() && standard.get("spills").is_some());
-    assert_ne!(items(&standard["bindings"]).len(), 0);
-}
-
-/// AMD's driver, which comes with Mesa, compiles for a device that is not there.
-#[test]
-fn no_pipeline_spills_on_amds_compiler() {
-    let drivers = fs::read_dir("/usr/share/vulkan/icd.d").unwrap().map(|file| file.unwrap().path());
-    let radv = drivers.filter(|path| path.to_string_lossy().contains("radeon_icd")).max().unwrap();
-    let folder = folder_with_model();
-    let mut command = ashlar(&folder, "shaders --json");
-    command.env("VK_ICD_FILENAMES", &radv).env("VK_DRIVER_FILES", &radv).env("RADV_FORCE_FAMILY", "navi21");
-    for pipeline in items(&printed_json(&mut command)) {
-        let is_standard = pipeline["name"].as_str().unwrap().contains("standard textured");
-        assert!(pipeline["spills"] == 0 && (!is_standard || pipeline["vgprs"].as_u64().unwrap() <= 96), "{pipeline}");
-    }
-}

@@ -1,10 +1,15 @@
-//! `ashlar shaders`. It builds the pipelines of a scene and some views that use every pass.
+//! `ashlar shaders`. It builds the pipelines of scenes and views that use every pass.
+//!
+//! Every program is reached through a scene, so it is specialised as it would be in a real frame.
 
-use ashlar::simulation::{Ball, Cloth, ClothSolver, Emitter, ParticleLook, Spheres, Sprite};
+use ashlar::animation::{Joint, Skin, Skinning};
+use ashlar::simulation::{
+    Attractor, Ball, Cloth, ClothSolver, Collider, Emitter, ParticleLook, Spheres, Sprite, Turbulence,
+};
 use ashlar::{
-    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Fog, Gpu, Grid, Handle, Image, Light,
-    MapSlot, Material, Mesh, Node, Parallax, PathTracing, PipelineInfo, Renderer, Scene, Shading, Shadows, Texture,
-    Transparency, View, shapes,
+    Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Environment, Fog, Gpu, Grid, Handle,
+    Image, Influences, Light, MapSlot, Material, Mesh, MorphOffset, MorphTarget, Node, Parallax, PathTracing,
+    PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency, View, shapes,
 };
 use serde_json::{Value, json};
 
@@ -65,7 +70,7 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     let screen = scene.add(Material::unlit([1.0; 3]).with_map(MapSlot::BaseColor, live));
     scene.add(Node::mesh(ball, screen));
     scene.add(Node::light(Light::point(1.0).with_range(5.0)));
-    add_simulations(&mut scene, ball, material);
+    add_simulations(&mut scene, ball, material, Turbulence::new(0.0, 1.0));
     scene.set_time(0.1)?;
     views().iter().try_for_each(|view| warm_up(&scene, view))?;
     renderer.submit(|frame| {
@@ -80,7 +85,10 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     renderer.submit(|frame| {
         frame.update(&scene).and_then(|()| frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?))
     })?;
-    renderer.warm_up_compute()?;
+    for (scene, view) in [deformed_meshes(), simulations_among_obstacles()?, every_lobe_traced(), cube_map_traced()] {
+        renderer
+            .submit(|frame| frame.update_for(&scene, &view).and_then(|()| frame.warm_up(&view, canvas.target())))?;
+    }
 
     let mut pipelines = gpu.pipelines()?;
     for pipeline in pipelines.iter_mut().filter(|pipeline| pipeline.name.starts_with("surface")) {
@@ -116,16 +124,90 @@ fn materials(scene: &mut Scene) -> Vec<(&'static str, Material)> {
     ]
 }
 
-fn add_simulations(scene: &mut Scene, mesh: Handle<Mesh>, material: Handle<Material>) {
+fn add_simulations(scene: &mut Scene, mesh: Handle<Mesh>, material: Handle<Material>, turbulence: Turbulence) {
     let sprites = [Sprite::additive([[1.0; 4]]), Sprite::blended([[1.0; 4]]).with_softness(0.1)];
-    for look in sprites.map(ParticleLook::from) {
-        scene.add(Emitter::new(100.0, [1.0; 2]).with_look(look));
+    let debris = ParticleLook::Mesh { mesh, materials: vec![material] };
+    for look in sprites.map(ParticleLook::from).into_iter().chain([debris]) {
+        let mut emitter = Emitter::new(100.0, [1.0; 2]).with_look(look);
+        emitter.dynamics.turbulence = turbulence;
+        scene.add(emitter);
     }
     let sheet = scene.add(shapes::grid([1.0; 2], [4; 2]));
     for solver in [ClothSolver::Xpbd, ClothSolver::MassSpring] {
-        scene.add(Cloth::new(sheet, material).with_solver(solver));
+        let mut cloth = Cloth::new(sheet, material).with_solver(solver);
+        (cloth.self_collision, cloth.dynamics.turbulence) = (true, turbulence);
+        scene.add(cloth);
     }
-    scene.add(Spheres::new(mesh, [Ball::new([0.0; 3], 0.1, material), Ball::new([1.0; 3], 0.1, material)]));
+    // With this many, the prefix sums of the neighbour search span several blocks.
+    let balls = (0..2048u16).map(|number| Ball::new([number.into(), 0.0, 0.0], 0.1, material));
+    let mut spheres = Spheres::new(mesh, balls);
+    spheres.dynamics.turbulence = turbulence;
+    scene.add(spheres);
+}
+
+/// The solvers are specialised to the forces and to the number of colliders.
+fn simulations_among_obstacles() -> ashlar::Result<(Scene, View)> {
+    let mut scene = Scene::new();
+    let (ball, material) = (scene.add(shapes::sphere(1.0)), scene.add(Material::default()));
+    add_simulations(&mut scene, ball, material, Turbulence::new(1.0, 1.0));
+    for collider in [Collider::plane(), Collider::sphere(1.0), Collider::cuboid([1.0; 3]), Collider::capsule(0.5, 1.0)]
+    {
+        scene.add(collider);
+    }
+    scene.add(Attractor::new(1.0, 1.0));
+    scene.set_time(0.1)?;
+    Ok((scene, View::default()))
+}
+
+/// A mesh with normals and tangents under each kind of skinning and under none, with and without morphing.
+fn deformed_meshes() -> (Scene, View) {
+    let mut scene = Scene::new();
+    let mut mesh = shapes::quad([1.0; 2]);
+    mesh.influences = vec![Influences::new([(0, 0.5), (1, 0.5)]); mesh.positions.len()];
+    mesh.morph_targets = vec![MorphTarget::new("dent", [MorphOffset::new(0, [0.1; 3])])];
+    let (mesh, material) = (scene.add(mesh), scene.add(Material::default()));
+    let inverse_bind = std::array::from_fn(|column| std::array::from_fn(|row| f64::from(row == column)));
+    let joints = [0.0, 1.0].map(|y| Joint { node: scene.add(Node::new().at([0.0, y, 0.0])), inverse_bind });
+    for skinning in [None, Some(Skinning::Rigid), Some(Skinning::Linear), Some(Skinning::DualQuaternion)] {
+        let skin = skinning.map(|skinning| {
+            let mut skin = Skin::new(joints.into());
+            skin.skinning = skinning;
+            scene.add(skin)
+        });
+        for morph_weights in [vec![], vec![0.5]] {
+            let mut node = Node::mesh(mesh, material);
+            (node.skin, node.morph_weights) = (skin, morph_weights);
+            scene.add(node);
+        }
+    }
+    (scene, View::default())
+}
+
+/// The largest path tracer: every lobe and kind of light, maps, alpha and a clip plane.
+fn every_lobe_traced() -> (Scene, View) {
+    let (mut scene, mut view) = (Scene::new(), View::default());
+    let ball = scene.add(shapes::sphere(1.0));
+    for (_, material) in materials(&mut scene) {
+        let material = scene.add(material);
+        scene.add(Node::mesh(ball, material));
+    }
+    // Neighbouring pixels share reservoirs only where there are more lights than candidates.
+    for light in [Light::directional(1.0), Light::point(1.0), Light::spot(1.0, 0.3, 0.5)].repeat(32) {
+        scene.add(Node::light(light));
+    }
+    scene.set_environment(Environment::Panorama(Texture::from_color_fn([8, 4], |_| [1.0; 4])));
+    (view.path_tracing, view.clip_planes[0]) = (Some(PathTracing::new(1)), Some([1.0, 0.0, 0.0, 0.0]));
+    (scene, view)
+}
+
+fn cube_map_traced() -> (Scene, View) {
+    let (mut scene, mut view) = (Scene::new(), View::default());
+    let (ball, material) = (scene.add(shapes::sphere(1.0)), scene.add(Material::default()));
+    scene.add(Node::mesh(ball, material));
+    let faces = std::array::from_fn(|_| Texture::from_color_fn([4; 2], |_| [1.0; 4]));
+    scene.set_environment(Environment::Cube(Box::new(faces)));
+    view.path_tracing = Some(PathTracing::new(1));
+    (scene, view)
 }
 
 fn views() -> [View; 4] {

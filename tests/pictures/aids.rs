@@ -65,6 +65,21 @@ fn clipping_planes_cut_surfaces_and_their_shadows() {
 }
 
 #[test]
+fn each_of_the_six_clipping_planes_cuts() {
+    with_each_renderer(|stage| {
+        stage.wall(Material::unlit(RED));
+        // They leave a hexagon whose sides are 0.6 from the middle.
+        let outwards: [_; 6] = std::array::from_fn(|side| (side as f32 * std::f32::consts::FRAC_PI_3).sin_cos());
+        stage.view.clip_planes = outwards.map(|(x, y)| Some([-x, -y, 0.0, 0.6].map(f64::from)));
+        let picture = stage.draw_still();
+        for (x, y) in outwards {
+            picture.expect([0.52 * x, 0.52 * y], RED);
+            picture.expect([0.68 * x, 0.68 * y], BLACK);
+        }
+    });
+}
+
+#[test]
 fn a_wireframe_shows_the_edges_that_are_not_hidden() {
     with_stage(|stage| {
         stage.add(shapes::quad([1.0 + PIXEL; 2]), Material::unlit(BLUE), Transform::IDENTITY);

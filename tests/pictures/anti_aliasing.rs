@@ -1,3 +1,5 @@
+use std::f64::consts::FRAC_PI_2;
+
 use ashlar::{
     AntiAliasing, Background, Bloom, Camera, DepthOfField, Handle, Material, Node, Projection, Transform, color, shapes,
 };
@@ -130,6 +132,30 @@ fn taa_follows_moving_objects_and_cameras() {
         });
         assert!(contrast > 0.45, "{contrast}");
     });
+}
+
+/// Stripes that repeat every two pixels look the same whichever way history is fetched from. These do not.
+#[test]
+fn taa_fetches_history_from_where_the_surface_came() {
+    for (axis, moves_camera) in [(0, false), (1, false), (0, true), (1, true)] {
+        with_stage(|stage| {
+            stage.view.anti_aliasing = AntiAliasing::Taa;
+            let turn = Transform::IDENTITY.rotated([0.0, 0.0, 1.0], axis as f64 * FRAC_PI_2);
+            let lines = stage.add(shapes::quad([PIXEL as f32, 4.0]), Material::unlit(GREY), turn);
+            let place = |number| Transform::at([(3.0 * f64::from(number) + 0.5) * PIXEL, 0.0, 0.0]);
+            stage.node(lines).instances = (-20..20).map(place).collect();
+            let frames = (-16..=0).map(|frame| {
+                match moves_camera {
+                    true => stage.view.camera.position[axis] = f64::from(frame) * PIXEL,
+                    false => stage.node(lines).transform.translation[axis] = f64::from(frame) * PIXEL,
+                }
+                stage.draw()
+            });
+            let picture = frames.last().unwrap();
+            let [line, gap] = [0.5, 1.5].map(|pixels| picture.at([(pixels * PIXEL) as f32; 2])[1]);
+            assert!(line - gap > 0.45, "{line} and {gap} along axis {axis}, camera {moves_camera}");
+        });
+    }
 }
 
 #[test]

@@ -36,11 +36,11 @@ fn a_small_object_looks_the_same_far_from_the_origin() {
 
 #[test]
 fn an_off_centre_camera_shows_its_part_of_the_view() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         stage.add(shapes::quad([0.3; 2]), Material::unlit(RED), Transform::at([2.25, 0.75, 0.0]));
         stage.view.camera.projection =
             Projection::OffCenter { left: 0.0, right: 1.0, bottom: 0.0, top: 1.0, near: 0.1 };
-        let picture = stage.draw();
+        let picture = stage.draw_still();
         picture.expect([0.5, -0.5], RED);
         picture.expect([0.5, 0.5], BLACK);
         picture.expect([0.35, -0.5], BLACK);

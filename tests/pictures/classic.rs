@@ -29,6 +29,34 @@ fn phong_and_blinn_phong_follow_their_formulas() {
 }
 
 #[test]
+fn a_toon_and_a_mirror_show_a_lights_highlight() {
+    with_stage(|stage| {
+        let wall = stage.wall(Material::default());
+        stage.sun_from([0.4f64.sin(), 0.0, 0.4f64.cos()]);
+        // The halfway vector is 0.2 from the normal. A toon's highlight reaches to sqrt(2 / shininess).
+        for (shininess, expected) in [(32.0, 0.1 * 40.0 / 8.0), (80.0, 0.0)] {
+            let toon = Shading::Toon { bands: 1, highlight: Highlight::new(0.1, shininess) };
+            *stage.material(wall) = Material::classic(toon, BLACK);
+            stage.draw().expect([0.0; 2], [expected; 3]);
+        }
+        // A roughness of 0.5 is a Blinn-Phong exponent of 2 / 0.5^4 - 2.
+        *stage.material(wall) = Material::classic(Shading::Mirror, [0.2; 3]);
+        stage.material(wall).roughness = 0.5;
+        stage.draw().expect([0.0; 2], [0.2 * 38.0 / 8.0 * 0.2f32.cos().powi(30) * 0.4f32.cos(); 3]);
+    });
+}
+
+#[test]
+fn gouraud_lights_the_side_that_is_seen() {
+    with_stage(|stage| {
+        let paper = Material::classic(Shading::Gouraud(Highlight::new(0.0, 1.0)), GREY).with_double_sided(true);
+        stage.add(shapes::quad([2.0; 2]), paper, Transform::IDENTITY.rotated([0.0, 1.0, 0.0], PI.into()));
+        stage.sun_from([0.0, 0.0, 1.0]);
+        stage.draw().expect([0.0; 2], GREY);
+    });
+}
+
+#[test]
 fn gouraud_sees_light_only_at_the_vertices() {
     with_stage(|stage| {
         let matte = Highlight::new(0.0, 1.0);

@@ -58,6 +58,33 @@ fn alpha_to_coverage_smooths_a_masks_edge_and_keeps_its_area() {
 }
 
 #[test]
+fn a_mask_has_one_edge_in_colour_shadow_and_picking() {
+    with_each_renderer(|stage| {
+        let ramp = stage.scene.add(Texture::from_color_fn([64, 1], |[u, _]| [1.0, 1.0, 1.0, u]));
+        let mut map = Map::from(ramp).tiled([0.5, 1.0]);
+        (map.uv_set, map.transform.offset, map.sampler.mipmap) = (1, [0.25, 0.0], None);
+        let mut mesh = shapes::quad([2.0, 0.5]);
+        mesh.uvs[1] = mesh.uvs[0].iter().map(|&[u, v]| [1.0 - u, v]).collect();
+        mesh.colors = vec![[1.0, 1.0, 1.0, 0.8]; 4];
+        let mut leaf = Material::matte(BLACK).with_map(MapSlot::BaseColor, map).with_alpha(Alpha::Mask(0.3));
+        leaf.base_color[3] = 0.9;
+        let leaf = stage.add(mesh, leaf, Transform::at([0.0, 0.5, 1.0]));
+        let wall = stage.wall(Material::matte(WHITE));
+        stage.sun_from([0.0, 1.0, 1.0]);
+
+        // Alpha is 0.9 * 0.8 * (0.5 - x / 4), which falls to the cutoff at x = 1/3.
+        let picture = stage.draw_still();
+        for (x, light, node) in [(0.26, 0.0, leaf), (0.41, 0.5f32.sqrt(), wall)] {
+            picture.expect([x, 0.5], [light; 3]);
+            picture.expect([x, -0.5], [light; 3]);
+            let pixel = [((x + 1.0) * 0.5 * SIZE as f32) as u32, SIZE / 4];
+            let pick = stage.renderer.pick(&stage.scene, &stage.view, [SIZE; 2], pixel).unwrap();
+            assert_eq!(pick.unwrap().node, Some(node), "at {x}");
+        }
+    });
+}
+
+#[test]
 fn a_distant_mask_keeps_its_coverage() {
     with_stage(|stage| {
         // Anisotropic filters differ from driver to driver, and some blur.

@@ -18,6 +18,10 @@ fn bloom_moves_light_outwards_and_makes_none() {
         assert!((total(&glowing) / total(&plain) - 1.0).abs() < 0.01, "{}", total(&glowing) / total(&plain));
         let outwards = [0.1, 0.2, 0.3, 0.4].map(|x| glowing.at([x, 0.0])[1]);
         assert!(outwards.is_sorted_by(|near, far| near > far) && outwards[3] > 0.0, "{outwards:?}");
+        for [x, y] in [[0.14, 0.01], [0.01, 0.14], [0.2, 0.3]] {
+            let ratio = glowing.at([x, y])[1] / glowing.at([-x, -y])[1];
+            assert!((ratio - 1.0).abs() < 0.02, "the glow is {ratio} times as bright at {x}, {y} as opposite");
+        }
         assert!((75.0..85.0).contains(&glowing.at([0.0; 2])[1]));
 
         stage.view.background = Background::Transparent;

@@ -4,7 +4,7 @@ use ashlar::{Camera, Environment, Image, Material, Projection, Sky, Texture, Tra
 
 use crate::support::*;
 
-fn panorama(radiance: impl Fn([f32; 3]) -> [f32; 3]) -> Environment {
+pub fn panorama(radiance: impl Fn([f32; 3]) -> [f32; 3]) -> Environment {
     let pixel = |index: u32| {
         let (longitude, polar) =
             ((((index % 512) as f32 + 0.5) / 512.0 - 0.5) * 2.0 * PI, ((index / 512) as f32 + 0.5) / 256.0 * PI);
@@ -42,6 +42,41 @@ fn a_gradient_is_seen_mirrored_and_gathered_in_the_right_directions() {
         let [right, up] = pixel_center([0.5, 0.75]);
         let length = (1.0 + right * right + up * up).sqrt();
         stage.draw().expect_within([0.5, 0.75], [1.0, up, right].map(|part| 1.0 + part / length), 0.01);
+    });
+}
+
+#[test]
+fn a_rough_metal_sees_the_environment_blurred_by_its_ggx_lobe() {
+    with_stage(|stage| {
+        stage.scene.set_environment(panorama(|[_, _, z]| [1.0 + z; 3]));
+        let wall = stage.wall(Material::default());
+        for roughness in [0.35f32, 0.6, 0.9] {
+            // Seen head-on, light from the cosine c has the weight D V c. Constant factors cancel.
+            let alpha_squared = roughness.powi(4);
+            let weight = |c: f32| {
+                let distribution = (0.5 * (1.0 + c) * (alpha_squared - 1.0) + 1.0).powi(-2);
+                distribution * c / (c + (alpha_squared + (1.0 - alpha_squared) * c * c).sqrt())
+            };
+            let cosines = || (0..4000).map(|step| (step as f32 + 0.5) / 4000.0);
+            let mean = cosines().map(|c| c * weight(c)).sum::<f32>() / cosines().map(weight).sum::<f32>();
+            *stage.material(wall) = Material::metal(WHITE, roughness);
+            // The roughest levels of the prefiltered cube have few texels, which blurs them a little more.
+            stage.draw().expect_within([0.0; 2], [1.0 + mean; 3], 0.045 * roughness);
+        }
+    });
+}
+
+#[test]
+fn the_background_is_exposed_and_shows_the_skys_sun() {
+    with_each_renderer(|stage| {
+        stage.scene.set_environment(panorama(|_| [0.8, 0.4, 0.2]));
+        stage.view.exposure = 0.5;
+        stage.draw_still().expect([0.0; 2], [0.4, 0.2, 0.1]);
+
+        stage.scene.set_environment(Environment::Sky(Sky::with_sun([0.0, 1.0, -1.0])));
+        stage.view.camera = Camera::look_at([0.0; 3], [0.0, 1.0, -1.0]).with_projection(Projection::perspective(0.1));
+        let picture = stage.draw_still();
+        assert!(picture.at([0.0; 2])[1] > 100.0 * picture.at([0.5, 0.0])[1]);
     });
 }
 

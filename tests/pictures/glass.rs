@@ -118,8 +118,15 @@ fn glass_over_nothing_covers_what_it_does_not_let_through() {
 fn clear_glass_lets_the_sun_through() {
     with_stage(|stage| {
         stage.wall(Material::matte(WHITE));
-        stage.add(shapes::quad([1.0; 2]), clear(GREY, 0.0), Transform::at([1.0, 0.0, 1.0]));
+        let pane = stage.add(shapes::quad([1.0; 2]), Material::default(), Transform::at([1.0, 0.0, 1.0]));
         stage.sun_from([1.0, 0.0, 1.0]);
-        stage.draw().expect_within([0.0; 2], [0.5 * 0.5f32.sqrt(); 3], 0.03);
+        let [mut half_clear, mut half_metal] = [(); 2].map(|()| clear(WHITE, 0.0));
+        (half_clear.transmission, half_metal.metallic) = (0.5, 0.5);
+        let absorbing = clear(WHITE, 0.0).with_thickness(0.2).with_attenuation(GREY, 0.2);
+        // Each stops half of the light.
+        for material in [clear(GREY, 0.0), half_clear, half_metal, absorbing] {
+            *stage.material(pane) = material;
+            stage.draw().expect_within([0.0; 2], [0.5 * 0.5f32.sqrt(); 3], 0.03);
+        }
     });
 }

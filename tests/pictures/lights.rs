@@ -38,10 +38,10 @@ fn a_point_light_falls_off_by_the_square_and_ends_at_its_range() {
 
 #[test]
 fn a_spot_light_fades_between_its_angles() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         stage.wall(Material::matte(WHITE));
         stage.scene.add(Node::light(Light::spot(PI, 0.2, 0.6)).at([0.0, 0.0, 1.0]));
-        let picture = stage.draw();
+        let picture = stage.draw_still();
         for point in [[0.1, 0.0], [0.0, 0.4], [-0.8, 0.0]] {
             let [x, y] = pixel_center(point);
             let cosine = (x * x + y * y + 1.0).sqrt().recip();
@@ -52,8 +52,20 @@ fn a_spot_light_fades_between_its_angles() {
 }
 
 #[test]
+fn each_kind_of_light_has_its_colour() {
+    with_each_renderer(|stage| {
+        stage.wall(Material::matte(WHITE));
+        let (lamp, color) = (stage.scene.add(Node::new().at([0.0, 0.0, 1.0])), [0.9, 0.5, 0.2]);
+        for light in [Light::directional(PI), Light::point(PI), Light::spot(PI, 0.2, 0.6)] {
+            stage.node(lamp).light = Some(light.with_color(color));
+            stage.draw_still().expect([0.0; 2], color);
+        }
+    });
+}
+
+#[test]
 fn normals_follow_mirrored_and_uneven_scales() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         stage.sun_from([1.0, 0.0, 0.0]);
         let ball = stage.add(shapes::sphere(1.0), Material::matte(WHITE), Transform::IDENTITY);
         for scale in [[0.9, 0.5, 0.3], [-0.9, 0.5, 0.3], [-0.9, -0.5, -0.3]] {
@@ -63,7 +75,7 @@ fn normals_follow_mirrored_and_uneven_scales() {
             let z = 0.3 * (1.0 - (x / 0.9).powi(2) - (y / 0.5).powi(2)).sqrt();
             let gradient = [x / 0.81, y / 0.25, z / 0.09];
             let length = gradient.iter().map(|part| part * part).sum::<f32>().sqrt();
-            stage.draw().expect_within([0.6, 0.1], [gradient[0] / length; 3], 0.01);
+            stage.draw_still().expect_within([0.6, 0.1], [gradient[0] / length; 3], 0.01);
         }
     });
 }

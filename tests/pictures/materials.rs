@@ -48,14 +48,14 @@ fn a_rough_metal_under_light_from_every_side_keeps_its_energy() {
 
 #[test]
 fn textures_are_upright_and_obey_their_transform_wrap_and_uv_set() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         let mut map = quarters(stage);
         let mut mesh = shapes::quad([2.0; 2]);
         mesh.uvs[1] = mesh.uvs[0].iter().map(|&[u, v]| [v, u]).collect();
         let wall = stage.add(mesh, Material::unlit(WHITE), Transform::IDENTITY);
         let mut expect_top_row = |map: Map, [left, right]: [[f32; 3]; 2]| {
             stage.material(wall).set_map(MapSlot::BaseColor, Some(map));
-            let picture = stage.draw();
+            let picture = stage.draw_still();
             picture.expect([-0.5, 0.5], left);
             picture.expect([0.5, 0.5], right);
         };
@@ -65,6 +65,16 @@ fn textures_are_upright_and_obey_their_transform_wrap_and_uv_set() {
         expect_top_row(map.with_sampler(map.sampler.with_wrap(Wrap::Clamp)), [GREEN, GREEN]);
         map.uv_set = 1;
         expect_top_row(map, [GREEN, WHITE]);
+        // u is 1.25 and 1.75, and v is 1.25.
+        (map.uv_set, map.transform.offset) = (0, [1.0; 2]);
+        for (wrap, expected) in [
+            ([Wrap::Mirror, Wrap::Repeat], [GREEN, RED]),
+            ([Wrap::Repeat, Wrap::Mirror], [BLUE, WHITE]),
+            ([Wrap::Clamp, Wrap::Repeat], [GREEN, GREEN]),
+        ] {
+            map.sampler.wrap = wrap;
+            expect_top_row(map, expected);
+        }
     });
 }
 
@@ -98,12 +108,27 @@ fn collapsed_or_missing_uvs_read_one_texel() {
 }
 
 #[test]
+fn vertex_colours_are_interpolated_and_multiply_the_base_colour() {
+    with_each_renderer(|stage| {
+        let color = |x: f32, y: f32| [0.5 + 0.25 * x, 0.5 + 0.25 * y, 0.5];
+        let mut mesh = shapes::quad([2.0; 2]);
+        mesh.colors = mesh.positions.iter().map(|&[x, y, _]| color(x, y)).map(|[r, g, b]| [r, g, b, 1.0]).collect();
+        stage.add(mesh, Material::unlit(GREY), Transform::IDENTITY);
+        let picture = stage.draw_still();
+        for point in [[0.6, -0.2], [-0.7, 0.4], [0.1, 0.8], [-0.3, -0.8]] {
+            let [x, y] = pixel_center(point);
+            picture.expect(point, color(x, y).map(|channel| 0.5 * channel));
+        }
+    });
+}
+
+#[test]
 fn a_mask_cuts_holes() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         let map = quarters(stage);
         stage.wall(Material::unlit(WHITE).with_map(MapSlot::BaseColor, map).with_alpha(Alpha::Mask(0.5)));
         stage.add(shapes::quad([2.0; 2]), Material::unlit(GREY), Transform::at([0.0, 0.0, -1.0]));
-        let picture = stage.draw();
+        let picture = stage.draw_still();
         picture.expect([-0.5, 0.5], RED);
         picture.expect([0.5, 0.5], GREY);
     });
@@ -112,7 +137,7 @@ fn a_mask_cuts_holes() {
 #[test]
 fn a_normal_map_tilts_alike_with_and_without_tangents_on_both_sides() {
     for (has_normals, has_tangents) in [(true, true), (true, false), (false, false)] {
-        with_stage(|stage| {
+        with_each_renderer(|stage| {
             // The normal (0.48, 0.6, 0.64).
             let tilt = stage.scene.add(Texture::from_data_fn([2, 2], |_| [0.74, 0.8, 0.82, 1.0]));
             let mut mesh = shapes::quad([2.0; 2]);
@@ -127,7 +152,7 @@ fn a_normal_map_tilts_alike_with_and_without_tangents_on_both_sides() {
                 [(Transform::IDENTITY, [0.48, 0.6]), (mirrored, [-0.48, 0.6]), (turned_away, [0.48, -0.6])]
             {
                 stage.node(wall).transform = transform;
-                stage.draw().expect_within([0.1; 2], [(2.0 * x + y + 2.0 * 0.64) / 3.0; 3], 0.01);
+                stage.draw_still().expect_within([0.1; 2], [(2.0 * x + y + 2.0 * 0.64) / 3.0; 3], 0.01);
             }
         });
     }
@@ -146,13 +171,13 @@ fn occlusion_dims_only_the_environment_and_emission_adds() {
 
 #[test]
 fn backs_are_drawn_only_when_asked_for() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         let wall = stage.wall(Material::matte(GREY));
         stage.node(wall).transform = Transform::IDENTITY.rotated([0.0, 1.0, 0.0], PI);
         stage.sun_from([0.0, 0.0, 1.0]);
-        stage.draw().expect([0.0; 2], BLACK);
+        stage.draw_still().expect([0.0; 2], BLACK);
         stage.material(wall).double_sided = true;
-        stage.draw().expect([0.0; 2], GREY);
+        stage.draw_still().expect([0.0; 2], GREY);
     });
 }
 

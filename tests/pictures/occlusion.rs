@@ -28,6 +28,21 @@ fn a_corner_hides_half_the_sky_and_bounces_some_of_it_back() {
 }
 
 #[test]
+fn a_wall_in_a_corner_is_lit_from_the_directions_that_are_open() {
+    with_stage(|stage| {
+        corner(stage, &Material::matte([0.02; 3]));
+        stage.scene.set_environment(crate::environments::panorama(|[x, _, _]| [1.0 + x, 1.0, 1.0]));
+        let picture = stage.draw();
+        // The cosine-weighted mean of x is 0.17 over the wedge between the walls, and 0.47 over a hemisphere.
+        for side in [-1.0, 1.0] {
+            let [red, green, ..] = picture.at([0.08 * side, 0.0]);
+            let mean = (1.0 - red / green) * side;
+            assert!((mean - 0.17).abs() < 0.5 * (0.47 - 0.17), "{mean}");
+        }
+    });
+}
+
+#[test]
 fn a_mirror_in_a_corner_does_not_see_the_sky() {
     with_stage(|stage| {
         corner(stage, &Material::metal([0.1; 3], 0.1));

@@ -31,6 +31,26 @@ fn each_curve_maps_grey_as_its_definition_says() {
     });
 }
 
+/// Grey passes through the curves' matrices and their desaturation unchanged.
+#[test]
+fn each_curve_maps_a_bright_orange_as_its_definition_says() {
+    with_stage(|stage| {
+        stage.view.background = Background::Color([2.0, 0.5, 0.1]);
+        for (curve, expected) in [
+            (Tonemap::Reinhard, [2.0 / 3.0, 1.0 / 3.0, 1.0 / 11.0]),
+            // 0.04 less, scaled to a peak of 0.96, and then mixed with that peak by 0.15 / 1.15.
+            (Tonemap::Neutral, [0.96, 0.3211, 0.1508]),
+            // Hill's and Wrensch's fits, evaluated in double precision.
+            (Tonemap::Aces, [0.9015, 0.4187, 0.1050]),
+            (Tonemap::Agx, [0.8073, 0.4496, 0.2107]),
+        ] {
+            stage.view.tonemap = curve;
+            let (pixel, expected) = (stage.draw_srgb()[0], expected.map(|it| 255.0 * color::srgb_from_linear(it)));
+            assert!((0..3).all(|i| (f32::from(pixel[i]) - expected[i]).abs() < 1.5), "{curve:?} gives {pixel:?}");
+        }
+    });
+}
+
 #[test]
 fn msaa_gives_half_a_pixel_of_a_very_bright_edge_half_its_value() {
     with_stage(|stage| {

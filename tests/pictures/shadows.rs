@@ -49,6 +49,34 @@ fn an_edge_falls_where_geometry_puts_it_at_any_scale_and_place() {
 }
 
 #[test]
+fn each_of_two_suns_casts_its_own_shadow_in_every_cascade() {
+    with_stage(|stage| {
+        let lens = Projection::perspective(90f64.to_radians());
+        stage.view.camera = Camera::look_at([0.0; 3], [0.0, 0.0, -1.0]).with_projection(lens);
+        // Each wall fills a quarter of the picture's width. Its top is hidden from the sun above, and its bottom
+        // from the one below.
+        let columns = [(-0.75, 2.0), (-0.25, 8.0), (0.25, 32.0), (0.75, 128.0)];
+        for (x, depth) in columns {
+            let place = |y: f64, z: f64| Transform::at([x * depth, y * depth, (z - 1.0) * depth]).scaled(depth);
+            stage.add(shapes::quad([0.5, 1.0]), Material::matte(WHITE), place(0.0, 0.0));
+            for y in [-2.25, 2.25] {
+                stage.add(shapes::quad([0.5; 2]), Material::matte(WHITE), place(y, 2.0));
+            }
+        }
+        for (y, color) in [(1.0, RED), (-1.0, GREEN)] {
+            let place = Transform::at([0.0, y, 1.0]).facing([0.0; 3]);
+            stage.scene.add(Node::light(Light::directional(PI).with_color(color)).with_transform(place));
+        }
+        assert_eq!(maps_drawn(stage), 2 * columns.len());
+        let picture = stage.draw();
+        for ((x, _), y) in columns.into_iter().flat_map(|column| [(column, 0.08), (column, 0.4)]) {
+            picture.expect([x as f32, y], [0.0, SLANTED[1], 0.0]);
+            picture.expect([x as f32, -y], [SLANTED[0], 0.0, 0.0]);
+        }
+    });
+}
+
+#[test]
 fn a_lone_surface_does_not_shadow_itself() {
     with_stage(|stage| {
         let floor = stage.add(shapes::quad([2.0; 2]), Material::matte(WHITE), Transform::IDENTITY);

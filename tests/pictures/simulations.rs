@@ -1,7 +1,7 @@
 //! How simulated bodies are drawn. `tests/simulation` holds their motion to theory.
 
 use ashlar::simulation::*;
-use ashlar::{AntiAliasing, Camera, Material, Node, Projection, Texture, Transform, shapes};
+use ashlar::{AntiAliasing, Camera, Fog, Material, Node, Projection, Texture, Transform, shapes};
 
 use crate::support::{BLACK, BLUE, GREEN, Picture, RED, Stage, WHITE, with_stage};
 
@@ -51,6 +51,17 @@ fn blended_sprites_are_sorted_for_each_side_that_they_are_seen_from() {
         after(stage, 90).expect([0.0; 2], BLUE);
         stage.view.camera = Camera::look_at([0.0, 0.0, -3.0], [0.0; 3]);
         stage.draw().expect([0.0; 2], RED);
+    });
+}
+
+#[test]
+fn a_sprite_is_exposed_and_fades_in_fog() {
+    with_stage(|stage| {
+        let sprite = square(stage, &[[0.8, 0.0, 0.0, 1.0]]);
+        stage.scene.add(still(1, 1.0, sprite));
+        // The sprite is 3 m away, so a quarter of what is seen there is fog.
+        (stage.view.exposure, stage.view.fog) = (0.5, Some(Fog::linear(BLUE, 2.0, 6.0)));
+        after(stage, 1).expect([0.0; 2], [0.5 * 0.75 * 0.8, 0.0, 0.5 * 0.25]);
     });
 }
 

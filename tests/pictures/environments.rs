@@ -22,7 +22,7 @@ fn ball_normal(point: [f32; 2]) -> [f32; 3] {
 const ON_THE_BALL: [[f32; 2]; 4] = [[0.0, 0.0], [0.6, 0.2], [-0.3, 0.7], [-0.5, -0.6]];
 
 #[test]
-fn a_gradient_is_seen_mirrored_and_gathered_in_the_right_directions() {
+fn ibl_and_the_skybox_show_a_gradient_in_the_right_directions() {
     with_stage(|stage| {
         stage.scene.set_environment(panorama(|direction| direction.map(|part| 1.0 + part)));
         let ball = stage.add(shapes::sphere(1.0), Material::matte(WHITE), Transform::IDENTITY);
@@ -81,7 +81,7 @@ fn the_background_is_exposed_and_shows_the_skys_sun() {
 }
 
 #[test]
-fn quadratic_light_is_gathered_by_a_quarter() {
+fn diffuse_ibl_keeps_a_quarter_of_the_quadratic_harmonics() {
     with_stage(|stage| {
         let terms = |[x, y, z]: [f32; 3]| [x * y + y * z, 0.5 * (3.0 * z * z - 1.0), 0.5 * (x * x - y * y) + z * x];
         stage.scene.set_environment(panorama(|direction| terms(direction).map(|term| 1.0 + term)));

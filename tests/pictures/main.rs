@@ -1,35 +1,35 @@
 //! Pictures drawn on a real driver, under synchronisation validation. Expected values come from
 //! physics, geometry or the glTF specification.
 
-mod aids;
+mod ambient_occlusion;
 mod anti_aliasing;
 mod billboards;
 mod cameras;
 mod changes;
 mod classic;
-mod coverage;
+mod culling_and_lod;
 mod custom;
 mod debug_views;
 mod displays;
-mod effects;
 mod environments;
 mod fog;
 mod glass;
 mod host;
-mod layers;
 mod lights;
-mod live;
+mod lobes;
 mod map_slots;
 mod materials;
-mod occlusion;
 mod output;
+mod overlays;
 mod path_tracing;
-mod poses;
+mod post_processing;
 mod queries;
 mod shadows;
-mod shortcuts;
 mod simulations;
+mod skinning;
+mod streaming;
 mod support;
 mod tall_pictures;
+mod transparency;
 mod validation;
 mod views;

@@ -7,7 +7,7 @@ use ashlar::{
     shapes,
 };
 
-use crate::layers::white_layers;
+use crate::lobes::white_layers;
 use crate::support::*;
 
 fn trace_with(stage: &mut Stage, settings: PathTracing) -> Picture {

@@ -1,4 +1,4 @@
-//! Transparency without sorting, and the smoothing of masks and highlights.
+//! OIT, alpha testing, alpha to coverage and specular anti-aliasing.
 
 use ashlar::{
     Alpha, AntiAliasing, Background, Map, MapSlot, Material, Texture, Transform, Transparency, noise, shapes,
@@ -7,7 +7,7 @@ use ashlar::{
 use crate::support::*;
 
 #[test]
-fn surfaces_that_cross_are_in_order_on_both_sides() {
+fn oit_orders_crossing_surfaces_on_both_sides() {
     with_stage(|stage| {
         (stage.view.transparency, stage.view.background) = (Transparency::OrderIndependent, Background::Color(GREEN));
         for (color, turn) in [(RED, 0.6), (BLUE, -0.6)] {
@@ -26,7 +26,7 @@ fn surfaces_that_cross_are_in_order_on_both_sides() {
 }
 
 #[test]
-fn without_crossings_both_modes_agree_and_triangles_show_no_seams() {
+fn without_crossings_oit_agrees_with_sorting_and_shows_no_seams() {
     with_stage(|stage| {
         for (index, color) in [RED, GREEN, BLUE, WHITE].into_iter().cycle().take(12).enumerate() {
             let place = Transform::at([0.0, 0.0, -0.2 * index as f64]).rotated([1.0, 0.0, 0.0], 1.3);

@@ -1,3 +1,5 @@
+//! Wide lines, clip planes, and the wireframe, selection and grid overlays.
+
 use ashlar::{AntiAliasing, Camera, Grid, GridPlane, Material, Mesh, Node, Projection, Topology, Transform, shapes};
 
 use crate::support::*;

@@ -1,3 +1,5 @@
+//! GTAO, against the form factors of a corner.
+
 use ashlar::{Camera, Environment, Material, Transform, shapes};
 
 use crate::support::*;
@@ -28,7 +30,7 @@ fn a_corner_hides_half_the_sky_and_bounces_some_of_it_back() {
 }
 
 #[test]
-fn a_wall_in_a_corner_is_lit_from_the_directions_that_are_open() {
+fn the_bent_normal_in_a_corner_points_to_the_open_directions() {
     with_stage(|stage| {
         corner(stage, &Material::matte([0.02; 3]));
         stage.scene.set_environment(crate::environments::panorama(|[x, _, _]| [1.0 + x, 1.0, 1.0]));

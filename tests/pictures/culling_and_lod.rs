@@ -1,4 +1,4 @@
-//! What makes a frame quick must not show: culling, caches and levels of detail.
+//! Frustum culling, occlusion culling, caches and LOD must not show in the picture.
 
 use ashlar::{
     AntiAliasing, Background, Camera, Canvas, CanvasFormat, Environment, Gpu, Handle, Material, Node, Projection,
@@ -67,9 +67,9 @@ fn occlusion_culling_and_caches_change_no_pixel() {
     });
 }
 
-/// A still picture takes each object by itself.
+/// A still picture culls each instance by itself.
 #[test]
-fn crowds_change_no_pixel() {
+fn instance_groups_change_no_pixel() {
     with_gpu(|gpu| {
         let (mut stage, mut nodes) = town(gpu, 0.0);
         let grain = stage.scene.add(shapes::cuboid([0.3; 3]));
@@ -85,13 +85,13 @@ fn crowds_change_no_pixel() {
             move_on(&mut stage, &nodes, frame);
             stage.node(nodes[900 + frame as usize]).visible = false;
             stage.node(nodes[1000 + frame as usize]).parts[0].material = paints[0];
-            let (in_crowds, drawn) = (stage.draw(), stage.renderer.stats().instances);
+            let (in_groups, drawn) = (stage.draw(), stage.renderer.stats().instances);
             let mut fresh = Renderer::new(gpu).unwrap();
             fresh.render_still(&stage.scene, &stage.view, &stage.canvas).unwrap();
-            assert!(in_crowds == Picture::new(&fresh.read(&stage.canvas).unwrap()), "frame {frame}");
+            assert!(in_groups == Picture::new(&fresh.read(&stage.canvas).unwrap()), "frame {frame}");
             extra += drawn - fresh.stats().instances;
         }
-        assert!(extra > 0, "a crowd is drawn unless all of it is hidden, so there were none");
+        assert!(extra > 0, "a group is drawn unless all of it is hidden, so there were none");
     });
 }
 

@@ -1,3 +1,5 @@
+//! Partial uploads, and pipelines that are built while frames go on.
+
 use std::time::{Duration, Instant};
 
 use ashlar::{Environment, Image, MapSlot, Material, Node, Renderer, Scene, Texture, Transform, shapes};

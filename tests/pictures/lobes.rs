@@ -1,4 +1,4 @@
-//! The layers that glTF's extensions add.
+//! The material lobes that glTF's extensions add.
 
 use std::f64::consts::PI;
 
@@ -131,7 +131,7 @@ fn a_leaf_glows_when_lit_from_behind() {
 }
 
 #[test]
-fn a_bad_layer_is_refused_by_name() {
+fn a_bad_lobe_is_refused_by_name() {
     with_stage(|stage| {
         stage.wall(Material::default().with_name("soap").with_iridescence(0.5, 300.0));
         assert!(stage.refusal().contains("material 'soap': iridescence.ior is 0.5"));

@@ -1,3 +1,5 @@
+//! Bloom, depth of field and auto exposure.
+
 use ashlar::{
     AntiAliasing, AutoExposure, Background, Bloom, Camera, DepthOfField, Material, Projection, Transform, shapes,
 };

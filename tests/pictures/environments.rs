@@ -60,8 +60,8 @@ fn a_rough_metal_sees_the_environment_blurred_by_its_ggx_lobe() {
             let cosines = || (0..4000).map(|step| (step as f32 + 0.5) / 4000.0);
             let mean = cosines().map(|c| c * weight(c)).sum::<f32>() / cosines().map(weight).sum::<f32>();
             *stage.material(wall) = Material::metal(WHITE, roughness);
-            // The roughest levels of the prefiltered cube have few texels, which blurs them a little more.
-            stage.draw().expect_within([0.0; 2], [1.0 + mean; 3], 0.045 * roughness);
+            // The prefiltered cube has few texels and levels, which blurs it a little more.
+            stage.draw().expect_within([0.0; 2], [1.0 + mean; 3], 0.04);
         }
     });
 }

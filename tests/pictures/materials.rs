@@ -221,14 +221,14 @@ fn lines_and_points_without_normals_show_their_colour() {
 
 #[test]
 fn a_mesh_with_more_vertices_than_16_bits_count_is_whole() {
-    with_stage(|stage| {
-        stage.add(shapes::quad([0.1; 2]), Material::unlit(RED), Transform::at([0.0, 0.0, 1.0]));
+    with_each_renderer(|stage| {
+        stage.add(shapes::quad([0.2; 2]), Material::unlit(RED), Transform::at([0.0, 0.0, 1.0]));
         stage.add(
-            shapes::grid([2.0; 2], [300; 2]),
+            shapes::grid([2.2; 2], [300; 2]),
             Material::unlit(GREEN),
             Transform::IDENTITY.rotated([1.0, 0.0, 0.0], PI / 2.0),
         );
-        let picture = stage.draw();
+        let picture = stage.draw_still();
         picture.expect([0.0; 2], RED);
         assert!(picture.0.iter().all(|pixel| pixel[0] + pixel[1] == 1.0));
     });

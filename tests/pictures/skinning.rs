@@ -77,7 +77,7 @@ fn joints_alone_place_a_skin_even_when_hidden_mirrored_or_far_away() {
 
 #[test]
 fn a_shadow_follows_a_pose_that_keeps_its_bounds() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         stage.wall(Material::matte(GREY));
         stage.sun_from([0.0, 0.0, 1.0]);
         let corner = Mesh::new(vec![[-1.0, -1.0, 5.0], [1.0, -1.0, 5.0], [-1.0, 1.0, 5.0]], vec![0, 1, 2]);
@@ -85,7 +85,7 @@ fn a_shadow_follows_a_pose_that_keeps_its_bounds() {
         let [_, joint] = skin(stage, caster, |_| 1.0);
         for (angle, [lit, shaded]) in [(0.0, [0.5, -0.5]), (PI, [-0.5, 0.5])] {
             stage.node(joint).transform = Transform::IDENTITY.rotated([0.0, 0.0, 1.0], angle);
-            let picture = stage.draw();
+            let picture = stage.draw_still();
             picture.expect([lit; 2], GREY);
             picture.expect([shaded; 2], BLACK);
         }
@@ -113,6 +113,27 @@ fn nodes_that_share_a_mesh_each_have_their_morph_and_a_still_one_costs_nothing()
         let picture = stage.draw();
         picture.expect([-0.5, 0.5], BLACK);
         picture.expect([0.0, -0.5], RED);
+    });
+}
+
+#[test]
+fn positions_and_normals_follow_each_new_morph_and_pose() {
+    with_each_renderer(|stage| {
+        stage.sun_from([0.0, 0.0, 1.0]);
+        let square = stage.add(shapes::quad([0.4; 2]), Material::matte(WHITE), Transform::IDENTITY);
+        let mut up = [0, 1, 2, 3].map(|vertex| MorphOffset::new(vertex, [0.0, 0.6, 0.0]));
+        up.iter_mut().for_each(|offset| offset.normal = [0.0, 0.75, 0.0]);
+        mesh(stage, square).morph_targets = vec![MorphTarget::new("up", up)];
+        let [_, joint] = skin(stage, square, |_| 1.0);
+        let places = [[0.0, 0.0], [0.0, 0.6], [0.6, 0.6]];
+        // The morph turns the normal to (0, 0.6, 0.8), and the joint then halves its z.
+        let turned = Transform::at([0.6, 0.0, 0.0]).rotated([0.0, 1.0, 0.0], PI / 3.0);
+        let poses = [(0.0, Transform::IDENTITY, 1.0), (1.0, Transform::IDENTITY, 0.8), (1.0, turned, 0.4)];
+        for ((weight, pose, light), place) in poses.into_iter().zip(places) {
+            (stage.node(square).morph_weights, stage.node(joint).transform) = (vec![weight], pose);
+            let picture = stage.draw_still();
+            places.into_iter().for_each(|point| picture.expect(point, if point == place { [light; 3] } else { BLACK }));
+        }
     });
 }
 

@@ -39,7 +39,7 @@ fn viewports_have_their_own_cameras_settings_and_layers() {
 
 #[test]
 fn what_is_in_no_layer_of_a_view_casts_no_shadow_and_gives_no_light() {
-    with_stage(|stage| {
+    with_each_renderer(|stage| {
         stage.wall(Material::matte(GREY));
         stage.sun_from([0.0, 0.0, 1.0]);
         let roof = stage.add(shapes::quad([9.0; 2]), Material::matte(GREY), Transform::at([0.0, 0.0, 5.0]));
@@ -47,7 +47,7 @@ fn what_is_in_no_layer_of_a_view_casts_no_shadow_and_gives_no_light() {
         stage.scene.add(Node::light(Light::directional(std::f32::consts::PI)).with_layers(4));
         for (layers, expected) in [(1, GREY), (3, BLACK), (5, WHITE)] {
             stage.view.layers = layers;
-            stage.draw().expect([0.0; 2], expected);
+            stage.draw_still().expect([0.0; 2], expected);
         }
     });
 }

@@ -1,4 +1,4 @@
-//! Transparency without sorting, and the smoothing of masks and highlights.
+//! OIT, alpha testing, alpha to coverage and specular anti-aliasing.
 
 use ashlar::{
     Alpha, AntiAliasing, Background, Map, MapSlot, Material, Texture, Transform, Transparency, noise, shapes,
@@ -7,7 +7,7 @@ use ashlar::{
 use crate::support::*;
 
 #[test]
-fn surfaces_that_cross_are_in_order_on_both_sides() {
+fn oit_orders_crossing_surfaces_on_both_sides() {
     with_stage(|stage| {
         (stage.view.transparency, stage.view.background) = (Transparency::OrderIndependent, Background::Color(GREEN));
         for (color, turn) in [(RED, 0.6), (BLUE, -0.6)] {
@@ -26,7 +26,7 @@ fn surfaces_that_cross_are_in_order_on_both_sides() {
 }
 
 #[test]
-fn without_crossings_both_modes_agree_and_triangles_show_no_seams() {
+fn without_crossings_oit_agrees_with_sorting_and_shows_no_seams() {
     with_stage(|stage| {
         for (index, color) in [RED, GREEN, BLUE, WHITE].into_iter().cycle().take(12).enumerate() {
             let place = Transform::at([0.0, 0.0, -0.2 * index as f64]).rotated([1.0, 0.0, 0.0], 1.3);
@@ -53,6 +53,33 @@ fn alpha_to_coverage_smooths_a_masks_edge_and_keeps_its_area() {
             let partial = picture.0.iter().filter(|pixel| pixel[0] > 0.1 && pixel[0] < 0.9).count();
             assert!((area - std::f32::consts::PI * 0.16).abs() < 0.015, "the area is {area}");
             assert!(if is_on { partial > 80 } else { partial == 0 }, "{partial} pixels are partly covered");
+        }
+    });
+}
+
+#[test]
+fn a_mask_has_one_edge_in_colour_shadow_and_picking() {
+    with_each_renderer(|stage| {
+        let ramp = stage.scene.add(Texture::from_color_fn([64, 1], |[u, _]| [1.0, 1.0, 1.0, u]));
+        let mut map = Map::from(ramp).tiled([0.5, 1.0]);
+        (map.uv_set, map.transform.offset, map.sampler.mipmap) = (1, [0.25, 0.0], None);
+        let mut mesh = shapes::quad([2.0, 0.5]);
+        mesh.uvs[1] = mesh.uvs[0].iter().map(|&[u, v]| [1.0 - u, v]).collect();
+        mesh.colors = vec![[1.0, 1.0, 1.0, 0.8]; 4];
+        let mut leaf = Material::matte(BLACK).with_map(MapSlot::BaseColor, map).with_alpha(Alpha::Mask(0.3));
+        leaf.base_color[3] = 0.9;
+        let leaf = stage.add(mesh, leaf, Transform::at([0.0, 0.5, 1.0]));
+        let wall = stage.wall(Material::matte(WHITE));
+        stage.sun_from([0.0, 1.0, 1.0]);
+
+        // Alpha is 0.9 * 0.8 * (0.5 - x / 4), which falls to the cutoff at x = 1/3.
+        let picture = stage.draw_still();
+        for (x, light, node) in [(0.26, 0.0, leaf), (0.41, 0.5f32.sqrt(), wall)] {
+            picture.expect([x, 0.5], [light; 3]);
+            picture.expect([x, -0.5], [light; 3]);
+            let pixel = [((x + 1.0) * 0.5 * SIZE as f32) as u32, SIZE / 4];
+            let pick = stage.renderer.pick(&stage.scene, &stage.view, [SIZE; 2], pixel).unwrap();
+            assert_eq!(pick.unwrap().node, Some(node), "at {x}");
         }
     });
 }

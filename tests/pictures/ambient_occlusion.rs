@@ -1,3 +1,5 @@
+//! GTAO, against the form factors of a corner.
+
 use ashlar::{Camera, Environment, Material, Transform, shapes};
 
 use crate::support::*;
@@ -24,6 +26,21 @@ fn a_corner_hides_half_the_sky_and_bounces_some_of_it_back() {
             assert!((found / (albedo / (2.0 - albedo)) - 1.0).abs() < 0.2, "{near_crease:?}");
         }
         assert!((near_crease[2] - 1.0).abs() < 0.002);
+    });
+}
+
+#[test]
+fn the_bent_normal_in_a_corner_points_to_the_open_directions() {
+    with_stage(|stage| {
+        corner(stage, &Material::matte([0.02; 3]));
+        stage.scene.set_environment(crate::environments::panorama(|[x, _, _]| [1.0 + x, 1.0, 1.0]));
+        let picture = stage.draw();
+        // The cosine-weighted mean of x is 0.17 over the wedge between the walls, and 0.47 over a hemisphere.
+        for side in [-1.0, 1.0] {
+            let [red, green, ..] = picture.at([0.08 * side, 0.0]);
+            let mean = (1.0 - red / green) * side;
+            assert!((mean - 0.17).abs() < 0.5 * (0.47 - 0.17), "{mean}");
+        }
     });
 }
 

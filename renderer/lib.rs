@@ -64,8 +64,8 @@ pub use error::{Error, Result};
 pub use export::ExportError;
 pub use geometry::{Influences, Mesh, MeshError, MorphOffset, MorphTarget, Topology, shapes};
 pub use gpu::{
-    ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime, PipelineInfo,
-    PresentMode, ValidationLog, VulkanHandles,
+    Capability, ColorSpace, DeviceInfo, DeviceKind, Gpu, GpuError, GpuOptions, HostDevice, MemoryStats, PassTime,
+    PipelineInfo, PresentMode, ValidationLog, VulkanHandles,
 };
 pub use import::{ImportError, LoadLimits, LoadOptions, LoadProgress};
 pub use math::{Bounds, Projection, Ray, Transform, TriangleHit, color, noise, rotation};

@@ -6,3 +6,6 @@ use crate::gpu::{BindingKind, BindingLayout, ConstantWords, Program};
 use crate::graph::{Bound, BufferId, Constants, ImageId, Sampled, Shader};
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+#[cfg(test)]
+mod tests;

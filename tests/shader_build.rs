@@ -72,7 +72,9 @@ fn a_mismatch_between_glsl_and_rust_fails_the_build() {
             "layout(set = 1, binding = 9) uniform sampler2D extra;\nvoid main",
         ),
         ("lighting/ibl/prefilter.comp", "uint sample_count;", "int sample_count;"),
+        ("lighting/ibl/prefilter.comp", "void main", "#pragma variant warp_drive\nvoid main"),
     ]);
+    assert!(errors.contains("no field `warp_drive`"), "{errors}");
     for expected in
         ["missing field `tint`", "missing field `blur`", "missing field `extra`", "expected `i32`, found `u32`"]
     {
@@ -82,6 +84,9 @@ fn a_mismatch_between_glsl_and_rust_fails_the_build() {
     let errors =
         project.errors_after(&[("lighting/skybox/skybox.frag", "vec3 corner_ray;", "float first; vec3 corner_ray;")]);
     assert!(errors.contains("skybox.frag: SkyboxPush.corner_ray is at offset 16, not 4"), "{errors}");
+
+    let errors = project.errors_after(&[("tests/read_texture_array.frag", "set = 2", "set = 1")]);
+    assert!(errors.contains("textures is runtime-sized, so it must hold samplers and be the last"), "{errors}");
 
     let errors = project.errors_after(&[("include/common.glsl", "\n", "\nnot GLSL;\n")]);
     assert!(errors.contains("include/common.glsl:2: error"), "{errors}");

@@ -28,7 +28,7 @@ impl Access {
         both(Flags::DEPTH_STENCIL_ATTACHMENT_READ, Flags::DEPTH_STENCIL_ATTACHMENT_WRITE),
         Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
     );
-    /// Where textures rest: they are bound through materials, which passes do not declare.
+    /// Textures stay in this state between frames, since materials bind them and passes do not declare them.
     pub const TEXTURE: Self =
         Self::image(Stages::FRAGMENT_SHADER, Flags::SHADER_READ, Layout::SHADER_READ_ONLY_OPTIMAL);
     pub const COPY_FROM_IMAGE: Self = Self::image(Stages::TRANSFER, Flags::TRANSFER_READ, Layout::TRANSFER_SRC_OPTIMAL);
@@ -64,7 +64,7 @@ impl Access {
         !self.write_flags().is_empty()
     }
 
-    /// Both uses at once, which must be in one layout.
+    /// Both accesses at once. They must have the same layout.
     pub fn union(self, other: Self) -> Self {
         Self { stages: self.stages | other.stages, flags: self.flags | other.flags, ..other }
     }
@@ -79,9 +79,9 @@ pub(crate) struct Barrier {
 /// What the next use of a buffer, or of one level of an image, has to wait for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SyncState {
-    /// The last write or change of layout, and the layout since.
+    /// The last write or layout transition, and the current layout.
     write: Access,
-    /// The reads since, which all see that write.
+    /// The reads since then, to which that write is already visible.
     reads: Access,
 }
 
@@ -97,7 +97,7 @@ impl SyncState {
         self.write.layout != Layout::UNDEFINED
     }
 
-    /// Forgets the contents, which makes the next change of layout free.
+    /// Forgets the contents, so that the next layout transition is from `UNDEFINED`.
     pub fn discard(&mut self) {
         self.write.layout = Layout::UNDEFINED;
     }

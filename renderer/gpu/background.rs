@@ -1,4 +1,4 @@
-//! Building pipelines while frames go on.
+//! Asynchronous pipeline compilation, so that a new material does not stall a frame.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;

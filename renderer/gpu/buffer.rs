@@ -12,7 +12,7 @@ use super::{Device, Result, SyncState};
 pub(crate) struct Buffer {
     pub name: String,
     pub size: u64,
-    /// As the last graph that used it left it.
+    /// Its synchronisation state, as the last graph left it.
     pub state: Mutex<SyncState>,
     pub(super) handle: Owned<vk::Buffer>,
     backing: Mutex<Backing>,
@@ -20,7 +20,7 @@ pub(crate) struct Buffer {
 
 enum Backing {
     Device(Memory),
-    /// What the CPU would see of it in a dry run.
+    /// In a dry run, this stands in for mapped memory.
     Dry(Vec<u128>),
 }
 
@@ -63,7 +63,7 @@ impl Buffer {
         Arc::ptr_eq(&self.handle.device, device)
     }
 
-    /// Lends the bytes of a buffer that the CPU can reach. The device must not be using those that
+    /// Lends the mapped bytes of a host-visible buffer. The device must not be using those that
     /// `visit` touches.
     pub fn with_bytes<R>(&self, visit: impl FnOnce(&mut [u8]) -> R) -> R {
         let mut backing = self.backing.lock();

@@ -44,7 +44,7 @@ impl Gpu {
         Ok(value)
     }
 
-    /// Leaves F12 and the picture to a window that takes its own captures.
+    /// Turns off RenderDoc's capture key and overlay, for a window that takes its own captures.
     #[cfg_attr(not(feature = "window"), expect(dead_code))]
     pub(crate) fn take_over_capture_key(&self) {
         if let Some(renderdoc) = RenderDoc::loaded() {

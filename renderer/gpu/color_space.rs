@@ -1,13 +1,13 @@
 use ash::vk;
 
-/// How a display reads the numbers of a picture.
+/// A display's primaries and transfer function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ColorSpace {
-    /// What every display takes.
+    /// sRGB, which every display supports.
     #[default]
     Srgb,
-    /// The wider primaries of DCI-P3, with the white and the curve of sRGB.
+    /// The wider primaries of DCI-P3, with the white point and transfer function of sRGB.
     DisplayP3,
     /// The primaries of BT.2020 and the PQ curve, with highlights brighter than white.
     Hdr10,
@@ -24,7 +24,7 @@ impl ColorSpace {
     }
 }
 
-/// The highest code of a colour channel, or `None` for floats.
+/// The largest integer value of a colour channel, or `None` for floats.
 pub(crate) fn highest_code(format: vk::Format) -> Option<u32> {
     use vk::Format;
     match format {

@@ -23,7 +23,7 @@ pub(crate) struct Attachment {
     pub layout: vk::ImageLayout,
     pub load: vk::AttachmentLoadOp,
     pub store: vk::AttachmentStoreOp,
-    /// A depth image takes the first number.
+    /// The clear value. A depth image takes the first number.
     pub clear: [f32; 4],
 }
 
@@ -46,7 +46,7 @@ impl<'a> Commands<'a> {
         Self { device, raw }
     }
 
-    /// Records `body` as a named region of a capture.
+    /// Records `body` inside a debug label, which captures show as a named region.
     pub fn labelled(&self, name: &str, body: impl FnOnce()) {
         let text: SmallVec<[u8; 64]> = name.bytes().chain([0]).collect();
         let (Some(debug_utils), Ok(name)) = (&self.device.debug_utils, std::ffi::CStr::from_bytes_until_nul(&text))
@@ -62,7 +62,7 @@ impl<'a> Commands<'a> {
         unsafe { debug_utils.cmd_end_debug_utils_label(self.raw) };
     }
 
-    /// Puts a line of text among the commands of a capture.
+    /// Inserts a debug label between the commands.
     pub fn mark(&self, text: String) {
         if let (Some(debug_utils), Ok(text)) = (&self.device.debug_utils, std::ffi::CString::new(text)) {
             let label = vk::DebugUtilsLabelEXT::default().label_name(&text);
@@ -71,7 +71,7 @@ impl<'a> Commands<'a> {
         }
     }
 
-    /// One barrier for all buffers, since no device does better with ranges, and one for each image.
+    /// Records one global memory barrier for all buffers, since ranges gain nothing, and a barrier for each image.
     pub fn barriers(&self, buffers: Option<Barrier>, images: &[(&Image, ImageRange, Barrier)]) {
         if buffers.is_none() && images.is_empty() {
             return;
@@ -123,7 +123,7 @@ impl<'a> Commands<'a> {
         unsafe { self.device.raw.cmd_end_rendering(self.raw) };
     }
 
-    /// Has later draws fill only this part of the attachments.
+    /// Sets the viewport and the scissor.
     pub fn limit_to(&self, [x, y]: [u32; 2], [width, height]: [u32; 2]) {
         let area =
             vk::Rect2D { offset: vk::Offset2D { x: x as i32, y: y as i32 }, extent: vk::Extent2D { width, height } };
@@ -171,13 +171,13 @@ impl<'a> Commands<'a> {
     }
 
     pub fn draw_indexed(&self, indices: Range<u32>, first_vertex: u32, instances: Range<u32>) {
-        let (count, copies) = (indices.len() as u32, instances.len() as u32);
+        let (count, instance_count) = (indices.len() as u32, instances.len() as u32);
         // SAFETY: as for `draw`, and a mesh's indices are checked before they are uploaded.
         unsafe {
             self.device.raw.cmd_draw_indexed(
                 self.raw,
                 count,
-                copies,
+                instance_count,
                 indices.start,
                 first_vertex as i32,
                 instances.start,

@@ -14,29 +14,31 @@ use super::error::During;
 use super::instance::Instance;
 use super::pipeline::PipelineKey;
 use super::pipeline_cache::PipelineCache;
-use super::selection::{Candidate, PROMOTED_EXTENSIONS};
-use super::{BindingLayout, DeviceInfo, GpuError, GpuOptions, Modules, Program, Result, SamplerDesc, features};
+use super::selection::{PROMOTED_EXTENSIONS, PhysicalDevice};
+use super::{
+    BindingLayout, Capabilities, DeviceInfo, GpuError, GpuOptions, Modules, Program, Result, SamplerDesc, capabilities,
+};
 
 /// A logical device, its queue and its memory.
 pub(crate) struct Device {
     pub info: DeviceInfo,
+    pub capabilities: Capabilities,
+    /// Vulkan's own limits. Those that depend on a capability are in `capabilities`.
     pub limits: vk::PhysicalDeviceLimits,
-    /// The optional features that are enabled.
-    pub features: vk::PhysicalDeviceFeatures,
     pub(super) physical: vk::PhysicalDevice,
     /// Absent when the device is a host's.
     queue: Option<Mutex<vk::Queue>>,
     pub(super) queue_family: u32,
     pub(super) timestamp_bits: u32,
     pub(super) presents: bool,
-    /// Whether pipelines keep what the driver's compiler says of them.
+    /// Whether pipelines capture statistics, through `VK_KHR_pipeline_executable_properties`.
     pub(super) has_statistics: bool,
     pub(super) debug_utils: Option<ext::debug_utils::Device>,
     pub(super) shared: Mutex<SharedObjects>,
     pub(super) pipeline_cache: PipelineCache,
     /// See [`GpuOptions::dry_run`].
     pub is_dry: bool,
-    /// How many exist.
+    /// The number of live descriptor pools.
     pub(super) descriptor_pools: AtomicU32,
     pub(super) allocations_made: AtomicU64,
     /// How many allocations succeed before one is refused.
@@ -55,7 +57,7 @@ pub(super) struct SharedObjects {
     pub set_layouts: FxHashMap<&'static [BindingLayout], vk::DescriptorSetLayout>,
     pub pipeline_layouts: FxHashMap<&'static Program, vk::PipelineLayout>,
     pub pipelines: FxHashMap<PipelineKey, vk::Pipeline>,
-    /// These two are filled only when shaders are reloaded.
+    /// This and `outdated_pipelines` are filled only when shaders are reloaded.
     pub replaced_modules: FxHashMap<&'static Program, Modules>,
     pub outdated_pipelines: Vec<vk::Pipeline>,
 }
@@ -63,17 +65,18 @@ pub(super) struct SharedObjects {
 impl Device {
     pub(super) fn new(
         instance: Arc<Instance>,
-        candidate: &Candidate,
+        candidate: &PhysicalDevice,
         presents: bool,
         options: &GpuOptions,
     ) -> Result<Self> {
         let has_statistics =
             options.shader_statistics && candidate.has_extension(khr::pipeline_executable_properties::NAME);
-        let features = features::select(candidate.features, |_| true);
-        let raw = RawDevice::new(&instance, candidate, &features, presents, has_statistics)?;
+        let capabilities =
+            candidate.capabilities(&capabilities::without(&candidate.info.capabilities, &options.disable)?);
+        let raw = RawDevice::new(&instance, candidate, &capabilities, presents, has_statistics)?;
         // SAFETY: the device was made with one queue of this family.
         let queue = unsafe { raw.get_device_queue(candidate.queue_family, 0) };
-        let mut device = Self::around(instance, raw, candidate, features, options.pipeline_cache.as_deref())?;
+        let mut device = Self::from_raw(instance, raw, candidate, capabilities, options.pipeline_cache.as_deref())?;
         device.name(queue, "Ashlar's queue");
         device.name(device.raw.handle(), "Ashlar's device");
         (device.queue, device.presents, device.has_statistics) = (Some(Mutex::new(queue)), presents, has_statistics);
@@ -81,12 +84,12 @@ impl Device {
         Ok(device)
     }
 
-    /// A device that has no queue to submit to.
-    pub(super) fn around(
+    /// Wraps a `VkDevice`. The result has no queue, since a host's device never gets one.
+    pub(super) fn from_raw(
         instance: Arc<Instance>,
         raw: RawDevice,
-        candidate: &Candidate,
-        features: vk::PhysicalDeviceFeatures,
+        candidate: &PhysicalDevice,
+        capabilities: Capabilities,
         cache: Option<&Path>,
     ) -> Result<Self> {
         const MIB: u64 = 1 << 20;
@@ -95,16 +98,19 @@ impl Device {
             device: raw.clone(),
             physical_device: candidate.raw,
             debug_settings: Default::default(),
-            buffer_device_address: false,
-            // A guest in someone's application starts small, and takes larger blocks as it grows.
+            buffer_device_address: capabilities.buffer_device_address,
+            // Blocks start small and grow, since the device's memory is shared with the host application.
             allocation_sizes: AllocationSizes::new(16 * MIB, 8 * MIB)
                 .with_max_device_memblock_size(256 * MIB)
                 .with_max_host_memblock_size(64 * MIB),
         });
         let device = Self {
-            info: candidate.info.clone(),
+            info: DeviceInfo {
+                capabilities: capabilities.enabled().map(|it| it.name).collect(),
+                ..candidate.info.clone()
+            },
             limits: candidate.properties.limits,
-            features,
+            capabilities,
             physical: candidate.raw,
             queue: None,
             queue_family: candidate.queue_family,
@@ -212,8 +218,8 @@ pub(super) struct RawDevice {
 impl RawDevice {
     fn new(
         instance: &Instance,
-        candidate: &Candidate,
-        features: &vk::PhysicalDeviceFeatures,
+        candidate: &PhysicalDevice,
+        capabilities: &Capabilities,
         presents: bool,
         has_statistics: bool,
     ) -> Result<Self> {
@@ -222,22 +228,25 @@ impl RawDevice {
             .chain(presents.then_some(khr::swapchain::NAME))
             .chain(Some(khr::portability_subset::NAME).filter(|name| candidate.has_extension(name)))
             .chain(has_statistics.then_some(khr::pipeline_executable_properties::NAME))
-            .map(CStr::as_ptr)
+            .chain(capabilities.enabled().flat_map(|capability| capability.extensions).copied())
             .collect();
+        let extension_names: Vec<_> = extensions.iter().map(|name| name.as_ptr()).collect();
+        let mut features = capabilities.vulkan_features();
+        let mut features = features.chain(|name| extensions.contains(&name));
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(candidate.queue_family).queue_priorities(&[1.0])];
         let mut dynamic_rendering = vk::PhysicalDeviceDynamicRenderingFeatures::default().dynamic_rendering(true);
         let mut synchronization2 = vk::PhysicalDeviceSynchronization2Features::default().synchronization2(true);
         let info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
-            .enabled_extension_names(&extensions)
-            .enabled_features(features)
+            .enabled_extension_names(&extension_names)
+            .push_next(&mut features)
             .push_next(&mut dynamic_rendering)
             .push_next(&mut synchronization2);
         let mut statistics =
             vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
         let info = if has_statistics { info.push_next(&mut statistics) } else { info };
-        // On a partial Vulkan such as MoltenVK's, even samplers that compare have to be asked for.
+        // With the portability subset, as on MoltenVK, even comparison samplers have to be enabled.
         let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
         let info = if candidate.has_extension(khr::portability_subset::NAME) {
             let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);

@@ -11,7 +11,7 @@ pub(crate) struct FrameResources {
     pub uploads: UploadArena,
     pub timestamps: Timestamps,
     pub sets: Vec<DescriptorSet>,
-    /// What this frame or an earlier one uses. Dropping these is the deferred destruction.
+    /// The deferred deletion queue: objects that this frame or an earlier one uses.
     pub kept: Vec<Arc<dyn Any + Send + Sync>>,
 }
 

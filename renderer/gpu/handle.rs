@@ -6,7 +6,7 @@ use ash::vk::Handle;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::instance::Instance;
-use super::selection::{Candidate, choose};
+use super::selection::{PhysicalDevice, choose};
 use super::swapchain::{WindowSurface, window_extensions};
 use super::{Device, DeviceInfo, Result, ValidationLog};
 
@@ -29,13 +29,16 @@ pub struct GpuOptions {
     pub validate: bool,
     /// Loads RenderDoc, if it is not in the process yet, so that [`Gpu::capture`] works.
     pub renderdoc: bool,
-    /// Has the driver keep its compiler's figures, for [`Gpu::pipelines`].
+    /// Has the driver keep its compiler's statistics, for [`Gpu::pipelines`].
     pub shader_statistics: bool,
     /// Has frames build their pipelines and nothing else: no memory is taken, and no work submitted. So
     /// it suits a driver that compiles for a device which is not there. Waiting for a frame is an error.
     pub dry_run: bool,
     /// The folder that keeps compiled pipelines between runs, by default in the user's cache.
     pub pipeline_cache: Option<PathBuf>,
+    /// The name of each [`Capability`](crate::Capability) to leave off, so that its fallback runs. `"all"`
+    /// leaves the baseline that every device has. An unknown name is an error.
+    pub disable: Vec<String>,
 }
 
 impl Default for GpuOptions {
@@ -47,6 +50,7 @@ impl Default for GpuOptions {
             shader_statistics: false,
             dry_run: false,
             pipeline_cache: dirs::cache_dir().map(|cache| cache.join("ashlar")),
+            disable: Vec::new(),
         }
     }
 }
@@ -69,6 +73,7 @@ pub struct VulkanHandles {
 
 /// An open Vulkan device. Clones share it, and it closes with the last thing that uses it.
 #[derive(Clone)]
+#[doc(alias = "Device", alias = "VkDevice", alias = "Context")]
 pub struct Gpu {
     pub(crate) device: Arc<Device>,
 }
@@ -82,18 +87,23 @@ impl Gpu {
     /// Opens a device for drawing without a window.
     pub fn new(options: &GpuOptions) -> Result<Self> {
         let instance = Arc::new(Instance::new(options, &[])?);
-        let candidates = Candidate::survey(&instance, None)?;
+        let candidates = PhysicalDevice::enumerate(&instance, None)?;
         Self::open(instance, &candidates, options, false)
     }
 
     /// Opens a device that can present to `window`, and to other windows on its display.
     pub fn for_window(options: &GpuOptions, window: &(impl HasWindowHandle + HasDisplayHandle)) -> Result<Self> {
         let instance = Arc::new(Instance::new(options, window_extensions(window)?)?);
-        let candidates = Candidate::survey(&instance, Some(WindowSurface::new(&instance, window)?.raw))?;
+        let candidates = PhysicalDevice::enumerate(&instance, Some(WindowSurface::new(&instance, window)?.raw))?;
         Self::open(instance, &candidates, options, true)
     }
 
-    fn open(instance: Arc<Instance>, candidates: &[Candidate], options: &GpuOptions, presents: bool) -> Result<Self> {
+    fn open(
+        instance: Arc<Instance>,
+        candidates: &[PhysicalDevice],
+        options: &GpuOptions,
+        presents: bool,
+    ) -> Result<Self> {
         let infos: Vec<_> = candidates.iter().map(|candidate| &candidate.info).collect();
         let chosen = &candidates[choose(&infos, options.device.as_deref())?];
         log::info!("using {} ({}, {})", chosen.info.name, chosen.info.kind, chosen.info.driver);
@@ -102,7 +112,7 @@ impl Gpu {
 
     /// Every Vulkan device, usable or not.
     pub fn devices() -> Result<Vec<DeviceInfo>> {
-        let candidates = Candidate::survey(&Instance::new(&GpuOptions::default(), &[])?, None)?;
+        let candidates = PhysicalDevice::enumerate(&Instance::new(&GpuOptions::default(), &[])?, None)?;
         Ok(candidates.into_iter().map(|candidate| candidate.info).collect())
     }
 

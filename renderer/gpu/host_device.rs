@@ -9,12 +9,13 @@ use ash::vk::{self, Handle};
 
 use super::device::RawDevice;
 use super::instance::Instance;
-use super::selection::{Candidate, PROMOTED_EXTENSIONS};
-use super::{Device, Gpu, GpuError, GpuOptions, Result, features};
+use super::selection::{PROMOTED_EXTENSIONS, PhysicalDevice};
+use super::{Capability, Device, Gpu, GpuError, GpuOptions, Result};
 
 /// A host's Vulkan device, for [`Gpu::adopt`]. Handles and names are Vulkan's own.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(alias = "external device", alias = "interop")]
 pub struct HostDevice {
     /// The `VkInstance`.
     pub instance: u64,
@@ -27,6 +28,7 @@ pub struct HostDevice {
     /// The family of the queue that the host submits frames to. It must draw and compute.
     pub queue_family: u32,
     /// The features that the device was created with. Names that Ashlar has no use for are ignored.
+    /// A [`Capability`] is used when all its features are listed here, and all its extensions below.
     pub features: Vec<String>,
     /// The instance's and the device's extensions. With `VK_EXT_debug_utils`, objects and passes get names.
     pub extensions: Vec<String>,
@@ -42,8 +44,10 @@ impl HostDevice {
     pub const REQUIRED_FEATURES: &[&str] = &["dynamicRendering", "synchronization2"];
 
     /// The members of `VkPhysicalDeviceFeatures` that are used where the host enables them.
+    /// [`Capability::ALL`] also has those of later structures, and says which belong together.
     pub fn optional_features() -> impl Iterator<Item = &'static str> {
-        features::names()
+        let all = || Capability::ALL.iter().flat_map(Capability::core_features);
+        all().enumerate().filter(move |&(index, name)| !all().take(index).any(|it| it == name)).map(|(_, name)| name)
     }
 
     /// The extensions that a device must be created with. `api_version` is the lower of the
@@ -75,8 +79,13 @@ impl HostDevice {
         self.features.iter().any(|enabled| enabled == name)
     }
 
+    fn declares(&self, capability: &Capability) -> bool {
+        capability.features.iter().all(|name| self.has_feature(name))
+            && capability.extensions.iter().all(|name| self.has_extension(name))
+    }
+
     /// Why it cannot be used, if the device's own version is `device_version`.
-    fn shortcoming(&self, device_version: u32) -> Option<String> {
+    fn unmet_requirement(&self, device_version: u32) -> Option<String> {
         let version = self.api_version.min(device_version);
         if version < vk::API_VERSION_1_2 {
             return Some(format!("it was opened with Vulkan 1.{}, and 1.2 is needed", vk::api_version_minor(version)));
@@ -92,7 +101,8 @@ impl Gpu {
     /// queue of it, so frames are recorded through [`Renderer::begin`](crate::Renderer::begin).
     ///
     /// # Safety
-    /// `host` must be true, and its instance and device must outlive the `Gpu` and all that is made from it.
+    /// `host` must describe the device truthfully, and its instance and device must outlive the `Gpu` and all that is made from it.
+    #[doc(alias = "from_raw")]
     pub unsafe fn adopt(host: &HostDevice) -> Result<Self, GpuError> {
         let refuse = |cause: String| GpuError::NoDevice(format!("cannot use the host's device: {cause}"));
         if [host.instance, host.physical_device, host.device].contains(&0) {
@@ -104,16 +114,20 @@ impl Gpu {
             Instance::borrowed(Handle::from_raw(host.instance), host.get_instance_proc_addr, has_debug_utils)
         }?;
         let physical = Handle::from_raw(host.physical_device);
-        let mut candidate = Candidate::new(&instance, physical, None, Some(host.queue_family))?;
-        let version = &mut candidate.properties.api_version;
-        if let Some(cause) = host.shortcoming(*version).or(candidate.info.unusable.take()) {
+        let mut candidate = PhysicalDevice::new(&instance, physical, None, Some(host.queue_family))?;
+        let device_version = candidate.properties.api_version;
+        if let Some(cause) = host.unmet_requirement(device_version).or(candidate.info.unusable.take()) {
             return Err(refuse(cause));
         }
-        *version = host.api_version.min(*version);
-        let enabled = features::select(candidate.features, |name| host.has_feature(name));
+        let version = host.api_version.min(device_version);
+        candidate.properties.api_version = version;
+        let declared = Capability::ALL.iter().filter(|it| host.declares(it)).map(|it| it.name);
+        let enabled: Vec<_> = declared.filter(|name| candidate.info.capabilities.contains(name)).collect();
+        let capabilities = candidate.capabilities(&enabled);
         // SAFETY: passed on to the caller.
-        let raw = unsafe { RawDevice::borrowed(&instance, Handle::from_raw(host.device), *version) };
-        let device = Device::around(Arc::new(instance), raw, &candidate, enabled, host.pipeline_cache.as_deref())?;
+        let raw = unsafe { RawDevice::borrowed(&instance, Handle::from_raw(host.device), version) };
+        let device =
+            Device::from_raw(Arc::new(instance), raw, &candidate, capabilities, host.pipeline_cache.as_deref())?;
         Ok(Self { device: Arc::new(device) })
     }
 }
@@ -123,14 +137,39 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_host_declares_a_capability_by_all_its_features_and_extensions() {
+        let mut host = HostDevice::new(1, vk::API_VERSION_1_3, 1, 1, 0);
+        let declared =
+            |host: &HostDevice| Vec::from_iter(Capability::ALL.iter().filter(|it| host.declares(it)).map(|it| it.name));
+        host.features
+            .extend(["bufferDeviceAddress", "accelerationStructure", "rayQuery", "shaderInt64"].map(String::from));
+        host.extensions.extend(["VK_KHR_ray_query", "VK_KHR_acceleration_structure"].map(String::from));
+        assert_eq!(declared(&host), ["buffer_device_address"]);
+        host.extensions.push("VK_KHR_deferred_host_operations".into());
+        assert_eq!(declared(&host), ["buffer_device_address", "ray_query"]);
+    }
+
+    #[test]
+    fn the_optional_features_are_core_features_and_listed_once() {
+        let count = |name| HostDevice::optional_features().filter(|it| *it == name).count();
+        assert_eq!(["depthClamp", "multiDrawIndirect", "drawIndirectCount"].map(count), [1, 1, 0]);
+    }
+
+    #[test]
     fn what_a_hosts_device_lacks_is_named() {
         let mut host = HostDevice::new(1, vk::API_VERSION_1_3, 1, 1, 0);
-        assert_eq!(host.shortcoming(vk::API_VERSION_1_2), None);
+        assert_eq!(host.unmet_requirement(vk::API_VERSION_1_2), None);
         host.extensions.clear();
-        assert_eq!(host.shortcoming(vk::API_VERSION_1_3), None);
-        assert_eq!(host.shortcoming(vk::API_VERSION_1_2).unwrap(), "it was created without VK_KHR_dynamic_rendering");
-        assert_eq!(host.shortcoming(vk::API_VERSION_1_1).unwrap(), "it was opened with Vulkan 1.1, and 1.2 is needed");
+        assert_eq!(host.unmet_requirement(vk::API_VERSION_1_3), None);
+        assert_eq!(
+            host.unmet_requirement(vk::API_VERSION_1_2).unwrap(),
+            "it was created without VK_KHR_dynamic_rendering"
+        );
+        assert_eq!(
+            host.unmet_requirement(vk::API_VERSION_1_1).unwrap(),
+            "it was opened with Vulkan 1.1, and 1.2 is needed"
+        );
         host.features.pop();
-        assert_eq!(host.shortcoming(vk::API_VERSION_1_3).unwrap(), "it was created without synchronization2");
+        assert_eq!(host.unmet_requirement(vk::API_VERSION_1_3).unwrap(), "it was created without synchronization2");
     }
 }

@@ -52,7 +52,7 @@ pub(crate) fn encodes_srgb(format: vk::Format) -> bool {
     matches!(format, vk::Format::R8G8B8A8_SRGB | vk::Format::B8G8R8A8_SRGB | vk::Format::A8B8G8R8_SRGB_PACK32)
 }
 
-/// Some mipmap levels of some layers.
+/// A subresource range: mip levels and array layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ImageRange {
     pub first_level: u32,
@@ -61,12 +61,16 @@ pub(crate) struct ImageRange {
     pub layers: u32,
 }
 
-type View = ((ImageRange, vk::ImageViewType), Owned<vk::ImageView>);
+struct View {
+    range: ImageRange,
+    kind: vk::ImageViewType,
+    handle: Owned<vk::ImageView>,
+}
 
 /// An image, its memory, and the views that have been asked of it.
 pub(crate) struct Image {
     pub desc: ImageDesc,
-    /// For each level, as the last graph that used it left it.
+    /// The synchronisation state of each mip level, as the last graph left it.
     pub states: Mutex<Vec<SyncState>>,
     pub(super) raw: vk::Image,
     pub name: String,
@@ -135,8 +139,8 @@ impl Image {
             return Ok(vk::ImageView::null());
         }
         let mut views = self.views.lock();
-        if let Some((_, view)) = views.iter().find(|(key, _)| *key == (range, kind)) {
-            return Ok(view.raw);
+        if let Some(view) = views.iter().find(|view| view.range == range && view.kind == kind) {
+            return Ok(view.handle.raw);
         }
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw)
@@ -144,8 +148,8 @@ impl Image {
             .format(self.desc.format)
             .subresource_range(self.subresources(range));
         // SAFETY: ranges are cut from the image's description, and the view is dropped before it.
-        let view = Owned::new(&self.device, &self.name, unsafe { self.device.raw.create_image_view(&info, None) })?;
-        Ok(views.push_mut(((range, kind), view)).1.raw)
+        let handle = Owned::new(&self.device, &self.name, unsafe { self.device.raw.create_image_view(&info, None) })?;
+        Ok(views.push_mut(View { range, kind, handle }).handle.raw)
     }
 
     pub(super) fn subresources(&self, range: ImageRange) -> vk::ImageSubresourceRange {

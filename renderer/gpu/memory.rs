@@ -8,13 +8,13 @@ use super::Gpu;
 pub struct MemoryStats {
     /// The bytes in images and buffers.
     pub used_bytes: u64,
-    /// The bytes in the blocks that those are cut from.
+    /// The bytes in the memory blocks that those are suballocated from.
     pub reserved_bytes: u64,
     /// The used bytes by what they are for, the most first.
     pub by_purpose: Vec<(String, u64)>,
     /// How many images and buffers have ever been given memory. A steady frame adds none.
     pub allocations_made: u64,
-    /// Each holds 64 sets.
+    /// The number of descriptor pools. Each holds up to 64 sets.
     pub descriptor_pools: u32,
 }
 

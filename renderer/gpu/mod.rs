@@ -8,13 +8,13 @@
 mod access;
 mod background;
 mod buffer;
+mod capabilities;
 mod capture;
 mod color_space;
 mod commands;
 mod descriptor;
 mod device;
 mod error;
-mod features;
 mod frame_resources;
 mod handle;
 mod host_device;
@@ -35,10 +35,13 @@ mod swapchain_settings;
 mod timestamps;
 mod upload;
 mod validation;
+mod vulkan_features;
 
 pub(crate) use access::{Access, Barrier, SyncState};
 pub(crate) use background::BackgroundBuilds;
 pub(crate) use buffer::Buffer;
+pub(crate) use capabilities::Capabilities;
+pub use capabilities::Capability;
 pub use color_space::ColorSpace;
 pub(crate) use color_space::highest_code;
 pub(crate) use commands::{Attachment, Commands};

@@ -1,4 +1,4 @@
-//! Pipelines, built on first use from a description of everything that they fix.
+//! Pipelines, built on first use from a key that holds all their static state.
 
 use std::io::Cursor;
 use std::sync::Arc;
@@ -49,9 +49,9 @@ pub(crate) struct RasterState {
     pub topology: vk::PrimitiveTopology,
     pub cull: vk::CullModeFlags,
     pub front_face: vk::FrontFace,
-    /// Needs `fillModeNonSolid`.
+    /// Draws a wireframe, which needs `fill_mode_non_solid`.
     pub edges_only: bool,
-    /// What is beyond the near or the far plane is drawn on it. Needs `depthClamp`.
+    /// Clamps depth instead of clipping at the near and far planes, which needs `depth_clamp`.
     pub clamps_depth: bool,
     pub depth: Depth,
     pub blend: Blend,
@@ -83,7 +83,7 @@ pub(crate) struct TargetFormats {
 pub(crate) struct PipelineKey {
     pub program: &'static Program,
     pub constants: ConstantWords,
-    /// Absent for compute.
+    /// A compute pipeline has none.
     pub raster: Option<(RasterState, TargetFormats)>,
 }
 
@@ -98,14 +98,15 @@ impl PipelineKey {
 }
 
 impl Device {
-    /// Has later pipelines of these programs built from other modules with the same interface.
+    /// Hot reload: later pipelines of these programs are built from the new modules, which have the same interface.
     #[cfg(feature = "shader-reload")]
     pub fn replace_modules(&self, replacements: Vec<(&'static Program, super::Modules)>) -> Result<()> {
         self.wait_idle()?;
         let shared = &mut *self.shared.lock();
         // Another renderer may be recording with them, so they are kept until the device goes.
-        let is_outdated =
-            |key: &PipelineKey, _: &mut _| replacements.iter().any(|(program, _)| key.program == *program);
+        let is_outdated = |key: &PipelineKey, _: &mut _| {
+            replacements.iter().any(|(program, _)| key.program.variant_for(&self.capabilities) == *program)
+        };
         shared.outdated_pipelines.extend(shared.pipelines.extract_if(is_outdated).map(|(_, pipeline)| pipeline));
         shared.replaced_modules.extend(replacements);
         Ok(())
@@ -129,7 +130,11 @@ impl Device {
 
     pub(super) fn add_pipeline(self: &Arc<Self>, key: &PipelineKey) -> Result<()> {
         let _span = tracing::info_span!("build a pipeline").entered();
-        let program = key.program;
+        let program = key.program.variant_for(&self.capabilities);
+        if let Some(missing) = program.capabilities.iter().find(|name| !self.capabilities.has(name)) {
+            let action = format_args!("building the {} pipeline", program.name);
+            return Err(GpuError::other(action, format_args!("the device lacks {missing}")));
+        }
         let code = self.shared.lock().replaced_modules.get(program).copied().unwrap_or(program.modules);
         let entry =
             |(&constant_id, index): (&u32, u32)| vk::SpecializationMapEntry { constant_id, offset: 4 * index, size: 4 };
@@ -145,7 +150,7 @@ impl Device {
                 .name(c"main")
                 .specialization_info(&constants)
         });
-        let (stages, layout): (Vec<_>, _) = (stages.collect(), self.pipeline_layout(program)?);
+        let (stages, layout): (Vec<_>, _) = (stages.collect(), self.pipeline_layout(key.program)?);
         let built = match &key.raster {
             Some((state, targets)) => self.build_raster(&stages, layout, state, targets),
             None => {

@@ -14,7 +14,7 @@ use super::error::During;
 pub(super) struct PipelineCache {
     pub raw: vk::PipelineCache,
     file: Option<PathBuf>,
-    /// Names the driver that may read the data.
+    /// Identifies the device and driver that the data is valid for.
     driver: Vec<u8>,
     loaded: Vec<u8>,
 }
@@ -29,7 +29,7 @@ impl PipelineCache {
         let driver = [bytemuck::bytes_of(&ids), &properties.pipeline_cache_uuid].concat();
         let file = folder.map(|folder| folder.join(format!("pipelines-{:04x}-{:04x}.bin", ids[0], ids[1])));
         let contents = file.as_ref().and_then(|file| fs::read(file).ok()).unwrap_or_default();
-        let data = unseal(&driver, &contents).unwrap_or_default();
+        let data = verified_payload(&driver, &contents).unwrap_or_default();
         let info = vk::PipelineCacheCreateInfo::default().initial_data(data);
         // SAFETY: the data is empty, or whole and from this very driver.
         let raw = unsafe { device.create_pipeline_cache(&info, None) }.during("creating the pipeline cache")?;
@@ -43,7 +43,7 @@ impl PipelineCache {
             // SAFETY: passed on to the caller.
             && let Ok(data) = unsafe { device.get_pipeline_cache_data(self.raw) }
             && checksum(&data)[..] != self.loaded
-            && let Err(error) = write_atomically(file, &seal(&self.driver, &data))
+            && let Err(error) = write_atomically(file, &with_header(&self.driver, &data))
         {
             log::info!("the pipeline cache {} was not saved: {error}", file.display());
         }
@@ -58,11 +58,11 @@ fn checksum(data: &[u8]) -> [u8; 8] {
     hasher.finish().to_le_bytes()
 }
 
-fn seal(driver: &[u8], data: &[u8]) -> Vec<u8> {
+fn with_header(driver: &[u8], data: &[u8]) -> Vec<u8> {
     [driver, &checksum(data), data].concat()
 }
 
-fn unseal<'a>(driver: &[u8], contents: &'a [u8]) -> Option<&'a [u8]> {
+fn verified_payload<'a>(driver: &[u8], contents: &'a [u8]) -> Option<&'a [u8]> {
     let (stored, data) = contents.strip_prefix(driver)?.split_first_chunk()?;
     (*stored == checksum(data)).then_some(data)
 }
@@ -82,13 +82,16 @@ mod tests {
 
     #[test]
     fn only_a_whole_file_from_the_same_driver_is_used() {
-        let sealed = seal(b"driver 1", b"pipelines");
-        assert_eq!(unseal(b"driver 1", &sealed), Some(&b"pipelines"[..]));
-        assert_eq!(unseal(b"driver 2", &sealed), None);
+        let sealed = with_header(b"driver 1", b"pipelines");
+        assert_eq!(verified_payload(b"driver 1", &sealed), Some(&b"pipelines"[..]));
+        assert_eq!(verified_payload(b"driver 2", &sealed), None);
         for place in 0..sealed.len() {
             let mut damaged = sealed.clone();
             damaged[place] ^= 4;
-            assert_eq!((unseal(b"driver 1", &damaged), unseal(b"driver 1", &sealed[..place])), (None, None));
+            assert_eq!(
+                (verified_payload(b"driver 1", &damaged), verified_payload(b"driver 1", &sealed[..place])),
+                (None, None)
+            );
         }
     }
 }

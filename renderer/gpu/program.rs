@@ -6,14 +6,14 @@ use ash::vk;
 use smallvec::SmallVec;
 
 use super::error::During;
-use super::{Device, Result};
+use super::{Capabilities, Device, GpuError, Result};
 
 /// The values of a program's specialisation constants, in the order of their ids.
 pub(crate) type ConstantWords = SmallVec<[u32; 64]>;
 
 pub(crate) type Modules = &'static [(vk::ShaderStageFlags, &'static [u8])];
 
-/// Programs are statics, and are told apart by their addresses.
+/// The shader stages of a pipeline, and their reflected layout. Programs are statics, compared by address.
 pub(crate) struct Program {
     pub name: &'static str,
     /// Each stage and its SPIR-V.
@@ -27,10 +27,23 @@ pub(crate) struct Program {
     #[cfg_attr(not(feature = "shader-reload"), expect(dead_code))]
     pub sources: &'static [&'static str],
     pub workgroup_size: [u32; 3],
+    /// The capabilities that a shader variant was compiled for. A baseline program has none.
+    pub capabilities: &'static [&'static str],
+    /// The variants with this program's interface, best first. A device runs the first that it supports.
+    pub variants: &'static [&'static Program],
 }
 
 impl Program {
     pub const MATERIAL_SET: usize = 2;
+
+    pub fn is_supported(&self, capabilities: &Capabilities) -> bool {
+        self.capabilities.iter().all(|name| capabilities.has(name))
+    }
+
+    /// The program whose code runs when a pass asks for this one.
+    pub(super) fn variant_for(&'static self, capabilities: &Capabilities) -> &'static Self {
+        self.variants.iter().copied().find(|variant| variant.is_supported(capabilities)).unwrap_or(self)
+    }
 
     pub(super) fn stages(&self) -> vk::ShaderStageFlags {
         self.modules.iter().fold(Default::default(), |stages, &(stage, _)| stages | stage)
@@ -69,12 +82,24 @@ pub(crate) struct BindingLayout {
     pub name: &'static str,
     pub number: u32,
     pub kind: BindingKind,
+    /// The number of descriptors, or 0 for a runtime-sized array.
     pub count: u32,
-    /// Of a buffer's contents, or of each element.
+    /// The bytes in a buffer's contents, or in each element of its runtime-sized array.
     pub size: u32,
     pub stages: vk::ShaderStageFlags,
     pub reads: bool,
     pub writes: bool,
+}
+
+impl BindingLayout {
+    /// Whether it is a runtime-sized array. That is always the last binding of its set.
+    pub(super) fn is_bindless(&self) -> bool {
+        self.count == 0
+    }
+
+    pub(super) fn descriptor_count(&self, capabilities: &Capabilities) -> u32 {
+        if self.is_bindless() { capabilities.max_bindless_textures } else { self.count }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,7 +121,7 @@ impl BindingKind {
     }
 }
 
-/// A set goes by what it holds.
+/// A set's debug name, which lists its bindings.
 pub(super) fn set_name(bindings: &[BindingLayout]) -> String {
     format!("set of {{{}}}", bindings.iter().map(|binding| binding.name).collect::<Vec<_>>().join(", "))
 }
@@ -111,12 +136,25 @@ impl Device {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(binding.number)
                 .descriptor_type(binding.kind.descriptor_type())
-                .descriptor_count(binding.count)
+                .descriptor_count(binding.descriptor_count(&self.capabilities))
                 .stage_flags(binding.stages)
         };
         let entries: Vec<_> = bindings.iter().map(entry).collect();
-        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&entries);
-        // SAFETY: reflection gives each binding once.
+        let flags_of = |binding: &BindingLayout| {
+            use vk::DescriptorBindingFlags as Flags;
+            let bindless = Flags::PARTIALLY_BOUND | Flags::UPDATE_AFTER_BIND | Flags::UPDATE_UNUSED_WHILE_PENDING;
+            if binding.is_bindless() { bindless } else { Flags::empty() }
+        };
+        let flags: Vec<_> = bindings.iter().map(flags_of).collect();
+        let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
+        let mut info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&entries);
+        if bindings.iter().any(BindingLayout::is_bindless) {
+            if !self.capabilities.descriptor_indexing {
+                return Err(GpuError::other("creating a bindless set", "the device lacks descriptor_indexing"));
+            }
+            info = info.flags(vk::DescriptorSetLayoutCreateFlags::UPDATE_AFTER_BIND_POOL).push_next(&mut flags);
+        }
+        // SAFETY: reflection gives each binding once, and the flags' features are enabled.
         let layout = unsafe { self.raw.create_descriptor_set_layout(&info, None) }.during("creating a set layout")?;
         self.name(layout, &set_name(bindings));
         shared.set_layouts.insert(bindings, layout);

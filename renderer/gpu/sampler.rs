@@ -10,9 +10,9 @@ pub(crate) struct SamplerDesc {
     /// `None` reads only the first level.
     pub mipmap: Option<vk::SamplerMipmapMode>,
     pub wrap: [vk::SamplerAddressMode; 2],
-    /// Limited to what the device has. 1 is off.
+    /// The maximum anisotropy, which is clamped to the device's limit. 1 is off.
     pub anisotropy: u32,
-    /// Gives the share of the texels that a given reversed depth is not behind.
+    /// Makes a comparison sampler for hardware PCF. With reverse-Z, a texel passes if the reference is at least its depth.
     pub compares_depth: bool,
 }
 
@@ -36,10 +36,8 @@ impl Device {
         if let Some(&sampler) = shared.samplers.get(&desc) {
             return Ok(sampler);
         }
-        let most_anisotropy =
-            if self.features.sampler_anisotropy == vk::TRUE { self.limits.max_sampler_anisotropy } else { 1.0 };
-        let anisotropy = (desc.anisotropy as f32).min(most_anisotropy);
-        // A limit of 0.25 stays in the first level, and still tells minifying from magnifying.
+        let anisotropy = (desc.anisotropy as f32).min(self.capabilities.max_anisotropy);
+        // A maximum LOD of 0.25 stays in the first level, and still selects between the two filters.
         let (mipmap, max_lod) =
             desc.mipmap.map_or((vk::SamplerMipmapMode::NEAREST, 0.25), |mode| (mode, vk::LOD_CLAMP_NONE));
         let info = vk::SamplerCreateInfo::default()

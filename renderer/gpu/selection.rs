@@ -1,4 +1,4 @@
-//! Which device to use, and why the others cannot be.
+//! Physical device selection: what each supports, which to use, and why any is unusable.
 
 use std::ffi::CStr;
 use std::fmt;
@@ -7,14 +7,16 @@ use ash::{khr, vk};
 
 use super::error::During;
 use super::instance::Instance;
-use super::{GpuError, Result};
+use super::vulkan_features::VulkanFeatures;
+use super::{Capabilities, GpuError, Result, capabilities};
 
-/// The extensions that bring Vulkan 1.2 up to what is needed of 1.3.
+/// The extensions that Vulkan 1.2 needs, which are core in 1.3.
 pub(super) const PROMOTED_EXTENSIONS: [&CStr; 2] = [khr::dynamic_rendering::NAME, khr::synchronization2::NAME];
 
 /// What sort of processor a device is, fastest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
+#[doc(alias = "PhysicalDeviceType")]
 pub enum DeviceKind {
     /// A GPU with its own memory.
     Discrete,
@@ -43,6 +45,7 @@ impl fmt::Display for DeviceKind {
 /// A Vulkan device, as [`Gpu::devices`](crate::Gpu::devices) lists it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "PhysicalDevice", alias = "Adapter")]
 pub struct DeviceInfo {
     /// The name that the driver gives it.
     pub name: String,
@@ -58,22 +61,25 @@ pub struct DeviceInfo {
     pub unusable: Option<String>,
     /// Whether it is the one that is chosen when none is asked for.
     pub preferred: bool,
+    /// The name of each [`Capability`](crate::Capability) that it supports. In
+    /// [`Gpu::info`](crate::Gpu::info), only those that are enabled.
+    pub capabilities: Vec<&'static str>,
 }
 
-/// What a physical device offers.
-pub(super) struct Candidate {
+/// A `VkPhysicalDevice`, and what it supports.
+pub(super) struct PhysicalDevice {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub properties: vk::PhysicalDeviceProperties,
-    pub features: vk::PhysicalDeviceFeatures,
     pub queue_family: u32,
     pub timestamp_bits: u32,
     extensions: Vec<vk::ExtensionProperties>,
+    max_bindless_textures: u32,
 }
 
-impl Candidate {
+impl PhysicalDevice {
     /// Every device. With a `surface`, one that cannot present to it is unusable.
-    pub fn survey(instance: &Instance, surface: Option<vk::SurfaceKHR>) -> Result<Vec<Self>> {
+    pub fn enumerate(instance: &Instance, surface: Option<vk::SurfaceKHR>) -> Result<Vec<Self>> {
         // SAFETY: a query of a live instance.
         let devices = match unsafe { instance.raw.enumerate_physical_devices() } {
             Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Vec::new(),
@@ -87,7 +93,7 @@ impl Candidate {
         Ok(candidates)
     }
 
-    /// With a `queue_family`, no other is considered.
+    /// If `queue_family` is given, no other family is considered.
     pub fn new(
         instance: &Instance,
         raw: vk::PhysicalDevice,
@@ -96,10 +102,9 @@ impl Candidate {
     ) -> Result<Self> {
         let vulkan = &instance.raw;
         // SAFETY: queries of a device that this instance listed.
-        let (properties, features, memory, families, extensions) = unsafe {
+        let (properties, memory, families, extensions) = unsafe {
             (
                 vulkan.get_physical_device_properties(raw),
-                vulkan.get_physical_device_features(raw),
                 vulkan.get_physical_device_memory_properties(raw),
                 vulkan.get_physical_device_queue_family_properties(raw),
                 vulkan.enumerate_device_extension_properties(raw).during("listing a device's extensions")?,
@@ -107,11 +112,18 @@ impl Candidate {
         };
         let version = properties.api_version;
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut indexing = vk::PhysicalDeviceDescriptorIndexingProperties::default();
+        let mut features = VulkanFeatures::default();
+        let has_extension = |name: &CStr| lists(&extensions, name);
         if version >= vk::API_VERSION_1_2 {
-            let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
-            // SAFETY: Vulkan 1.2 knows this structure.
-            unsafe { vulkan.get_physical_device_properties2(raw, &mut chain) };
+            let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut driver).push_next(&mut indexing);
+            // SAFETY: Vulkan 1.2 knows these structures.
+            unsafe {
+                vulkan.get_physical_device_properties2(raw, &mut chain);
+                features = VulkanFeatures::query(vulkan, raw, has_extension);
+            }
         }
+        let max_bindless_textures = capabilities::max_bindless_textures(&indexing);
         let presents = |family| {
             surface.is_none_or(|surface| {
                 let surfaces = khr::surface::Instance::new(&instance.entry, vulkan);
@@ -146,13 +158,19 @@ impl Candidate {
                 vk::api_version_patch(version),
             ],
             memory_bytes: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
-            unusable: shortcoming(version, |name| lists(&extensions, name), queue.is_some(), surface.is_some())
+            unusable: unmet_requirement(version, has_extension, queue.is_some(), surface.is_some())
                 .or_else(|| too_few_samplers(&properties.limits)),
             preferred: false,
+            capabilities: capabilities::supported(features, has_extension, max_bindless_textures),
         };
         let (timestamp_bits, queue_family) =
             queue.map_or((0, 0), |(family, index)| (family.timestamp_valid_bits, index));
-        Ok(Self { raw, info, properties, features, queue_family, timestamp_bits, extensions })
+        Ok(Self { raw, info, properties, queue_family, timestamp_bits, extensions, max_bindless_textures })
+    }
+
+    /// The capabilities with these names, which the device must support.
+    pub fn capabilities(&self, names: &[&str]) -> Capabilities {
+        Capabilities::new(names, &self.properties.limits, self.max_bindless_textures)
     }
 
     pub fn has_extension(&self, name: &CStr) -> bool {
@@ -164,7 +182,7 @@ fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
     extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }
 
-fn shortcoming(
+fn unmet_requirement(
     version: u32,
     has_extension: impl Fn(&CStr) -> bool,
     has_queue: bool,
@@ -185,8 +203,8 @@ fn shortcoming(
 /// Vulkan promises only 16, and a material with every map and all of the lighting binds nearly twice that.
 fn too_few_samplers(limits: &vk::PhysicalDeviceLimits) -> Option<String> {
     const NEEDED: u32 = 32;
-    let most = limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
-    (most < NEEDED).then(|| format!("its shaders can sample {most} textures, and {NEEDED} are needed"))
+    let limit = limits.max_per_stage_descriptor_samplers.min(limits.max_per_stage_descriptor_sampled_images);
+    (limit < NEEDED).then(|| format!("its shaders can sample {limit} textures, and {NEEDED} are needed"))
 }
 
 fn fastest<'a>(devices: impl Iterator<Item = &'a DeviceInfo>) -> Option<usize> {
@@ -240,6 +258,7 @@ mod tests {
             memory_bytes,
             unusable,
             preferred: false,
+            capabilities: Vec::new(),
         }
     }
 
@@ -262,7 +281,7 @@ mod tests {
 
     #[test]
     fn vulkan_1_2_will_do_with_two_extensions() {
-        let reason = |version, extensions, window| shortcoming(version, |_| extensions, true, window);
+        let reason = |version, extensions, window| unmet_requirement(version, |_| extensions, true, window);
         assert_eq!(reason(vk::API_VERSION_1_2, true, true), None);
         assert_eq!(reason(vk::API_VERSION_1_3, false, false), None);
         assert_eq!(reason(vk::API_VERSION_1_2, false, false).unwrap(), "it lacks VK_KHR_dynamic_rendering");

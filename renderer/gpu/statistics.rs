@@ -1,4 +1,4 @@
-//! What the driver's compiler made of each pipeline.
+//! Pipeline executable statistics: registers and spills, from the driver's compiler.
 
 use ash::{khr, vk};
 
@@ -42,8 +42,8 @@ fn describe(device: &Device, key: &PipelineKey, pipeline: vk::Pipeline) -> Resul
         };
         format!("{set}.{} {kind} {}", binding.number, binding.name)
     });
-    let figures = figures(device, pipeline)?;
-    let named = |is_wanted: fn(&str) -> bool| figures.iter().filter(move |(name, _)| is_wanted(name)).map(|it| it.1);
+    let statistics = statistics(device, pipeline)?;
+    let named = |is_wanted: fn(&str) -> bool| statistics.iter().filter(move |(name, _)| is_wanted(name)).map(|it| it.1);
     Ok(PipelineInfo {
         name: key.name(),
         bindings: bindings.collect(),
@@ -53,13 +53,13 @@ fn describe(device: &Device, key: &PipelineKey, pipeline: vk::Pipeline) -> Resul
     })
 }
 
-/// The whole numbers that the driver gives for each stage.
-fn figures(device: &Device, pipeline: vk::Pipeline) -> Result<Vec<(String, u64)>> {
+/// The name and value of each integer statistic of each stage.
+fn statistics(device: &Device, pipeline: vk::Pipeline) -> Result<Vec<(String, u64)>> {
     if !device.has_statistics {
         return Ok(Vec::new());
     }
     let functions = khr::pipeline_executable_properties::Device::new(&device.instance.raw, &device.raw);
-    let mut figures = Vec::new();
+    let mut statistics = Vec::new();
     // SAFETY: the extension is enabled, the pipeline kept its statistics, and each value is read as its format says.
     unsafe {
         let stages = functions.get_pipeline_executable_properties(&vk::PipelineInfoKHR::default().pipeline(pipeline));
@@ -67,10 +67,10 @@ fn figures(device: &Device, pipeline: vk::Pipeline) -> Result<Vec<(String, u64)>
             let stage = vk::PipelineExecutableInfoKHR::default().pipeline(pipeline).executable_index(index);
             let all = functions.get_pipeline_executable_statistics(&stage).during("reading a pipeline's statistics")?;
             let whole = all.iter().filter(|it| it.format == vk::PipelineExecutableStatisticFormatKHR::UINT64);
-            figures.extend(
+            statistics.extend(
                 whole.map(|it| (it.name_as_c_str().unwrap_or_default().to_string_lossy().into(), it.value.u64)),
             );
         }
     }
-    Ok(figures)
+    Ok(statistics)
 }

@@ -62,20 +62,20 @@ pub(crate) struct AcquiredImage {
     index: u32,
 }
 
-/// A swapchain that remakes itself when its window changes.
+/// A swapchain that recreates itself when its window changes.
 pub(crate) struct Swapchain {
     raw: vk::SwapchainKHR,
     functions: khr::swapchain::Device,
-    /// Each has its own semaphore, since only acquiring it again shows that presenting is over.
+    /// Each image has its own present semaphore, since only acquiring it again shows that presentation is over.
     images: Vec<(Arc<Image>, Owned<vk::Semaphore>)>,
-    /// The next to use comes first. Its last use was at least a full ring of frames ago.
+    /// A ring of acquire semaphores, with the next to use first. Its last use was at least a full ring of frames ago.
     acquire_semaphores: Vec<Owned<vk::Semaphore>>,
     /// The window size that the images suit, or `None` if they must be made again.
     made_for: Option<[u32; 2]>,
     wanted_space: ColorSpace,
     wanted_mode: PresentMode,
     pub present_mode: PresentMode,
-    /// That of the images.
+    /// The images' colour space.
     pub color_space: ColorSpace,
     device: Arc<Device>,
     surface: WindowSurface,
@@ -133,9 +133,9 @@ impl Swapchain {
 
     /// The next image, or `None` if the window cannot show one now.
     pub fn acquire(&mut self, window_size: [u32; 2]) -> Result<Option<AcquiredImage>> {
-        // A window that is being dragged may outdate a new swapchain at once, so try only twice.
+        // A window that is being dragged may make a new swapchain out of date at once, so try only twice.
         for _ in 0..2 {
-            if self.made_for != Some(window_size) && !self.remake(window_size)? {
+            if self.made_for != Some(window_size) && !self.recreate(window_size)? {
                 break;
             }
             let ready_to_draw = self.acquire_semaphores[0].raw;
@@ -184,13 +184,13 @@ impl Swapchain {
         Ok(())
     }
 
-    /// Has the next `acquire` start afresh, which also takes back an image that was not presented.
+    /// Makes the next `acquire` recreate the swapchain, which also releases an image that was not presented.
     pub fn outdate(&mut self) {
         self.made_for = None;
     }
 
     /// Returns whether the window has pixels.
-    fn remake(&mut self, window_size: [u32; 2]) -> Result<bool> {
+    fn recreate(&mut self, window_size: [u32; 2]) -> Result<bool> {
         let (device, surface) = (&self.device, &self.surface);
         // SAFETY: the surface and the device are of one instance.
         let (capabilities, formats) = unsafe {

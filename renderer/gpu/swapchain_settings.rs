@@ -1,4 +1,4 @@
-//! What to ask of a surface, from what it reports.
+//! Chooses a swapchain's extent, image count, format and present mode from what the surface supports.
 
 use ash::vk;
 
@@ -7,6 +7,7 @@ use super::{ColorSpace, encodes_srgb, highest_code};
 /// When a window shows a finished frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "vsync")]
 pub enum PresentMode {
     /// At the display's next refresh, which drawing waits for. Every window has this.
     #[default]
@@ -65,7 +66,7 @@ impl SwapchainSettings {
     }
 }
 
-/// A format in the `wanted` space, or failing that in sRGB. Best is one whose curve the device applies.
+/// A format in the `wanted` space, or failing that in sRGB. An `_SRGB` format is preferred, since the hardware encodes it.
 pub(super) fn choose_format(formats: &[vk::SurfaceFormatKHR], wanted: ColorSpace) -> Option<vk::SurfaceFormatKHR> {
     formats.iter().copied().min_by_key(|offer| {
         let (space, codes) = (ColorSpace::from_vulkan(offer.color_space), highest_code(offer.format));

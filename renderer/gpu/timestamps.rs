@@ -11,6 +11,7 @@ const QUERIES_PER_POOL: usize = 128;
 /// How long the device spent in one pass of a frame.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "timestamp", alias = "GPU time")]
 pub struct PassTime {
     /// The pass's name, as in the code and in captures.
     pub name: Cow<'static, str>,
@@ -18,7 +19,7 @@ pub struct PassTime {
     pub milliseconds: f64,
 }
 
-/// One frame's timestamps. On a queue that has none, it does nothing.
+/// One frame's timestamp queries. On a queue without timestamps, it does nothing.
 #[derive(Default)]
 pub(crate) struct Timestamps {
     pools: Vec<Owned<vk::QueryPool>>,

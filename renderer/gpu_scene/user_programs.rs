@@ -50,6 +50,8 @@ pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderErr
             constant_names: &[],
             sources: &[],
             workgroup_size: interface.workgroup_size,
+            capabilities: &[],
+            variants: &[],
         })
     })
 }
@@ -68,7 +70,7 @@ pub(crate) fn material_program(shader: Shader) -> Result<&'static Program, Shade
             return Err("it was not compiled with this version's <material.glsl>".into());
         }
         let modules = [surface.modules[0]].into_iter().chain(modules(shader)).collect::<Vec<_>>().leak();
-        Ok(Program { name: shader.name(), modules, ..*surface })
+        Ok(Program { name: shader.name(), modules, variants: &[], ..*surface })
     })
 }
 
@@ -135,6 +137,7 @@ fn check_shared(sets: &[&[BindingLayout]], set: u32, wanted: &BindingLayout, bin
 fn layout_of(shader: Shader, key: (u32, u32), binding: &'static Binding) -> BindingLayout {
     let view = |name| match name {
         "CUBE" => vk::ImageViewType::CUBE,
+        "TYPE_3D" => vk::ImageViewType::TYPE_3D,
         "TYPE_2D_ARRAY" => vk::ImageViewType::TYPE_2D_ARRAY,
         _ => vk::ImageViewType::TYPE_2D,
     };

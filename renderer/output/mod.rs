@@ -105,6 +105,7 @@ impl Renderer {
         let built = self.gpu.pipelines()?;
         let is_built = |name: &str| built.iter().any(|it| it.name.split(' ').next() == Some(name));
         let missing = PROGRAMS.iter().filter(|program| program.workgroup_size != [0; 3] && !is_built(program.name));
+        let missing = missing.filter(|program| program.is_supported(&self.gpu.device.capabilities));
         let keys: Vec<_> =
             missing.map(|&program| PipelineKey { program, constants: Default::default(), raster: None }).collect();
         Ok(self.gpu.device.pipelines(keys.iter()).map(drop)?)

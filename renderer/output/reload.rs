@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::gpu::Program;
 use crate::gpu_scene::user_programs::replacement_modules;
 use crate::shaders::PROGRAMS;
-use crate::spirv::{Compiler, Finish, Shader, ShaderError, Stage, files_under};
+use crate::spirv::{CompileMode, Compiler, Shader, ShaderError, Stage, files_under};
 
 /// The GLSL as it was when last looked at.
 pub(super) struct Sources {
@@ -59,7 +59,7 @@ fn compiled(root: &Path, program: &'static Program) -> Result<crate::gpu::Module
     let blame = |cause| ShaderError { name: program.name.into(), cause };
     let compiler = Compiler::new(root.join("include")).map_err(blame)?;
     let module = |file: PathBuf| {
-        compiler.compile(&file, Stage::of(&file).unwrap_or(Stage::Fragment), Finish::OptimizedWithNames)
+        compiler.compile(&file, Stage::of(&file).unwrap_or(Stage::Fragment), CompileMode::Reload, program.capabilities)
     };
     let modules =
         program.sources.iter().map(|file| module(root.join(file))).collect::<Result<Vec<_>, _>>().map_err(blame)?;

@@ -1,6 +1,5 @@
 //! A view at one size, in the forms that passes need.
 
-use ash::vk;
 use nalgebra::{Matrix4, Vector3};
 
 use crate::gpu::Result;
@@ -73,9 +72,7 @@ impl RenderView {
 
     pub fn bindings(&self, graph: &mut Graph, gpu_scene: &GpuScene) -> Result<FrameBindings> {
         let (eye_high, eye_low) = split_position(self.eye);
-        let device = graph.device();
-        let largest_point =
-            if device.features.large_points == vk::TRUE { device.limits.point_size_range[1] } else { 1.0 };
+        let largest_point = graph.device().capabilities.max_point_size;
         let view = graph.constants(&[ViewUniforms {
             clip_from_offset: self.clip_from_offset.cast().into(),
             eye_high,

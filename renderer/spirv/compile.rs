@@ -8,18 +8,19 @@ use shaderc::{CompileOptions, EnvVersion, IncludeType, OptimizationLevel, Resolv
 
 use super::{Result, Stage};
 
-/// What a module keeps of its source.
+/// What a module is compiled for, which decides its optimisation and debug information.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Finish {
-    /// Names, and bindings that are not used.
-    Plain,
-    Optimized,
-    /// Names and source lines, for binding by name and for debuggers.
-    OptimizedWithNames,
-    /// The same, for a shader that is not Ashlar's own.
-    ForUsers,
-    /// Every variable and line, for stepping through.
-    ForDebugging,
+pub enum CompileMode {
+    /// Unoptimised, so that names and unused bindings stay.
+    Reflection,
+    /// Optimised and stripped.
+    Release,
+    /// Optimised, with names and source lines.
+    Reload,
+    /// Like `Reload`, for a user's shader: warnings are allowed, and no macro is defined.
+    User,
+    /// Unoptimised, with every variable and line, for a shader debugger.
+    Debug,
 }
 
 impl Stage {
@@ -45,22 +46,26 @@ impl Compiler {
     }
 
     /// Errors begin with the file and the line. Ashlar's own shaders may have no warning, and
-    /// get `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE` defined.
-    pub fn compile(&self, file: &Path, stage: Stage, finish: Finish) -> Result<Vec<u8>> {
+    /// get `VERTEX_STAGE`, `FRAGMENT_STAGE` or `COMPUTE_STAGE` defined. Each of a variant's `capabilities`
+    /// defines a macro too: `ray_query` gives `HAS_RAY_QUERY`.
+    pub fn compile(&self, file: &Path, stage: Stage, mode: CompileMode, capabilities: &[&str]) -> Result<Vec<u8>> {
         let mut options = CompileOptions::new().map_err(|error| error.to_string())?;
         options.set_target_env(TargetEnv::Vulkan, EnvVersion::Vulkan1_2 as u32);
-        let level = if matches!(finish, Finish::Plain | Finish::ForDebugging) {
+        let level = if matches!(mode, CompileMode::Reflection | CompileMode::Debug) {
             OptimizationLevel::Zero
         } else {
             OptimizationLevel::Performance
         };
         options.set_optimization_level(level);
-        if matches!(finish, Finish::OptimizedWithNames | Finish::ForUsers | Finish::ForDebugging) {
+        if matches!(mode, CompileMode::Reload | CompileMode::User | CompileMode::Debug) {
             options.set_generate_debug_info();
         }
-        if finish != Finish::ForUsers {
+        if mode != CompileMode::User {
             options.set_warnings_as_errors();
             options.add_macro_definition(&format!("{stage:?}_STAGE").to_uppercase(), None);
+        }
+        for name in capabilities {
+            options.add_macro_definition(&format!("HAS_{}", name.to_uppercase()), None);
         }
         options.set_include_callback(|name, kind, includer, _depth| {
             let path = match kind {
@@ -89,7 +94,7 @@ impl Compiler {
             if let Some(twin) = sources.insert(name.to_owned(), path.clone()) {
                 return Err(format!("{} and {} have the same name", twin.display(), path.display()));
             }
-            let spirv = self.compile(&path, stage, Finish::ForUsers)?;
+            let spirv = self.compile(&path, stage, CompileMode::User, &[])?;
             write(&to.join(name).with_added_extension("spv"), spirv)?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! What a program expects of its caller.
+//! The result of reflection: a program's bindings, push constants, specialisation constants and inputs.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
@@ -36,14 +36,18 @@ pub struct Interface {
 pub struct Binding {
     pub name: String,
     pub resource: Resource,
-    /// The length of an array of descriptors.
+    /// The length of an array of descriptors, which is 0 if the array is runtime-sized.
     pub count: Option<u32>,
     pub reads: bool,
     pub writes: bool,
 }
 
 impl Binding {
-    /// Of a buffer's contents, or of one element if they are an array of any length.
+    pub fn is_runtime_sized(&self) -> bool {
+        self.count == Some(0)
+    }
+
+    /// The bytes in a buffer's contents, or in one element if they are a runtime-sized array.
     pub fn size(&self) -> u32 {
         match &self.resource {
             Resource::UniformBuffer(contents) | Resource::StorageBuffer(contents) => contents.size,
@@ -66,6 +70,8 @@ pub struct ImageType {
     pub view: &'static str,
     /// Whether it has one sample of floats, and compares no depth.
     pub is_plain: bool,
+    /// Whether it has one sample of unsigned integers, as a `usampler2D` has.
+    pub is_uint: bool,
     /// SPIR-V's name for a storage image's format.
     pub format: String,
 }

@@ -1,5 +1,5 @@
-//! Shaders that users bring: SPIR-V, and what it says of its interface. The build script shares the
-//! reflection and the compiler, for Ashlar's own shaders.
+//! SPIR-V reflection and GLSL compilation, for users' shaders. The build script includes the same
+//! files for Ashlar's own.
 
 #[cfg(feature = "shader-compiler")]
 pub mod build;
@@ -10,9 +10,11 @@ mod compile;
 mod interface;
 mod reflect;
 mod shader;
+#[cfg(test)]
+mod tests;
 
 #[cfg(feature = "shader-reload")]
-pub(crate) use compile::{Compiler, Finish, files_under};
+pub(crate) use compile::{CompileMode, Compiler, files_under};
 pub(crate) use interface::{Binding, Interface, Resource, Stage};
 pub use shader::{Shader, ShaderError};
 

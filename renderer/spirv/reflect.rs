@@ -86,7 +86,7 @@ impl<'a> Reflection<'a> {
     fn new(module: &'a Module, interface: &'a mut Interface) -> Self {
         let mut definitions = HashMap::new();
         for (id, value) in module.types_global_values.iter().filter_map(|value| Some((value.result_id?, value))) {
-            // Leaving out what names a later definition means that following them always ends.
+            // Forward references are dropped, so a malformed module cannot make the types cyclic.
             if value.operands.iter().filter_map(Operand::id_ref_any).all(|part| definitions.contains_key(&part)) {
                 definitions.entry(id).or_insert(value);
             }
@@ -132,8 +132,14 @@ impl<'a> Reflection<'a> {
     }
 
     fn constant(&mut self, id: Word, type_id: Word, number: u32) -> Result<()> {
-        let rust = if self.definition(type_id).0 == Op::TypeBool { "bool".into() } else { self.data(type_id)?.rust };
         let name = self.name((id, None)).to_lowercase();
+        let rust = match self.definition(type_id).0 {
+            Op::TypeBool => "bool".into(),
+            _ => match self.data(type_id)? {
+                DataType { rust, size: 4 } => rust,
+                _ => return Err(format!("the specialisation constant {name} must have 32 bits")),
+            },
+        };
         declare(&mut self.interface.constants, "constant_id", number, (name, rust))
     }
 
@@ -170,6 +176,7 @@ impl<'a> Reflection<'a> {
             (Op::TypeArray, [Operand::IdRef(element), Operand::IdRef(length)]) => {
                 (*element, Some(self.array_length(*length)?))
             }
+            (Op::TypeRuntimeArray, [Operand::IdRef(element)]) => (*element, Some(0)),
             _ => (type_id, None),
         };
         let mut name = self.name((id, None));
@@ -184,7 +191,7 @@ impl<'a> Reflection<'a> {
             (Op::TypeStruct, _) => Resource::StorageBuffer(self.data(type_id)?),
             (other, _) => return Err(format!("{other:?} cannot be bound")),
         };
-        // A block without an instance name goes by its own, and a stripped binding by its number.
+        // A block without an instance name is named after its type, and a stripped binding after its number.
         let name = [name, self.name((type_id, None))].into_iter().find(|name| !name.is_empty());
         let name = name.unwrap_or_else(|| number.to_string());
         let members = if let (Op::TypeStruct, all) = self.definition(type_id) { all.len() as u32 } else { 0 };
@@ -213,11 +220,13 @@ impl<'a> Reflection<'a> {
         let view = match (dim, arrayed == 1) {
             (Dim::Dim2D, false) => "TYPE_2D",
             (Dim::Dim2D, true) => "TYPE_2D_ARRAY",
+            (Dim::Dim3D, false) => "TYPE_3D",
             (Dim::DimCube, false) => "CUBE",
             (other, _) => return Err(format!("this kind of {other:?} image cannot be bound")),
         };
         let is_plain = self.definition(texel).0 == Op::TypeFloat && depth != 1 && samples == 0;
-        Ok(ImageType { view, is_plain, format: format!("{format:?}") })
+        let is_uint = matches!(self.definition(texel), (Op::TypeInt, [Number(32), Number(0)])) && samples == 0;
+        Ok(ImageType { view, is_plain, is_uint, format: format!("{format:?}") })
     }
 
     fn data(&mut self, type_id: Word) -> Result<DataType> {
@@ -229,6 +238,9 @@ impl<'a> Reflection<'a> {
             (Op::TypeFloat, [Operand::LiteralBit32(32)]) => scalar("f32"),
             (Op::TypeInt, [Operand::LiteralBit32(32), Operand::LiteralBit32(0)]) => scalar("u32"),
             (Op::TypeInt, [Operand::LiteralBit32(32), _]) => scalar("i32"),
+            (Op::TypeInt, [Operand::LiteralBit32(64), Operand::LiteralBit32(signed)]) => {
+                Ok(DataType { rust: if *signed == 0 { "u64" } else { "i64" }.into(), size: 8 })
+            }
             (Op::TypeVector, [Operand::IdRef(part), Operand::LiteralBit32(count)]) => array(self.data(*part)?, *count),
             (Op::TypeMatrix, [Operand::IdRef(column), Operand::LiteralBit32(count)]) => match self.data(*column)? {
                 column if column.size == 16 || self.interface.allows_gaps && column.size == 8 => array(column, *count),

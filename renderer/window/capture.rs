@@ -1,4 +1,4 @@
-//! F12.
+//! RenderDoc captures of a window's frame, which F12 takes.
 
 use std::path::PathBuf;
 

@@ -17,7 +17,7 @@ use crate::output::{Renderer, Surface};
 /// Not every window system says when a hidden window is back, so it is tried this often.
 const HIDDEN_RETRY: Duration = Duration::from_millis(100);
 /// X11 holds a window's sides in signed 16-bit numbers.
-const LONGEST_SIDE: u32 = i16::MAX as u32;
+const MAX_SIDE: u32 = i16::MAX as u32;
 
 /// Opens a window and calls `each_frame` until it fails, or the user closes the window or presses
 /// Escape. No frames are drawn while the window is minimised.
@@ -175,7 +175,7 @@ struct OpenWindow {
 
 impl OpenWindow {
     fn new(event_loop: &ActiveEventLoop, options: &WindowOptions) -> Result<Self> {
-        let size = PhysicalSize::<u32>::from(options.size.map(|side| side.clamp(1, LONGEST_SIDE)));
+        let size = PhysicalSize::<u32>::from(options.size.map(|side| side.clamp(1, MAX_SIDE)));
         let attributes = Window::default_attributes().with_title(&options.title).with_inner_size(size);
         let window = Arc::new(event_loop.create_window(attributes).map_err(|error| failed(&error))?);
         let gpu = Gpu::for_window(&options.gpu, &*window)?;

@@ -12,10 +12,10 @@ const HALVINGS_PER_WHEEL_STEP: f64 = 0.2;
 const PIXELS_PER_WHEEL_STEP: f64 = 40.0;
 /// How many pixels the pointer may slip during a click.
 const CLICK_SLACK: f64 = 4.0;
-/// In distances to the focus a second, without and with Shift.
+/// The flying speeds without and with Shift, in focus distances per second.
 const TRAVEL_SPEEDS: [f64; 2] = [0.75, 3.0];
-/// Along each of the camera's axes, the keys that move back and forth. They go by place, not by
-/// letter, so they lie under the left hand in every layout.
+/// Along each of the camera's axes, the keys that move back and forth. They are physical keys, not
+/// letters, so they lie under the left hand in every layout.
 const TRAVEL_KEYS: [[&[KeyCode]; 2]; 3] = [
     [&[KeyCode::KeyA, KeyCode::ArrowLeft], &[KeyCode::KeyD, KeyCode::ArrowRight]],
     [&[KeyCode::KeyQ], &[KeyCode::KeyE]],
@@ -42,7 +42,7 @@ pub struct Input {
     seconds: f64,
     size: Vector2<f64>,
     pressed: Vec<Key>,
-    /// A key's meaning can change while it is down, so it is released by its place.
+    /// A key's meaning can change while it is down, so it is released by its physical key.
     held: Vec<(PhysicalKey, Option<Key>)>,
     dragging: Option<MouseButton>,
     /// In pixels from the top left, like the two drags.

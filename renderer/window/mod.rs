@@ -99,7 +99,7 @@ pub struct WindowFrame<'a> {
     size: [u32; 2],
     shown: bool,
     next: Next,
-    /// How long the window has rested.
+    /// How long the window has been idle.
     rested: Rest,
     /// Whether what was drawn is still changing by itself.
     is_settling: bool,
@@ -180,6 +180,7 @@ impl<'a> WindowFrame<'a> {
 
     /// Says that nothing moves by itself, so the next frame can wait until the user does something.
     /// TAA and automatic exposure still get the frames that they need to settle.
+    #[doc(alias = "idle")]
     pub fn rest(&mut self) {
         self.next = self.next.max(Next::OnEvent);
     }

@@ -5,6 +5,7 @@ mod aids;
 mod anti_aliasing;
 mod billboards;
 mod cameras;
+mod capabilities;
 mod changes;
 mod classic;
 mod coverage;

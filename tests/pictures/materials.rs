@@ -211,13 +211,18 @@ fn a_mesh_with_more_vertices_than_16_bits_count_is_whole() {
 
 /// A 4x4 KTX2 file whose levels are each one solid UASTC block.
 #[cfg(feature = "images")]
-fn ktx2(levels: &[[u8; 3]]) -> Vec<u8> {
+pub fn ktx2(levels: &[[u8; 3]]) -> Vec<u8> {
     let (count, descriptor) = (levels.len() as u32, 80 + 24 * levels.len() as u32);
     let header = [0, 1, 4, 4, 0, 0, 1, count, 0, descriptor, 44, 0, 0, 0, 0, 0, 0];
     let index = (0..count).flat_map(|level| [descriptor + 44 + 16 * level, 0, 16, 0, 16, 0]);
     let format = [44, 0, 2 | 40 << 16, 166 | 1 << 8 | 2 << 16, 0x303, 16, 0, 127 << 16, 0, 0, u32::MAX];
     let words = header.into_iter().chain(index).chain(format).flat_map(u32::to_le_bytes);
-    let block = |&[r, g, b]: &[u8; 3]| (0x17 | u128::from(u32::from_le_bytes([r, g, b, 255])) << 5).to_le_bytes();
+    let block = |&[r, g, b]: &[u8; 3]| {
+        // ETC is transcoded from hints alone: differential mode, intensity table 0, selector 1 and a 5-bit colour.
+        let [r5, g5, b5] = [r, g, b].map(|value| u128::from(value >> 3));
+        let etc_hints = 1 | 1 << 4 | r5 << 6 | g5 << 11 | b5 << 16;
+        (0x17 | u128::from(u32::from_le_bytes([r, g, b, 255])) << 5 | etc_hints << 37).to_le_bytes()
+    };
     b"\xabKTX 20\xbb\r\n\x1a\n".iter().copied().chain(words).chain(levels.iter().flat_map(block)).collect()
 }
 

@@ -13,6 +13,8 @@ const FRAME_SET: u32 = 0;
 const PASS_SET: u32 = 1;
 const MATERIAL_SET: u32 = 2;
 
+const ALL_STAGES: [Stage; 3] = [Stage::Vertex, Stage::Fragment, Stage::Compute];
+
 #[derive(Default)]
 struct Set {
     bindings: BTreeMap<u32, Binding>,
@@ -25,11 +27,13 @@ pub fn generate(programs: &[Program]) -> Result<String> {
     let mut code = String::new();
     for program in programs {
         let blame = |cause| format!("shader {}: {cause}", program.name);
-        let mut pass = Set::default();
+        let (mut pass, mut bindless) = (Set::default(), Set::default());
+        let is_bindless = check_bindless(program).map_err(blame)?;
         for (key @ &(set, number), binding) in &program.interface.bindings {
             let set = match set {
                 FRAME_SET => &mut frame,
                 PASS_SET => &mut pass,
+                MATERIAL_SET if is_bindless => &mut bindless,
                 MATERIAL_SET => &mut material,
                 _ => return Err(blame(format!("{} is in set {set}, which has no meaning", binding.name))),
             };
@@ -39,11 +43,16 @@ pub fn generate(programs: &[Program]) -> Result<String> {
         for (name, fields) in &program.interface.structs {
             declare(&mut structs, "struct", name.clone(), fields.clone()).map_err(blame)?;
         }
-        let own = program_code(program, &pass, &mut constant_structs);
+        // Programs can bind the same set only if their layouts name the same stages.
+        bindless.stages.values_mut().for_each(|stages| stages.extend(ALL_STAGES));
+        let mut own = program_static(program, &pass, is_bindless.then_some(&bindless));
+        if !program.is_drop_in {
+            own += &shader_struct(program, &pass, &mut constant_structs);
+        }
         code += &if program.is_for_tests { only_for_tests(&program.name, &own) } else { own };
     }
     // Users' shaders may read the frame's set in any stage.
-    frame.stages.values_mut().for_each(|stages| stages.extend([Stage::Vertex, Stage::Fragment, Stage::Compute]));
+    frame.stages.values_mut().for_each(|stages| stages.extend(ALL_STAGES));
     code.extend(structs.iter().map(|(name, fields)| data_struct(name, fields)));
     let statics = join(programs.iter().filter(|it| !it.is_for_tests), |it| format!("&{},", it.name.to_uppercase()));
     code += &format!("pub static PROGRAMS: &[&Program] = &[{statics}];\n");
@@ -57,35 +66,45 @@ pub fn generate(programs: &[Program]) -> Result<String> {
     Ok(code)
 }
 
+/// Whether the program has a runtime-sized array of textures. Its set 2 then takes the place of the material's.
+fn check_bindless(Program { interface, capabilities, .. }: &Program) -> Result<bool> {
+    let Some((key, array)) = interface.bindings.iter().find(|(_, binding)| binding.is_runtime_sized()) else {
+        return Ok(false);
+    };
+    let is_last = key.0 == MATERIAL_SET && interface.bindings.keys().next_back() == Some(key);
+    if !capabilities.iter().any(|name| name == "descriptor_indexing") {
+        Err(format!("{} is runtime-sized, which needs `#pragma variant descriptor_indexing`", array.name))
+    } else if !is_last || !matches!(array.resource, Resource::SampledImage(_)) {
+        Err(format!("{} is runtime-sized, so it must hold samplers and be the last binding of set 2", array.name))
+    } else {
+        Ok(true)
+    }
+}
+
 fn only_for_tests(module: &str, code: &str) -> String {
     format!("#[cfg(test)] mod {module} {{ use super::*; {code} }}\n#[cfg(test)] pub use {module}::*;\n")
 }
 
-fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
-    let Program { name, modules, sources, interface, .. } = program;
-    let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
-    let uses = |set| interface.bindings.keys().any(|key| key.0 == set);
-    let if_used = |set, code: &'static str, otherwise| if uses(set) { code } else { otherwise };
-    let (push, push_size) = interface.push_constants.as_ref().map_or(("()", 0), |data| (&data.rust, data.size));
-    let (constants, constants_code) = constants_struct(program, &type_name, constant_structs);
+fn uses_set(program: &Program, set: u32) -> bool {
+    program.interface.bindings.keys().any(|key| key.0 == set)
+}
+
+/// The `Program` that the device builds pipelines from.
+fn program_static(program: &Program, pass: &Set, bindless: Option<&Set>) -> String {
+    let Program { name, modules, sources, interface, capabilities, variants, .. } = program;
+    let if_used = |set, code: &'static str, otherwise| if uses_set(program, set) { code } else { otherwise };
+    let push_size = interface.push_constants.as_ref().map_or(0, |data| data.size);
     let modules = join(modules, |(stage, file)| format!("({}, include_bytes!({file:?})),", stage_flags([stage])));
-    let inputs = join(&interface.vertex_inputs, |(location, input)| {
-        format!("pub const {}: u32 = {location};", input.to_uppercase())
-    });
     let (ids, workgroup_size) = (interface.constants.keys(), interface.workgroup_size);
     let (frame_layout, pass_layout) = (if_used(FRAME_SET, "FRAME_LAYOUT", "&[]"), layout(pass));
-    let material_layout = if_used(MATERIAL_SET, "MATERIAL_LAYOUT", "");
-    let fields = if_used(FRAME_SET, "pub frame: FrameBindings,", "").to_owned() + &binding_fields(pass);
-    let statements = if_used(FRAME_SET, "self.frame.collect(bound);", "").to_owned() + &collect_statements(pass);
+    let material_layout = bindless.map_or(if_used(MATERIAL_SET, "MATERIAL_LAYOUT", "").into(), layout);
     let constant_names: Vec<_> = interface.constants.values().map(|(name, _)| name).collect();
+    let variants = join(variants, |variant| format!("&{},", variant.to_uppercase()));
+    // A misspelt capability is no field of the struct, and so fails the build.
+    let checks = join(capabilities, |name| format!("const _: fn(&crate::gpu::Capabilities) -> bool = |it| it.{name};"));
     let static_name = name.to_uppercase();
-    let bound = if statements.is_empty() { "_" } else { "bound" };
     format!(
-        "{constants_code}
-        #[derive(Clone, Copy)]
-        pub struct {type_name} {{ {fields} }}
-        #[allow(dead_code, reason = \"programs that share vertex inputs need only one to name them\")]
-        impl {type_name} {{ {inputs} }}
+        "{checks}
         pub static {static_name}: Program = Program {{
             name: {name:?},
             modules: &[{modules}],
@@ -95,7 +114,32 @@ fn program_code(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<S
             constant_names: &{constant_names:?},
             sources: &{sources:?},
             workgroup_size: {workgroup_size:?},
-        }};
+            capabilities: &{capabilities:?},
+            variants: &[{variants}],
+        }};\n"
+    )
+}
+
+/// The struct that a pass fills with the program's resources.
+fn shader_struct(program: &Program, pass: &Set, constant_structs: &mut BTreeMap<String, String>) -> String {
+    let Program { name, interface, .. } = program;
+    let type_name: String = name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect();
+    let if_frame = |code: &str| if uses_set(program, FRAME_SET) { code.to_owned() } else { String::new() };
+    let push = interface.push_constants.as_ref().map_or("()", |data| &data.rust);
+    let (constants, constants_code) = constants_struct(program, &type_name, constant_structs);
+    let inputs = join(&interface.vertex_inputs, |(location, input)| {
+        format!("pub const {}: u32 = {location};", input.to_uppercase())
+    });
+    let fields = if_frame("pub frame: FrameBindings,") + &binding_fields(pass);
+    let statements = if_frame("self.frame.collect(bound);") + &collect_statements(pass);
+    let static_name = name.to_uppercase();
+    let bound = if statements.is_empty() { "_" } else { "bound" };
+    format!(
+        "{constants_code}
+        #[derive(Clone, Copy)]
+        pub struct {type_name} {{ {fields} }}
+        #[allow(dead_code, reason = \"programs that share vertex inputs need only one to name them\")]
+        impl {type_name} {{ {inputs} }}
         impl Shader for {type_name} {{
             type Push = {push};
             type Constants = {constants};

@@ -91,7 +91,7 @@ impl Textures {
             }
         }
         let max_size = graph.device().limits.max_image_dimension2_d;
-        let blocks = block_format(&graph.device().features);
+        let blocks = block_format(&graph.device().capabilities);
         // A few at a time, so that not all mipmaps wait in memory beside their staged copies.
         for group in missing.chunks(2 * rayon::current_num_threads()) {
             let filter = |(used, texture): &(TextureUse, &Texture)| {
@@ -135,13 +135,13 @@ impl Textures {
 }
 
 /// Desktop drivers that offer ASTC or ETC2 beside BC7 unpack them in software.
-fn block_format(features: &vk::PhysicalDeviceFeatures) -> Option<BlockFormat> {
+fn block_format(features: &crate::gpu::Capabilities) -> Option<BlockFormat> {
     let offers = [
         (BlockFormat::Bc7, features.texture_compression_bc),
         (BlockFormat::Astc, features.texture_compression_astc_ldr),
         (BlockFormat::Etc2, features.texture_compression_etc2),
     ];
-    offers.into_iter().find(|&(_, offered)| offered == vk::TRUE).map(|(format, _)| format)
+    offers.into_iter().find(|&(_, offered)| offered).map(|(format, _)| format)
 }
 
 /// An image with a layer for each of `layers`, which are alike in size and format.

@@ -1,5 +1,3 @@
-use ash::vk;
-
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, GpuError, RasterState, Result};
 use crate::gpu_scene::GpuScene;
@@ -22,7 +20,7 @@ pub(crate) fn wireframe<'a>(
     images: SceneTargets,
 ) -> Result<()> {
     let Some([red, green, blue, alpha]) = render_view.view.wireframe else { return Ok(()) };
-    if graph.device().features.fill_mode_non_solid != vk::TRUE {
+    if !graph.device().capabilities.fill_mode_non_solid {
         return Err(GpuError::other("drawing a wireframe", "the device lacks the feature fillModeNonSolid"));
     }
     let lift = (LIFT * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;

@@ -59,7 +59,7 @@ fn unordered<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list: &'a
 
 fn empty_lists(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(LayerLists, BufferId<u32>)> {
     let device = graph.device();
-    if device.features.fragment_stores_and_atomics == vk::FALSE {
+    if !device.capabilities.fragment_stores_and_atomics {
         return Err(GpuError::other("order-independent transparency", "the device lacks fragmentStoresAndAtomics"));
     }
     let pixels = u64::from(width) * u64::from(height);

@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use self::cascades::{DEPTH_RANGE, MAX_CASCADES};
 use self::maps::{MapArray, Wanted, describe};
-use ash::vk;
 
 use crate::gpu::Result;
 use crate::gpu_scene::{GpuScene, LightList, PlacedLight, ShadingModel};
@@ -86,7 +85,7 @@ pub(crate) fn shadows<'a>(
     }
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
-    let clamps = graph.device().features.depth_clamp == vk::TRUE;
+    let clamps = graph.device().capabilities.depth_clamp;
     let (sun, depth_range) = if clamps { (DepthPass::FlatteningSun, 1.0) } else { (DepthPass::Light, DEPTH_RANGE) };
     Ok(ShadowMaps {
         cascade_depth_scale: depth_range.recip() as f32,

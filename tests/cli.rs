@@ -250,6 +250,40 @@ fn the_default_device_can_be_chosen_by_its_number() {
 }
 
 #[test]
+fn the_capabilities_that_devices_lists_can_be_disabled() {
+    let folder = folder_with_model();
+    let (listing, _) = run(&folder, "devices", 0);
+    let (_, listed) = listing.split_once("used by default\n   capabilities: ").unwrap();
+    let lines =
+        listed.split_inclusive('\n').enumerate().take_while(|(at, line)| *at == 0 || line.starts_with("      "));
+    let names: String = lines.flat_map(|(_, line)| line.split_whitespace()).collect();
+    assert!(names.contains("fragment_stores_and_atomics"), "{listing}");
+    for disabled in [names.as_str(), "all"] {
+        assert_eq!(square_edges(&render(&folder, &format!("{FRONT} --disable {disabled}"))), Some([24, 24, 40, 40]));
+    }
+
+    let mut blended: Value = serde_json::from_slice(&fs::read(folder.path().join("model.gltf")).unwrap()).unwrap();
+    blended["materials"][0] =
+        json!({ "alphaMode": "BLEND", "pbrMetallicRoughness": { "baseColorFactor": [1, 0, 0, 0.5] } });
+    fs::write(folder.path().join("blended.gltf"), blended.to_string()).unwrap();
+    let line = format!("render blended.gltf -o out.png {PLAIN} --transparency order-independent");
+    run(&folder, &line, 0);
+    let (_, error) = run(&folder, &format!("{line} --disable fragment_stores_and_atomics --disable depth_clamp"), 1);
+    assert!(error.contains("fragmentStoresAndAtomics"), "{error}");
+
+    for command in [
+        "render model.gltf -o out.png",
+        "view model.gltf",
+        "bench model.gltf",
+        "capture model.gltf -o a.rdc",
+        "shaders",
+    ] {
+        let (_, error) = run(&folder, &format!("{command} --disable depth_clamp,warp_drive"), 2);
+        assert!(error.contains("'warp_drive'") && error.contains("ray_query"), "{error}");
+    }
+}
+
+#[test]
 fn bench_loops_the_animation_and_reports_its_figures() {
     let folder = folder_with_model();
     // With the three untimed frames that is 1.25 s, a quarter into the second lap.

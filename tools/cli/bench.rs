@@ -9,9 +9,9 @@ use cpu_time::ThreadTime;
 use serde_json::{Value, json};
 
 use crate::flags::Flags;
+use crate::loaded_scene::Framing;
 use crate::profile::ProfileFlags;
 use crate::render::Offscreen;
-use crate::stage::Framing;
 use crate::{Result, console, values};
 
 const UNTIMED_FRAMES: u32 = 3;
@@ -75,11 +75,11 @@ struct FrameTime {
     cpu: Duration,
 }
 
-/// The readings nest, so that the slow asking of the workers is outside the other two spans.
+/// The readings are nested, so that the slow query of the workers' clocks is outside the other two spans.
 fn time_frame(offscreen: &mut Offscreen<'_>, frame: u32) -> Result<FrameTime> {
     let workers_before = workers_cpu_time()?;
     let (main_thread, wall) = (ThreadTime::try_now()?, Instant::now());
-    offscreen.stage.seek(f64::from(frame) / FRAMES_PER_SECOND, true)?;
+    offscreen.loaded.seek(f64::from(frame) / FRAMES_PER_SECOND, true)?;
     offscreen.draw()?;
     let (wall, main_thread) = (wall.elapsed(), main_thread.try_elapsed()?);
     Ok(FrameTime { wall, cpu: main_thread + workers_cpu_time()?.saturating_sub(workers_before) })

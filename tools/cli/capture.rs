@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use crate::Result;
 use crate::flags::Flags;
+use crate::loaded_scene::Framing;
 use crate::render::Offscreen;
-use crate::stage::Framing;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,7 +21,7 @@ pub fn run(Arguments { output, flags }: &Arguments) -> Result<()> {
     options.renderdoc = true;
     let mut offscreen = Offscreen::new(flags, Framing::Pose, &options, None, Default::default())?;
     // Loading is left out of the capture. The view's own caches are still empty, so its shadows are in it.
-    offscreen.renderer.submit(|frame| frame.update(&offscreen.stage.scene))?;
+    offscreen.renderer.submit(|frame| frame.update(&offscreen.loaded.scene))?;
     offscreen.gpu.clone().capture(output, || offscreen.draw_still())?;
     offscreen.close()
 }

@@ -20,12 +20,12 @@ pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "{}", harmless(text));
 }
 
-/// Names from a file must not command the terminal.
+/// Names from a file must not send control sequences to the terminal.
 fn harmless(text: impl Display) -> String {
     text.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 
-/// Nor may one pass for several lines of a list.
+/// A name with a line break must not look like several entries of a list.
 pub fn one_line(name: &str) -> String {
     name.replace('\n', "\u{fffd}")
 }

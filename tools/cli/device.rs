@@ -1,7 +1,8 @@
-//! Choosing a device, and hearing what the validation layer found.
+//! The flags that choose and configure a device, and the validation layer's verdict.
 
-use ashlar::{GpuOptions, ValidationLog};
+use ashlar::{Capability, GpuOptions, ValidationLog};
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 
 use crate::Result;
 
@@ -14,6 +15,13 @@ pub struct DeviceFlags {
     /// Run the Khronos validation layer with synchronisation checks, and fail on any finding
     #[arg(long)]
     validate: bool,
+    /// Leave these capabilities of the device off, so that their fallbacks run; all leaves the baseline
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', value_parser = capability())]
+    disable: Vec<String>,
+}
+
+fn capability() -> PossibleValuesParser {
+    PossibleValuesParser::new(["all"].into_iter().chain(Capability::ALL.iter().map(|capability| capability.name)))
 }
 
 impl DeviceFlags {
@@ -21,6 +29,7 @@ impl DeviceFlags {
         let mut options = GpuOptions::default();
         options.device.clone_from(&self.device);
         options.validate = self.validate;
+        options.disable.clone_from(&self.disable);
         options
     }
 }

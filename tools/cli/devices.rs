@@ -1,6 +1,6 @@
 //! `ashlar devices`.
 
-use ashlar::{DeviceInfo, Gpu};
+use ashlar::{Capability, DeviceInfo, Gpu};
 
 use crate::{Result, console};
 
@@ -20,5 +20,15 @@ fn describe(number: usize, device: &DeviceInfo) -> String {
         None if device.preferred => "\n   used by default".into(),
         None => String::new(),
     };
-    format!("{number}: {name}\n   {kind}, {gibibytes:.1} GiB, Vulkan {major}.{minor}.{patch}, {driver}{verdict}")
+    let names = Capability::ALL.iter().map(|capability| capability.name);
+    let (present, absent): (Vec<_>, Vec<_>) = names.partition(|name| device.capabilities.contains(name));
+    let (present, absent) = (labelled("capabilities", &present), labelled("lacks", &absent));
+    let summary = format!("{kind}, {gibibytes:.1} GiB, Vulkan {major}.{minor}.{patch}, {driver}");
+    format!("{number}: {name}\n   {summary}{verdict}{present}{absent}")
+}
+
+/// Indented lines of a few names each, or nothing for no names.
+fn labelled(label: &str, names: &[&str]) -> String {
+    let lines: Vec<_> = names.chunks(4).map(|line| line.join(", ")).collect();
+    if lines.is_empty() { String::new() } else { format!("\n   {label}: {}", lines.join(",\n      ")) }
 }

@@ -6,19 +6,16 @@ mod compare;
 mod completions;
 mod console;
 mod convert;
-mod detail;
 mod device;
 mod devices;
-mod effects;
 mod flags;
 mod info;
 mod load;
-mod looks;
+mod loaded_scene;
 mod profile;
 mod render;
 mod sequence;
 mod shaders;
-mod stage;
 mod trace;
 mod values;
 mod view;
@@ -45,7 +42,7 @@ enum Command {
     Info(info::Arguments),
     /// Write a model as OBJ, and mend, refine or simplify it on the way
     Convert(convert::Arguments),
-    /// List the Vulkan devices, and why any cannot be used
+    /// List the Vulkan devices and their capabilities, and why any cannot be used
     Devices,
     /// Time the frames that `render` draws
     Bench(bench::Arguments),
@@ -59,7 +56,7 @@ enum Command {
     Completions(completions::Arguments),
 }
 
-/// A failure leaves the old file, if `path` is one.
+/// Replaces an existing file atomically, so that a failure leaves it as it was.
 fn write_file(path: &Path, text: String) -> Result<()> {
     let replace = |real: PathBuf| {
         let mut new = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
@@ -74,7 +71,7 @@ fn write_file(path: &Path, text: String) -> Result<()> {
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    // Warnings of textures are logged, and all others are returned.
+    // The library logs its warnings about textures, and returns all others to the caller.
     let mut log = env_logger::Builder::from_env(env_logger::Env::new().default_filter_or("ashlar::texture=warn"));
     if std::env::var_os("RUST_LOG").is_none() {
         log.format(|line, record| writeln!(line, "warning: {}", record.args()));

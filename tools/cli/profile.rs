@@ -1,4 +1,4 @@
-//! The flags that write down what a frame did.
+//! The flags that save a trace or the frame graph.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -20,7 +20,7 @@ pub struct ProfileFlags {
     graph: Option<PathBuf>,
 }
 
-/// What is being written down, and where it goes.
+/// The recordings that are running, and the files that they go to.
 #[derive(Default)]
 pub struct Profile {
     trace: Option<(Arc<Trace>, PathBuf)>,

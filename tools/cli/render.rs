@@ -8,9 +8,9 @@ use ashlar::{Canvas, CanvasFormat, Gpu, GpuOptions, Renderer, Scene, View};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::flags::Flags;
+use crate::loaded_scene::{Framing, LoadedScene};
 use crate::profile::{Profile, ProfileFlags};
 use crate::sequence::{Outputs, SequenceFlags};
-use crate::stage::{Framing, Stage};
 use crate::{Result, device, values};
 
 #[derive(clap::Args)]
@@ -48,9 +48,9 @@ pub fn run(Arguments { output, depth, flags, sequence, profile }: &Arguments) ->
     offscreen.close()
 }
 
-/// A stage, and what it takes to draw it into a picture.
+/// A loaded scene, with the device, renderer and canvas that draw it without a window.
 pub struct Offscreen<'a> {
-    pub stage: Stage,
+    pub loaded: LoadedScene,
     pub renderer: Renderer,
     canvas: Canvas,
     pub gpu: Gpu,
@@ -75,12 +75,12 @@ impl<'a> Offscreen<'a> {
             let canvas = Canvas::new(&gpu, flags.picture.size, canvas_format(output))?;
             Ok((gpu, renderer, canvas))
         };
-        let (stage, device) = thread::scope(|scope| {
+        let (loaded, device) = thread::scope(|scope| {
             let device = scope.spawn(open_device);
-            (Stage::new(flags, framing), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            (LoadedScene::new(flags, framing), device.join().unwrap_or_else(|panic| resume_unwind(panic)))
         });
-        let (stage, (gpu, renderer, canvas)) = (stage?, device?);
-        Ok(Self { stage, renderer, canvas, gpu, model: &flags.model.file.path, profile })
+        let (loaded, (gpu, renderer, canvas)) = (loaded?, device?);
+        Ok(Self { loaded, renderer, canvas, gpu, model: &flags.model.file.path, profile })
     }
 
     /// Draws a frame, and waits until the device has finished it.
@@ -88,10 +88,10 @@ impl<'a> Offscreen<'a> {
         self.draw_with(Renderer::render)
     }
 
-    /// Draws a picture that owes nothing to earlier frames.
+    /// Draws a converged picture that uses no history from earlier frames.
     pub fn draw_still(&mut self) -> Result<()> {
-        let Some(paths) = self.stage.view.path_tracing else { return self.draw_with(Renderer::render_still) };
-        // It is drawn only if standard error is a terminal.
+        let Some(paths) = self.loaded.view.path_tracing else { return self.draw_with(Renderer::render_still) };
+        // The bar is drawn only if standard error is a terminal.
         let style = ProgressStyle::with_template("tracing [{bar:30}] {pos}/{len} samples, {eta} left")?;
         let bar = ProgressBar::new(paths.samples.into()).with_style(style.progress_chars("=> "));
         let drawn = self.draw_with(|renderer, scene, view, canvas| {
@@ -111,7 +111,7 @@ impl<'a> Offscreen<'a> {
         &mut self,
         render: impl Fn(&mut Renderer, &Scene, &View, &Canvas) -> ashlar::Result<()>,
     ) -> Result<()> {
-        let Stage { scene, view, .. } = &self.stage;
+        let LoadedScene { scene, view, .. } = &self.loaded;
         let drawn = render(&mut self.renderer, scene, view, &self.canvas).and_then(|()| self.renderer.finish());
         self.profile.add_frame(&self.renderer);
         drawn.map_err(|error| format!("cannot draw {}: {error}", self.model.display()).into())
@@ -122,7 +122,7 @@ impl<'a> Offscreen<'a> {
     }
 
     pub fn save_depth(&mut self, path: &Path) -> Result<()> {
-        let Stage { scene, view, .. } = &self.stage;
+        let LoadedScene { scene, view, .. } = &self.loaded;
         Ok(self.renderer.read_depth(scene, view, self.canvas.target().size())?.save(path)?)
     }
 

@@ -52,15 +52,15 @@ impl SequenceFlags {
     pub fn draw(&self, offscreen: &mut Offscreen, outputs: &Outputs) -> Result<()> {
         let frames = self.frames.clone().unwrap_or_default();
         let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} frames, {eta} left")?;
-        // It is drawn only if standard error is a terminal.
+        // The bar is drawn only if standard error is a terminal.
         let bar = ProgressBar::new(frames.len() as u64).with_style(style.progress_chars("=> "));
-        let first_camera = offscreen.stage.view.camera;
+        let first_camera = offscreen.loaded.view.camera;
         for (frame, picture, depth) in self.pending(outputs) {
             bar.set_position((frame - frames.start).into());
             let seconds = f64::from(frame) / self.fps;
-            offscreen.stage.seek(seconds, self.looping)?;
+            offscreen.loaded.seek(seconds, self.looping)?;
             if self.turntable {
-                offscreen.stage.circle(first_camera, TAU * (seconds / self.turn_time).fract());
+                offscreen.loaded.orbit(first_camera, TAU * (seconds / self.turn_time).fract());
             }
             offscreen.save_still(&picture, depth.as_deref())?;
         }

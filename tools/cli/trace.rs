@@ -11,18 +11,18 @@ use tracing::{Event, Metadata, Subscriber};
 
 use crate::Result;
 
-/// The row of the device's passes. Threads get the numbers after it.
+/// The track of the device's passes. Threads get the numbers after it.
 const DEVICE: usize = 0;
 
-/// Hears the library's spans for the rest of the process.
+/// Records the library's `tracing` spans for the rest of the process.
 pub struct Trace {
     start: Instant,
-    heard: Mutex<Heard>,
+    recording: Mutex<Recording>,
 }
 
 #[derive(Default)]
-struct Heard {
-    /// A span's id is its name's place here, plus one.
+struct Recording {
+    /// A span's id is its name's index here, plus one.
     names: Vec<&'static str>,
     threads: Vec<std::thread::ThreadId>,
     events: Vec<Value>,
@@ -30,8 +30,8 @@ struct Heard {
 
 impl Trace {
     pub fn start(start: Instant) -> Result<std::sync::Arc<Self>> {
-        let heard = Heard { events: vec![row_name(DEVICE, "device")], ..Heard::default() };
-        let trace = std::sync::Arc::new(Self { start, heard: Mutex::new(heard) });
+        let recording = Recording { events: vec![track_name(DEVICE, "device")], ..Recording::default() };
+        let trace = std::sync::Arc::new(Self { start, recording: Mutex::new(recording) });
         tracing::subscriber::set_global_default(trace.clone())?;
         Ok(trace)
     }
@@ -42,8 +42,8 @@ impl Trace {
         let mut time = self.start.elapsed().saturating_sub(passes.iter().map(length).sum());
         for pass in passes {
             let (begins, lasts) = (microseconds(time), microseconds(length(pass)));
-            self.with(|heard| {
-                heard
+            self.with(|recording| {
+                recording
                     .events
                     .push(json!({ "name": pass.name, "ph": "X", "ts": begins, "dur": lasts, "pid": 1, "tid": DEVICE }))
             });
@@ -52,33 +52,33 @@ impl Trace {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        let text = self.with(|heard| json!({ "traceEvents": heard.events }).to_string());
+        let text = self.with(|recording| json!({ "traceEvents": recording.events }).to_string());
         crate::write_file(path, text)
     }
 
-    fn with<R>(&self, visit: impl FnOnce(&mut Heard) -> R) -> R {
-        visit(&mut self.heard.lock().unwrap_or_else(|poisoned| poisoned.into_inner()))
+    fn with<R>(&self, visit: impl FnOnce(&mut Recording) -> R) -> R {
+        visit(&mut self.recording.lock().unwrap_or_else(|poisoned| poisoned.into_inner()))
     }
 
     fn note(&self, span: &Id, phase: &str) {
         let (time, thread) = (microseconds(self.start.elapsed()), std::thread::current());
-        self.with(|Heard { names, threads, events }| {
-            let (row, is_new) = place_of(threads, thread.id());
-            events.extend(is_new.then(|| row_name(row + 1, thread.name().unwrap_or("worker"))));
-            events.push(json!({ "name": names[span.into_u64() as usize - 1], "ph": phase, "ts": time, "pid": 1, "tid": row + 1 }));
+        self.with(|Recording { names, threads, events }| {
+            let (track, is_new) = index_of(threads, thread.id());
+            events.extend(is_new.then(|| track_name(track + 1, thread.name().unwrap_or("worker"))));
+            events.push(json!({ "name": names[span.into_u64() as usize - 1], "ph": phase, "ts": time, "pid": 1, "tid": track + 1 }));
         });
     }
 }
 
 /// Where `item` is in `list`, and whether it had to be added.
-fn place_of<T: PartialEq>(list: &mut Vec<T>, item: T) -> (usize, bool) {
+fn index_of<T: PartialEq>(list: &mut Vec<T>, item: T) -> (usize, bool) {
     let known = list.iter().position(|other| *other == item);
     list.extend(known.is_none().then_some(item));
     (known.unwrap_or(list.len() - 1), known.is_none())
 }
 
-fn row_name(row: usize, name: &str) -> Value {
-    json!({ "name": "thread_name", "ph": "M", "pid": 1, "tid": row, "args": { "name": name } })
+fn track_name(track: usize, name: &str) -> Value {
+    json!({ "name": "thread_name", "ph": "M", "pid": 1, "tid": track, "args": { "name": name } })
 }
 
 fn microseconds(time: Duration) -> f64 {
@@ -91,7 +91,7 @@ impl Subscriber for Trace {
     }
 
     fn new_span(&self, span: &Attributes) -> Id {
-        Id::from_u64(self.with(|heard| place_of(&mut heard.names, span.metadata().name()).0) as u64 + 1)
+        Id::from_u64(self.with(|recording| index_of(&mut recording.names, span.metadata().name()).0) as u64 + 1)
     }
 
     fn enter(&self, span: &Id) {

@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use ashlar::{AntiAliasing, Background, ColorSpace, DebugView, Shadows, Tonemap};
+use ashlar::{AntiAliasing, Background, ColorSpace, DebugView, Shadows, Tonemap, Transparency};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 type Parsed<T> = Result<T, String>;
 
-/// Where the light from all around comes from.
+/// The value of `--env`.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Surroundings {
+pub enum EnvironmentSource {
     None,
     Sky,
     Uniform([f32; 3]),
@@ -35,7 +35,7 @@ pub fn share(text: &str) -> Parsed<f32> {
 }
 
 /// Reads degrees, and gives radians.
-pub fn angle_of_view(text: &str) -> Parsed<f64> {
+pub fn field_of_view(text: &str) -> Parsed<f64> {
     let degrees = positive(text).ok().filter(|&degrees| degrees < 180.0);
     degrees.map(f64::to_radians).ok_or_else(|| "expected degrees between 0 and 180".into())
 }
@@ -62,12 +62,14 @@ pub fn color(text: &str) -> Parsed<[f32; 3]> {
         .ok_or_else(|| "expected linear R,G,B from 0 up, such as 0.2,0.2,0.2".into())
 }
 
-pub fn surroundings(text: &str) -> Parsed<Surroundings> {
+pub fn environment_source(text: &str) -> Parsed<EnvironmentSource> {
     match text {
-        "none" => Ok(Surroundings::None),
-        "sky" => Ok(Surroundings::Sky),
-        _ if text.split(',').all(|part| part.trim().parse::<f64>().is_ok()) => color(text).map(Surroundings::Uniform),
-        _ => Ok(Surroundings::File(text.into())),
+        "none" => Ok(EnvironmentSource::None),
+        "sky" => Ok(EnvironmentSource::Sky),
+        _ if text.split(',').all(|part| part.trim().parse::<f64>().is_ok()) => {
+            color(text).map(EnvironmentSource::Uniform)
+        }
+        _ => Ok(EnvironmentSource::File(text.into())),
     }
 }
 
@@ -95,10 +97,6 @@ pub fn path_ending_in(extension: &'static str) -> impl Fn(&str) -> Parsed<PathBu
 
 pub const SHADOWS: [(&str, Shadows); 3] = [("off", Shadows::Off), ("on", Shadows::On), ("all", Shadows::All)];
 
-pub fn shadows() -> impl TypedValueParser<Value = Shadows> {
-    one_of(SHADOWS)
-}
-
 pub const TONEMAPS: [(&str, Tonemap); 5] = [
     ("neutral", Tonemap::Neutral),
     ("aces", Tonemap::Aces),
@@ -107,10 +105,6 @@ pub const TONEMAPS: [(&str, Tonemap); 5] = [
     ("none", Tonemap::None),
 ];
 
-pub fn tonemap() -> impl TypedValueParser<Value = Tonemap> {
-    one_of(TONEMAPS)
-}
-
 pub const ANTI_ALIASING: [(&str, AntiAliasing); 5] = [
     ("none", AntiAliasing::None),
     ("msaa", AntiAliasing::Msaa),
@@ -118,10 +112,6 @@ pub const ANTI_ALIASING: [(&str, AntiAliasing); 5] = [
     ("taa", AntiAliasing::Taa),
     ("ssaa", AntiAliasing::Ssaa),
 ];
-
-pub fn anti_aliasing() -> impl TypedValueParser<Value = AntiAliasing> {
-    one_of(ANTI_ALIASING)
-}
 
 pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [
     ("base-color", DebugView::BaseColor),
@@ -136,19 +126,18 @@ pub const DEBUG_VIEWS: [(&str, DebugView); 10] = [
     ("lights", DebugView::Lights),
 ];
 
-pub fn debug_view() -> impl TypedValueParser<Value = DebugView> {
-    one_of(DEBUG_VIEWS)
-}
+pub const TRANSPARENCY: [(&str, Transparency); 2] =
+    [("sorted", Transparency::Sorted), ("order-independent", Transparency::OrderIndependent)];
 
-pub fn color_space() -> impl TypedValueParser<Value = ColorSpace> {
-    one_of([("srgb", ColorSpace::Srgb), ("p3", ColorSpace::DisplayP3), ("hdr10", ColorSpace::Hdr10)])
-}
+pub const COLOR_SPACES: [(&str, ColorSpace); 3] =
+    [("srgb", ColorSpace::Srgb), ("p3", ColorSpace::DisplayP3), ("hdr10", ColorSpace::Hdr10)];
 
 pub fn switch() -> impl TypedValueParser<Value = bool> {
     one_of([("on", true), ("off", false)])
 }
 
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+/// Parses the name of one of `choices`. The viewer's panel offers the same lists.
+pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     choices: [(&'static str, T); N],
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.map(|(name, _)| name)).try_map(move |word| {
@@ -174,8 +163,8 @@ mod tests {
 
     #[test]
     fn numbers_are_a_radiance_and_anything_else_is_a_file() {
-        assert_eq!(surroundings("1,0.5,0"), Ok(Surroundings::Uniform([1.0, 0.5, 0.0])));
-        assert_eq!(surroundings("dawn,1,2.hdr"), Ok(Surroundings::File("dawn,1,2.hdr".into())));
-        assert!(["1,1", "-1,0,0", "1e39,0,0"].iter().all(|text| surroundings(text).is_err()));
+        assert_eq!(environment_source("1,0.5,0"), Ok(EnvironmentSource::Uniform([1.0, 0.5, 0.0])));
+        assert_eq!(environment_source("dawn,1,2.hdr"), Ok(EnvironmentSource::File("dawn,1,2.hdr".into())));
+        assert!(["1,1", "-1,0,0", "1e39,0,0"].iter().all(|text| environment_source(text).is_err()));
     }
 }

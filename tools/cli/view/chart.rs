@@ -10,9 +10,9 @@ const HEIGHT: f32 = 56.0;
 
 #[derive(Default)]
 pub struct Chart {
-    /// Every pass seen so far. Its place gives its colour.
+    /// Every pass seen so far. Its index gives its colour.
     names: Vec<String>,
-    /// Milliseconds by that place, oldest first.
+    /// Each frame's milliseconds by that index, oldest frame first.
     frames: VecDeque<Vec<f64>>,
     summary: String,
 }

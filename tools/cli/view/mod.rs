@@ -12,7 +12,7 @@ use ashlar::{ColorSpace, ControlMode, Controls, Handle, Node, PassPoint, Pending
 
 use self::{chart::Chart, overlay::Overlay};
 use crate::flags::Flags;
-use crate::stage::{self, Framing, Stage};
+use crate::loaded_scene::{self, Framing, LoadedScene};
 use crate::{Result, console, device, values};
 
 const MODES: [(Key, ControlMode); 3] = [
@@ -35,7 +35,7 @@ const BINDINGS: &[(&str, &str)] = &[
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The window's colour space, where the display offers it
-    #[arg(long, value_name = "SPACE", default_value = "srgb", value_parser = values::color_space())]
+    #[arg(long, value_name = "SPACE", default_value = "srgb", value_parser = values::one_of(values::COLOR_SPACES))]
     color_space: ColorSpace,
     #[command(flatten)]
     flags: Flags,
@@ -43,7 +43,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { color_space, flags }: &Arguments) -> Result<()> {
     let path = &flags.model.file.path;
-    let (mut viewer, mut overlay) = (Viewer::new(Stage::new(flags, Framing::Interactive)?), Overlay::new()?);
+    let (mut viewer, mut overlay) = (Viewer::new(LoadedScene::new(flags, Framing::Interactive)?), Overlay::new()?);
     let mut options = WindowOptions::new(title(path));
     (options.size, options.gpu) = (flags.picture.size, flags.device.options());
     (options.color_space, options.follows_pointer) = (*color_space, true);
@@ -68,12 +68,12 @@ fn title(path: &Path) -> String {
     format!("{} - Ashlar", path.file_name().unwrap_or_default().display())
 }
 
-type Loading = Option<(PathBuf, JoinHandle<Result<Stage>>)>;
+type Loading = Option<(PathBuf, JoinHandle<Result<LoadedScene>>)>;
 
 struct Viewer {
-    stage: Stage,
+    loaded: LoadedScene,
     mode: ControlMode,
-    /// Until the user steers, the camera is the stage's, which the file may animate.
+    /// Until the user steers, the camera is the loaded scene's, which the file may animate.
     steering: Option<Controls>,
     paused: bool,
     selected: Option<Handle<Node>>,
@@ -88,10 +88,10 @@ struct Viewer {
 }
 
 impl Viewer {
-    fn new(stage: Stage) -> Self {
+    fn new(loaded: LoadedScene) -> Self {
         let (steering, selected, revealed, click, chart, shows_panel, message) = Default::default();
         Self {
-            stage,
+            loaded,
             mode: ControlMode::Orbit,
             steering,
             paused: false,
@@ -124,7 +124,7 @@ impl Viewer {
         if input.pressed(Key::Character('c')) {
             let mut paths = (1u64..).map(|number| std::path::PathBuf::from(format!("picture-{number}.png")));
             let path = paths.find(|path| !path.exists()).unwrap_or_default();
-            let picture = frame.renderer().render_image(&self.stage.scene, &view, size)?;
+            let picture = frame.renderer().render_image(&self.loaded.scene, &view, size)?;
             self.say(
                 picture
                     .save(&path)
@@ -132,7 +132,7 @@ impl Viewer {
             );
         }
         frame.draw_with(|frame, target| {
-            frame.update_for(&self.stage.scene, &view)?;
+            frame.update_for(&self.loaded.scene, &view)?;
             // A capture may be drawn on a second device, which has none of the panel's buffers.
             if input.pressed(Key::F12) {
                 return frame.draw(&view, target);
@@ -168,7 +168,7 @@ impl Viewer {
     }
 
     fn view(&self) -> View {
-        let mut view = self.stage.view;
+        let mut view = self.loaded.view;
         view.camera = self.steering.map_or(view.camera, |controls| controls.camera());
         view
     }
@@ -179,7 +179,7 @@ impl Viewer {
     }
 
     fn select(&mut self, node: Option<Handle<Node>>) {
-        let scene = &mut self.stage.scene;
+        let scene = &mut self.loaded.scene;
         for (node, selected) in [(std::mem::replace(&mut self.selected, node), false), (node, true)] {
             node.and_then(|node| scene.get_mut(node).ok()).into_iter().for_each(|node| node.selected = selected);
         }
@@ -191,7 +191,7 @@ impl Viewer {
     fn play(&mut self, input: &Input) -> ashlar::Result<bool> {
         self.paused ^= input.pressed(Key::Space);
         let step = isize::from(input.pressed(Key::Character('n'))) - isize::from(input.pressed(Key::Character('p')));
-        let Stage { player: Some(player), clips, scene, .. } = &mut self.stage else { return Ok(false) };
+        let LoadedScene { player: Some(player), clips, scene, .. } = &mut self.loaded else { return Ok(false) };
         if step != 0 {
             let layer = &mut player.layers[0];
             let now = clips.iter().position(|&clip| clip == layer.clip()).unwrap_or(0);
@@ -201,7 +201,7 @@ impl Viewer {
             self.paused = false;
         }
         // While it is paused, the panel may still have moved it.
-        self.stage.advance(if self.paused { 0.0 } else { input.seconds() })?;
+        self.loaded.advance(if self.paused { 0.0 } else { input.seconds() })?;
         Ok(!self.paused)
     }
 
@@ -211,11 +211,11 @@ impl Viewer {
         }
         if input.pressed(Key::Character('f')) {
             let bounds =
-                self.selected.map(|node| self.stage.scene.bounds_of(node)).transpose()?.filter(|it| !it.is_empty());
+                self.selected.map(|node| self.loaded.scene.bounds_of(node)).transpose()?.filter(|it| !it.is_empty());
             let framing = |bounds| {
                 Controls::new(
                     self.view().camera.framed(&bounds, f64::from(width) / f64::from(height)),
-                    stage::middle(&bounds),
+                    loaded_scene::center(&bounds),
                 )
             };
             self.steering = bounds.map(framing);
@@ -223,7 +223,7 @@ impl Viewer {
         let gesture = input.gesture();
         if has_pointer && gesture.moves() {
             let controls =
-                self.steering.get_or_insert_with(|| Controls::new(self.stage.view.camera, self.stage.subject));
+                self.steering.get_or_insert_with(|| Controls::new(self.loaded.view.camera, self.loaded.subject));
             controls.mode = self.mode;
             controls.apply(&gesture);
         }
@@ -235,12 +235,12 @@ impl Viewer {
         if let Some(path) = frame.input().dropped_file() {
             let flags = flags.for_another_file(path, frame.size());
             self.say(format!("Loading {}", path.display()));
-            *loading = Some((path.into(), std::thread::spawn(move || Stage::new(&flags, Framing::Interactive))));
+            *loading = Some((path.into(), std::thread::spawn(move || LoadedScene::new(&flags, Framing::Interactive))));
         }
         let Some((path, thread)) = loading.take_if(|(_, thread)| thread.is_finished()) else { return };
         match thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)) {
-            Ok(stage) => {
-                *self = Self { shows_panel: self.shows_panel, ..Self::new(stage) };
+            Ok(loaded) => {
+                *self = Self { shows_panel: self.shows_panel, ..Self::new(loaded) };
                 frame.set_title(&title(&path));
             }
             Err(error) => self.say(format!("error: {error}")),

@@ -26,7 +26,7 @@ impl Overlay {
     pub fn new() -> Result<Self> {
         let context = Context::default();
         context.set_theme(egui::Theme::Dark);
-        // What eases in takes many frames, each with a whole picture behind it.
+        // Animated widgets would redraw the whole scene for many frames.
         context.all_styles_mut(|style| {
             (style.animation_time, style.scroll_animation) = (0.0, egui::style::ScrollAnimation::none())
         });

@@ -21,19 +21,19 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
             let mut section = |title: &str, is_open, add: fn(&mut Ui, &mut Viewer)| {
                 CollapsingHeader::new(title).default_open(is_open).show_unindented(ui, |ui| add(ui, viewer));
             };
-            section("Effects", true, |ui, viewer| effects(ui, &mut viewer.stage.view));
+            section("Effects", true, |ui, viewer| effects(ui, &mut viewer.loaded.view));
             section("Sky and exposure", true, light);
             section("Nodes", true, |ui, viewer| {
-                ScrollArea::vertical().max_height(TREE_HEIGHT).show(ui, |ui| tree(ui, viewer, viewer.stage.root, 0));
+                ScrollArea::vertical().max_height(TREE_HEIGHT).show(ui, |ui| tree(ui, viewer, viewer.loaded.root, 0));
             });
             section("Materials", false, materials);
             section("Animation", true, animation);
             section("Passes", true, |ui, viewer| viewer.chart.show(ui));
             section("Warnings", true, |ui, viewer| {
-                for warning in viewer.stage.warnings.iter().take(MAX_ROWS) {
+                for warning in viewer.loaded.warnings.iter().take(MAX_ROWS) {
                     ui.colored_label(ui.visuals().warn_fg_color, warning);
                 }
-                ui.weak(if viewer.stage.warnings.is_empty() { "none" } else { "" });
+                ui.weak(if viewer.loaded.warnings.is_empty() { "none" } else { "" });
             });
         });
     });
@@ -57,7 +57,7 @@ fn effects(ui: &mut Ui, view: &mut View) {
 }
 
 fn light(ui: &mut Ui, viewer: &mut Viewer) {
-    let (scene, view) = (&mut viewer.stage.scene, &mut viewer.stage.view);
+    let (scene, view) = (&mut viewer.loaded.scene, &mut viewer.loaded.view);
     if let Environment::Sky(sky) = scene.environment() {
         let [x, y, z] = sky.sun_direction;
         let (mut bearing, mut height) = (x.atan2(z).to_degrees(), y.atan2(x.hypot(z)).to_degrees());
@@ -82,7 +82,7 @@ fn light(ui: &mut Ui, viewer: &mut Viewer) {
 }
 
 fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
-    let scene = &viewer.stage.scene;
+    let scene = &viewer.loaded.scene;
     let children: Vec<_> = scene.children(node).into_iter().flatten().take(MAX_ROWS + 1).collect();
     let name = scene.get(node).map_or(String::new(), |node| or_unnamed(&node.name));
     let leads_to_selection = viewer.revealed.contains(&node);
@@ -110,7 +110,7 @@ fn tree(ui: &mut Ui, viewer: &mut Viewer, node: Handle<Node>, level: u32) {
 
 /// Those of the selected node, or else all.
 fn materials(ui: &mut Ui, viewer: &mut Viewer) {
-    let scene = &mut viewer.stage.scene;
+    let scene = &mut viewer.loaded.scene;
     let parts = viewer.selected.and_then(|node| scene.get(node).ok()).map_or(&[][..], |node| &node.parts);
     let is_listed = |handle: &Handle<Material>| parts.is_empty() || parts.iter().any(|part| part.material == *handle);
     let listed: Vec<_> = scene.iter::<Material>().map(|(handle, _)| handle).filter(is_listed).take(MAX_ROWS).collect();
@@ -134,22 +134,22 @@ fn material(ui: &mut Ui, scene: &mut Scene, handle: Handle<Material>) -> ashlar:
 }
 
 fn animation(ui: &mut Ui, viewer: &mut Viewer) {
-    let stage = &mut viewer.stage;
-    let Some(layer) = stage.player.as_mut().and_then(|player| player.layers.first_mut()) else {
+    let loaded = &mut viewer.loaded;
+    let Some(layer) = loaded.player.as_mut().and_then(|player| player.layers.first_mut()) else {
         ui.weak("none");
         return;
     };
     let (mut clip, mut time) = (layer.clip(), layer.time());
-    let clips = stage
+    let clips = loaded
         .clips
         .iter()
         .enumerate()
-        .filter_map(|(number, &it)| Some((format!("{number} {}", stage.scene.get(it).ok()?.name), it)));
+        .filter_map(|(number, &it)| Some((format!("{number} {}", loaded.scene.get(it).ok()?.name), it)));
     choose(ui, "Clip", &mut clip, clips);
     if clip != layer.clip() {
         layer.cross_fade(clip, if viewer.paused { 0.0 } else { super::FADE_SECONDS });
     }
-    let duration = stage.scene.get(clip).map_or(0.0, |clip| clip.duration());
+    let duration = loaded.scene.get(clip).map_or(0.0, |clip| clip.duration());
     ui.horizontal(|ui| {
         viewer.paused ^= ui.button(if viewer.paused { "Play" } else { "Pause" }).clicked();
         let slider = ui.add(Slider::new(&mut time, 0.0..=duration).clamping(egui::SliderClamping::Edits).suffix(" s"));

@@ -1,4 +1,4 @@
-//! A model, lit, posed and seen as the flags ask.
+//! The scene and the view that the flags describe: the model, its environment, its pose and the camera.
 
 use std::f64::consts::FRAC_PI_2;
 use std::path::Path;
@@ -8,10 +8,10 @@ use ashlar::{Bounds, Camera, Environment, Handle, Model, Node, Projection, Scene
 use clap::error::ErrorKind;
 
 use crate::flags::{Axis, CameraFlags, Flags};
-use crate::values::Surroundings;
+use crate::values::EnvironmentSource;
 use crate::{Result, console, load};
 
-pub struct Stage {
+pub struct LoadedScene {
     pub scene: Scene,
     pub view: View,
     pub root: Handle<Node>,
@@ -39,13 +39,13 @@ struct Animation {
 pub enum Framing {
     Pose,
     WholeAnimation,
-    /// As the last, for a user who may switch clips.
+    /// The whole animation, in a viewer that may switch clips.
     Interactive,
     /// The whole animation, from every side.
     AllAround,
 }
 
-impl Stage {
+impl LoadedScene {
     pub fn new(flags: &Flags, framing: Framing) -> Result<Self> {
         let Flags { model: file, camera, picture, .. } = flags;
         let path = &file.file.path;
@@ -58,7 +58,7 @@ impl Stage {
             console::note(format_args!("warning: {}: {warning}", path.display()));
         }
         scene.set_environment(environment?);
-        flags.looks.restyle(&mut scene, &model, path)?;
+        flags.materials.override_materials(&mut scene, &model, path)?;
         if file.up == Axis::Z {
             scene.get_mut(model.root)?.transform = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], -FRAC_PI_2);
         }
@@ -69,22 +69,11 @@ impl Stage {
             clip.map(|clip| scene.get(clip).map(|it| Animation { clip, start: file.time, duration: it.duration() }));
         let animation = animation.transpose()?;
         let camera_node = camera.camera.map(|number| find_camera(&model, number, path)).transpose()?;
-        let mut view = View::new(Camera::default());
-        flags.looks.configure(&mut view);
-        view.background = picture.background;
-        view.debug_view = picture.debug_view;
-        view.shadows = picture.shadows;
-        view.shadow_distance = picture.shadow_distance;
-        view.ambient_occlusion = picture.ao;
-        view.tonemap = picture.tonemap;
-        view.exposure = picture.exposure;
-        view.anti_aliasing = picture.aa;
-        flags.effects.apply(&mut view);
-        flags.detail.apply(&mut scene, &mut view)?;
+        flags.geometry.mark_lod_meshes(&mut scene)?;
 
-        let mut stage = Self {
+        let mut loaded = Self {
             scene,
-            view,
+            view: flags.view(),
             root: model.root,
             warnings: model.warnings,
             clips: model.clips,
@@ -94,17 +83,17 @@ impl Stage {
             near: camera.near,
             player: None,
         };
-        stage.player = stage.rest_player(framing)?;
-        stage.pose(file.time)?;
+        loaded.player = loaded.rest_player(framing)?;
+        loaded.pose(file.time)?;
         if camera_node.is_none() || framing == Framing::Interactive {
             let [width, height] = picture.size.map(f64::from);
-            let bounds = stage.bounds(framing)?;
-            stage.subject = camera.target.unwrap_or_else(|| middle(&bounds));
+            let bounds = loaded.bounds(framing)?;
+            loaded.subject = camera.target.unwrap_or_else(|| center(&bounds));
             if camera_node.is_none() {
-                stage.set_camera(aimed_camera(camera, &bounds, width / height));
+                loaded.set_camera(aimed_camera(camera, &bounds, width / height));
             }
         }
-        Ok(stage)
+        Ok(loaded)
     }
 
     /// A player that has seen the rest pose, so that it can go back there when the clip changes.
@@ -117,7 +106,7 @@ impl Stage {
         Ok(Some(player))
     }
 
-    /// Moves the player on.
+    /// Advances the animation player.
     pub fn advance(&mut self, seconds: f64) -> ashlar::Result<()> {
         self.scene.animate(&mut self.player, seconds)?;
         self.follow_camera()
@@ -130,7 +119,7 @@ impl Stage {
     }
 
     /// Puts the camera `angle` radians around the subject from `first`.
-    pub fn circle(&mut self, first: Camera, angle: f64) {
+    pub fn orbit(&mut self, first: Camera, angle: f64) {
         let place = Transform { rotation: first.rotation, ..Transform::at(first.position) };
         let place = place.rotated_about(self.subject, [0.0, 1.0, 0.0], -angle);
         (self.view.camera.position, self.view.camera.rotation) = (place.translation, place.rotation);
@@ -174,12 +163,12 @@ impl Stage {
     }
 }
 
-fn environment(surroundings: &Surroundings) -> Result<Environment> {
-    Ok(match surroundings {
-        Surroundings::None => Environment::None,
-        Surroundings::Sky => Environment::default(),
-        Surroundings::Uniform(radiance) => Environment::Uniform(*radiance),
-        Surroundings::File(path) => Environment::open(path)?,
+fn environment(source: &EnvironmentSource) -> Result<Environment> {
+    Ok(match source {
+        EnvironmentSource::None => Environment::None,
+        EnvironmentSource::Sky => Environment::default(),
+        EnvironmentSource::Uniform(radiance) => Environment::Uniform(*radiance),
+        EnvironmentSource::File(path) => Environment::open(path)?,
     })
 }
 
@@ -190,12 +179,12 @@ fn aimed_camera(flags: &CameraFlags, bounds: &Bounds, aspect: f64) -> Camera {
     if flags.eye.is_none() && flags.target.is_none() {
         return framed;
     }
-    let target = flags.target.unwrap_or_else(|| middle(bounds));
+    let target = flags.target.unwrap_or_else(|| center(bounds));
     Camera::look_at(flags.eye.unwrap_or(framed.position), target).with_projection(framed.projection)
 }
 
 /// The middle of `bounds`, or the origin if they are empty.
-pub fn middle(bounds: &Bounds) -> [f64; 3] {
+pub fn center(bounds: &Bounds) -> [f64; 3] {
     if bounds.is_empty() { [0.0; 3] } else { bounds.center() }
 }
 

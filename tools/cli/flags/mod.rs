@@ -1,16 +1,22 @@
-//! The flags that `render`, `view` and `bench` share.
+//! The flags that `render`, `view`, `bench` and `capture` share.
+
+mod effects;
+mod geometry;
+mod materials;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
-use ashlar::{AntiAliasing, Background, DebugView, Shadows, Tonemap};
+use ashlar::{AntiAliasing, Background, DebugView, Shadows, Tonemap, View};
 use clap::{Args, ValueEnum, value_parser};
 
-use crate::detail::DetailFlags;
+use self::effects::EffectFlags;
+use self::geometry::GeometryFlags;
+use self::materials::MaterialFlags;
 use crate::device::DeviceFlags;
-use crate::effects::EffectFlags;
 use crate::load::FileFlags;
-use crate::looks::LookFlags;
-use crate::values::{self, Surroundings};
+use crate::values::{self, EnvironmentSource};
 
 #[derive(Args, Clone)]
 pub struct Flags {
@@ -23,21 +29,31 @@ pub struct Flags {
     #[command(flatten)]
     pub effects: EffectFlags,
     #[command(flatten)]
-    pub looks: LookFlags,
+    pub materials: MaterialFlags,
     #[command(flatten)]
-    pub detail: DetailFlags,
+    pub geometry: GeometryFlags,
     #[command(flatten)]
     pub device: DeviceFlags,
 }
 
 impl Flags {
-    /// Without what only made sense for the first file.
+    /// The view that the flags ask for, with the default camera.
+    pub fn view(&self) -> View {
+        let mut view = View::default();
+        self.picture.configure(&mut view);
+        self.effects.configure(&mut view);
+        self.materials.configure(&mut view);
+        self.geometry.configure(&mut view);
+        view
+    }
+
+    /// The flags for a file that is dropped on the viewer, without those that were specific to the first file.
     pub fn for_another_file(&self, path: &Path, size: [u32; 2]) -> Self {
         let mut flags = self.clone();
         let file = FileFlags { path: path.into(), scene: None, ..flags.model.file };
         flags.model = ModelFlags { file, up: self.model.up, animation: None, time: 0.0 };
         flags.camera = CameraFlags { eye: None, target: None, camera: None, ..flags.camera };
-        (flags.picture.size, flags.looks.variant) = (size, None);
+        (flags.picture.size, flags.materials.variant) = (size, None);
         flags
     }
 }
@@ -72,8 +88,8 @@ pub struct CameraFlags {
     /// What it looks at [default: the middle of the model]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     pub target: Option<[f64; 3]>,
-    /// The vertical angle of view [default: 40]
-    #[arg(long, value_name = "DEGREES", value_parser = values::angle_of_view, allow_hyphen_values = true)]
+    /// The vertical field of view [default: 40]
+    #[arg(long, value_name = "DEGREES", value_parser = values::field_of_view, allow_hyphen_values = true)]
     pub fov: Option<f64>,
     /// Use the file's Nth camera, from 0
     #[arg(long, value_name = "N", conflicts_with_all = ["eye", "target", "fov"], allow_negative_numbers = true)]
@@ -89,37 +105,50 @@ pub struct PictureFlags {
     /// The width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = values::size, allow_hyphen_values = true)]
     pub size: [u32; 2],
-    /// The light from all around: a panorama, a folder of six faces, an even radiance or the built-in sky
+    /// The environment for IBL: a panorama, a folder of six cube faces, a uniform radiance or the built-in sky
     #[arg(long, value_name = "FILE|R,G,B|sky|none", default_value = "sky")]
-    #[arg(value_parser = values::surroundings, allow_hyphen_values = true)]
-    pub env: Surroundings,
+    #[arg(value_parser = values::environment_source, allow_hyphen_values = true)]
+    pub env: EnvironmentSource,
     /// What is seen behind the model
     #[arg(long, value_name = "env|transparent|R,G,B", default_value = "env")]
     #[arg(value_parser = values::background, allow_hyphen_values = true)]
     pub background: Background,
-    /// The curve from light to the display's range
-    #[arg(long, value_name = "CURVE", default_value = "neutral", value_parser = values::tonemap())]
+    /// The tone mapping curve
+    #[arg(long, value_name = "CURVE", default_value = "neutral", value_parser = values::one_of(values::TONEMAPS))]
     pub tonemap: Tonemap,
     /// Multiplies the light
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = values::amount, allow_hyphen_values = true)]
     pub exposure: f32,
     /// Anti-aliasing; msaa has four samples, and ssaa sixteen
-    #[arg(long, value_name = "METHOD", default_value = "msaa", value_parser = values::anti_aliasing())]
+    #[arg(long, value_name = "METHOD", default_value = "msaa", value_parser = values::one_of(values::ANTI_ALIASING))]
     pub aa: AntiAliasing,
     /// Show this in place of shading
-    #[arg(long, value_name = "WHAT", value_parser = values::debug_view())]
+    #[arg(long, value_name = "WHAT", value_parser = values::one_of(values::DEBUG_VIEWS))]
     pub debug_view: Option<DebugView>,
-    /// Texture filtering, limited to what the device has
+    /// Anisotropic texture filtering, limited to what the device has
     #[arg(long, value_name = "N", default_value = "8", value_parser = value_parser!(u32).range(1..))]
     #[arg(allow_negative_numbers = true)]
     pub anisotropy: u32,
     /// Which lights cast shadows: none, directional lights and the sky's sun, or point and spot lights too
-    #[arg(long, value_name = "WHICH", default_value = "on", value_parser = values::shadows())]
+    #[arg(long, value_name = "WHICH", default_value = "on", value_parser = values::one_of(values::SHADOWS))]
     pub shadows: Shadows,
     /// How far the sun's shadows reach [default: as far as the scene is visible]
     #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
     pub shadow_distance: Option<f64>,
-    /// Ambient occlusion
+    /// Screen-space ambient occlusion
     #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = clap::ArgAction::Set)]
     pub ao: bool,
+}
+
+impl PictureFlags {
+    fn configure(&self, view: &mut View) {
+        view.background = self.background;
+        view.tonemap = self.tonemap;
+        view.exposure = self.exposure;
+        view.anti_aliasing = self.aa;
+        view.debug_view = self.debug_view;
+        view.shadows = self.shadows;
+        view.shadow_distance = self.shadow_distance;
+        view.ambient_occlusion = self.ao;
+    }
 }

@@ -14,7 +14,7 @@ pub struct EffectFlags {
     /// The share of light that bloom scatters [default: 0.04]
     #[arg(long, value_name = "SHARE", value_parser = values::share, allow_hyphen_values = true)]
     bloom_strength: Option<f32>,
-    /// Blur what is nearer or farther than this
+    /// The focus distance, which turns on depth of field
     #[arg(long, value_name = "METRES", value_parser = values::positive, allow_hyphen_values = true)]
     focus: Option<f64>,
     /// The diameter of the lens [default: a fortieth of the focus]
@@ -44,7 +44,7 @@ pub struct EffectFlags {
 }
 
 impl EffectFlags {
-    pub fn apply(&self, view: &mut View) {
+    pub(super) fn configure(&self, view: &mut View) {
         let blooms = self.bloom.unwrap_or(self.bloom_strength.is_some());
         view.bloom = blooms.then(|| self.bloom_strength.map_or_else(Bloom::default, Bloom::new));
         let lens = self.focus.map(|focus| DepthOfField::new(focus as f32));

@@ -1,4 +1,4 @@
-//! The flags that say how much geometry is drawn.
+//! The flags of LOD and occlusion culling.
 
 use ashlar::{Mesh, Scene, View};
 use clap::{ArgAction, Args, ValueEnum};
@@ -7,11 +7,11 @@ use crate::values;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Geometry")]
-pub struct DetailFlags {
+pub struct GeometryFlags {
     /// Which meshes get levels of detail
     #[arg(long, value_name = "WHICH", default_value = "repeated")]
-    lod: Simplified,
-    /// How far a level of detail may stray
+    lod: LodMeshes,
+    /// The screen-space error that a level of detail may have
     #[arg(long, value_name = "PIXELS", default_value = "0.5", value_parser = values::amount, allow_hyphen_values = true)]
     lod_error: f32,
     /// Leave out what is wholly behind large, simple objects
@@ -20,18 +20,23 @@ pub struct DetailFlags {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Simplified {
+enum LodMeshes {
     Off,
     Repeated,
     All,
 }
 
-impl DetailFlags {
-    pub fn apply(&self, scene: &mut Scene, view: &mut View) -> ashlar::Result<()> {
-        (view.lod_error, view.occlusion_culling) = (self.lod_error, self.occlusion_culling);
-        if self.lod != Simplified::Repeated {
+impl GeometryFlags {
+    pub(super) fn configure(&self, view: &mut View) {
+        view.lod_error = self.lod_error;
+        view.occlusion_culling = self.occlusion_culling;
+    }
+
+    /// Overrides the importer's choice of the meshes that get levels of detail.
+    pub fn mark_lod_meshes(&self, scene: &mut Scene) -> ashlar::Result<()> {
+        if self.lod != LodMeshes::Repeated {
             for mesh in Vec::from_iter(scene.iter::<Mesh>().map(|(mesh, _)| mesh)) {
-                scene.get_mut(mesh)?.levels_of_detail = self.lod == Simplified::All;
+                scene.get_mut(mesh)?.levels_of_detail = self.lod == LodMeshes::All;
             }
         }
         Ok(())

@@ -9,21 +9,21 @@ use crate::{Result, values};
 
 /// A pale haze that suits the built-in sky.
 const FOG_COLOR: &str = "0.6,0.66,0.75";
-/// As a share of the picture's height.
+/// The outline's width, as a share of the picture's height.
 const TOON_OUTLINE: f32 = 0.003;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Materials")]
-pub struct LookFlags {
+pub struct MaterialFlags {
     /// The material variant, by its name, or else its number from 0 [default: the file's own materials]
     #[arg(long, value_name = "N|NAME")]
     pub variant: Option<String>,
     /// Shade every lit material with this model instead of its own
     #[arg(long, value_name = "MODEL")]
-    shading: Option<ClassicModel>,
+    shading: Option<ShadingModel>,
     /// How blended surfaces are put together; order-independent also suits those that intersect
-    #[arg(long, value_name = "MODE", default_value = "sorted", value_parser = ["sorted", "order-independent"])]
-    transparency: String,
+    #[arg(long, value_name = "MODE", default_value = "sorted", value_parser = values::one_of(values::TRANSPARENCY))]
+    transparency: Transparency,
     /// Smooth the edges of masks, with --aa msaa
     #[arg(long, value_name = "SWITCH", default_value = "on", value_parser = values::switch(), action = ArgAction::Set)]
     alpha_to_coverage: bool,
@@ -40,7 +40,7 @@ pub struct LookFlags {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum ClassicModel {
+enum ShadingModel {
     Unlit,
     Flat,
     Gouraud,
@@ -51,26 +51,25 @@ enum ClassicModel {
     Refractive,
 }
 
-impl LookFlags {
-    pub fn restyle(&self, scene: &mut Scene, model: &Model, path: &Path) -> Result<()> {
+impl MaterialFlags {
+    pub fn override_materials(&self, scene: &mut Scene, model: &Model, path: &Path) -> Result<()> {
         if let Some(wanted) = &self.variant {
             // A name counts before a number, since variants are often named by one.
             let numbered = wanted.parse().ok().and_then(|number: usize| model.variants.get(number));
             let name = numbered.filter(|_| !model.variants.contains(wanted)).unwrap_or(wanted);
             scene.select_variant(model, Some(name)).map_err(|cause| format!("{}: {cause}", path.display()))?;
         }
-        if let Some(classic) = self.shading {
+        if let Some(shading) = self.shading {
             let lit = scene.iter::<Material>().filter(|(_, material)| material.shading != Shading::Unlit);
             for material in lit.map(|(handle, _)| handle).collect::<Vec<_>>() {
-                classic.apply(scene.get_mut(material)?);
+                shading.apply(scene.get_mut(material)?);
             }
         }
         Ok(())
     }
 
-    pub fn configure(&self, view: &mut View) {
-        view.transparency =
-            if self.transparency == "sorted" { Transparency::Sorted } else { Transparency::OrderIndependent };
+    pub(super) fn configure(&self, view: &mut View) {
+        view.transparency = self.transparency;
         view.alpha_to_coverage = self.alpha_to_coverage;
         view.specular_anti_aliasing = self.specular_aa;
         view.fog = self.fog;
@@ -80,7 +79,7 @@ impl LookFlags {
     }
 }
 
-impl ClassicModel {
+impl ShadingModel {
     fn apply(self, material: &mut Material) {
         let (phong, blinn) = (Highlight::new(0.04, 32.0), Highlight::new(0.04, 128.0));
         material.shading = match self {

@@ -163,12 +163,12 @@ typedef struct AshlarCamera {
   double position[3];
   // A quaternion as x, y, z, w.
   double rotation[4];
-  // The vertical angle of view in radians, or 0 for parallel rays.
+  // The vertical field of view in radians, or 0 for an orthographic camera.
   double fov;
-  // How many metres parallel rays span from bottom to top.
+  // The height of an orthographic view, in metres.
   double height;
   double near_plane;
-  // Of parallel rays. A perspective has none.
+  // The far plane of an orthographic camera. A perspective one reaches to infinity.
   double far_plane;
 } AshlarCamera;
 
@@ -179,7 +179,7 @@ typedef struct AshlarView {
   uint32_t id;
   // The left, top, width and height of its part of the target. With no width, it has the whole.
   uint32_t viewport[4];
-  // A bit for each layer that it shows.
+  // The layer mask: a bit for each layer that it shows.
   uint32_t layers;
   // One of `ASHLAR_BACKGROUND_*`.
   uint32_t background;
@@ -333,8 +333,29 @@ const char *ashlar_last_error(void);
 // `window`, it is one that can present to that. `validate` turns on the Khronos layer.
 AshlarStatus ashlar_gpu_open(const char *name, const struct AshlarWindow *window, bool validate, AshlarObject *gpu);
 
+// Like `ashlar_gpu_open`, and leaves off the capabilities that `disabled` names. "all" leaves the baseline.
+AshlarStatus ashlar_gpu_open_without(const char *name,
+                                     const struct AshlarWindow *window,
+                                     bool validate,
+                                     const char *const *disabled,
+                                     size_t disabled_count,
+                                     AshlarObject *gpu);
+
 // How many faults the validation layer has found.
 AshlarStatus ashlar_gpu_findings(AshlarObject gpu, size_t *count);
+
+// Whether the capability with this name is enabled. One that this release does not know is not.
+AshlarStatus ashlar_gpu_has_capability(AshlarObject gpu, const char *name, bool *is_enabled);
+
+// The name of a capability, or null past the last.
+const char *ashlar_capability(size_t capability);
+
+// The name of a Vulkan feature that a capability needs, or null past the last. A host declares the
+// capability by listing all its features and extensions in `AshlarHostDevice`.
+const char *ashlar_capability_feature(size_t capability, size_t index);
+
+// The name of a device extension that a capability needs, or null past the last.
+const char *ashlar_capability_extension(size_t capability, size_t index);
 
 // The name of a feature that a host's device must have, or null past the last.
 const char *ashlar_required_feature(size_t index);

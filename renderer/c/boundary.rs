@@ -105,15 +105,38 @@ pub(super) unsafe fn values<'a, T>(pointer: *const T, count: usize) -> &'a [T] {
 
 /// # Safety
 /// As the module says.
+pub(super) unsafe fn texts(list: *const *const c_char, count: usize, name: &str) -> Outcome<Vec<String>> {
+    // SAFETY: passed on to the caller.
+    unsafe { required_values(list, count, name)?.iter().map(|&it| text(it, name).map(String::from)).collect() }
+}
+
+/// # Safety
+/// As the module says.
 pub(super) unsafe fn required_values<'a, T>(pointer: *const T, count: usize, name: &str) -> Outcome<&'a [T]> {
     // SAFETY: passed on to the caller.
     given((count == 0 || !pointer.is_null()).then(|| unsafe { values(pointer, count) }), name)
 }
 
-/// The choice with this number. C may pass any number for an enum, so they are taken as integers.
-pub(super) fn choice<T: Clone>(number: u32, name: &str, choices: &[T]) -> Outcome<T> {
-    let blame = || invalid(format!("{name} is {number}, but must be less than {}", choices.len()));
-    choices.get(number as usize).cloned().ok_or_else(blame)
+/// Converts one of C's constants to a variant of a Rust enum. C may pass any number for an enum, so they are
+/// taken as integers. The list must name every variant, so a new one does not compile until C has a constant.
+macro_rules! choice {
+    ($number:expr, $name:literal, $kind:ident {
+        $($constant:ident => $variant:ident $(($value:expr))? $({ $($fields:tt)* })?,)+
+    }) => {{
+        let _is_exhaustive = |value: $kind| match value {
+            $($kind::$variant { .. })|+ => (),
+        };
+        match $number {
+            $(self::$constant => Ok($kind::$variant $(($value))? $({ $($fields)* })?),)+
+            other => Err($crate::c::boundary::unknown_choice(other, $name, &[$($constant),+])),
+        }
+    }};
+}
+pub(super) use choice;
+
+pub(super) fn unknown_choice(number: u32, name: &str, constants: &[u32]) -> Failure {
+    let end = constants.iter().max().map_or(0, |last| last + 1);
+    invalid(format!("{name} is {number}, but must be less than {end}"))
 }
 
 #[cfg(test)]

@@ -1,13 +1,13 @@
-//! The three ways in: a device of Ashlar's own, with or without a window, and the host's.
+//! Opening a device of Ashlar's own or adopting the host's, its capabilities, and swapchains.
 
 use std::ffi::{CString, c_char, c_void};
 use std::mem::MaybeUninit;
 use std::sync::{Arc, LazyLock};
 
-use super::boundary::{AshlarStatus, Outcome, choice, give, given, required_values, text};
+use super::boundary::{AshlarStatus, Outcome, choice, give, given, text, texts};
 use super::objects::{AshlarObject, register, with};
 use super::window::{AshlarWindow, ForeignWindow};
-use crate::{Gpu, GpuOptions, HostDevice, PresentMode, Surface};
+use crate::{Capability, Gpu, GpuOptions, HostDevice, PresentMode, Surface};
 
 /// Opens a device. `name` is its index or a part of its name, or null for the fastest. With a
 /// `window`, it is one that can present to that. `validate` turns on the Khronos layer.
@@ -18,10 +18,26 @@ pub unsafe extern "C" fn ashlar_gpu_open(
     validate: bool,
     gpu: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
+    // SAFETY: passed on to the caller.
+    unsafe { ashlar_gpu_open_without(name, window, validate, std::ptr::null(), 0, gpu) }
+}
+
+/// Like `ashlar_gpu_open`, and leaves off the capabilities that `disabled` names. "all" leaves the baseline.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ashlar_gpu_open_without(
+    name: *const c_char,
+    window: Option<&AshlarWindow>,
+    validate: bool,
+    disabled: *const *const c_char,
+    disabled_count: usize,
+    gpu: Option<&mut MaybeUninit<AshlarObject>>,
+) -> AshlarStatus {
     give(gpu, || {
         // SAFETY: as the module says.
+        let disable = unsafe { texts(disabled, disabled_count, "a capability's name") }?;
+        // SAFETY: as the module says.
         let device = (!name.is_null()).then(|| unsafe { text(name, "the device's name") }).transpose()?;
-        let options = GpuOptions { device: device.map(String::from), validate, ..GpuOptions::default() };
+        let options = GpuOptions { device: device.map(String::from), validate, disable, ..GpuOptions::default() };
         Ok(register(match window {
             Some(window) => Gpu::for_window(&options, &ForeignWindow::new(window)?)?,
             None => Gpu::new(&options)?,
@@ -33,6 +49,42 @@ pub unsafe extern "C" fn ashlar_gpu_open(
 #[unsafe(no_mangle)]
 pub extern "C" fn ashlar_gpu_findings(gpu: AshlarObject, count: Option<&mut MaybeUninit<usize>>) -> AshlarStatus {
     give(count, || Ok(gpu_of(gpu)?.validation().findings().len()))
+}
+
+/// Whether the capability with this name is enabled. One that this release does not know is not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ashlar_gpu_has_capability(
+    gpu: AshlarObject,
+    name: *const c_char,
+    is_enabled: Option<&mut MaybeUninit<bool>>,
+) -> AshlarStatus {
+    give(is_enabled, || {
+        // SAFETY: as the module says.
+        let name = unsafe { text(name, "the capability's name") }?;
+        Ok(gpu_of(gpu)?.info().capabilities.contains(&name))
+    })
+}
+
+/// The name of a capability, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_capability(capability: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<CString>> = LazyLock::new(|| c_strings(Capability::ALL.iter().map(|it| it.name)));
+    NAMES.get(capability).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+/// The name of a Vulkan feature that a capability needs, or null past the last. A host declares the
+/// capability by listing all its features and extensions in `AshlarHostDevice`.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_capability_feature(capability: usize, index: usize) -> *const c_char {
+    static NAMES: LazyLock<Vec<Vec<CString>>> =
+        LazyLock::new(|| Capability::ALL.iter().map(|it| c_strings(it.features.iter().copied())).collect());
+    NAMES.get(capability).and_then(|names| names.get(index)).map_or(std::ptr::null(), |name| name.as_ptr())
+}
+
+/// The name of a device extension that a capability needs, or null past the last.
+#[unsafe(no_mangle)]
+pub extern "C" fn ashlar_capability_extension(capability: usize, index: usize) -> *const c_char {
+    Capability::ALL.get(capability).and_then(|it| it.extensions.get(index)).map_or(std::ptr::null(), |it| it.as_ptr())
 }
 
 /// A Vulkan device of the host's, which must outlive all that is made from it.
@@ -89,12 +141,7 @@ pub unsafe extern "C" fn ashlar_gpu_adopt(
     gpu: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
     // SAFETY: as the module says.
-    let names = |list: *const *const c_char, count, what| unsafe {
-        required_values(list, count, what)?
-            .iter()
-            .map(|&name| text(name, what).map(String::from))
-            .collect::<Outcome<_>>()
-    };
+    let names = |list, count, what| unsafe { texts(list, count, what) };
     give(gpu, || {
         let host = given(host, "the host's device")?;
         let [instance, physical, device] =
@@ -123,11 +170,11 @@ pub unsafe extern "C" fn ashlar_surface_create(
     surface: Option<&mut MaybeUninit<AshlarObject>>,
 ) -> AshlarStatus {
     give(surface, || {
-        let mode = choice(
-            present_mode,
-            "the present mode",
-            &[PresentMode::Fifo, PresentMode::Mailbox, PresentMode::Immediate],
-        )?;
+        let mode = choice!(present_mode, "the present mode", PresentMode {
+            ASHLAR_PRESENT_FIFO => Fifo,
+            ASHLAR_PRESENT_MAILBOX => Mailbox,
+            ASHLAR_PRESENT_IMMEDIATE => Immediate,
+        })?;
         let mut surface = Surface::new(&gpu_of(gpu)?, Arc::new(ForeignWindow::new(given(window, "the window")?)?))?;
         surface.prefer_present_mode(mode);
         Ok(register(surface))

@@ -51,7 +51,11 @@ pub unsafe extern "C" fn ashlar_mesh_add(
     mesh: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, mesh, |_| {
-        let topology = choice(topology, "the topology", &[Topology::Triangles, Topology::Lines, Topology::Points])?;
+        let topology = choice!(topology, "the topology", Topology {
+            ASHLAR_TOPOLOGY_TRIANGLES => Triangles,
+            ASHLAR_TOPOLOGY_LINES => Lines,
+            ASHLAR_TOPOLOGY_POINTS => Points,
+        })?;
         // SAFETY: as the module says.
         let mesh = unsafe {
             Mesh {
@@ -251,11 +255,19 @@ fn material_of(scene: &Scene, described: Option<&AshlarMaterial>) -> Outcome<Mat
         (from.base_color, from.metallic, from.roughness, from.emissive);
     (to.transmission, to.ior, to.clearcoat.strength) = (from.transmission, from.ior, from.clearcoat);
     (to.line_width, to.point_size, to.double_sided) = (from.line_width, from.point_size, from.double_sided);
-    to.alpha = choice(from.alpha, "the alpha mode", &[Alpha::Opaque, Alpha::Mask(from.alpha_cutoff), Alpha::Blend])?;
+    to.alpha = choice!(from.alpha, "the alpha mode", Alpha {
+        ASHLAR_ALPHA_OPAQUE => Opaque,
+        ASHLAR_ALPHA_MASK => Mask(from.alpha_cutoff),
+        ASHLAR_ALPHA_BLEND => Blend,
+    })?;
     to.shading = if from.unlit { Shading::Unlit } else { Shading::Physical };
-    let slots = [MapSlot::BaseColor, MapSlot::MetallicRoughness, MapSlot::Normal, MapSlot::Emissive];
-    let maps = [from.base_color_map, from.metallic_roughness_map, from.normal_map, from.emissive_map];
-    for (slot, texture) in slots.into_iter().zip(maps).filter(|&(_, texture)| texture != 0) {
+    let maps = [
+        (MapSlot::BaseColor, from.base_color_map),
+        (MapSlot::MetallicRoughness, from.metallic_roughness_map),
+        (MapSlot::Normal, from.normal_map),
+        (MapSlot::Emissive, from.emissive_map),
+    ];
+    for (slot, texture) in maps.into_iter().filter(|&(_, texture)| texture != 0) {
         to.set_map(slot, Some(present::<Texture>(scene, texture)?.into()));
     }
     to.check().map(|()| to).map_err(|cause| invalid(format!("the material: {cause}")))

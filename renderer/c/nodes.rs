@@ -164,16 +164,15 @@ pub extern "C" fn ashlar_node_set_light(
 ) -> AshlarStatus {
     change(scene, node, |node: &mut Node| {
         let &AshlarLight { kind, color, intensity, range, inner, outer, casts_shadows } = given(light, "the light")?;
-        let kinds =
-            [None, Some(LightKind::Directional), Some(LightKind::Point), Some(LightKind::Spot { inner, outer })];
-        let range = (range != 0.0).then_some(range);
-        let light = choice(kind, "the light's kind", &kinds)?.map(|kind| Light {
-            kind,
-            color,
-            intensity,
-            range,
-            casts_shadows,
+        let kind = (kind != ASHLAR_LIGHT_NONE).then(|| {
+            choice!(kind, "the light's kind", LightKind {
+                ASHLAR_LIGHT_DIRECTIONAL => Directional,
+                ASHLAR_LIGHT_POINT => Point,
+                ASHLAR_LIGHT_SPOT => Spot { inner, outer },
+            })
         });
+        let range = (range != 0.0).then_some(range);
+        let light = kind.transpose()?.map(|kind| Light { kind, color, intensity, range, casts_shadows });
         light.iter().try_for_each(Light::check).map_err(|cause| invalid(format!("the node: {cause}")))?;
         node.light = light;
         Ok(())

@@ -6,7 +6,7 @@ use super::boundary::{AshlarStatus, Outcome, choice, given, guard, required_valu
 use super::objects::{AshlarItem, AshlarObject};
 use super::scene::{add, change, present, with_scene};
 use crate::Scene;
-use crate::simulation::{Anchor, Cloth, Collider, Emitter, EmitterShape, Hold, Pin, Sprite};
+use crate::simulation::{Anchor, Cloth, Collider, ColliderShape, Emitter, EmitterShape, Hold, Pin, Sprite};
 
 /// Simulations run up to this time, in seconds, in the next frame.
 #[unsafe(no_mangle)]
@@ -130,7 +130,12 @@ pub extern "C" fn ashlar_collider_add(
     collider: Option<&mut MaybeUninit<AshlarItem>>,
 ) -> AshlarStatus {
     add(scene, collider, |scene| {
-        let shapes = [Collider::plane(), Collider::sphere(x), Collider::cuboid([x, y, z]), Collider::capsule(x, y)];
-        Ok(choice(shape, "the collider's shape", &shapes)?.at(anchor(scene, node)?))
+        let shape = choice!(shape, "the collider's shape", ColliderShape {
+            ASHLAR_COLLIDER_PLANE => Plane,
+            ASHLAR_COLLIDER_SPHERE => Sphere { radius: x },
+            ASHLAR_COLLIDER_CUBOID => Cuboid { size: [x, y, z] },
+            ASHLAR_COLLIDER_CAPSULE => Capsule { radius: x, height: y },
+        })?;
+        Ok(Collider { shape, ..Collider::plane() }.at(anchor(scene, node)?))
     })
 }

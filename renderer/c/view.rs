@@ -14,12 +14,12 @@ pub struct AshlarCamera {
     pub position: [f64; 3],
     /// A quaternion as x, y, z, w.
     pub rotation: [f64; 4],
-    /// The vertical angle of view in radians, or 0 for parallel rays.
+    /// The vertical field of view in radians, or 0 for an orthographic camera.
     pub fov: f64,
-    /// How many metres parallel rays span from bottom to top.
+    /// The height of an orthographic view, in metres.
     pub height: f64,
     pub near_plane: f64,
-    /// Of parallel rays. A perspective has none.
+    /// The far plane of an orthographic camera. A perspective one reaches to infinity.
     pub far_plane: f64,
 }
 
@@ -114,7 +114,7 @@ pub struct AshlarView {
     pub id: u32,
     /// The left, top, width and height of its part of the target. With no width, it has the whole.
     pub viewport: [u32; 4],
-    /// A bit for each layer that it shows.
+    /// The layer mask: a bit for each layer that it shows.
     pub layers: u32,
     /// One of `ASHLAR_BACKGROUND_*`.
     pub background: u32,
@@ -139,7 +139,39 @@ pub struct AshlarView {
 /// The default settings, seen through `camera`.
 #[unsafe(no_mangle)]
 pub extern "C" fn ashlar_view_default(camera: AshlarCamera) -> AshlarView {
-    let View { id, layers, exposure, ambient_occlusion, .. } = View::default();
+    // The pattern has no `..`, so a new setting does not compile until it is decided how C reaches it.
+    let View {
+        id,
+        layers,
+        exposure,
+        ambient_occlusion,
+        bloom,
+        grid,
+        // `AshlarView` has these in another form.
+        camera: _,
+        background: _,
+        tonemap: _,
+        anti_aliasing: _,
+        shadows: _,
+        // These keep their defaults in C. `AshlarView` can never grow, so each would need a function of its own.
+        clip_planes: _,
+        wireframe: _,
+        debug_view: _,
+        path_tracing: _,
+        selection: _,
+        shadow_distance: _,
+        lod_error: _,
+        occlusion_culling: _,
+        fog: _,
+        transparency: _,
+        alpha_to_coverage: _,
+        specular_anti_aliasing: _,
+        depth_of_field: _,
+        auto_exposure: _,
+        frame_time: _,
+        dither: _,
+        hdr_levels: _,
+    } = View::default();
     AshlarView {
         camera,
         id,
@@ -152,8 +184,8 @@ pub extern "C" fn ashlar_view_default(camera: AshlarCamera) -> AshlarView {
         anti_aliasing: ASHLAR_AA_MSAA,
         shadows: ASHLAR_SHADOWS_ON,
         ambient_occlusion,
-        bloom: false,
-        grid: false,
+        bloom: bloom.is_some(),
+        grid: grid.is_some(),
         over: false,
         pick: false,
         pick_pixel: [0; 2],
@@ -162,28 +194,49 @@ pub extern "C" fn ashlar_view_default(camera: AshlarCamera) -> AshlarView {
 
 impl AshlarView {
     pub(super) fn settings(&self) -> Outcome<View> {
-        use {AntiAliasing as Aa, Background as Behind, Tonemap as Curve};
-        let backgrounds = [Behind::Environment, Behind::Transparent, Behind::Color(self.background_color)];
         Ok(View {
             id: self.id,
             layers: self.layers,
-            background: choice(self.background, "the background", &backgrounds)?,
+            background: choice!(self.background, "the background", Background {
+                ASHLAR_BACKGROUND_ENVIRONMENT => Environment,
+                ASHLAR_BACKGROUND_TRANSPARENT => Transparent,
+                ASHLAR_BACKGROUND_COLOR => Color(self.background_color),
+            })?,
             exposure: self.exposure,
-            tonemap: choice(
-                self.tonemap,
-                "the tone curve",
-                &[Curve::Neutral, Curve::Aces, Curve::Agx, Curve::Reinhard, Curve::None],
-            )?,
-            anti_aliasing: choice(
-                self.anti_aliasing,
-                "anti-aliasing",
-                &[Aa::Msaa, Aa::None, Aa::Fxaa, Aa::Taa, Aa::Ssaa],
-            )?,
-            shadows: choice(self.shadows, "shadows", &[Shadows::On, Shadows::Off, Shadows::All])?,
+            tonemap: choice!(self.tonemap, "the tone curve", Tonemap {
+                ASHLAR_TONEMAP_NEUTRAL => Neutral,
+                ASHLAR_TONEMAP_ACES => Aces,
+                ASHLAR_TONEMAP_AGX => Agx,
+                ASHLAR_TONEMAP_REINHARD => Reinhard,
+                ASHLAR_TONEMAP_NONE => None,
+            })?,
+            anti_aliasing: choice!(self.anti_aliasing, "anti-aliasing", AntiAliasing {
+                ASHLAR_AA_MSAA => Msaa,
+                ASHLAR_AA_NONE => None,
+                ASHLAR_AA_FXAA => Fxaa,
+                ASHLAR_AA_TAA => Taa,
+                ASHLAR_AA_SSAA => Ssaa,
+            })?,
+            shadows: choice!(self.shadows, "shadows", Shadows {
+                ASHLAR_SHADOWS_ON => On,
+                ASHLAR_SHADOWS_OFF => Off,
+                ASHLAR_SHADOWS_ALL => All,
+            })?,
             ambient_occlusion: self.ambient_occlusion,
             bloom: self.bloom.then(Bloom::default),
             grid: self.grid.then(Grid::default),
             ..View::new(self.camera.into())
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_view_is_the_librarys() {
+        let view = ashlar_view_default(Camera::default().into()).settings();
+        assert_eq!(view.ok(), Some(View::default()));
     }
 }

@@ -20,6 +20,28 @@ static AshlarView view;
 static AshlarFrame frame = {.views = &view, .view_count = 1};
 static const float CORNERS[] = {-9, -9, 0, 9, -9, 0, 0, 9, 0};
 
+static bool has_capability(AshlarObject gpu, const char *name) {
+    bool is_enabled;
+    OK(ashlar_gpu_has_capability(gpu, name, &is_enabled));
+    return is_enabled;
+}
+
+static void capabilities(void) {
+    size_t rays = 0;
+    while (strcmp(ashlar_capability(rays), "ray_query")) rays++;
+    assert(!strcmp(ashlar_capability_feature(rays, 2), "rayQuery") && !ashlar_capability_feature(rays, 3));
+    assert(!strcmp(ashlar_capability_extension(rays, 2), "VK_KHR_ray_query") && !ashlar_capability_extension(rays, 3));
+    assert(!ashlar_capability(999) && !ashlar_capability_feature(999, 0) && !ashlar_capability_extension(999, 0));
+
+    AshlarObject gpu;
+    const char *disabled[] = {"large_points", "warp_drive"};
+    REFUSED(ashlar_gpu_open_without(NULL, NULL, true, disabled, 2, &gpu), INVALID_ARGUMENT, "'warp_drive'");
+    REFUSED(ashlar_gpu_open_without(NULL, NULL, true, NULL, 1, &gpu), INVALID_ARGUMENT, "is null");
+    OK(ashlar_gpu_open_without(NULL, NULL, true, disabled, 1, &gpu));
+    assert(!has_capability(gpu, "large_points") && has_capability(gpu, "depth_clamp") && !has_capability(gpu, "warp_drive"));
+    OK(ashlar_destroy(gpu));
+}
+
 // A red triangle that fills the picture.
 static void build_scene(void) {
     OK(ashlar_scene_create(&scene));
@@ -121,17 +143,24 @@ static void draw_on_the_hosts_device(void) {
     VkPhysicalDevice physical;
     assert(vkEnumeratePhysicalDevices(instance, &(uint32_t){1}, &physical) >= 0);
     VkPhysicalDeviceVulkan13Features features = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES, .dynamicRendering = 1, .synchronization2 = 1};
+    VkPhysicalDeviceFeatures core = {.largePoints = 1, .multiDrawIndirect = 1};
     VkDeviceQueueCreateInfo queues = {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &(float){1}};
     VkDevice device;
-    assert(!vkCreateDevice(physical, &(VkDeviceCreateInfo){VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, &features, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues}, NULL, &device));
+    assert(!vkCreateDevice(physical, &(VkDeviceCreateInfo){VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO, &features, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queues, .pEnabledFeatures = &core}, NULL, &device));
 
-    const char *enabled[] = {ashlar_required_feature(0), ashlar_required_feature(1)};
+    const char *enabled[] = {ashlar_required_feature(0), ashlar_required_feature(1), "largePoints", "multiDrawIndirect"};
     assert(!ashlar_required_feature(2) && !ashlar_required_extension(VK_API_VERSION_1_3, 0) && ashlar_optional_feature(0));
     AshlarHostDevice host = {instance, VK_API_VERSION_1_3, physical, device, 0, enabled, 1, NULL, 0, (const void *)vkGetInstanceProcAddr};
     AshlarObject gpu, renderer, canvas;
     REFUSED(ashlar_gpu_adopt(&host, &gpu), VULKAN, "without synchronization2");
     host.feature_count = 2;
     OK(ashlar_gpu_adopt(&host, &gpu));
+    assert(!has_capability(gpu, "large_points"));
+    OK(ashlar_destroy(gpu));
+    host.feature_count = 4;
+    OK(ashlar_gpu_adopt(&host, &gpu));
+    // The second also needs drawIndirectFirstInstance.
+    assert(has_capability(gpu, "large_points") && !has_capability(gpu, "multi_draw_indirect"));
     OK(ashlar_renderer_create(gpu, &renderer));
     OK(ashlar_canvas_create(gpu, 4, 4, &canvas));
     REFUSED(ashlar_render(renderer, &frame, canvas, false), INVALID_ARGUMENT, "the device is the host's");
@@ -179,6 +208,7 @@ static void draw_on_the_hosts_device(void) {
 }
 
 int main(void) {
+    capabilities();
     build_scene();
     draw_without_a_window();
     draw_into_a_window();

@@ -7,3 +7,6 @@ use crate::graph::{Bound, BufferId, Constants, ImageId, Sampled, Shader};
 use crate::scene::MapSlot;
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+#[cfg(test)]
+mod tests;

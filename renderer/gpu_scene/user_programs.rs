@@ -55,6 +55,8 @@ pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderErr
             constant_names: &[],
             sources: &[],
             workgroup_size: interface.workgroup_size,
+            capabilities: &[],
+            variants: &[],
         })
     })
 }
@@ -74,7 +76,7 @@ pub(crate) fn material_programs(shader: Shader) -> Result<&'static MaterialProgr
         }
         let with_module = |program: &Program| {
             let modules = [program.modules[0]].into_iter().chain(modules(shader)).collect::<Vec<_>>().leak();
-            Program { name: shader.name(), modules, ..*program }
+            Program { name: shader.name(), modules, variants: &[], ..*program }
         };
         Ok(MaterialPrograms { forward: with_module(surface), prepass: with_module(&SURFACE_PREPASS) })
     })
@@ -142,6 +144,7 @@ fn check_shared(sets: &[&[BindingLayout]], set: u32, wanted: &BindingLayout, bin
 fn layout_of(shader: Shader, key: (u32, u32), binding: &'static Binding) -> BindingLayout {
     let view = |name| match name {
         "CUBE" => vk::ImageViewType::CUBE,
+        "TYPE_3D" => vk::ImageViewType::TYPE_3D,
         "TYPE_2D_ARRAY" => vk::ImageViewType::TYPE_2D_ARRAY,
         _ => vk::ImageViewType::TYPE_2D,
     };

@@ -5,6 +5,7 @@ mod ambient_occlusion;
 mod anti_aliasing;
 mod billboards;
 mod cameras;
+mod capabilities;
 mod changes;
 mod classic;
 mod culling_and_lod;

@@ -124,11 +124,6 @@ impl Instances {
         self.of_node.get(node.index()).filter(is_drawn).cloned().unwrap_or_default()
     }
 
-    /// Returns the slot of an instance's material.
-    pub fn material(&self, id: u32) -> usize {
-        self.table.get(id as usize).material as usize
-    }
-
     /// Returns the world transform of an instance, unless a simulation moves it on the device.
     #[inline]
     pub fn world(&self, instance: u32) -> Option<Affine> {

@@ -8,7 +8,6 @@ use std::ops::Range;
 
 use self::cascades::{DEPTH_RANGE, MAX_CASCADES};
 use self::maps::{MapArray, MapArrayDesc, Wanted, describe};
-use ash::vk;
 
 use crate::gpu::Result;
 use crate::gpu_scene::{GpuScene, LightList, PlacedLight, ShadingModel};
@@ -89,7 +88,7 @@ pub(crate) fn shadows<'a>(
     }
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
-    let clamps = graph.device().features.depth_clamp == vk::TRUE;
+    let clamps = graph.device().capabilities.depth_clamp;
     let depth_range = if clamps { 1.0 } else { DEPTH_RANGE };
     let cascades = MapArrayDesc { key: &CASCADES, size: far_size, depth_clamp: clamps, layers: &far };
     let local = MapArrayDesc { key: &LOCAL_MAPS, size: near_size, depth_clamp: false, layers: &near };

@@ -5,7 +5,7 @@ use ash::vk;
 use super::*;
 use crate::gpu::{Access, Descriptor, Gpu, GpuOptions, Image, ImageDesc, PipelineKey, RasterState, SamplerDesc};
 use crate::graph::testing::{compute, filled};
-use crate::graph::{Graph, Load};
+use crate::graph::{Graph, Load, Pipeline};
 
 /// Runs `test` on a device without these capabilities, and fails on any finding of the validation layer.
 fn without(disabled: &[&str], test: impl FnOnce(&Gpu)) {
@@ -124,12 +124,10 @@ fn a_bindless_array_of_textures_needs_descriptor_indexing() {
             let set = std::sync::Arc::new(graph.descriptor_pools().write(layout, &descriptors).unwrap());
             graph.retire(set.clone());
             let pass = graph.pass("bindless", ReadTextureArrayDescriptorIndexing {}).color(target, Load::DontCare);
-            pass.pipelines([crate::graph::Pipeline { constants: (), state: RasterState::default() }]).record(
-                move |pass| {
-                    pass.use_pipeline(0).bind_material(&set);
-                    pass.draw(3, 1);
-                },
-            );
+            pass.pipelines([Pipeline { constants: (), state: RasterState::default() }]).record(move |pass| {
+                pass.use_pipeline(0).bind_material(&set);
+                pass.draw(3, 1);
+            });
         });
         assert_eq!(pixels, [9, 8, 7]);
     });

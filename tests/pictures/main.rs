@@ -3,6 +3,7 @@
 
 mod ambient_occlusion;
 mod anti_aliasing;
+mod bad_items;
 mod billboards;
 mod cameras;
 mod capabilities;
@@ -24,6 +25,7 @@ mod output;
 mod overlays;
 mod path_tracing;
 mod post_processing;
+mod prepass;
 mod queries;
 mod shadows;
 mod simulations;
@@ -31,6 +33,7 @@ mod skinning;
 mod streaming;
 mod support;
 mod tall_pictures;
+mod traced_edits;
 mod transparency;
 mod validation;
 mod views;

@@ -9,7 +9,7 @@ use ashlar::simulation::{
 use ashlar::{
     Alpha, AntiAliasing, AutoExposure, Bloom, Canvas, CanvasFormat, DepthOfField, Environment, Fog, Gpu, Grid, Handle,
     Image, Influences, Light, MapSlot, Material, Mesh, MorphOffset, MorphTarget, Node, Parallax, PathTracing,
-    PipelineInfo, Renderer, Scene, Shading, Shadows, Texture, Transparency, View, shapes,
+    PipelineInfo, PrepassProduct, Renderer, Scene, Shading, Shadows, Texture, Transparency, View, shapes,
 };
 use serde_json::{Value, json};
 
@@ -72,18 +72,21 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     scene.add(Node::light(Light::point(1.0).with_range(5.0)));
     add_simulations(&mut scene, ball, material, Turbulence::new(0.0, 1.0));
     scene.set_time(0.1)?;
-    views().iter().try_for_each(|view| warm_up(&scene, view))?;
+    views(gpu).iter().try_for_each(|view| warm_up(&scene, view))?;
     renderer.submit(|frame| {
-        let mut moving = View::default();
-        moving.anti_aliasing = AntiAliasing::Taa;
-        frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?)?;
-        frame.pick(&moving, [64; 2], [32; 2]).map(drop)
+        // A viewport is composited into its target.
+        frame.draw(&View::default(), &canvas.target().viewport([0; 2], [32; 2])?)?;
+        frame.pick(&View::default(), [64; 2], [32; 2]).map(drop)
     })?;
-    scene.get_mut(subject)?.transform.translation[0] = 0.1;
-    let mut moving = View::default();
-    moving.anti_aliasing = AntiAliasing::Taa;
+    // This is tall enough for GTAO to downsample the prepass's depth.
+    let tall = Canvas::new(gpu, [64, 1080], CanvasFormat::Srgb8)?;
     renderer.submit(|frame| {
-        frame.update(&scene).and_then(|()| frame.draw(&moving, &canvas.target().viewport([0; 2], [32; 2])?))
+        frame.draw_with(&View::framing(&scene), tall.target(), |passes| {
+            let products =
+                [PrepassProduct::Depth, PrepassProduct::Normals, PrepassProduct::Motion, PrepassProduct::Ids];
+            products.into_iter().for_each(|product| _ = passes.prepass(product));
+            Ok(())
+        })
     })?;
     for (scene, view) in [deformed_meshes(), simulations_among_obstacles()?, every_lobe_traced(), cube_map_traced()] {
         renderer
@@ -91,7 +94,7 @@ fn build_all(gpu: &Gpu) -> ashlar::Result<Vec<PipelineInfo>> {
     }
 
     let mut pipelines = gpu.pipelines()?;
-    for pipeline in pipelines.iter_mut().filter(|pipeline| pipeline.name.starts_with("surface")) {
+    for pipeline in pipelines.iter_mut().filter(|pipeline| pipeline.name.split(' ').next() == Some("surface")) {
         if let Some((_, material)) = firsts.iter().find(|(name, _)| *name == pipeline.name) {
             pipeline.name = pipeline.name.replacen("surface", &format!("surface: {material}"), 1);
         }
@@ -180,7 +183,10 @@ fn deformed_meshes() -> (Scene, View) {
             scene.add(node);
         }
     }
-    (scene, View::default())
+    // The path tracer refits the BVH of each posed mesh.
+    let mut view = View::default();
+    view.path_tracing = Some(PathTracing::new(1));
+    (scene, view)
 }
 
 /// The largest path tracer: every lobe and kind of light, maps, alpha and a clip plane.
@@ -210,15 +216,19 @@ fn cube_map_traced() -> (Scene, View) {
     (scene, view)
 }
 
-fn views() -> [View; 4] {
-    let [mut many_samples, mut one_sample, mut editor, mut traced] = [View::default(); 4];
+fn views(gpu: &Gpu) -> [View; 5] {
+    let has = |capability| gpu.info().capabilities.contains(&capability);
+    let [mut many_samples, mut one_sample, mut temporal, mut editor, mut traced] = [View::default(); 5];
     for view in [&mut many_samples, &mut one_sample] {
         (view.bloom, view.depth_of_field) = (Some(Bloom::default()), Some(DepthOfField::new(1.0)));
         (view.auto_exposure, view.fog) = (Some(AutoExposure::default()), Some(Fog::exponential([0.5; 3], 0.1)));
-        (view.transparency, view.shadows) = (Transparency::OrderIndependent, Shadows::All);
+        view.shadows = Shadows::All;
+        if has("fragment_stores_and_atomics") {
+            view.transparency = Transparency::OrderIndependent;
+        }
     }
-    one_sample.anti_aliasing = AntiAliasing::Fxaa;
-    (editor.grid, editor.wireframe) = (Some(Grid::default()), Some([1.0; 4]));
+    (one_sample.anti_aliasing, temporal.anti_aliasing) = (AntiAliasing::Fxaa, AntiAliasing::Taa);
+    (editor.grid, editor.wireframe) = (Some(Grid::default()), has("fill_mode_non_solid").then_some([1.0; 4]));
     traced.path_tracing.insert(PathTracing::new(1)).denoise = true;
-    [many_samples, one_sample, editor, traced]
+    [many_samples, one_sample, temporal, editor, traced]
 }

@@ -1,17 +1,18 @@
-// The nodes and triangles of the two-level BVH, and the vertices that they index.
+// The nodes and triangles of the two-level BVH (a TLAS over instances, and a BLAS for each mesh), and their
+// vertices.
 
-// A link with this bit is a leaf: its first item, and their count in the three lowest bits. Without it,
-// a link is a node's offset from the root of its tree.
+// A child link with this bit is a leaf. It holds its first item, and the item count in the three lowest bits. Any
+// other link is a node's offset from the root of its tree.
 const uint LEAF = 1u << 31;
-const uint NOTHING = ~0u;
+const uint NONE = ~0u;
 
 struct Bvh4Node {
-    // These are the least x, y and z of the four children's boxes, and then the greatest.
+    // These are the min x, y and z of the four children's AABBs, and then the max. Each lane is one child.
     vec4 planes[6];
     uvec4 links;
 };
 
-// The vertex indices of a triangle, within its mesh.
+// These are the vertex indices of a triangle, within its mesh.
 struct BlasTriangle {
     uint corners[3];
 };

@@ -1,6 +1,6 @@
 #version 460
 
-// Refits one level of some BLASes of one shape. x counts the level's nodes, and y the trees.
+// Refits the AABBs of one level of BLASes that share a topology. x counts the level's nodes, and y the trees.
 
 #include <common.glsl>
 #include "bvh.glsl"
@@ -19,7 +19,7 @@ layout(push_constant) uniform RefitBlasPush {
     uint end_node;
 } level;
 
-float least_of(vec4 lanes) { return min(min(lanes.x, lanes.y), min(lanes.z, lanes.w)); }
+float min_lane(vec4 lanes) { return min(min(lanes.x, lanes.y), min(lanes.z, lanes.w)); }
 
 void main() {
     if (level.first_node + gl_GlobalInvocationID.x >= level.end_node) return;
@@ -32,8 +32,8 @@ void main() {
         vec3 low = vec3(3e38), high = vec3(-3e38);
         if (link < LEAF) {
             for (uint axis = 0; axis < 3; axis++) {
-                low[axis] = least_of(nodes[job.root + link].planes[axis]);
-                high[axis] = -least_of(-nodes[job.root + link].planes[axis + 3]);
+                low[axis] = min_lane(nodes[job.root + link].planes[axis]);
+                high[axis] = -min_lane(-nodes[job.root + link].planes[axis + 3]);
             }
         } else {
             for (uint triangle = first_item(link); triangle < first_item(link) + item_count(link); triangle++) {

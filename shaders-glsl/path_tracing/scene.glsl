@@ -1,10 +1,11 @@
-// The scene as rays see it. Positions are offsets from the TLAS's origin.
+// The path tracer's scene bindings: TLAS instances, texture atlases and uniforms. Positions are offsets from the
+// TLAS's origin.
 
 #include "bvh.glsl"
 
 const uint ONE_SIDED = 1, MASKED = 2, BLENDED = 4, UNLIT = 8, MIRRORED = 16;
 
-// What rays need of an instance, beside its row of `instances`. Both go by the same id.
+// This is what rays need of an instance, beside its row of `instances`. Both have the same index.
 struct TlasInstance {
     // These are the rows of the inverse transform.
     vec4 to_object[3];
@@ -21,7 +22,7 @@ struct TlasInstance {
     uint padding[3];
 };
 
-// A map's place in an atlas.
+// This is a texture's rectangle in an atlas, with its UV transform and sampler state.
 struct AtlasMap {
     // These two are in texels.
     vec2 corner;
@@ -49,37 +50,37 @@ layout(set = 1, binding = 11) uniform TracingUniforms {
     uint padding;
     vec3 eye;
     float near;
-    // The camera's window, as offsets from its axis: at the top left, and from pixel to pixel.
+    // The image plane is given as offsets from the camera's axis: its top left corner, and the steps between pixels.
     vec3 corner;
     float far;
     vec3 per_column;
     float focus;
     vec3 per_row;
     float lens_radius;
-    vec3 even_radiance;
-    // The most that light which has bounced may add to a sample.
-    float brightest;
-    // What the camera sees where there is nothing, unless alpha is negative.
+    vec3 uniform_radiance;
+    // The firefly clamp limits what indirect light may add to a sample.
+    float firefly_clamp;
+    // Camera rays that miss get this colour. If alpha is negative, they get the environment.
     vec4 background;
     uint samples;
-    uint most_bounces;
+    uint max_bounces;
     uint layers;
     uint light_count;
     uint directional_count;
     uint emitter_count;
-    // The sum of the emitting triangles' areas, each times its material's brightest emission.
+    // This is the sum of the emissive triangles' areas, each times its material's largest emissive channel.
     float emitter_power;
 } tracing;
 
-// A point on a triangle.
+// A hit is a point on a triangle of an instance.
 struct SurfaceHit {
     uint instance;
     uint triangle;
-    // The weights of the second and third corners.
-    vec2 weights;
+    // These are the barycentric coordinates of the second and third corners.
+    vec2 barycentric_uv;
 };
 
-vec3 apply(vec4 rows[3], vec4 point) {
+vec3 transform_by_rows(vec4 rows[3], vec4 point) {
     return vec3(dot(rows[0], point), dot(rows[1], point), dot(rows[2], point));
 }
 

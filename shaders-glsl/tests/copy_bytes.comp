@@ -1,5 +1,5 @@
 #version 460
-// The benchmark's yardstick: it reads and writes as much as a step of particles does.
+// A memory bandwidth baseline for the benchmark. It reads and writes as many bytes as a particle step does.
 
 layout(local_size_x = 128) in;
 layout(set = 1, binding = 0) readonly buffer Source { vec4 source[][2]; };

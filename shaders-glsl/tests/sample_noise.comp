@@ -1,4 +1,5 @@
 #version 460
+// Evaluates each function of `noise.glsl` at the given points, for a test to read back.
 
 #include <noise.glsl>
 

@@ -1,4 +1,4 @@
-//! Depth-only draws: shadow maps, the selection mask, and a prepass of which only depth is wanted.
+//! Depth-only draws: shadow maps, the selection mask, and a prepass whose only product is depth.
 
 use super::mesh_draws::{MeshDraws, solid_state};
 use super::surface_prepass::{PrepassTargets, SurfacePrepassDraw};
@@ -11,7 +11,7 @@ use crate::scene::MapSlot;
 use crate::shaders::{Depth, DepthConstants};
 use crate::visibility::{DrawList, PipelineVariant};
 
-/// What depth is drawn for, which decides how blended surfaces count.
+/// The purpose of a depth-only draw, which decides how blended surfaces count.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DepthPass {
     /// A blended fragment counts if it has at least this alpha.
@@ -58,7 +58,7 @@ impl<'a> DepthOnlyDraw<'a, '_> {
         let pass = graph.pass(name, shader).depth(target, Load::Clear([0.0; 4]));
         draws.record(pass, (), |variant| pipeline(variant, kind, render_view));
 
-        // Only the full surface program can call a user's function.
+        // Only the surface ubershader can call a custom material's function.
         if list.variants.iter().any(has_custom_alpha) {
             let draws = MeshDraws::filtered(graph, gpu_scene, list, has_custom_alpha)?;
             let targets = PrepassTargets::depth_only(target);

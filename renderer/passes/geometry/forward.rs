@@ -33,7 +33,7 @@ impl SceneTargets {
     }
 }
 
-/// What the opaque, transmission and transparent passes have in common.
+/// The state that the opaque, transmission and transparent passes share.
 #[derive(Clone, Copy)]
 pub(crate) struct ForwardPass<'a, 'v> {
     pub gpu_scene: &'a GpuScene,
@@ -52,7 +52,7 @@ pub(crate) enum ForwardMode {
     Outline,
 }
 
-/// One draw list's pass.
+/// The forward pass of one draw list.
 pub(crate) struct ForwardDraw<'a> {
     pub name: &'static str,
     pub list: &'a DrawList,

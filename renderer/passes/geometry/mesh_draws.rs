@@ -1,4 +1,4 @@
-//! Recording a draw list, for every pass that draws meshes.
+//! Turns a draw list into draw calls, for every pass that draws meshes.
 
 use ash::vk;
 
@@ -68,18 +68,18 @@ impl<'a> MeshDraws<'a> {
                     continue;
                 };
                 let Some(page) = &pages[mesh.page] else { continue };
-                if changes(&mut bound_pipeline, pipeline) {
+                if needs_bind(&mut bound_pipeline, pipeline) {
                     pass.use_pipeline(pipeline);
                 }
-                if has_material && changes(&mut bound_textures, draw.material_key) {
+                if has_material && needs_bind(&mut bound_textures, draw.material_key) {
                     pass.bind_material(gpu_scene.materials.texture_set(draw.material_key));
                 }
-                if changes(&mut bound_vertices, mesh.page) {
+                if needs_bind(&mut bound_vertices, mesh.page) {
                     for (attribute, stream) in Attribute::ALL.iter().zip(page.attributes) {
                         pass.bind_vertices(attribute.location(), stream);
                     }
                 }
-                if changes(&mut bound_indices, (mesh.page, mesh.index_type)) {
+                if needs_bind(&mut bound_indices, (mesh.page, mesh.index_type)) {
                     pass.bind_indices(page.indices, mesh.index_type);
                 }
                 pass.mark(|| format!("mesh '{}'", mesh.name));
@@ -89,12 +89,12 @@ impl<'a> MeshDraws<'a> {
     }
 }
 
-/// Notes what is to be bound, and says whether something else was.
-fn changes<T: Copy + PartialEq>(bound: &mut Option<T>, next: T) -> bool {
+/// Sets `bound` to `next`, and returns whether that changed it. Redundant binds are skipped by this.
+fn needs_bind<T: Copy + PartialEq>(bound: &mut Option<T>, next: T) -> bool {
     bound.replace(next) != Some(next)
 }
 
-/// The state that draws `variant` as a solid.
+/// Returns the raster state that draws `variant` as opaque, with depth test and write.
 pub(crate) fn solid_state(variant: &PipelineVariant) -> RasterState {
     RasterState {
         streams: VERTEX_STREAMS,

@@ -1,4 +1,4 @@
-//! Where each instance and each deformed vertex was in a view's last frame, for motion vectors.
+//! The last frame's instance transforms and deformed vertices, for motion vectors.
 //!
 //! The copies stay on the device, since compute passes move things that the CPU knows nothing of.
 //! Each view has its own, so views that are drawn at different rates all get the right motion.
@@ -21,7 +21,7 @@ const STATIC: u32 = 0;
 const RIGID: u32 = 1;
 const DEFORMED: u32 = 2;
 
-/// What the CPU knows of the copies in the graph's history.
+/// The CPU's record of the copies in the graph's history.
 #[derive(Default)]
 pub(crate) struct MotionHistory {
     /// This is the revision of the instances when they were copied.
@@ -32,7 +32,7 @@ pub(crate) struct MotionHistory {
     vertices: FxHashMap<u32, std::ops::Range<u32>>,
 }
 
-/// The last frame's copies, as one graph knows them.
+/// The last frame's copies, imported into one graph.
 pub(super) struct PreviousFrame<'h> {
     history: &'h MotionHistory,
     instances: BufferId<InstanceData>,
@@ -104,7 +104,7 @@ impl MotionHistory {
 }
 
 impl PreviousFrame<'_> {
-    /// Whether any instance of `lists` has moved or been deformed.
+    /// Returns whether any instance of `lists` has moved or been deformed.
     pub fn has_any_moved(&self, gpu_scene: &GpuScene, lists: &DrawLists) -> bool {
         gpu_scene.instances.bvh.revision() > self.history.revision
             && lists.all().flat_map(|list| &list.ids).any(|&id| self.has_moved(gpu_scene, id))

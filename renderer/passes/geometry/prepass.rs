@@ -54,7 +54,7 @@ pub(crate) struct Prepass {
 }
 
 impl Prepass {
-    /// Reserves the present place in `graph`.
+    /// Reserves the current position in the graph's order of passes.
     pub fn new(graph: &Graph, render_view: &RenderView) -> Self {
         Self {
             bookmark: graph.bookmark(),
@@ -128,7 +128,7 @@ impl Prepass {
         let depth_only = |render_view| DepthOnlyDraw { name: NAME, gpu_scene, render_view, kind: DepthPass::OPAQUE };
         let has_colors = object_motion.or(self.normals).or(self.ids).is_some();
         if !has_colors && self.linear_depth.or(self.motion_vectors).is_none() {
-            // Alone, GTAO gets its depth drawn at its own resolution.
+            // If only GTAO needs depth, it is drawn directly at GTAO's resolution.
             let Some((depth, stride)) = self.strided_depth else { return Ok(()) };
             return depth_only(&render_view.strided(stride)).draw(graph, &lists.opaque, depth);
         }
@@ -187,7 +187,7 @@ impl Prepass {
     }
 }
 
-/// What an exact query reads back.
+/// The images that picking and depth read-back copy from.
 pub(crate) struct QueryImages {
     /// This is the reverse-Z depth buffer.
     pub depth: ImageId,

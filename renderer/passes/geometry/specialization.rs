@@ -39,8 +39,8 @@ pub(super) fn material_constants(
         is_emissive: features.emissive,
         is_double_sided: features.double_sided,
         needs_scale: features.volume || has_parallax,
-        has_own_specular: features.own_specular,
-        is_parallax_steep: has_parallax && features.steep_parallax,
+        has_specular_factors: features.own_specular,
+        uses_pom: has_parallax && features.steep_parallax,
         maps: features.maps.constants(),
         transformed_units: features.maps.transformed,
         uv1_units: features.maps.second_uv_set,
@@ -97,7 +97,7 @@ impl ForwardPass<'_, '_> {
         SurfaceConstants {
             is_lit,
             shading: shading as u32,
-            shown: view.debug_view.map_or(0, |shown| shown as u32 + 1),
+            debug_view: view.debug_view.map_or(0, |debug_view| debug_view as u32 + 1),
             directional_lights: if is_lit { lighting.directional_lights } else { 0 },
             has_local_lights: is_lit && lighting.has_local_lights,
             has_ibl: is_lit && lighting.has_ibl,
@@ -116,8 +116,8 @@ impl ForwardPass<'_, '_> {
             has_volume: features.volume,
             has_dispersion: features.dispersion,
             is_outline: mode == ForwardMode::Outline,
-            is_unordered: matches!(mode, ForwardMode::Oit(_)),
-            filters_highlights: is_lit && view.specular_anti_aliasing,
+            is_oit: matches!(mode, ForwardMode::Oit(_)),
+            has_specular_aa: is_lit && view.specular_anti_aliasing,
             fog: ViewFog::of(self.render_view).kind,
             ..material_constants(variant, self.render_view, needs_normals)
         }

@@ -1,4 +1,4 @@
-//! Draws with the surface program that evaluates a material but does not light it.
+//! Draws with the prepass variant of the surface ubershader, which evaluates a material but does not light it.
 
 use ash::vk;
 use bytemuck::Zeroable;

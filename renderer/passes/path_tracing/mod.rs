@@ -2,7 +2,7 @@
 
 mod progress;
 mod refit;
-mod show;
+mod resolve;
 #[cfg(test)]
 mod tests;
 
@@ -19,27 +19,27 @@ use crate::gpu::{ImageDesc, SamplerDesc};
 use crate::gpu_scene::{GpuScene, LightList, MaterialFeatures, RayScene, RayTables, SkySource, split_position};
 use crate::graph::{BufferId, Graph, HistoryKey};
 use crate::scene::{Background, MapSlot, PathTracing, View, ViewPurpose};
-use crate::shaders::{SumSkyRows, SumSkyTotals, TracePaths, TracePathsConstants, TracePush, TracingUniforms};
+use crate::shaders::{SkyConditionalCdf, SkyMarginalCdf, TracePaths, TracePathsConstants, TracePush, TracingUniforms};
 
-/// This is `SKY_CELLS` of `sky_table.glsl`.
+/// This is `SKY_CELLS` of `sky_cdf.glsl`.
 const SKY_CELLS: [u32; 2] = [1024, 512];
-/// RIS draws this many candidates. With more lights than that, pixels reuse their neighbours' reservoirs.
-const CANDIDATES: u32 = 24;
+/// RIS draws this many candidates. With more lights than that, ReSTIR reuses the neighbours' reservoirs.
+const RIS_CANDIDATES: u32 = 24;
 
-/// This has the array layers that `record.glsl` lists.
-static PATHS: HistoryKey = HistoryKey::storage("paths");
+/// This has the array layers that `path_state.glsl` lists.
+static PATH_STATE: HistoryKey = HistoryKey::storage("paths");
 static SKY_CDF: HistoryKey = HistoryKey::storage("sky CDF").surviving_cuts();
 
-/// What a view's earlier frames have traced. The samples themselves are in the graph's history.
+/// The progress of a view's accumulation. The samples themselves are in the graph's history.
 #[derive(Default)]
 pub(crate) struct Accumulation {
     key: Option<AccumulationKey>,
-    /// This is the revision of the environment that the sky's CDF is of.
+    /// This is the revision of the environment that the sky's CDF was built from.
     sky_revision: u64,
     progress: Progress,
 }
 
-/// The samples hold for as long as this stays the same.
+/// Accumulation restarts when this changes.
 #[derive(PartialEq)]
 struct AccumulationKey {
     view: View,
@@ -60,15 +60,19 @@ impl Accumulation {
         }
         let cdf = graph.persistent_buffer(&SKY_CDF, ((columns + 1) * rows) as usize)?;
         if std::mem::replace(&mut self.sky_revision, revision) != revision || !cdf.is_valid {
-            let (&SkyBindings { sky, panorama, faces, constants }, sky_sums) = (sky, cdf.id);
-            graph.pass("sum sky rows", SumSkyRows { sky, panorama, faces, sky_sums }).for_each(rows, constants, ());
-            graph.pass("sum sky totals", SumSkyTotals { sky_sums }).for_each(1, (), ());
+            let (&SkyBindings { sky, panorama, faces, constants }, sky_cdf) = (sky, cdf.id);
+            graph.pass("sum sky rows", SkyConditionalCdf { sky, panorama, faces, sky_cdf }).for_each(
+                rows,
+                constants,
+                (),
+            );
+            graph.pass("sum sky totals", SkyMarginalCdf { sky_cdf }).for_each(1, (), ());
         }
         Ok(cdf.id)
     }
 }
 
-/// What the path tracer reads.
+/// The inputs of the path tracer.
 pub(crate) struct PathTracer<'a> {
     pub gpu_scene: &'a GpuScene,
     pub ray_scene: &'a RayScene,
@@ -83,16 +87,16 @@ impl PathTracer<'_> {
         let &Self { gpu_scene, ray_scene, ibl, render_view, settings } = self;
         let (view, environment) = (&render_view.view, &gpu_scene.environment);
         let tables = ray_scene.import(graph, gpu_scene)?;
-        // An image keeps its sun, and only the built-in sky's is a light.
+        // An environment image already contains its sun, so only the procedural sky's sun is a light.
         let sun = environment.sun.as_ref().filter(|_| environment.sky.as_ref().is_some_and(|sky| sky.image.is_none()));
         let list = gpu_scene.lights.list(sun, view.layers);
         let lights: Vec<_> =
             list.directional.iter().chain(&list.local).map(|it| it.data(tables.origin, 0..0)).collect();
-        let shares_reservoirs = settings.resample_lights && lights.len() > CANDIDATES as usize;
+        let uses_restir = settings.resample_lights && lights.len() > RIS_CANDIDATES as usize;
 
         let desc = ImageDesc::new(render_view.size, vk::Format::R32G32B32A32_SFLOAT);
         let paths =
-            graph.persistent_image(&PATHS, ImageDesc { layers: if shares_reservoirs { 10 } else { 6 }, ..desc })?;
+            graph.persistent_image(&PATH_STATE, ImageDesc { layers: if uses_restir { 10 } else { 6 }, ..desc })?;
         let scene_revision = ray_scene.revision + environment.revision;
         let key = Some(AccumulationKey { view: view.derive(ViewPurpose::Accumulation), scene_revision });
         if !paths.is_valid || state.key != key {
@@ -101,7 +105,7 @@ impl PathTracer<'_> {
 
         let no_sky = SkySource { uniforms: Zeroable::zeroed(), image: None };
         let sky = SkyBindings::new(graph, gpu_scene, environment.sky.as_ref().unwrap_or(&no_sky))?;
-        let sky_sums = state.sky_cdf(graph, gpu_scene, &sky)?;
+        let sky_cdf = state.sky_cdf(graph, gpu_scene, &sky)?;
         if let Some(pushes) = state.progress.plan(settings) {
             let bilinear = graph.device().sampler(SamplerDesc::BILINEAR)?;
             let shader = TracePaths {
@@ -118,18 +122,18 @@ impl PathTracer<'_> {
                 color_atlas: tables.color_atlas.sampled(bilinear),
                 data_atlas: tables.data_atlas.sampled(bilinear),
                 tracing: graph.constants(&[uniforms(gpu_scene, &tables, &list, render_view, settings)])?,
-                sky_sums,
+                sky_cdf,
                 emitters: tables.emitters,
                 lights: graph.constants(&lights)?,
                 dfg_lut: graph.import_image(&ibl.dfg_lut).sampled(bilinear),
-                record: paths.id,
-                samples_left: graph.zeros("samples left", state.progress.band_count()),
+                path_state: paths.id,
+                samples_left: graph.zeros("samples left", state.progress.tile_count()),
             };
             let constants = TracePathsConstants {
                 is_panorama: sky.constants.is_panorama,
                 is_cube: sky.constants.is_cube,
                 has_lights: !lights.is_empty(),
-                shares_reservoirs,
+                uses_restir,
                 ..self.constants(&tables)
             };
             for push @ TracePush { first_row, end_row, .. } in pushes {
@@ -139,9 +143,9 @@ impl PathTracer<'_> {
                     [render_view.size[0], end_row - first_row, 1],
                 );
             }
-            state.progress.ask(graph, shader.samples_left)?;
+            state.progress.request_read_back(graph, shader.samples_left)?;
         }
-        Ok(show::show(graph, paths.id, images, view.exposure, settings.denoise)?)
+        Ok(resolve::resolve(graph, paths.id, images, view.exposure, settings.denoise)?)
     }
 
     /// Specialises the megakernel to the lobes that the scene's instances have.
@@ -157,7 +161,7 @@ impl PathTracer<'_> {
             has_alpha: any(|it| it.masked || it.blended),
             has_sky: environment.sky.is_some(),
             has_emitters: tables.emitter_count > 0,
-            candidates: if self.settings.resample_lights { CANDIDATES } else { 1 },
+            ris_candidates: if self.settings.resample_lights { RIS_CANDIDATES } else { 1 },
             has_clearcoat: any(|it| it.clearcoat),
             has_sheen: any(|it| it.sheen),
             has_iridescence: any(|it| it.iridescence),
@@ -194,15 +198,15 @@ fn uniforms(
         focus: blur.map_or(1.0, |blur| blur.focus),
         per_row: across(0.0, lens.size().y / height),
         lens_radius: blur.map_or(0.0, |blur| 0.5 * blur.aperture),
-        even_radiance: gpu_scene.environment.even_radiance,
-        brightest: settings.clamp.unwrap_or(f32::MAX),
+        uniform_radiance: gpu_scene.environment.even_radiance,
+        firefly_clamp: settings.clamp.unwrap_or(f32::MAX),
         background: match view.background {
             Background::Environment => [-1.0; 4],
             Background::Transparent => [0.0; 4],
             Background::Color([red, green, blue]) => [red, green, blue, 1.0],
         },
         samples: settings.samples,
-        most_bounces: settings.max_bounces.unwrap_or(u32::MAX),
+        max_bounces: settings.max_bounces.unwrap_or(u32::MAX),
         layers: view.layers,
         light_count: (lights.directional.len() + lights.local.len()) as u32,
         directional_count: lights.directional.len() as u32,

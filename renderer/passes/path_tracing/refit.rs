@@ -8,7 +8,7 @@ use crate::shaders::{RefitBlas, RefitBlasPush};
 /// Every device allows this many workgroups along an axis.
 const MAX_JOBS: usize = 65_535;
 
-/// Refits bottom-up, with one dispatch for each level of all the trees that have one shape.
+/// Refits bottom-up, with one dispatch for each level of all the BLASes that share a topology.
 pub(crate) fn refit_blas(graph: &mut Graph, gpu_scene: &GpuScene, ray_scene: &RayScene) -> Result<()> {
     let tables = ray_scene.import(graph, gpu_scene)?;
     for batch in ray_scene.refits() {

@@ -1,4 +1,5 @@
 #version 460
+// The fragment shader of depth-only draws: the alpha test, and dithered transparency in shadow maps.
 
 #include <geometry/shadow_caster.glsl>
 #include "alpha.glsl"

@@ -6,8 +6,9 @@
 layout(location = 1) out vec4 out_normal;
 layout(location = 2) out uint out_id;
 
-// Returns what an object's own motion adds to the camera's: the way back in pixels, and the log2 of
-// the ratio of the depth buffer's values. Alpha is the reactive mask, set where no one motion is right.
+// Returns what an instance's own motion adds to the camera's: the offset to its previous position in pixels, and the
+// log2 of the ratio of the depth buffer's values. Alpha is TAA's reactive mask, which is set where no single motion
+// vector is right.
 vec4 object_motion() {
     vec3 moved = v_previous_clip, unmoved = v_static_clip;
     if (IS_BLENDED || min(moved.z, unmoved.z) <= 0.0) return vec4(0.0, 0.0, 0.0, float(IS_BLENDED || moved != unmoved));

@@ -1,4 +1,5 @@
 #version 460
+// The prepass's fragment shader: the surface ubershader without its lighting.
 
 #define HAS_PREPASS_OUTPUTS
 #define PREPASS_ONLY

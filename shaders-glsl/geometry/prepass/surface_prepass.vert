@@ -1,4 +1,5 @@
 #version 460
+// The prepass's vertex shader. For motion vectors, it also finds each vertex's clip position in the last frame.
 
 #include "../surface/vertex_stage.glsl"
 
@@ -13,7 +14,7 @@ struct InstanceMotion {
 
 // The lower bindings are the forward pass's, which a custom material's module declares too.
 layout(set = 1, binding = 20) uniform MotionUniforms { mat4 previous_clip_from_offset; } camera;
-// This follows the draw list, not the instance table.
+// This is indexed like the draw list, not like the instance table.
 layout(set = 1, binding = 21) readonly buffer InstanceMotions { InstanceMotion motions[]; };
 layout(set = 1, binding = 22) readonly buffer PreviousInstances { InstanceData previous_instances[]; };
 layout(set = 1, binding = 23) readonly buffer PreviousPositions { float previous_positions[]; };
@@ -44,6 +45,6 @@ void main() {
     InstanceMotion entry = motions[gl_InstanceIndex];
     v_previous_clip = v_static_clip = previous_clip(offset);
     if (entry.motion != STATIC) v_previous_clip = previous_clip(previous_offset(entry));
-    // A blended surface that stands still leaves the motion of what is behind it, so it is clipped away.
+    // A static blended surface must keep the motion of what is behind it, so it is clipped away.
     else if (IS_BLENDED) gl_Position = vec4(0.0, 0.0, -1.0, 1.0);
 }

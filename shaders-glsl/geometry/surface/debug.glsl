@@ -1,14 +1,14 @@
-// What a debug view shows in place of light. See `DebugView`, whose order these have.
+// The debug views, which replace shading. They are numbered in the order of `DebugView`, from 1.
 
-const uint SHOW_BASE_COLOR = 1, SHOW_NORMALS = 2, SHOW_ROUGHNESS = 3, SHOW_METALLIC = 4, SHOW_UVS = 5, SHOW_OCCLUSION = 6;
-const uint SHOW_DEPTH = 7, SHOW_OVERDRAW = 8, SHOW_CASCADES = 9, SHOW_LIGHTS = 10;
+const uint DEBUG_BASE_COLOR = 1, DEBUG_NORMALS = 2, DEBUG_ROUGHNESS = 3, DEBUG_METALLIC = 4, DEBUG_UVS = 5, DEBUG_OCCLUSION = 6;
+const uint DEBUG_DEPTH = 7, DEBUG_OVERDRAW = 8, DEBUG_CASCADES = 9, DEBUG_LIGHTS = 10;
 
-layout(constant_id = 78) const uint SHOWN = 0;
+layout(constant_id = 78) const uint DEBUG_VIEW = 0;
 
-// The light that sRGB encodes as these numbers.
-vec3 as_codes(vec3 numbers) {
-    numbers = saturate(numbers);
-    return mix(numbers / 12.92, pow((numbers + 0.055) / 1.055, vec3(2.4)), step(0.04045, numbers));
+// Decodes sRGB, so that the output's encoding gives these values back.
+vec3 debug_srgb_to_linear(vec3 encoded) {
+    encoded = saturate(encoded);
+    return mix(encoded / 12.92, pow((encoded + 0.055) / 1.055, vec3(2.4)), step(0.04045, encoded));
 }
 
 vec3 cascade_color(Receiver receiver) {
@@ -25,19 +25,19 @@ vec3 light_count_color(Receiver receiver) {
 }
 
 vec3 debug_color(Surface surface, float occlusion, vec3 to_eye) {
-    Receiver receiver = receiver_at(v_offset, front_normal() * seen_side(), occlusion);
+    Receiver receiver = receiver_at(v_offset, front_normal() * face_sign(), occlusion);
     // A little shading keeps shapes readable under a flat colour.
-    float relief = 0.6 + 0.4 * abs(dot(receiver.normal, to_eye));
-    switch (SHOWN) {
-    case SHOW_NORMALS: return as_codes(0.5 + 0.5 * surface.normal);
-    case SHOW_ROUGHNESS: return as_codes(vec3(surface.roughness));
-    case SHOW_METALLIC: return as_codes(vec3(surface.metallic));
-    case SHOW_UVS: return as_codes(vec3(fract(uv_set(0, v_uvs)), 0.0));
-    case SHOW_OCCLUSION: return as_codes(vec3(min(occlusion, 1.0 - receiver.blocked.w)));
-    case SHOW_DEPTH: return as_codes(vec3((lighting.visible_depths.y - receiver.depth) * lighting.visible_depths.x));
-    case SHOW_OVERDRAW: return vec3(1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0);
-    case SHOW_CASCADES: return cascade_color(receiver) * relief;
-    case SHOW_LIGHTS: return light_count_color(receiver) * relief;
+    float shading = 0.6 + 0.4 * abs(dot(receiver.normal, to_eye));
+    switch (DEBUG_VIEW) {
+    case DEBUG_NORMALS: return debug_srgb_to_linear(0.5 + 0.5 * surface.normal);
+    case DEBUG_ROUGHNESS: return debug_srgb_to_linear(vec3(surface.roughness));
+    case DEBUG_METALLIC: return debug_srgb_to_linear(vec3(surface.metallic));
+    case DEBUG_UVS: return debug_srgb_to_linear(vec3(fract(uv_set(0, v_uvs)), 0.0));
+    case DEBUG_OCCLUSION: return debug_srgb_to_linear(vec3(min(occlusion, 1.0 - receiver.blocked.w)));
+    case DEBUG_DEPTH: return debug_srgb_to_linear(vec3((lighting.visible_depths.y - receiver.depth) * lighting.visible_depths.x));
+    case DEBUG_OVERDRAW: return vec3(1.0 / 8.0, 1.0 / 32.0, 1.0 / 128.0);
+    case DEBUG_CASCADES: return cascade_color(receiver) * shading;
+    case DEBUG_LIGHTS: return light_count_color(receiver) * shading;
     default: return surface.base_color;
     }
 }

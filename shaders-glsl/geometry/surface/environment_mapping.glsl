@@ -1,6 +1,6 @@
 // Mirror and refractive environment mapping.
 
-// The exponent whose highlight is as wide as that of a roughness (Walter et al., 2007, section 5.2).
+// Converts roughness to the Blinn-Phong exponent of equal width (Walter et al., 2007, section 5.2).
 float shininess_of(float roughness) {
     return max(2.0 / square(square(max(roughness, MIN_ROUGHNESS))) - 2.0, 1.0);
 }
@@ -10,9 +10,9 @@ vec3 refracted_environment(Surface surface, vec3 to_eye, float ior) {
     return environment_radiance(refract(-to_eye, surface.normal, 1.0 / ior), roughness);
 }
 
-// `lamps` is what a white mirror reflects of the lights, which no environment map holds.
-vec3 map_environment(Surface surface, vec3 to_eye, vec3 lamps) {
-    vec3 reflected = environment_radiance(reflect(-to_eye, surface.normal), surface.roughness) + lamps;
+// `direct_specular` is the punctual lights' highlight on a white mirror, which no environment map contains.
+vec3 map_environment(Surface surface, vec3 to_eye, vec3 direct_specular) {
+    vec3 reflected = environment_radiance(reflect(-to_eye, surface.normal), surface.roughness) + direct_specular;
     if (SHADING == MIRROR) return surface.base_color * reflected;
     vec3 refracted = refracted_environment(surface, to_eye, MATERIAL.ior);
     if (HAS_DISPERSION) {

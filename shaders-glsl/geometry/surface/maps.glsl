@@ -1,11 +1,10 @@
-// Reading a map at this fragment.
+// Samples a material's textures at this fragment.
 
 #include <textures.glsl>
 
 #define MATERIAL materials[v_material]
 
-// How many pixels away parallax has moved the point that maps are read at. In these terms it holds
-// for every set of coordinates and every transform.
+// This is the parallax offset in screen pixels. In those units it holds for every UV set and UV transform.
 vec2 parallax_shift = vec2(0.0);
 
 vec2 map_uv(uint map) {
@@ -18,7 +17,7 @@ vec2 map_uv(uint map) {
 vec4 read_texture(sampler2D image, vec2 uv) {
     vec2 varied = never_constant(uv);
     if (HEIGHT_MAP == 0) return texture(image, varied);
-    // The shift jumps at cliffs, and must not choose the mipmap level.
+    // The offset is discontinuous, so the mip level comes from the derivatives of the original UVs.
     return textureGrad(image, uv + mat2(dFdx(uv), dFdy(uv)) * parallax_shift, dFdx(varied), dFdy(varied));
 }
 

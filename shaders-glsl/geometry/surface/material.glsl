@@ -1,22 +1,22 @@
-// The material at this fragment, or at the end of a path tracer's ray.
+// Evaluates a material's factors and textures, at a fragment or at a path tracer's hit.
 
 vec4 read_base_color() {
     return MATERIAL.base_color * READ_MAP(BASE_COLOR_MAP) * (HAS_COLORS ? v_color : vec4(1.0));
 }
 
 #ifdef FRAGMENT_STAGE
-// The share of the pixel that a mask covers: its edge, made one pixel wide (Golus, "Anti-aliased
+// Returns an alpha mask's coverage. For alpha-to-coverage its edge is sharpened to one pixel (Golus, "Anti-aliased
 // Alpha Test: The Esoteric Alpha To Coverage", 2017).
 float mask_coverage(float alpha) {
     float cutoff = MATERIAL.alpha_cutoff;
     if (!ALPHA_TO_COVERAGE) return step(cutoff, alpha);
-    // The factor stays outside, since some drivers skip buffer reads for the fragments that only give derivatives.
+    // The factor stays outside `fwidth`, since some drivers skip buffer reads in helper invocations.
 #ifdef ASHLAR_CUSTOM_SURFACE
     float change = fwidth(alpha);
 #else
     float change = fwidth(READ_MAP(BASE_COLOR_MAP).a * (HAS_COLORS ? v_color.a : 1.0)) * MATERIAL.base_color.a;
 #endif
-    // However fast alpha changes, where it is least nothing is covered, and where it is most all is.
+    // The ramp's width is limited, so that the lowest alpha always gives no coverage and the highest gives full.
     float width = min(change, 2.0 * min(cutoff, MATERIAL.base_color.a - cutoff));
     return width > 1e-4 ? saturate(0.5 + (alpha - cutoff) / width) : step(cutoff, alpha);
 }
@@ -36,42 +36,42 @@ float read_roughness() {
 }
 
 Surface read_surface(vec3 base_color) {
-    vec3 tilt = READ_MAP(NORMAL_MAP).xyz;
+    vec3 tangent_normal = READ_MAP(NORMAL_MAP).xyz;
     Surface surface;
     surface.base_color = base_color;
     surface.metallic = saturate(MATERIAL.metallic * READ_MAP(METALLIC_ROUGHNESS_MAP).b);
-    surface.roughness = filtered_roughness(read_roughness(), NORMAL_MAP, tilt, MATERIAL.normal_scale);
-    vec3 reflectance = HAS_OWN_SPECULAR ? MATERIAL.reflectance : vec3(f0_of_ior(1.5));
-    surface.dielectric_f90 = (HAS_OWN_SPECULAR ? MATERIAL.specular : 1.0) * READ_MAP(SPECULAR_MAP).a;
+    surface.roughness = specular_aa_roughness(read_roughness(), NORMAL_MAP, tangent_normal, MATERIAL.normal_scale);
+    vec3 reflectance = HAS_SPECULAR_FACTORS ? MATERIAL.reflectance : vec3(f0_of_ior(1.5));
+    surface.dielectric_f90 = (HAS_SPECULAR_FACTORS ? MATERIAL.specular : 1.0) * READ_MAP(SPECULAR_MAP).a;
     surface.dielectric_f0 = min(reflectance * READ_MAP(SPECULAR_COLOR_MAP).rgb, 1.0) * surface.dielectric_f90;
-    surface.normal = mapped_normal(NORMAL_MAP, tilt, MATERIAL.normal_scale);
+    surface.normal = mapped_normal(NORMAL_MAP, tangent_normal, MATERIAL.normal_scale);
     return surface;
 }
 
-Coat read_coat() {
-    vec3 tilt = READ_MAP(CLEARCOAT_NORMAL_MAP).xyz;
+Coat read_clearcoat() {
+    vec3 tangent_normal = READ_MAP(CLEARCOAT_NORMAL_MAP).xyz;
     float roughness = saturate(MATERIAL.clearcoat_roughness * READ_MAP(CLEARCOAT_ROUGHNESS_MAP).g);
     return Coat(
         saturate(MATERIAL.clearcoat * READ_MAP(CLEARCOAT_MAP).r),
-        filtered_roughness(roughness, CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale),
-        mapped_normal(CLEARCOAT_NORMAL_MAP, tilt, MATERIAL.clearcoat_normal_scale));
+        specular_aa_roughness(roughness, CLEARCOAT_NORMAL_MAP, tangent_normal, MATERIAL.clearcoat_normal_scale),
+        mapped_normal(CLEARCOAT_NORMAL_MAP, tangent_normal, MATERIAL.clearcoat_normal_scale));
 }
 
-Anisotropy read_grain(vec3 normal) {
+Anisotropy read_anisotropy(vec3 normal) {
     vec3 texel = READ_MAP(ANISOTROPY_MAP).rgb;
-    vec2 turn = MATERIAL.anisotropy_direction;
-    if (has_map(ANISOTROPY_MAP)) turn = mat2(turn, -turn.y, turn.x) * (texel.xy * 2.0 - 1.0);
-    vec3 direction = tangents_of(front_normal(), ANISOTROPY_MAP) * turn;
+    vec2 rotation = MATERIAL.anisotropy_direction;
+    if (has_map(ANISOTROPY_MAP)) rotation = mat2(rotation, -rotation.y, rotation.x) * (texel.xy * 2.0 - 1.0);
+    vec3 direction = tangents_of(front_normal(), ANISOTROPY_MAP) * rotation;
     direction -= normal * dot(normal, direction);
     direction = dot(direction, direction) > 1e-12 ? normalize(direction) : basis_around(normal)[0];
     return Anisotropy(saturate(MATERIAL.anisotropy * texel.b), direction);
 }
 
-// What a pipeline does not use of this is dropped when it is built.
+// Reads the extension lobes. Specialisation removes those that a pipeline does not use.
 Layers read_layers(vec3 normal) {
     Layers layers;
-    layers.coat = read_coat();
-    layers.anisotropy = read_grain(normal);
+    layers.coat = read_clearcoat();
+    layers.anisotropy = read_anisotropy(normal);
     layers.sheen.color = saturate(MATERIAL.sheen_color * READ_MAP(SHEEN_COLOR_MAP).rgb);
     layers.sheen.roughness = saturate(MATERIAL.sheen_roughness * READ_MAP(SHEEN_ROUGHNESS_MAP).a);
     vec2 thickness = MATERIAL.iridescence_thickness;

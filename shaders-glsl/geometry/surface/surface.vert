@@ -1,4 +1,5 @@
 #version 460
+// The forward pass's vertex shader. It also does Gouraud lighting, and extrudes the inverted hulls of outlines.
 
 #include <lighting/lighting.glsl>
 #include "vertex_stage.glsl"
@@ -10,11 +11,11 @@ void light_vertex(vec3 offset, vec3 normal, float shininess) {
     ClassicSurface white = ClassicSurface(vec3(1.0), normal, to_eye, shininess, 1.0, 0.0);
     ClassicLight light = classic_light(white, vertex_receiver_at(offset, normal, 1.0));
     v_diffuse = light.diffuse;
-    v_highlight = light.highlight;
+    v_specular = light.specular;
 }
 
-// The metres that the picture spans from bottom to top at `offset`.
-float picture_height(vec3 offset) {
+// Returns the height of the frustum at `offset`, in metres.
+float frustum_height(vec3 offset) {
     mat4 rows = transpose(view.clip_from_offset);
     return 2.0 * abs(dot(rows[3], vec4(offset, 1.0))) / length(rows[1].xyz);
 }
@@ -27,7 +28,7 @@ void main() {
         vec3 normal = transform_tangent_frame(placement);
         v_normal = normal;
         if (SHADING == GOURAUD) light_vertex(offset, normal, materials[instance.material].shininess);
-        if (IS_OUTLINE) offset += normal * (materials[instance.material].outline_width * picture_height(offset));
+        if (IS_OUTLINE) offset += normal * (materials[instance.material].outline_width * frustum_height(offset));
     }
     emit_vertex(offset, placement, instance.material);
 }

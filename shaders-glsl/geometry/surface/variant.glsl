@@ -14,7 +14,7 @@ layout(constant_id = 23) const bool IS_EMISSIVE = false;
 layout(constant_id = 24) const bool IS_DOUBLE_SIDED = false;
 layout(constant_id = 25) const bool NEEDS_SCALE = false;
 // Without this, F0 is that of an IOR of 1.5, and no factor is read for it.
-layout(constant_id = 26) const bool HAS_OWN_SPECULAR = false;
+layout(constant_id = 26) const bool HAS_SPECULAR_FACTORS = false;
 
 // These have a bit for each texture unit that has a UV transform, and for each that uses the second UV set.
 layout(constant_id = 27) const uint TRANSFORMED_UNITS = 0;
@@ -30,7 +30,7 @@ bool has_map(uint map) { return map != 0; }
 
 bool is_transformed(uint unit) { return (TRANSFORMED_UNITS >> unit & 1) != 0; }
 
-// One of the two UV sets in `uvs`. A set that the mesh lacks is all zeros.
+// Returns one of the two UV sets in `uvs`. A set that the mesh lacks is all zeros.
 vec2 uv_set(uint set, vec4 uvs) {
     return set == 0 ? (HAS_UV0 ? uvs.xy : vec2(0.0)) : (HAS_UV1 ? uvs.zw : vec2(0.0));
 }

@@ -14,7 +14,7 @@ layout(location = 6) VARYING float v_scale;
 // Gouraud shading and the prepass never meet in one pipeline, so they share two locations.
 layout(location = 7) VARYING vec3 v_shared[2];
 #define v_diffuse v_shared[0]
-#define v_highlight v_shared[1]
+#define v_specular v_shared[1]
 // These are the point's clip position in the last frame, and the one that it would have had if it
 // had not moved itself. The third component is w in a perspective, and z in an orthographic view.
 #define v_previous_clip v_shared[0]

@@ -1,11 +1,11 @@
-// What the vertex shaders of the forward pass and the prepass have in common.
+// The vertex code that the forward pass and the prepass share.
 #define VARYING out
 
 #include <common.glsl>
 #include <geometry/shadow_caster.glsl>
 #include <geometry/wide_lines.glsl>
 #include "variant.glsl"
-#include "style.glsl"
+#include "shading_constants.glsl"
 #include "varyings.glsl"
 
 // UVs are transformed here, since some drivers skip buffer reads in helper invocations.
@@ -23,7 +23,7 @@ void transform_uvs(uint material) {
 // Sets the tangent, and returns the normal.
 vec3 transform_tangent_frame(Placement placement) {
     vec3 x = placement.rows[0], y = placement.rows[1], z = placement.rows[2];
-    // Directions do not care about size, and products of a very large or small one overflow.
+    // The matrix is normalised, since products of a very large or small scale overflow, and directions ignore it.
     float shrink = 1.0 / max(max_component(abs(x) + abs(y) + abs(z)), 1e-30);
     x *= shrink, y *= shrink, z *= shrink;
     // The cofactors are the inverse transpose times the determinant, and exist for any scale.

@@ -1,3 +1,5 @@
+//! Compute skinning: morph targets, LBS (linear blend skinning) and DQS (dual quaternion skinning).
+
 #[cfg(test)]
 mod tests;
 
@@ -7,8 +9,8 @@ use crate::graph::Graph;
 use crate::scene::Skinning;
 use crate::shaders::{DEFORM, Deform, DeformConstants};
 
-/// The workgroups along an axis that every device allows.
-const MAX_COPIES: usize = 65_535;
+/// Every device allows this many workgroups along an axis.
+const MAX_POSED_COPIES: usize = 65_535;
 
 /// Writes the vertices of each mesh whose pose has changed. Every later pass draws them as it
 /// would any others.
@@ -17,18 +19,18 @@ pub(crate) fn deform(graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
     if work.groups.is_empty() {
         return Ok(());
     }
-    let (rows, weights) = (graph.constants(&work.rows)?, graph.constants(&work.weights)?);
-    for (group, (slot, copies)) in &work.groups {
+    let (joint_rows, morph_weights) = (graph.constants(&work.rows)?, graph.constants(&work.weights)?);
+    for (group, (slot, posed_copies)) in &work.groups {
         let (Some(mesh), Some(streams)) = (gpu_scene.meshes.get(*slot), gpu_scene.meshes.streams_of(graph, *slot))
         else {
             continue;
         };
-        let most =
+        let max_vertices =
             u64::from(DEFORM.workgroup_size[0]) * u64::from(graph.device().limits.max_compute_work_group_count[0]);
         GpuError::check_limit(
             format_args!("the vertex count of posed mesh '{}'", mesh.name),
             mesh.vertices.len() as u64,
-            most,
+            max_vertices,
         )?;
         let constants = DeformConstants {
             skinning: match group.skinning {
@@ -41,14 +43,24 @@ pub(crate) fn deform(graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
             has_normals: mesh.attributes.has(Attribute::Normal),
             has_tangents: mesh.attributes.has(Attribute::Tangent),
         };
-        let (rest, influences, offsets) = gpu_scene.skinner.rig(group.mesh).import(graph);
+        let (bind_pose, influences, morph_offsets) = gpu_scene.skinner.rig(group.mesh).import(graph);
         let stream = |attribute: Attribute| streams.attributes[attribute as usize];
         let (positions, normals, tangents) =
             (stream(Attribute::Position).cast(), stream(Attribute::Normal).cast(), stream(Attribute::Tangent).cast());
-        for copies in copies.chunks(MAX_COPIES) {
-            let invocations = [mesh.vertices.len() as u32, copies.len() as u32, 1];
-            let copies = graph.constants(copies)?;
-            let shader = Deform { rest, influences, offsets, copies, rows, weights, positions, normals, tangents };
+        for posed_copies in posed_copies.chunks(MAX_POSED_COPIES) {
+            let invocations = [mesh.vertices.len() as u32, posed_copies.len() as u32, 1];
+            let posed_copies = graph.constants(posed_copies)?;
+            let shader = Deform {
+                bind_pose,
+                influences,
+                morph_offsets,
+                posed_copies,
+                joint_rows,
+                morph_weights,
+                positions,
+                normals,
+                tangents,
+            };
             graph.pass("deform", shader).dispatch(constants, (), invocations);
         }
     }

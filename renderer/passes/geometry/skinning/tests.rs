@@ -1,4 +1,4 @@
-//! The device's vertices against a calculation in `f64`.
+//! Compares the device's skinned and morphed vertices with a calculation in `f64`.
 
 use nalgebra::{DualQuaternion, Isometry3, Matrix4, Point3, UnitDualQuaternion, Vector3};
 
@@ -17,7 +17,7 @@ fn random(index: u32, kind: u32) -> [f32; 3] {
     [0, 1, 2].map(|axis| 2.0 * noise::random(3 * index + axis, kind) - 1.0)
 }
 
-fn wide(vector: [f32; 3]) -> Vector3<f64> {
+fn to_f64(vector: [f32; 3]) -> Vector3<f64> {
     Vector3::from(vector).cast()
 }
 
@@ -38,7 +38,7 @@ fn mesh() -> Mesh {
     mesh
 }
 
-/// The matrix of a vertex, from each joint's rigid motion and the scale before it.
+/// Returns a vertex's skinning matrix, from each joint's rigid motion and the scale before it.
 fn blend(skinning: Skinning, influences: &Influences, joints: &[(Isometry3<f64>, Matrix4<f64>)]) -> Matrix4<f64> {
     let weighted = || influences.iter().map(|(joint, weight)| (joints[joint as usize], f64::from(weight)));
     let ((strongest, its_scale), _) = weighted().next().unwrap();
@@ -63,14 +63,14 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
     let (mut joints, mut motions) = (Vec::new(), Vec::new());
     for joint in 0..JOINTS {
         // The first is unscaled, since it is the space that the device works in.
-        let scale = wide(random(joint, 4)) * if joint == 0 { 0.0 } else { 0.3 } + Vector3::repeat(1.0);
-        let motion = Isometry3::new(wide(random(joint, 5)), wide(random(joint, 6)));
+        let scale = to_f64(random(joint, 4)) * if joint == 0 { 0.0 } else { 0.3 } + Vector3::repeat(1.0);
+        let motion = Isometry3::new(to_f64(random(joint, 5)), to_f64(random(joint, 6)));
         let transform = Transform {
             translation: motion.translation.into(),
             rotation: motion.rotation.coords.into(),
             scale: scale.into(),
         };
-        let pivot = wide(random(joint, 7));
+        let pivot = to_f64(random(joint, 7));
         let inverse_bind = Matrix4::new_translation(&pivot).into();
         joints.push(Joint { node: scene.add(Node::new().with_transform(transform)), inverse_bind });
         let shift = Isometry3::new(pivot.component_mul(&scale), Vector3::zeros());
@@ -91,22 +91,22 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
             assert_eq!(on_cpu.len(), VERTICES as usize);
             for (vertex, &on_cpu) in on_cpu.iter().enumerate() {
                 let [x, y, z, _] = mesh.tangents[vertex];
-                let mut rest = [mesh.positions[vertex], mesh.normals[vertex], [x, y, z]].map(wide);
+                let mut morphed = [mesh.positions[vertex], mesh.normals[vertex], [x, y, z]].map(to_f64);
                 for (target, &weight) in mesh.morph_targets.iter().zip(&weights) {
                     for offset in target.offsets.iter().filter(|offset| offset.vertex as usize == vertex) {
                         let parts = [offset.position, offset.normal, offset.tangent];
-                        rest.iter_mut().zip(parts).for_each(|(sum, part)| *sum += wide(part) * f64::from(weight));
+                        morphed.iter_mut().zip(parts).for_each(|(sum, part)| *sum += to_f64(part) * f64::from(weight));
                     }
                 }
                 let matrix = blend(skinning, &mesh.influences[vertex], &motions);
-                let expected = matrix.transform_point(&rest[0].into());
-                let position = frame * Point3::from(wide(bytemuck::cast_slice::<_, [f32; 3]>(&positions)[vertex]));
+                let expected = matrix.transform_point(&morphed[0].into());
+                let position = frame * Point3::from(to_f64(bytemuck::cast_slice::<_, [f32; 3]>(&positions)[vertex]));
                 assert!((position - expected).norm() < 1e-5, "{skinning:?} put {vertex} at {position}, not {expected}");
-                assert!((frame * Point3::from(wide(on_cpu)) - expected).norm() < 1e-5);
+                assert!((frame * Point3::from(to_f64(on_cpu)) - expected).norm() < 1e-5);
                 assert!((0..3).all(|axis| (bounds.min[axis]..=bounds.max[axis]).contains(&expected[axis])));
 
                 let linear = matrix.fixed_view::<3, 3>(0, 0).into_owned();
-                let directions = [linear.try_inverse().unwrap().transpose() * rest[1], linear * rest[2]];
+                let directions = [linear.try_inverse().unwrap().transpose() * morphed[1], linear * morphed[2]];
                 for (stream, expected) in [&normals, &tangents].into_iter().zip(directions) {
                     let [x, y, z, _] = bytemuck::cast_slice::<_, [i16; 4]>(stream)[vertex].map(f64::from);
                     assert!((frame * Vector3::new(x, y, z)).angle(&expected) < 2e-4, "{skinning:?} at {vertex}");
@@ -116,7 +116,7 @@ fn skinned_and_morphed_vertices_match_a_calculation_in_f64() {
     });
 }
 
-/// The positions that rays meet.
+/// Returns the posed positions that CPU raycasts use.
 fn cpu_positions(scene: &Scene, mesh: &Mesh) -> Vec<[f32; 3]> {
     let (node, pose_bounds) = (scene.iter::<Node>().last().unwrap().1, PoseBounds::of(mesh));
     let world_of = |joint| Some(scene.get::<Node>(joint).ok()?.transform.affine());
@@ -124,7 +124,7 @@ fn cpu_positions(scene: &Scene, mesh: &Mesh) -> Vec<[f32; 3]> {
     pose.positions(mesh, &pose_bounds, &node.morph_weights)
 }
 
-/// The positions, normals and tangents of the one mesh that `scene` draws.
+/// Returns the positions, normals and tangents of the one mesh that `scene` draws.
 fn posed_streams(graph: &mut Graph, scene: &Scene) -> [crate::graph::BufferId<u32>; 3] {
     let mut gpu_scene = GpuScene::new(graph, 1).unwrap();
     gpu_scene.update(graph, scene, &mut Default::default()).unwrap();

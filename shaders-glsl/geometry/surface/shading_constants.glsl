@@ -1,17 +1,17 @@
-// The shading model, and what the view asks of every surface.
+// The ubershader's push constants, and its specialisation constants for the shading model, the view and the pass.
 
 #include <lighting/fog.glsl>
 
 const uint PHYSICAL = 0, UNLIT = 1, FLAT = 2, GOURAUD = 3, PHONG = 4, BLINN_PHONG = 5, TOON = 6, MIRROR = 7, REFRACTIVE = 8;
 
 layout(constant_id = 71) const uint SHADING = PHYSICAL;
-// Draws the swollen back of the mesh in the outline's colour.
+// This draws an inverted hull in the outline's colour.
 layout(constant_id = 72) const bool IS_OUTLINE = false;
 layout(constant_id = 73) const bool HAS_DISPERSION = false;
-layout(constant_id = 74) const bool IS_PARALLAX_STEEP = false;
+layout(constant_id = 74) const bool USES_POM = false;
 layout(constant_id = 75) const bool ALPHA_TO_COVERAGE = false;
-layout(constant_id = 76) const bool FILTERS_HIGHLIGHTS = false;
-layout(constant_id = 77) const bool IS_UNORDERED = false;
+layout(constant_id = 76) const bool HAS_SPECULAR_AA = false;
+layout(constant_id = 77) const bool IS_OIT = false;
 
 // A custom material is one module, so it learns from these that it runs in the prepass or in a shadow map.
 layout(constant_id = 80) const bool IS_PREPASS = false;
@@ -22,7 +22,7 @@ layout(constant_id = 83) const float MIN_ALPHA = 0.0;
 
 layout(push_constant) uniform SurfacePush {
     FogData fog;
-    // Of the lists in `layer_lists.glsl`.
+    // These are the size and the capacity of the per-pixel OIT lists.
     uvec2 size;
     uint list_capacity;
 } push;

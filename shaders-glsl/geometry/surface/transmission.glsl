@@ -1,12 +1,14 @@
-// What is seen through glass: the picture so far, shifted by refraction and blurred by roughness.
+// Screen-space transmission. It reads the backdrop, a copy of the scene colour behind the transmissive surfaces,
+// offset by refraction and blurred by roughness.
 
-// Exposed light, multiplied by its alpha. Each level is blurred twice as widely.
+// This is pre-exposed radiance with premultiplied alpha. Each mip level is blurred twice as widely as the last.
 layout(set = 1, binding = 16) uniform sampler2D backdrop;
-// The reciprocal of the distance along the view's axis; under parallel rays, the depth itself.
+// This is 1 / view depth in a perspective, and the depth buffer's value in an orthographic view.
 layout(set = 1, binding = 17) uniform sampler2D backdrop_nearness;
 
-// A cubic B-spline in four bilinear reads (Sigg and Hadwiger, "Fast Third-Order Texture Filtering", 2005).
-vec4 read_smoothly(vec2 uv, float level) {
+// Filters with a bicubic B-spline in four bilinear taps (Sigg and Hadwiger, "Fast Third-Order Texture Filtering",
+// 2005).
+vec4 sample_bicubic(vec2 uv, float level) {
     vec2 size = vec2(max(textureSize(backdrop, 0) >> int(level), 1));
     vec2 f = fract(uv * size - 0.5), g = 1.0 - f;
     vec2 first = g * g * g / 6.0, last = f * f * f / 6.0;
@@ -17,18 +19,18 @@ vec4 read_smoothly(vec2 uv, float level) {
     return mix(bottom, top, lower.y);
 }
 
-// Half of a level's blur lies within about one of its own texels.
-float level_of_radius(float pixels) {
+// Returns the mip level for a blur radius. Half of a level's kernel lies within about one of its texels.
+float blur_mip_level(float pixels) {
     return min(log2(1.0 + pixels), float(textureQueryLevels(backdrop) - 1));
 }
 
 vec4 read_blurred(vec2 uv, float pixels) {
-    float level = level_of_radius(pixels), sharper = floor(level);
-    vec4 light = sharper == 0.0 ? textureLod(backdrop, uv, 0.0) : read_smoothly(uv, sharper);
-    return level - sharper < 0.02 ? light : mix(light, read_smoothly(uv, sharper + 1.0), level - sharper);
+    float level = blur_mip_level(pixels), lower_level = floor(level);
+    vec4 light = lower_level == 0.0 ? textureLod(backdrop, uv, 0.0) : sample_bicubic(uv, lower_level);
+    return level - lower_level < 0.02 ? light : mix(light, sample_bicubic(uv, lower_level + 1.0), level - lower_level);
 }
 
-// The backdrop where the refracted ray leaves the volume, as if that were a slab.
+// Reads the backdrop where the refracted ray leaves the volume, which is treated as a slab.
 vec4 read_refracted(Lobes base, Translucency translucency, float ior) {
     mat4 rows = transpose(view.clip_from_offset);
     vec2 size = vec2(textureSize(backdrop, 0)), uv = gl_FragCoord.xy / size;
@@ -37,16 +39,17 @@ vec4 read_refracted(Lobes base, Translucency translucency, float ior) {
         vec3 inside = refract(-base.to_eye, base.normal, 1.0 / ior) * translucency.thickness;
         vec4 clip = view.clip_from_offset * vec4(v_offset + inside, 1.0);
         vec2 exit = clip.xy / max(clip.w, 1e-20) * 0.5 + 0.5;
-        // What stands in front of the glass cannot be seen in it.
+        // The offset is rejected if it lands on something in front of the surface.
         if (textureLod(backdrop_nearness, exit, 0.0).r < nearness * 1.002) uv = exit;
     }
-    // Rays fan out from the glass, so what is close behind it stays sharp.
-    float fan = 2.0 * transmitted_alpha(translucency.roughness, ior) * length(rows[1].xyz) * 0.5 * size.y;
-    float gap = nearness - textureLod(backdrop_nearness, uv, max(level_of_radius(fan) - 1.0, 0.0)).r;
-    return read_blurred(uv, fan * max(gap, 0.0) / by_projection(nearness, length(rows[2].xyz)));
+    // The blur is a cone from the surface, so what is close behind it stays sharp.
+    float cone_radius = 2.0 * transmitted_alpha(translucency.roughness, ior) * length(rows[1].xyz) * 0.5 * size.y;
+    float gap = nearness - textureLod(backdrop_nearness, uv, max(blur_mip_level(cone_radius) - 1.0, 0.0)).r;
+    return read_blurred(uv, cone_radius * max(gap, 0.0) / by_projection(nearness, length(rows[2].xyz)));
 }
 
-vec4 seen_through(Lobes base, Translucency translucency) {
+// Returns the backdrop behind this fragment. With dispersion, each channel is refracted by its own IOR.
+vec4 transmitted_backdrop(Lobes base, Translucency translucency) {
     vec4 light = read_refracted(base, translucency, translucency.ior);
     if (HAS_DISPERSION) {
         vec3 iors = dispersed_iors(translucency.ior, translucency.dispersion);

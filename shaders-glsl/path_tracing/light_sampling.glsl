@@ -49,8 +49,8 @@ float invert_cdf(uint first, uint count, float random) {
 
 float sky_cell_pdf(uvec2 cell, vec3 direction) {
     vec2 interval = cdf_interval(cell.y * SKY_CELLS.x, cell.x);
-    float solid_angle = 2.0 * PI * PI / float(MARGINAL_CDF_START) * max(length(direction.xz), 1e-6);
-    return (interval.y - interval.x) / sky_cdf[MARGINAL_CDF_START + SKY_CELLS.y - 1] / solid_angle;
+    float solid_angle = 2.0 * PI * PI / float(SKY_CELL_COUNT) * max(length(direction.xz), 1e-6);
+    return (interval.y - interval.x) / sky_cdf[SKY_CELL_COUNT + SKY_CELLS.y - 1] / solid_angle;
 }
 
 float sky_pdf(vec3 direction) {
@@ -58,7 +58,7 @@ float sky_pdf(vec3 direction) {
 }
 
 LightSample sample_sky(vec2 random) {
-    float row = invert_cdf(MARGINAL_CDF_START, SKY_CELLS.y, random.y);
+    float row = invert_cdf(SKY_CELL_COUNT, SKY_CELLS.y, random.y);
     vec2 cell = vec2(invert_cdf(uint(row) * SKY_CELLS.x, SKY_CELLS.x, random.x), row);
     vec3 direction = cell_direction(cell);
     float pdf = sky_cell_pdf(uvec2(cell), direction);
@@ -92,10 +92,12 @@ LightSample sample_emitter(vec3 receiver, vec2 random) {
     load_geometry(hit);
 
     vec3 direction = unit(shading_point.position - receiver);
-    float t_max = distance(shading_point.position, receiver), cosine = -dot(shading_point.geometric_normal, direction);
+    float t_max = distance(shading_point.position, receiver);
+    float cosine = -dot(shading_point.geometric_normal, direction);
     uint flags = tlas_instances[hit.instance].flags;
     float pdf = emitter_pdf(flags, t_max, cosine);
-    bool is_visible = (tlas_instances[hit.instance].layer_mask & tracing.layers) != 0 && !is_clipped_away(shading_point.position - tracing.eye);
+    bool is_visible = (tlas_instances[hit.instance].layer_mask & tracing.layers) != 0
+        && !is_clipped_away(shading_point.position - tracing.eye);
     vec3 light = is_visible && pdf > 0.0 ? emission(flags, cosine) * (opacity(flags) / pdf) : vec3(0.0);
     return LightSample(direction, t_max * 0.9999 - 2.0 * shading_point.ray_offset / max(abs(cosine), 0.01), light, pdf);
 }

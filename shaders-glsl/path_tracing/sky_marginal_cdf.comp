@@ -11,6 +11,6 @@ void main() {
     float sum = 0.0;
     for (uint row = 0; row < SKY_CELLS.y; row++) {
         sum += sky_cdf[(row + 1) * SKY_CELLS.x - 1];
-        sky_cdf[MARGINAL_CDF_START + row] = sum;
+        sky_cdf[SKY_CELL_COUNT + row] = sum;
     }
 }

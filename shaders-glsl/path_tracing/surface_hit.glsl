@@ -54,7 +54,9 @@ float specular_aa_roughness(float roughness, uint map, vec3 texel, float scale) 
 
 vec3 mapped_normal(uint map, vec3 texel, float scale) {
     vec3 tangent_normal = texel * 2.0 - 1.0;
-    return shading_point.side * (!has_map(map) ? shading_point.normal : unit(shading_point.tangents * tangent_normal.xy * scale + shading_point.normal * max(tangent_normal.z, 1e-3)));
+    return shading_point.side * (!has_map(map)
+        ? shading_point.normal
+        : unit(shading_point.tangents * tangent_normal.xy * scale + shading_point.normal * max(tangent_normal.z, 1e-3)));
 }
 
 #include "../geometry/surface/material.glsl"

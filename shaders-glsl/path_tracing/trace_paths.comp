@@ -66,7 +66,9 @@ float power_heuristic(float pdf, float other_pdf) {
 void add_radiance(vec3 light, bool is_indirect) {
     light *= path.throughput;
     float peak = max_component(light);
-    if (peak < 1e30 && !any(isnan(light))) radiance_sum.rgb += is_indirect && peak > tracing.firefly_clamp ? light * (tracing.firefly_clamp / peak) : light;
+    if (peak < 1e30 && !any(isnan(light))) {
+        radiance_sum.rgb += is_indirect && peak > tracing.firefly_clamp ? light * (tracing.firefly_clamp / peak) : light;
+    }
 }
 
 // Starts a path with a thin-lens camera ray, and returns its t_max.
@@ -132,14 +134,17 @@ void add_direct_light(Bsdf bsdf, vec3 position, vec3 normal_offset) {
         else if (HAS_LIGHTS) light_sample = sample_lights(position, bsdf, random.x);
 
         vec4 bsdf_value = eval_bsdf(bsdf, light_sample.direction);
-        vec3 light = light_sample.light * bsdf_value.rgb * (light_sample.pdf > 0.0 ? power_heuristic(light_sample.pdf, bsdf_value.w) : 1.0);
+        vec3 light = light_sample.light * bsdf_value.rgb
+            * (light_sample.pdf > 0.0 ? power_heuristic(light_sample.pdf, bsdf_value.w) : 1.0);
         if (!(max_component(light) > 0.0)) continue;
         if (HAS_VOLUME && path.medium != 0 && dot(light_sample.direction, bsdf.axes[2]) > 0.0) {
             light *= exp2(-materials[path.medium - 1].absorption * light_sample.t_max);
         }
         SurfaceHit occluder;
         vec3 origin = offset_ray_origin(light_sample.direction, bsdf, position, normal_offset);
-        if (!trace_ray(origin, light_sample.direction, light_sample.t_max, ANY_HIT, occluder)) add_radiance(light, path.bounces > 0);
+        if (!trace_ray(origin, light_sample.direction, light_sample.t_max, ANY_HIT, occluder)) {
+            add_radiance(light, path.bounces > 0);
+        }
     }
 }
 
@@ -166,7 +171,8 @@ bool trace_segment(float t_max) {
     }
     if (HAS_VOLUME && path.medium != 0) path.throughput *= exp2(-materials[path.medium - 1].absorption * t_max);
     load_shading_point(hit, path.direction);
-    vec3 to_eye = -path.direction, position = shading_point.position, normal_offset = shading_point.geometric_normal * (shading_point.side * shading_point.ray_offset);
+    vec3 to_eye = -path.direction, position = shading_point.position;
+    vec3 normal_offset = shading_point.geometric_normal * (shading_point.side * shading_point.ray_offset);
     uint flags = tlas_instances[hit.instance].flags;
     float cosine = dot(shading_point.geometric_normal, to_eye);
     float mis_weight = path.bounces == 0 ? 1.0 : power_heuristic(path.pdf, emitter_pdf(flags, t_max, cosine));
@@ -208,7 +214,8 @@ void load_pixel() {
     radiance_sum = albedo_sum = normal_depth_sum = vec4(0.0);
     path = Path(vec3(0.0), 0.0, vec3(0.0), 0, vec3(0.0), 0);
     if (push.dispatch_index == 0) return;
-    radiance_sum = load(RADIANCE_LAYER, pixel), albedo_sum = load(ALBEDO_LAYER, pixel), normal_depth_sum = load(NORMAL_DEPTH_LAYER, pixel);
+    radiance_sum = load(RADIANCE_LAYER, pixel), albedo_sum = load(ALBEDO_LAYER, pixel);
+    normal_depth_sum = load(NORMAL_DEPTH_LAYER, pixel);
     vec4 first = load(PATH_LAYER, pixel), second = load(PATH_LAYER + 1, pixel), third = load(PATH_LAYER + 2, pixel);
     path = Path(first.xyz, first.w, second.xyz, uint(second.w), third.xyz, uint(third.w));
 }
@@ -245,5 +252,7 @@ void main() {
         path.bounces = trace_segment(t_max) ? path.bounces + 1 : 0;
     }
     store_pixel();
-    if (push.writes_progress != 0 && remaining_samples() > samples_left[push.tile]) atomicMax(samples_left[push.tile], remaining_samples());
+    if (push.writes_progress != 0 && remaining_samples() > samples_left[push.tile]) {
+        atomicMax(samples_left[push.tile], remaining_samples());
+    }
 }

@@ -105,7 +105,7 @@ bool trace_ray(vec3 origin, vec3 direction, inout float t_max, uint kind, out Su
                 candidate = SurfaceHit(instance, triangle, found.xy), t_closest = found.z;
             }
         }
-        // The stochastic alpha test is outside the branches above, which hold scalar registers that a texture read
+        // The stochastic alpha test is outside those branches, which hold scalar registers that a texture read
         // needs.
         if (has_alpha && t_closest < t_max) {
             load_material_inputs(candidate);

@@ -44,7 +44,7 @@ fn chi_squared_score(cells: &[[f64; 2]]) -> f64 {
 }
 
 #[test]
-fn each_lobes_samples_match_its_pdf() {
+fn the_samples_of_each_lobe_match_its_pdf() {
     with_gpu(|gpu| {
         let lobes = (0..=6).map(|lobe| (lobe, 1.0)).chain([(2, 1.5), (2, 1.0 / 1.5), (6, 1.5)]);
         for (lobe, eta) in lobes {

@@ -1,9 +1,11 @@
+//! Mipmap generation on the device, with a box filter.
+
 use crate::gpu::{Access, Result, SamplerDesc};
 use crate::gpu_scene::GpuScene;
 use crate::graph::{Graph, ImageId, Load};
 use crate::shaders::{Snapshot, SnapshotConstants, SnapshotPush};
 
-/// Finishes the live textures that this update has written.
+/// Regenerates the mipmaps of the live textures that this update has written.
 pub(crate) fn live_mipmaps(graph: &mut Graph, gpu_scene: &mut GpuScene) -> Result<()> {
     for image in gpu_scene.textures.live.rewritten.drain(..) {
         let image = graph.import_image(&image);

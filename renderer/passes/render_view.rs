@@ -1,4 +1,4 @@
-//! A view at one size, in the forms that passes need.
+//! A view at one resolution, with the matrices, jitter and uniforms that passes need.
 
 use nalgebra::{Matrix4, Vector3};
 
@@ -11,7 +11,7 @@ use crate::shaders::{FrameBindings, ViewUniforms};
 
 pub(crate) struct RenderView {
     pub view: View,
-    /// Of the images that the scene is drawn into, which supersampling makes larger than the picture.
+    /// This is the size of the scene's targets, which SSAA makes larger than the output.
     pub size: [u32; 2],
     pub eye: Vector3<f64>,
     pub frustum: Frustum,
@@ -34,7 +34,7 @@ impl RenderView {
         Self { view: *view, size, eye, frustum, jitter: [0.0; 2], previous: None, is_warm_up: false, clip_from_offset }
     }
 
-    /// Makes it a frame of a sequence.
+    /// Adds the previous frame's view and the TAA jitter.
     pub fn following(self, previous: Option<View>, jitter: [f64; 2], is_warm_up: bool) -> Self {
         let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(self.size[axis]));
         let clip_from_offset = self.clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
@@ -83,7 +83,7 @@ impl RenderView {
         f64::from(self.size[0]) / f64::from(self.size[1])
     }
 
-    /// A view of just one of its pixels.
+    /// Returns a view of just one of its pixels, for picking.
     pub fn cropped_to(&self, pixel: [u32; 2]) -> Self {
         let [width, height] = self.size.map(f64::from);
         let [x, y] = [0, 1].map(|axis| 1.0 - (2.0 * f64::from(pixel[axis]) + 1.0) / f64::from(self.size[axis]));
@@ -94,7 +94,7 @@ impl RenderView {
         Self { size: [1; 2], frustum, clip_from_offset: zoomed(1.0), ..*self }
     }
 
-    /// The offset from the eye of what is seen at a point of the picture, in pixels, at this depth.
+    /// Unprojects a position in pixels and a linear depth to an offset from the eye.
     pub fn offset(&self, pixel: [f64; 2], depth: f64) -> Vector3<f64> {
         let place = [0, 1].map(|axis| (pixel[axis] + self.jitter[axis]) / f64::from(self.size[axis]));
         let point = self.lens().point(place, depth);
@@ -109,7 +109,7 @@ impl RenderView {
         Lens::new(&self.view.camera.projection, self.aspect())
     }
 
-    /// The direction seen at a point of the picture, in pixels. It is linear in the point.
+    /// Returns the view ray through a position in pixels. It is not normalised, so it is linear in the position.
     pub fn ray(&self, pixel: [f64; 2]) -> Vector3<f64> {
         let camera = &self.view.camera;
         if camera.projection.is_orthographic() {

@@ -1,4 +1,5 @@
 #version 460
+// Copies an image, or converts reverse-Z depth to linear depth. Mipmap generation uses it too.
 
 layout(constant_id = 0) const bool IS_DEPTH = false;
 layout(constant_id = 1) const bool IS_PERSPECTIVE = false;

@@ -1,4 +1,5 @@
 #version 460
+// A full-screen triangle with UVs.
 
 layout(location = 0) out vec2 out_uv;
 

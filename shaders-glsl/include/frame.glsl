@@ -1,7 +1,7 @@
-// Set 0: the view, and the scene's objects and materials.
+// Set 0: the view's uniforms, and the scene's instances and materials.
 //
-// Shaders never see a position in the world. They work with offsets from the eye, along the
-// world's axes, which are precise wherever it matters.
+// Rendering is camera-relative. Shaders work with offsets from the eye along the world's axes, which stay
+// precise far from the origin.
 #ifndef ASHLAR_FRAME
 #define ASHLAR_FRAME
 
@@ -13,7 +13,7 @@ struct MaterialData {
     vec4 base_color;
     vec3 emissive;
     float alpha_cutoff;
-    // A dielectric's reflectance head-on, or a classic highlight's colour, before `specular` scales it.
+    // This is a dielectric's f0, or a classic highlight's colour, before `specular` scales it.
     vec3 reflectance;
     float specular;
     float metallic;
@@ -34,7 +34,7 @@ struct MaterialData {
     float ior;
     vec3 diffuse_transmission_color;
     float diffuse_transmission;
-    // How often each metre of the volume halves the light.
+    // Each metre of the volume halves the light this many times.
     vec3 absorption;
     float thickness;
     vec3 outline_color;
@@ -47,7 +47,7 @@ struct MaterialData {
     float point_size;
     vec2 padding;
     vec4 parameters[4];
-    // Two rows for each texture unit.
+    // Each texture unit has two rows of an affine UV transform.
     vec4 uv_transforms[TEXTURE_UNITS][2];
 };
 
@@ -56,14 +56,14 @@ layout(set = 0, binding = 0) uniform ViewUniforms {
     vec3 eye_high;
     float exposure;
     vec3 eye_low;
-    // 1 for a perspective, 0 for parallel rays.
+    // This is 1 for a perspective projection, and 0 for an orthographic one.
     float perspective;
     vec3 forward;
-    // In texels.
+    // This is the device's largest point size, in texels.
     float largest_point;
-    // Of offsets. One that is not in use keeps everything.
+    // The planes are camera-relative. An unused one clips nothing.
     vec4 clip_planes[6];
-    // Of the image that the scene is drawn into.
+    // This is the size of the scene's render target, in texels.
     vec2 size;
     float texels_per_pixel;
 } view;
@@ -71,19 +71,19 @@ layout(set = 0, binding = 0) uniform ViewUniforms {
 layout(set = 0, binding = 1) readonly buffer Instances { InstanceData instances[]; };
 layout(set = 0, binding = 2) readonly buffer Materials { MaterialData materials[]; };
 
-// The offset from the eye of a position that is split into a high and a low part.
+// Returns the offset from the eye of a world position that is split into a high and a low float.
 vec3 offset_from_eye(vec3 high, vec3 low) {
     precise vec3 offset = (high - view.eye_high) + (low - view.eye_low);
     return offset;
 }
 
-// In texels.
+// Returns a material's point size in texels.
 float point_size(uint material) {
     return clamp(materials[material].point_size * view.texels_per_pixel, 1.0, view.largest_point);
 }
 
-// A selection and no branch: Mesa 22 may compile a shader that branches on a uniform anew for each
-// draw, and never frees those.
+// This selects instead of branching. Mesa 22 may recompile a shader that branches on a uniform for each
+// draw, and never frees those copies.
 vec3 by_projection(vec3 in_perspective, vec3 in_parallel) {
     return mix(in_parallel, in_perspective, bvec3(view.perspective > 0.0));
 }

@@ -10,19 +10,19 @@
 
 // Where the surface is being shaded. Directions are the world's, and of unit length.
 struct Fragment {
-    // In the world. Far from the origin, `offset` from the eye is the precise one.
+    // This is in world space. Far from the origin, `offset` from the eye is more precise.
     vec3 position;
     vec3 offset;
     vec3 to_eye;
-    // The mesh's own, on the side that is seen.
+    // This is the mesh's own normal, on the visible side.
     vec3 normal;
-    // Zero where the mesh has none.
+    // These are zero where the mesh has no UVs.
     vec2 uv0;
     vec2 uv1;
 };
 
 struct Look {
-    // Linear. Alpha counts as the material's alpha mode says.
+    // The colour is linear. Alpha counts as the material's alpha mode says.
     vec4 base_color;
     vec3 emissive;
     vec3 normal;
@@ -35,16 +35,16 @@ void surface(Fragment at, inout Look look);
 
 #define ASHLAR_CUSTOM_SURFACE
 #define HAS_PREPASS_OUTPUTS
-// Another compiler does not define it.
+// A user's own compiler does not define this macro.
 #ifndef FRAGMENT_STAGE
 #define FRAGMENT_STAGE
 #endif
 #include "../geometry/surface/fragment_stage.glsl"
 
-// One of `Material::parameters`.
+// Returns one of `Material::parameters`.
 vec4 parameter(uint index) { return MATERIAL.parameters[index]; }
 
-// The textures in `MapSlot::CustomColor` and `MapSlot::CustomData`, or white without one.
+// These sample `MapSlot::CustomColor` and `MapSlot::CustomData`, and return white for an empty slot.
 vec4 custom_color(vec2 uv) { return CUSTOM_COLOR_MAP == 0 ? vec4(1.0) : texture(material_textures[UNIT_OF(CUSTOM_COLOR_MAP)], never_constant(uv)); }
 vec4 custom_data(vec2 uv) { return CUSTOM_DATA_MAP == 0 ? vec4(1.0) : texture(material_textures[UNIT_OF(CUSTOM_DATA_MAP)], never_constant(uv)); }
 

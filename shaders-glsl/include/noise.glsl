@@ -28,14 +28,14 @@ float noise_fraction(uint bits) {
     return float(bits >> 8) / 16777216.0;
 }
 
-// From the middle of a cube to the middle of one of its twelve edges.
+// Picks one of Perlin's twelve gradients, which point to the middles of a cube's edges.
 vec3 noise_edge_direction(uint bits) {
     vec2 signs = vec2((bits & 1u) == 0u ? 1.0 : -1.0, (bits & 2u) == 0u ? 1.0 : -1.0);
     uint axis = (bits >> 2) % 3u;
     return axis == 0u ? vec3(0.0, signs) : axis == 1u ? vec3(signs.x, 0.0, signs.y) : vec3(signs, 0.0);
 }
 
-// The value and the gradient noise of the cubic lattice. The compiler drops the one that is not used.
+// Returns value noise in x and gradient noise in y. The compiler drops the one that is not used.
 vec2 noise_blend_corners(vec3 point, uint seed) {
     vec3 cell = floor(point);
     vec3 inside = point - cell;
@@ -51,7 +51,7 @@ vec2 noise_blend_corners(vec3 point, uint seed) {
     return sum;
 }
 
-// The slope in xyz, and the value in w.
+// Returns simplex noise in w, and its gradient in xyz.
 vec4 noise_simplex_with_slope(vec3 point, uint seed) {
     vec3 cell = floor(point + (point.x + point.y + point.z) / 3.0);
     vec3 inside = point - cell + (cell.x + cell.y + cell.z) / 6.0;
@@ -70,7 +70,7 @@ vec4 noise_simplex_with_slope(vec3 point, uint seed) {
     return NOISE_SIMPLEX_SCALE * sum;
 }
 
-// The fractal and the ridged mean. The compiler drops the one that is not used.
+// Returns fractal noise (fBm) in x and ridged noise in y. The compiler drops the one that is not used.
 vec2 noise_mean_of_octaves(vec3 point, uint seed, Octaves octaves) {
     vec2 sum = vec2(0.0);
     float total = 0.0;

@@ -1,4 +1,4 @@
-// Each pixel's nearest blended surfaces, nearest first, for transparency without sorting.
+// The k-buffer of order-independent transparency (OIT): each pixel's nearest blended fragments, nearest first.
 #ifndef ASHLAR_LAYER_LISTS
 #define ASHLAR_LAYER_LISTS
 
@@ -9,7 +9,7 @@ uint layer_index(uvec2 size, uvec2 pixel, uint place) {
     return (place * size.y + pixel.y) * size.x + pixel.x;
 }
 
-// The depth loses its seven lowest bits and leads, so a nearer layer is a greater number.
+// Depth loses its seven lowest bits and goes above the alpha, so a nearer fragment is a greater number.
 uint pack_layer(float depth, float alpha) {
     return floatBitsToUint(saturate(depth)) >> 7 << 8 | uint(alpha * 255.0 + 0.5);
 }

@@ -1,4 +1,4 @@
-//! Matching what a user gave a pass with what its shader declares.
+//! Validates the resources of a custom pass against its shader's reflected bindings.
 
 use ash::vk;
 
@@ -17,7 +17,7 @@ pub(super) struct BoundShader {
 }
 
 impl graph::Shader for BoundShader {
-    /// The most that every device allows. Only as much as the shader declares is sent.
+    /// Every device allows 128 bytes of push constants. Only as many as the shader declares are sent.
     type Push = [u8; 128];
     type Constants = ();
 

@@ -1,4 +1,4 @@
-//! Passes that users add to a view's graph.
+//! Custom passes, which users add to a view's render graph.
 
 mod bindings;
 mod pass;
@@ -59,7 +59,7 @@ pub struct Passes<'g, 'a> {
     picture: Option<ImageId>,
 }
 
-/// What is the same at every point of one view's draw.
+/// The state that is the same at every `PassPoint` of one view's draw.
 #[derive(Clone, Copy)]
 struct Draw<'g> {
     number: u64,
@@ -69,10 +69,10 @@ struct Draw<'g> {
     display: Display,
 }
 
-/// What a user does at each point.
+/// The user's callback, which runs at each `PassPoint`.
 pub(crate) type AddPasses<'f> = &'f mut dyn FnMut(&mut Passes) -> Result<()>;
 
-/// The points of one view's draw.
+/// Runs the user's callback at each `PassPoint` of one view's draw.
 pub(crate) struct Hooks<'g, 'f> {
     draw: Draw<'g>,
     add: AddPasses<'f>,

@@ -1,3 +1,5 @@
+//! The builder for a custom raster or compute pass.
+
 use super::bindings::BoundShader;
 use super::resources::ResourceKind;
 use super::{PassFormat, PassPoint, PassResource, Passes};
@@ -6,29 +8,29 @@ use crate::gpu::{Blend, Depth, GpuError, RasterState};
 use crate::graph::{ImageId, Load, Pipeline};
 use crate::spirv::{Shader, ShaderError, Stage};
 
-/// How a pass's colour meets what is there.
+/// How a pass's colour is blended with its target.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PassBlend {
-    /// It replaces it.
+    /// The colour replaces the target's.
     #[default]
     Replace,
-    /// It goes over it, and is already multiplied by its alpha.
+    /// The colour has premultiplied alpha, and is blended over the target's.
     Over,
-    /// It is added to it.
+    /// The colour is added to the target's.
     Add,
 }
 
-/// What a pass does with the scene's depth, which is reversed.
+/// How a pass uses the scene's reverse-Z depth buffer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum PassDepth {
-    /// Nothing.
+    /// The pass neither tests nor writes depth.
     #[default]
     Ignore,
-    /// It is hidden by nearer surfaces.
+    /// The pass is depth-tested, so nearer surfaces hide it.
     Test,
-    /// It also hides what is drawn later and further away.
+    /// The pass also writes depth, so it hides what is drawn later and farther away.
     TestAndWrite,
 }
 
@@ -70,12 +72,12 @@ impl<'p, 'g, 'a> Pass<'p, 'g, 'a> {
         Self { target: Some(image), ..self }
     }
 
-    /// Sets how its colour meets what is there.
+    /// Sets the blend mode.
     pub fn blend(self, blend: PassBlend) -> Self {
         Self { blend, ..self }
     }
 
-    /// Sets what it does with the scene's depth.
+    /// Sets whether the pass tests and writes the scene's depth.
     pub fn depth(self, depth: PassDepth) -> Self {
         Self { depth, ..self }
     }

@@ -1,4 +1,4 @@
-//! What users' passes read and write.
+//! The images and buffers that custom passes read and write.
 
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ impl PassFormat {
 /// An image or a buffer for a pass to bind. It can be used until the end of the view's draw.
 #[derive(Clone, Copy, Debug)]
 pub struct PassResource {
-    /// Which draw it belongs to.
+    /// This identifies the view's draw that it belongs to.
     pub(super) draw: u64,
     pub(super) kind: ResourceKind,
 }
@@ -46,7 +46,7 @@ pub(super) enum ResourceKind {
 /// Memory on the device that keeps its contents from frame to frame, for your own passes.
 pub struct DeviceBuffer {
     pub(crate) buffer: Arc<Buffer>,
-    /// Until a frame has uploaded them.
+    /// These are kept until a frame has uploaded them.
     first_contents: Mutex<Vec<u8>>,
 }
 

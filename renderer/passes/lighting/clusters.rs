@@ -1,8 +1,8 @@
-//! Sorting point and spot lights into froxels: tiles of the picture, cut into slices by depth
-//! (Olsson et al., "Clustered Deferred and Forward Shading", 2012).
+//! Clustered forward shading: assigns point and spot lights to froxels, which are screen tiles cut into
+//! depth slices (Olsson et al., "Clustered Deferred and Forward Shading", 2012).
 //!
-//! This costs what the lights cover, so the CPU does it in less time than a dispatch that tests
-//! every light against every froxel would take.
+//! The cost follows the froxels that the lights cover. The CPU is therefore faster than a dispatch that
+//! tests every light against every froxel.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ const SLICES: usize = 24;
 /// The last slice is at most this many times as far away as the first.
 const DEPTH_RATIO: f64 = 256.0;
 
-/// Where a light can reach, along the axes of a [`Lens`]. The radius may be infinite.
+/// A light's bounding sphere, in the view space of a [`Lens`]. The radius may be infinite.
 #[derive(Clone, Copy)]
 pub(crate) struct Reach {
     pub light: u32,
@@ -23,10 +23,10 @@ pub(crate) struct Reach {
     pub radius: f64,
 }
 
-/// How `lighting.glsl` finds a point's froxel. Those at the edges go on for ever.
+/// The froxel grid, as `lighting.glsl` indexes it. The froxels at its edges extend to infinity.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Grid {
-    /// Columns, rows and slices.
+    /// These are the counts of columns, rows and slices.
     pub size: [usize; 3],
     /// The slice at a depth is `log2(depth - origin) * scale + bias`.
     pub origin: f64,
@@ -34,14 +34,14 @@ pub(crate) struct Grid {
     pub bias: f64,
 }
 
-/// One view's lists. It is kept between frames for its allocations.
+/// One view's per-froxel light lists. They are kept between frames to reuse their allocations.
 #[derive(Default)]
 pub(crate) struct Clusters {
     pub grid: Grid,
-    /// Where each list starts, where the last one ends, and then the lists of lights. The first
-    /// list holds for every froxel, and each froxel has one more.
+    /// This holds the start of each list, the end of the last, and then the light indices. List 0 is global
+    /// and applies to every froxel. One list per froxel follows it.
     pub table: Vec<u32>,
-    /// A light, and some lists in a row that it is in.
+    /// Each entry is a light and a range of consecutive lists that contain it.
     runs: Vec<(u32, Range<usize>)>,
 }
 
@@ -58,14 +58,14 @@ impl Clusters {
                     self.runs.push((reach.light, run.start + 1..run.end + 1));
                 });
             }
-            // Listing such a light in each froxel would cost more than it saves.
+            // A light that covers most froxels is cheaper in the global list.
             if reach.radius.is_infinite() || covered > froxels / 2 {
                 self.runs.truncate(first_run);
                 self.runs.push((reach.light, 0..1));
             }
         }
 
-        // A counting sort, filled from the back so that each end moves to its list's start.
+        // This counting sort fills from the back, so each list's end offset becomes its start.
         let table = &mut self.table;
         table.clear();
         table.resize(froxels + 2, 0);
@@ -86,7 +86,7 @@ impl Clusters {
 }
 
 impl Grid {
-    /// Square tiles, and slices that span just the depths that the lights reach.
+    /// Chooses square tiles, and logarithmic slices that span only the depths that the lights reach.
     fn fit(lens: &Lens, reaches: &[Reach]) -> Self {
         let bounded = || reaches.iter().filter(|reach| reach.radius.is_finite());
         let near = bounded().map(|reach| reach.center.z - reach.radius).fold(f64::INFINITY, f64::min).max(lens.near);
@@ -94,7 +94,7 @@ impl Grid {
         if near >= far {
             return Self { size: [1; 3], ..Self::default() };
         }
-        // From far behind, the slices of parallel rays are nearly even.
+        // An origin far behind the camera makes an orthographic view's slices nearly uniform.
         let origin = if lens.is_perspective { 0.0 } else { near - 4.0 * (far - near) };
         let (first, last) = ((near - origin).max((far - origin) / DEPTH_RATIO).log2(), (far - origin).log2());
         // Thinner slices than this would be lost to rounding on the device.
@@ -111,7 +111,7 @@ impl Grid {
         ((slice as f64 - self.bias) / self.scale).exp2() + self.origin
     }
 
-    /// Calls `found` with each row of froxels that `reach` may touch.
+    /// Calls `found` with each row of froxels that the sphere may overlap.
     fn cover(&self, lens: &Lens, &Reach { center, radius, .. }: &Reach, mut found: impl FnMut(Range<usize>)) {
         let (mut near, farthest) = ((center.z - radius).max(lens.near), center.z + radius);
         let slices = self.slice(near)..self.slice(farthest) + 1;

@@ -1,4 +1,4 @@
-//! Fog over the background. Surfaces add their own as they are shaded.
+//! Distance and height fog over the background. Surfaces apply their own fog in the forward pass.
 
 use bytemuck::Zeroable;
 
@@ -8,7 +8,7 @@ use crate::passes::{RenderView, SceneTargets};
 use crate::scene::{Background, Fog, FogFalloff};
 use crate::shaders::{BackgroundFog, BackgroundFogConstants, BackgroundFogPush, FogData};
 
-/// In metres. It stands in for infinity, which shaders cannot multiply by 0.
+/// This distance in metres replaces infinity, which would give NaN when a shader multiplies it by 0.
 const FURTHEST: f32 = 1e15;
 
 /// Fogs the picture wherever no opaque surface is.

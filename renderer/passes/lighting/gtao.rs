@@ -23,7 +23,7 @@ pub(crate) struct AoImage {
     pub image: ImageId,
     /// It has a texel for every `stride`-th pixel, from the first.
     pub stride: u32,
-    /// A texel's width in metres is the first, plus the second times the depth.
+    /// A texel's width in metres is `[0] + [1] * depth`.
     pub texel_width: [f32; 2],
 }
 

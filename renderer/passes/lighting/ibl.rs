@@ -1,4 +1,7 @@
-//! Image-based light: the environment, reduced on the device to what shading reads.
+//! Image-based lighting (IBL) by the split-sum approximation.
+//!
+//! Compute passes make the DFG LUT, a GGX-prefiltered cube map for specular light, and spherical harmonics
+//! (SH) for diffuse light.
 
 use std::sync::Arc;
 
@@ -14,17 +17,17 @@ const FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
 const USAGE: vk::ImageUsageFlags =
     vk::ImageUsageFlags::from_raw(vk::ImageUsageFlags::STORAGE.as_raw() | vk::ImageUsageFlags::SAMPLED.as_raw());
 const DFG_LUT_SIZE: u32 = 32;
-/// The face size of the roughest level, which is one workgroup.
+/// The roughest mip has faces of this size, which is one workgroup.
 const ROUGHEST_SIZE: u32 = 8;
-/// The face size that the harmonics are summed over.
+/// The SH projection reads the mip with faces of this size.
 const HARMONICS_SIZE: u32 = 32;
 
 pub(crate) struct Ibl {
-    /// The GGX lobe's albedo, by angle and roughness.
+    /// The split-sum BRDF LUT is indexed by view angle and roughness.
     pub dfg_lut: Arc<Image>,
-    /// The light on matte surfaces.
+    /// These nine SH coefficients give the diffuse irradiance.
     pub harmonics: Arc<Buffer>,
-    /// The sky, blurred more in each level. Absent when the environment is the same all around.
+    /// Each mip is prefiltered for a higher roughness. A uniform environment has no cube map.
     pub prefiltered: Option<Arc<Image>>,
     revision: u64,
 }
@@ -64,12 +67,12 @@ impl Ibl {
     }
 }
 
-/// A cube with levels from `size` down to `least`.
+/// Describes a cube map with mips from `size` down to `min_size`.
 fn cube(size: u32, least: u32) -> ImageDesc {
     ImageDesc { levels: (size / least).ilog2() + 1, layers: 6, ..ImageDesc::new([size; 2], FORMAT) }
 }
 
-/// The sky without its sun, as a cube with mipmaps.
+/// Renders the sky, without its sun, into a cube map with mipmaps.
 fn capture(graph: &mut Graph, gpu_scene: &GpuScene, source: &SkySource, size: u32) -> Result<ImageId> {
     let radiance = graph.image("sky radiance", cube(size, 2));
     let SkyBindings { sky, panorama, faces, constants } = SkyBindings::new(graph, gpu_scene, source)?;
@@ -86,7 +89,7 @@ fn capture(graph: &mut Graph, gpu_scene: &GpuScene, source: &SkySource, size: u3
     Ok(radiance)
 }
 
-/// A few million samples in all, so no submission runs long.
+/// Convolves each mip with its GGX lobe. That takes a few million samples in all, so no submission runs long.
 fn prefilter(graph: &mut Graph, radiance: ImageId, prefiltered: ImageId) -> Result<()> {
     let radiance = radiance.sampled(graph.device().sampler(SamplerDesc::TRILINEAR)?);
     let desc = graph.desc(prefiltered);

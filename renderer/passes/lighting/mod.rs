@@ -33,7 +33,7 @@ pub(crate) struct Lighting {
     pub(super) has_occlusion: bool,
 }
 
-/// Where light comes from, and what is in its way.
+/// The light sources, and the shadow maps and AO that occlude them.
 pub(crate) struct LightingInputs<'a> {
     pub lights: &'a LightList,
     pub shadows: ShadowMaps,
@@ -41,7 +41,7 @@ pub(crate) struct LightingInputs<'a> {
     pub occlusion: Option<AoImage>,
 }
 
-/// Sorts the lights that reach the view into clusters, and gathers all that shading reads.
+/// Assigns the visible lights to clusters, and gathers the bindings of the forward pass.
 pub(crate) fn lighting(
     graph: &mut Graph,
     gpu_scene: &GpuScene,
@@ -90,7 +90,7 @@ pub(crate) fn lighting(
         backdrop_nearness: blank,
         nearest_layers: graph.constants(&[])?,
     };
-    // These go by the scene and not by what is in view, so that moving the camera builds no pipeline.
+    // These depend on the scene and not on what is visible, so moving the camera builds no pipeline.
     Ok(Lighting {
         bindings,
         directional_lights: lights.directional.len() as u32,
@@ -102,7 +102,7 @@ pub(crate) fn lighting(
     })
 }
 
-/// How many metres a surface may be from its whole mesh: the first, plus the second times the depth.
+/// Bounds the distance between an LOD and its full mesh, in metres, as `[0] + [1] * depth`.
 fn lod_error(lists: &DrawLists, render_view: &RenderView) -> [f32; 2] {
     let (view, lens) = (&render_view.view, render_view.lens());
     let pixel = lens.size().y as f32 * view.anti_aliasing.scale() as f32 / render_view.size[1] as f32;
@@ -110,18 +110,18 @@ fn lod_error(lists: &DrawLists, render_view: &RenderView) -> [f32; 2] {
     if lens.is_perspective { [0.0, error] } else { [error, 0.0] }
 }
 
-/// Found only for the view that shows them.
+/// Returns the reciprocal of the visible depth range and its far end. Only the depth debug view needs them.
 fn visible_depths(gpu_scene: &GpuScene, render_view: &RenderView) -> Option<[f32; 2]> {
     render_view.view.debug_view.filter(|&shown| shown == DebugView::Depth)?;
     let VisibleBounds { near, far, .. } =
         VisibleBounds::of_visible(gpu_scene, &render_view.view, &render_view.frustum)?;
-    // A little room beyond keeps the farthest surface apart from the background.
+    // A 10% margin keeps the farthest surface distinct from the background.
     let (near, range) =
         (near.max(render_view.lens().near), 1.1 * (far - near.max(render_view.lens().near)).max(1e-3 * far.abs()));
     Some([range.recip() as f32, (near + range) as f32])
 }
 
-/// The lights for the shaders, directional ones first, and where each of the others reaches.
+/// Returns the shaders' lights, directional ones first, and the bounding spheres of the local ones.
 fn lights_in_view(lights: &LightList, shadows: &ShadowMaps, render_view: &RenderView) -> (Vec<LightData>, Vec<Reach>) {
     let cascades = shadows.of_directional.iter().cloned().chain(std::iter::repeat(0..0));
     let mut data: Vec<_> =

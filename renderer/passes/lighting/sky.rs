@@ -1,3 +1,5 @@
+//! The environment map's bindings, which the skybox and the IBL capture share.
+
 use ash::vk;
 
 use crate::gpu::{Result, SamplerDesc};
@@ -5,7 +7,7 @@ use crate::gpu_scene::{GpuScene, SkySource};
 use crate::graph::{BufferId, Graph, Sampled};
 use crate::shaders::{CaptureSkyConstants, SkyUniforms};
 
-/// What `sky.glsl` declares.
+/// The bindings that `sky.glsl` declares.
 pub(crate) struct SkyBindings {
     pub sky: BufferId<SkyUniforms>,
     pub panorama: Sampled,

@@ -1,3 +1,5 @@
+//! The skybox: a full-screen pass that draws the environment at the far plane.
+
 use super::sky::SkyBindings;
 use crate::gpu::Result;
 use crate::gpu_scene::GpuScene;
@@ -6,7 +8,7 @@ use crate::passes::{RenderView, SceneTargets};
 use crate::scene::Background;
 use crate::shaders::{Skybox, SkyboxPush};
 
-/// Draws the sky wherever no opaque surface is. An even background is only the clear colour.
+/// Draws the sky wherever no opaque surface is. A uniform background needs only the clear colour.
 pub(crate) fn skybox(
     graph: &mut Graph,
     gpu_scene: &GpuScene,

@@ -1,3 +1,5 @@
+//! An infinite ground grid, drawn by ray-plane intersection in a full-screen pass.
+
 use nalgebra::Vector3;
 
 use crate::gpu::{Blend, Result};
@@ -9,7 +11,7 @@ use crate::shaders::{Grid, GridUniforms};
 /// The pattern repeats after this many of the finest cells, which is all that `grid.frag` draws.
 const PERIOD: f64 = 1e4;
 
-/// Draws an endless grid, found for each pixel from where its ray meets the plane.
+/// Blends the view's grid over the scene, if it has one.
 pub(crate) fn grid(
     graph: &mut Graph,
     gpu_scene: &GpuScene,

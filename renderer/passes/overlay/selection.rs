@@ -1,3 +1,5 @@
+//! The selection outline, from a separable distance transform of the selection's silhouette.
+
 use ash::vk;
 
 use crate::gpu::{Blend, ImageDesc, Result, SamplerDesc};
@@ -8,8 +10,8 @@ use crate::passes::{RenderView, SceneTargets};
 use crate::shaders::{Selection, SelectionPush, SelectionRows};
 use crate::visibility::DrawList;
 
-/// Draws a line around the selected objects, also where others hide them. The distance to the
-/// nearest selected pixel is found one axis at a time, so the cost grows only with the width.
+/// Outlines the selected instances, even where others hide them. The distance to the nearest selected pixel
+/// is found one axis at a time, so the cost is linear in the width.
 pub(crate) fn selection<'a>(
     graph: &mut Graph<'a>,
     gpu_scene: &'a GpuScene,

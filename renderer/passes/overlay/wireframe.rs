@@ -1,3 +1,5 @@
+//! The wireframe overlay, which redraws the visible triangles in line polygon mode.
+
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, GpuError, RasterState, Result};
 use crate::gpu_scene::GpuScene;
@@ -8,7 +10,7 @@ use crate::passes::{RenderView, SceneTargets};
 use crate::shaders::{Wireframe, WireframePush};
 use crate::visibility::DrawLists;
 
-/// How many pixels' widths an edge is drawn in front of its triangles.
+/// Edges are biased towards the eye by this many pixel widths, against z-fighting.
 const LIFT: f64 = 3.0;
 
 /// Draws the edges of the triangles that are in view over their shading.

@@ -1,3 +1,5 @@
+//! Bloom: downsamples the scene's colour into a mip pyramid, then upsamples and blends the levels.
+
 use super::display::pixel_size;
 use super::resolve::LIGHT_FORMAT;
 use crate::gpu::ImageDesc;
@@ -6,10 +8,10 @@ use crate::passes::PostInputs;
 use crate::scene::View;
 use crate::shaders::{BloomHalve, BloomHalvePush, BloomSpread, BloomSpreadPush};
 
-/// Halving stops at about this many texels, so that the glow is as wide in a picture of any size.
+/// Downsampling stops at about this many texels, so that the bloom is as wide at any resolution.
 const COARSEST: u32 = 6;
 
-/// Blurs the light at every scale, for the tonemap pass to mix in.
+/// Builds the bloom image that the tonemap pass mixes in.
 pub(crate) fn bloom(graph: &mut Graph, picture: &mut PostInputs, view: &View) {
     let Some(settings) = view.bloom.filter(|bloom| bloom.strength > 0.0) else { return };
     let count = (picture.size[0].min(picture.size[1]) / COARSEST).max(4).ilog2();

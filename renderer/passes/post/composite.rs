@@ -1,16 +1,16 @@
-//! Putting a finished picture into a part of a target, over what is there, or with its depth.
+//! Compositing: copies or blends a finished image, and optionally its depth, into a region of a target.
 
 use crate::gpu::{Blend, Depth, RasterState, Result, SamplerDesc};
 use crate::graph::{Graph, ImageId, Load, Pipeline};
 use crate::shaders::{Composite, CompositeConstants, CompositePush};
 
-/// Where a picture goes.
+/// The region of a target that an image is composited into.
 pub(crate) struct Destination {
     pub color: (ImageId, Load),
     pub depth: Option<(ImageId, Load)>,
-    /// Of the picture's top left pixel.
+    /// The image's top left pixel goes here.
     pub corner: [u32; 2],
-    /// Whether the picture is blended by its alpha and tested against the depth, or replaces both.
+    /// If this is set, the image is alpha-blended and depth-tested. Otherwise it replaces colour and depth.
     pub is_over: bool,
 }
 

@@ -1,3 +1,7 @@
+//! Depth of field (DoF): a scatter-as-gather blur by each pixel's circle of confusion (CoC).
+//!
+//! The passes downsample, find each tile's largest CoC, gather the near and far fields, and composite them.
+
 use ash::vk;
 
 use super::resolve::LIGHT_FORMAT;
@@ -8,9 +12,9 @@ use crate::passes::PostInputs;
 use crate::scene::{AntiAliasing, DepthOfField, View};
 use crate::shaders::{CirclePush, DefocusCombine, DefocusGather, DefocusShrink, DefocusTiles};
 
-/// The blur is worked out at no more than this many rows.
+/// The blur runs at no more than this many rows.
 const MAX_ROWS: u32 = 540;
-/// `MAX_RADIUS` of `circle.glsl`.
+/// This must equal `MAX_COC` in `coc.glsl`.
 const TILE: u32 = 12;
 
 /// Spreads each pixel's light over its circle of confusion.
@@ -58,8 +62,8 @@ pub(crate) fn depth_of_field(graph: &mut Graph, picture: &mut PostInputs, view: 
     (picture.light, picture.sharpness) = (combined, Some(sharpness));
 }
 
-/// The radius of the circle of confusion as a share of the picture's height: at a depth of 0, and
-/// its change up to a depth of 1.
+/// Returns the CoC radius as a fraction of the image's height. It is `[0] + [1] * depth`, for a value of
+/// the depth buffer.
 fn circle(lens: &DepthOfField, projection: &Projection) -> [f64; 2] {
     let (clip, focus) = (projection.clip_from_view(1.0), f64::from(lens.focus));
     // Rays from the rim of the lens to a point at distance z miss each other by this slope times z - focus.

@@ -1,4 +1,4 @@
-//! What the last pass of a frame writes into, and how.
+//! Display encoding: the colour space, transfer function and dither of a frame's last pass.
 
 use ash::vk;
 
@@ -10,9 +10,9 @@ use crate::shaders::DisplayPush;
 /// What a target holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Encoding {
-    /// Display colour. A float format gets it without the curve of sRGB.
+    /// The target holds tonemapped colour. A float format gets it without the sRGB transfer function.
     Display(ColorSpace),
-    /// Exposed light, with no tone curve.
+    /// The target holds exposed linear HDR colour, with no tone curve.
     Light,
 }
 
@@ -53,7 +53,7 @@ impl Display {
         graph.desc(self.image).size
     }
 
-    /// An image for the same colours, still linear and multiplied by their alpha, for a later pass to encode.
+    /// Returns a linear, premultiplied image of the same size, for a later pass to encode.
     pub fn intermediate(&self, graph: &mut Graph) -> Self {
         let desc = ImageDesc::new(self.size(graph), vk::Format::R16G16B16A16_SFLOAT);
         Self {
@@ -63,13 +63,13 @@ impl Display {
         }
     }
 
-    /// The exposed light above which the target shows little difference.
+    /// Returns the exposed value above which the target shows little difference.
     pub fn brightest(&self) -> f32 {
         if self.encoding == Encoding::Light { 1e6 } else { self.push.headroom }
     }
 }
 
-/// A pixel's share of an image's width and height.
+/// Returns the size of a pixel in UV.
 pub(crate) fn pixel_size(size: [u32; 2]) -> [f32; 2] {
     size.map(|side| 1.0 / side as f32)
 }

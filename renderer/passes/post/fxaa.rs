@@ -1,3 +1,5 @@
+//! Fast approximate anti-aliasing (FXAA), which runs after tonemapping.
+
 use crate::graph::{Graph, Load};
 use crate::passes::{Display, PostInputs};
 use crate::scene::{AntiAliasing, View};

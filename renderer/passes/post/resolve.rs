@@ -1,4 +1,4 @@
-//! From the images that the scene was drawn into, to the picture that post effects work on.
+//! The MSAA and SSAA resolve, which turns the scene's targets into the inputs of post-processing.
 
 use ash::vk;
 
@@ -9,19 +9,19 @@ use crate::passes::SceneTargets;
 use crate::scene::View;
 use crate::shaders::{ResolveDepth, ResolveDepthConstants, ResolveLight};
 
-/// The scene's light on its way to the display. Each effect replaces or fills in a part.
+/// The images that post-processing passes along. Each effect replaces or fills in some of them.
 pub(crate) struct PostInputs {
     pub size: [u32; 2],
-    /// One texel for each pixel, as is the depth.
+    /// This is the HDR colour. Like the depth, it has one texel per pixel.
     pub light: ImageId,
     pub depth: ImageId,
-    /// The light before it was averaged, which the tone curve is applied to.
+    /// This is the unresolved MSAA colour, which is tonemapped per sample.
     pub samples: Option<ImageId>,
-    /// From depth of field: how far the samples still hold.
+    /// DoF writes how far each pixel is in focus, which is the weight of `samples` against `light`.
     pub sharpness: Option<ImageId>,
-    /// From bloom.
+    /// Bloom writes this.
     pub glow: Option<ImageId>,
-    /// From automatic exposure.
+    /// Auto-exposure writes this 1 × 1 image.
     pub gain: Option<ImageId>,
     blank: ImageId,
     nearest: vk::Sampler,
@@ -29,7 +29,7 @@ pub(crate) struct PostInputs {
 }
 
 impl PostInputs {
-    /// For `texelFetch`. An absent image is bound as a blank one.
+    /// Binds an image for `texelFetch`. An absent image is bound as a blank one.
     pub fn texels(&self, image: impl Into<Option<ImageId>>) -> Sampled {
         image.into().unwrap_or(self.blank).sampled(self.nearest)
     }
@@ -41,7 +41,7 @@ impl PostInputs {
 
 pub(crate) const LIGHT_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
 
-/// Averages samples into `size` pixels, if an effect needs that.
+/// Resolves the MSAA samples into `size` pixels, if an effect needs that.
 pub(crate) fn resolve(
     graph: &mut Graph,
     gpu_scene: &GpuScene,

@@ -1,11 +1,13 @@
+//! Tonemapping, which also applies bloom and auto-exposure, and resolves MSAA after the tone curve.
+
 use crate::gpu::ColorSpace;
 use crate::graph::{Graph, Load};
 use crate::passes::{Display, Encoding, PostInputs};
 use crate::scene::{AntiAliasing, Tonemap, View};
 use crate::shaders::{self, TonemapConstants};
 
-/// Compresses scene light into the display's range, and resolves its samples on the way. Returns
-/// where it put the result, which is `display` itself unless FXAA follows.
+/// Maps HDR colour into the display's range. Returns the target that it wrote, which is `display` itself
+/// unless FXAA follows.
 pub(crate) fn tonemap(graph: &mut Graph, picture: &PostInputs, display: Display, view: &View) -> Display {
     let target = if view.anti_aliasing == AntiAliasing::Fxaa { display.intermediate(graph) } else { display };
     let constants = TonemapConstants {

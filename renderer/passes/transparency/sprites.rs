@@ -1,4 +1,4 @@
-//! Drawing particles as billboards. The device counts and sorts them, and the draw is indirect.
+//! Particle sprites: billboards that the device compacts and depth-sorts, and then draws indirectly.
 
 use ash::vk;
 use nalgebra::Vector3;
@@ -16,10 +16,10 @@ use crate::shaders::{
 use crate::simulation::parallel::{prefix_sum, sort};
 use crate::simulation::{Particles, RunningSimulation, Simulations};
 
-/// A depth's sign, its exponent, and enough of the rest to tell apart one part in 2,000.
+/// A sort key keeps a depth's sign, its exponent, and enough mantissa to resolve one part in 2,000.
 const KEY_BITS: u32 = 20;
 
-/// The particles to draw, in order, and the command that draws them.
+/// The particles to draw, in order, and the indirect command that draws them.
 struct Listed {
     entries: BufferId<[u32; 2]>,
     command: BufferId<[u32; 4]>,
@@ -40,7 +40,7 @@ pub(crate) fn sprites(
     }
     let distance = |run: &RunningSimulation<Particles>| (run.space.anchor.translation - render_view.eye).norm();
     shown.sort_by(|(a, _), (b, _)| distance(b).total_cmp(&distance(a)));
-    // All are listed first, so that the draws share one render pass.
+    // All compute work comes first, so that the draws share one render pass.
     let lists: Vec<_> = shown.iter().map(|&(run, sprite)| list(graph, run, sprite, render_view)).collect();
     let (frame, blank) = (render_view.bindings(graph, gpu_scene)?, &gpu_scene.textures.blank);
     let is_any_soft = shown.iter().any(|(_, sprite)| sprite.softness > 0.0);

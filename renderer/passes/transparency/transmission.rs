@@ -1,4 +1,4 @@
-//! Glass, which shows a blurred copy of all that was drawn before it.
+//! Screen-space transmission: glass refracts a mipmapped copy of all that was drawn before it.
 
 use ash::vk;
 
@@ -26,7 +26,7 @@ pub(crate) fn transmission<'a>(
     Ok(())
 }
 
-/// The light and the nearness that `surface/backdrop.glsl` reads.
+/// Builds the mip chains of colour and reciprocal depth that `geometry/surface/backdrop.glsl` reads.
 fn backdrop(graph: &mut Graph, forward: &ForwardPass) -> Result<[Sampled; 2]> {
     let scene = graph.desc(forward.images.light);
     let levels = scene.size[0].max(scene.size[1]).ilog2().max(2) - 1;

@@ -1,4 +1,4 @@
-// A GGX lobe that is rougher along one direction, as KHR_materials_anisotropy defines it.
+// The anisotropic GGX BRDF, as KHR_materials_anisotropy defines it.
 #ifndef ASHLAR_ANISOTROPY
 #define ASHLAR_ANISOTROPY
 
@@ -6,24 +6,24 @@
 
 struct Anisotropy {
     float strength;
-    // The way that reflections stretch: of unit length, and in the surface's plane.
+    // Reflections stretch along this unit tangent.
     vec3 direction;
 };
 
-// Along the grain, and across it.
+// Returns the GGX alphas along the anisotropy's direction and across it.
 vec2 grain_alphas(Anisotropy anisotropy, float roughness) {
     float alpha = square(max(roughness, MIN_ROUGHNESS));
     return vec2(mix(alpha, 1.0, square(anisotropy.strength)), alpha);
 }
 
-// The even roughness that loses as much light between its microfacets. Of the power means of the
-// two alphas, this one is the closest to the lobe's integral.
+// Returns the isotropic roughness that loses as much energy to multiple scattering. Of the power means of
+// the two alphas, this one is the closest to the lobe's integral.
 float even_roughness(Anisotropy anisotropy, float roughness) {
     vec2 alphas = grain_alphas(anisotropy, roughness);
     return pow(dot(pow(alphas, vec2(5.0 / 3.0)), vec2(0.5)), 3.0 / 10.0);
 }
 
-// The view's cosine at which that even roughness hides as many microfacets as the grain does.
+// Returns the n.v at which that isotropic roughness has the same masking as the anisotropic lobe.
 float even_cosine(Anisotropy anisotropy, float roughness, vec3 to_eye, float n_dot_v) {
     vec2 alphas = grain_alphas(anisotropy, roughness);
     float along = square(dot(to_eye, anisotropy.direction)), across = saturate(1.0 - square(n_dot_v) - along);
@@ -31,8 +31,8 @@ float even_cosine(Anisotropy anisotropy, float roughness, vec3 to_eye, float n_d
     return n_dot_v * inversesqrt(square(n_dot_v) + sine_squared);
 }
 
-// The distribution times the visibility (Heitz, "Understanding the Masking-Shadowing Function in
-// Microfacet-Based BRDFs", 2014).
+// Returns the anisotropic NDF times the Smith visibility (Heitz, "Understanding the Masking-Shadowing
+// Function in Microfacet-Based BRDFs", 2014).
 float stretched_microfacets(Lobes lobes, Anisotropy anisotropy, vec3 to_light) {
     vec3 alphas = vec3(grain_alphas(anisotropy, lobes.roughness), 1.0);
     mat3 axes = mat3(anisotropy.direction, cross(lobes.normal, anisotropy.direction), lobes.normal);
@@ -42,8 +42,8 @@ float stretched_microfacets(Lobes lobes, Anisotropy anisotropy, vec3 to_light) {
     return distribution * 0.5 / (saturate(light.z) * length(eye * alphas) + eye.z * length(light * alphas));
 }
 
-// The normal that makes an evenly blurred environment look stretched: that of a cylinder around
-// the grooves, where it faces the eye (McAuley, "Rendering the World of Far Cry 4", 2015).
+// Bends the normal so that isotropic IBL looks stretched. It is the normal of a cylinder around the
+// grooves, where that faces the eye (McAuley, "Rendering the World of Far Cry 4", 2015).
 vec3 grain_normal(Lobes lobes, Anisotropy anisotropy) {
     vec3 groove = cross(lobes.normal, anisotropy.direction);
     vec3 facing = lobes.to_eye - groove * dot(groove, lobes.to_eye);

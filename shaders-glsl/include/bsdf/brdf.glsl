@@ -1,4 +1,4 @@
-// glTF's metallic-roughness reflection, as functions of values that are already sampled.
+// glTF's metallic-roughness BRDF: a Lambertian lobe under a GGX microfacet lobe, with multiple scattering.
 #ifndef ASHLAR_BRDF
 #define ASHLAR_BRDF
 
@@ -7,18 +7,18 @@
 // Below this, the highlight of a point light falls between pixels.
 const float MIN_ROUGHNESS = 0.045;
 
-// A material at one point.
+// The material's parameters at one point, after texture sampling.
 struct Surface {
     vec3 base_color;
     float metallic;
     float roughness;
-    // A dielectric's reflectance head-on, and at a grazing angle.
+    // These are a dielectric's reflectances at normal and at grazing incidence.
     vec3 dielectric_f0;
     float dielectric_f90;
     vec3 normal;
 };
 
-// A surface as one viewer sees it: all that does not depend on the light.
+// The terms of the BRDF that depend on the view but not on the light.
 struct Lobes {
     vec3 normal;
     vec3 to_eye;
@@ -26,30 +26,31 @@ struct Lobes {
     float roughness;
     vec3 f0;
     float f90;
-    // Makes up for the light that bounces between microfacets.
+    // This factor restores the energy that bounces between microfacets.
     vec3 multiple_scattering;
-    // The shares of even light from all around that each lobe reflects.
+    // These are the directional albedos of the two lobes.
     vec3 specular_albedo;
     vec3 diffuse_albedo;
-    // The share that gets past the reflection and into a dielectric's base.
+    // This fraction passes the specular layer and enters a dielectric's base.
     vec3 base_share;
 };
 
-// Walter et al., "Microfacet Models for Refraction through Rough Surfaces", 2007.
+// This is the GGX normal distribution function, or NDF (Walter et al., "Microfacet Models for Refraction
+// through Rough Surfaces", 2007).
 float ggx_distribution(vec3 normal, vec3 halfway, float alpha) {
     // The cross product gives 1 - cos^2 without the cancellation that spoils sharp highlights.
     vec3 sine = cross(normal, halfway);
     return square(alpha / max(dot(sine, sine) + square(dot(normal, halfway) * alpha), 1e-12)) / PI;
 }
 
-// Height-correlated masking and shadowing over 4 n.l n.v (Heitz, "Understanding the
-// Masking-Shadowing Function in Microfacet-Based BRDFs", 2014).
+// The visibility term is Smith's height-correlated masking and shadowing over 4 n.l n.v (Heitz,
+// "Understanding the Masking-Shadowing Function in Microfacet-Based BRDFs", 2014).
 float smith_visibility(float n_dot_v, float n_dot_l, float alpha) {
     float a2 = alpha * alpha;
     return 0.5 / (n_dot_l * sqrt(mix(n_dot_v * n_dot_v, 1.0, a2)) + n_dot_v * sqrt(mix(n_dot_l * n_dot_l, 1.0, a2)));
 }
 
-// How far reflectance has gone from f0 to f90 (Schlick, 1994).
+// Schlick's Fresnel approximation (1994) blends from f0 to f90 by this weight.
 float schlick_weight(float cosine) {
     float rest = 1.0 - saturate(cosine);
     return square(square(rest)) * rest;
@@ -63,8 +64,8 @@ float facing_ratio(vec3 normal, vec3 to_eye) {
     return clamp(dot(normal, to_eye), 1e-4, 1.0);
 }
 
-// Turquin, "Practical multiple scattering compensation for microfacet models", 2019.
-// `albedo_terms` weigh f0 and f90 to give the albedo of one bounce at this angle and roughness.
+// Returns the energy compensation (Turquin, "Practical multiple scattering compensation for microfacet
+// models", 2019). `dfg` comes from the DFG LUT, and weighs f0 and f90 to give the single-scattering albedo.
 vec3 multiple_scattering(vec3 f0, vec2 albedo_terms) {
     return 1.0 + f0 * (1.0 / (albedo_terms.x + albedo_terms.y) - 1.0);
 }
@@ -96,23 +97,23 @@ Lobes lobes_of(Surface surface, vec3 to_eye, vec2 albedo_terms) {
     return lobes;
 }
 
-// The radiance towards the eye for each lux that arrives from `to_light`. `microfacets` is their
-// distribution times their visibility.
+// Evaluates the BRDF times n.l, which is the radiance towards the eye for each lux from `to_light`.
+// `ndf_visibility` is the NDF times the visibility term.
 vec3 reflect_light(Lobes lobes, vec3 to_light, float microfacets) {
     vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, unit(to_light + lobes.to_eye))));
     float n_dot_l = saturate(dot(lobes.normal, to_light));
     return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * n_dot_l;
 }
 
-// The same, for microfacets that are alike in every direction.
+// Evaluates the isotropic BRDF times n.l.
 vec3 reflect_light(Lobes lobes, vec3 to_light) {
     float alpha = square(max(lobes.roughness, MIN_ROUGHNESS));
     float visibility = smith_visibility(lobes.n_dot_v, saturate(dot(lobes.normal, to_light)), alpha);
     return reflect_light(lobes, to_light, ggx_distribution(lobes.normal, unit(to_light + lobes.to_eye), alpha) * visibility);
 }
 
-// A microfacet normal that is visible from `to_eye`, around +Z (Dupuy and Benyoub, "Sampling
-// Visible GGX Normals with Spherical Caps", 2023).
+// Samples the GGX distribution of visible normals (VNDF) around +Z (Dupuy and Benyoub, "Sampling Visible
+// GGX Normals with Spherical Caps", 2023).
 vec3 sample_visible_normal(vec3 to_eye, vec2 alpha, vec2 random) {
     vec3 stretched = normalize(vec3(to_eye.xy * alpha, to_eye.z));
     float z = mix(1.0, -stretched.z, random.x);

@@ -1,4 +1,4 @@
-// Interference in a thin film (Belcour and Barla, "A Practical Extension to Microfacet Theory for
+// Iridescence by thin-film interference (Belcour and Barla, "A Practical Extension to Microfacet Theory for
 // the Modeling of Varying Iridescence", 2017), with the simplifications of KHR_materials_iridescence.
 #ifndef ASHLAR_IRIDESCENCE
 #define ASHLAR_IRIDESCENCE
@@ -8,12 +8,12 @@
 struct ThinFilm {
     float strength;
     float ior;
-    // In nanometres.
+    // This is in nanometres.
     float thickness;
 };
 
-// How the eye's three responses see fringes with this path difference, in nanometres, and phase.
-// The numbers are the paper's Gaussian fits to the Fourier transforms of the CIE's curves.
+// Evaluates the eye's spectral sensitivity in Fourier space, for an optical path difference (OPD) in
+// nanometres and a phase shift. The numbers are the paper's Gaussian fits to the transformed CIE curves.
 vec3 seen_fringes(float path, vec3 phase) {
     const vec4 HEIGHTS = vec4(5.4856e-13, 4.4201e-13, 5.2481e-13, 9.7470e-14);
     const vec4 CENTERS = vec4(1.6810e6, 1.7953e6, 2.2084e6, 2.2399e6);
@@ -22,11 +22,11 @@ vec3 seen_fringes(float path, vec3 phase) {
     const vec4 AREAS = HEIGHTS * sqrt(2.0 * PI * VARIANCES);
     float turns = 2.0 * PI * 1e-9 * path;
     vec4 terms = AREAS * cos(CENTERS * turns + phase.xyzx) * exp(-square(turns) * VARIANCES);
-    // Divided by an even spectrum's colour, so that a film of no thickness tints nothing.
+    // Dividing by a flat spectrum's colour keeps a film of zero thickness from tinting anything.
     return RGB_FROM_XYZ * (terms.xyz + vec3(terms.w, 0.0, 0.0)) / (RGB_FROM_XYZ * (AREAS.xyz + vec3(AREAS.w, 0.0, 0.0)));
 }
 
-// The reflectance of `film` over a base whose own is `base_f0` head-on.
+// Returns the Fresnel reflectance of `film` over a base with the reflectance `base_f0`.
 vec3 film_reflectance(ThinFilm film, vec3 base_f0, float cosine) {
     float inner_cosine = sqrt(saturate(1.0 - (1.0 - square(cosine)) / square(film.ior)));
     float top = mix(f0_of_ior(film.ior), 1.0, schlick_weight(cosine));
@@ -35,7 +35,7 @@ vec3 film_reflectance(ThinFilm film, vec3 base_f0, float cosine) {
     vec3 amplitude = (base_ior - film.ior) / (base_ior + film.ior);
     vec3 bottom = mix(amplitude * amplitude, vec3(1.0), schlick_weight(inner_cosine));
 
-    // Airy's sum over the bounces inside the film, to the second harmonic.
+    // The Airy summation over the bounces inside the film stops at the second harmonic.
     float path = 2.0 * film.ior * film.thickness * inner_cosine;
     vec3 phase = mix(vec3(PI), vec3(0.0), lessThan(base_ior, vec3(film.ior)));
     vec3 round_trip = min(top * bottom, 0.9999);
@@ -44,7 +44,7 @@ vec3 film_reflectance(ThinFilm film, vec3 base_f0, float cosine) {
     return saturate(top + from_inside + first * seen_fringes(path, phase) + second * seen_fringes(2.0 * path, 2.0 * phase));
 }
 
-// The f0 with which Schlick's curve gives the film's reflectance at this angle.
+// Returns the f0 with which Schlick's approximation gives the film's reflectance at this angle.
 vec3 film_f0(ThinFilm film, vec3 base_f0, float cosine) {
     // Nearer to grazing, the curve hardly depends on f0, and solving for it only magnifies rounding.
     cosine = max(cosine, 0.1);
@@ -54,7 +54,7 @@ vec3 film_f0(ThinFilm film, vec3 base_f0, float cosine) {
 
 // A film absorbs nothing, so in each colour the base gets what the film does not reflect.
 void add_film(inout Lobes lobes, Surface surface, ThinFilm film, vec2 albedo_terms) {
-    // One that is thinner than a few molecules is not there.
+    // A film fades out below a thickness of one nanometre.
     float strength = film.strength * saturate(film.thickness);
     vec3 dielectric = film_f0(film, surface.dielectric_f0, lobes.n_dot_v);
     vec3 f0 = mix(dielectric, film_f0(film, surface.base_color, lobes.n_dot_v), surface.metallic);

@@ -1,5 +1,6 @@
-// The layers of glTF's extensions over the base of `brdf.glsl`. Each takes its own albedo out of
-// the light that goes on down, so a white stack loses nothing and gains nothing.
+// The layered BSDF: clearcoat, sheen, iridescence, anisotropy and transmission over the base of
+// `brdf.glsl`. Albedo scaling conserves energy: each layer takes its own albedo out of the light that
+// passes down.
 #ifndef ASHLAR_LAYERS
 #define ASHLAR_LAYERS
 
@@ -24,7 +25,7 @@ struct Coat {
     vec3 normal;
 };
 
-// The layers at one point. Only those that the constants turn on need values.
+// The parameters of the material's layers at one point. Only the enabled layers need values.
 struct Layers {
     Coat coat;
     Sheen sheen;
@@ -33,18 +34,18 @@ struct Layers {
     Translucency translucency;
 };
 
-// A surface and its layers as one viewer sees them: all that does not depend on the light.
+// The terms of the layered BSDF that depend on the view but not on the light.
 struct Stack {
     Lobes base;
     Lobes coat;
     SheenLobe sheen;
-    // The shares of light that get through the coat, and through the sheen as well.
+    // These fractions of light pass the clearcoat, and both the clearcoat and the sheen.
     float under_coat;
     float under_sheen;
-    // The shares of the light from behind that the base lets through.
+    // These are the albedos of specular and of diffuse transmission.
     vec3 clear_albedo;
     vec3 scattered_albedo;
-    // Makes up for the light that bounces between the microfacets of rough glass.
+    // This factor restores the energy that bounces between the microfacets of rough glass.
     float clear_gain;
 };
 
@@ -92,7 +93,7 @@ Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
     return stack;
 }
 
-// The radiance towards the eye for each lux that arrives from `to_light`, on either side.
+// Evaluates the BSDF times the cosine, for a light on either side of the surface.
 vec3 scatter_light(Stack stack, Layers layers, vec3 to_light) {
     Lobes base = stack.base;
     float n_dot_l = dot(base.normal, to_light);

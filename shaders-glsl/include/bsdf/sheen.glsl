@@ -1,6 +1,6 @@
-// The lobe of a layer of fine fibres, with the light that bounces among them (Zeltner, Burley and
-// Chiang, "Practical Multiple-Scattering Sheen Using Linearly Transformed Cosines", 2022). The
-// coefficients are those of MaterialX's fits to the paper's tables.
+// The sheen BRDF, as a linearly transformed cosine, or LTC (Zeltner, Burley and Chiang, "Practical
+// Multiple-Scattering Sheen Using Linearly Transformed Cosines", 2022). The coefficients are those of
+// MaterialX's fits to the paper's tables.
 #ifndef ASHLAR_SHEEN
 #define ASHLAR_SHEEN
 
@@ -14,18 +14,18 @@ struct Sheen {
     float roughness;
 };
 
-// White fibres as one viewer sees them: a cosine lobe, spread out and leant towards the eye.
+// The LTC for one view direction: a cosine lobe, scaled and sheared towards the eye.
 struct SheenLobe {
     float albedo;
     vec3 normal;
-    // A direction's part in the surface's plane is scaled by the first, and gains its cosine times the second.
+    // The inverse LTC matrix scales a direction's tangential part by `scale`, and adds its cosine times `shear`.
     float scale;
     vec3 shear;
 };
 
 SheenLobe sheen_lobe(vec3 normal, vec3 to_eye, float roughness) {
     float c = clamp(dot(normal, to_eye), 1e-4, 1.0), r = max(roughness, MIN_SHEEN_ROUGHNESS), r2 = r * r;
-    // Over the cosine, the albedo is a bell curve on a plinth.
+    // The albedo is fitted as a Gaussian in n.v plus a constant.
     float width = (0.0206607 * r + 1.58491 * r2) / (0.0379424 + 1.32227 * r + r2);
     float middle = (-0.193854 * r - 1.14885 * r2 + (1.7932 - 0.95943 * r2) * r2 * r) / (0.046391 + r);
     float plinth = (0.000654023 * r - 0.0207818 * r2 + 0.119681 * r2 * r) / (1.26264 - 1.92021 * r + r2);
@@ -36,7 +36,7 @@ SheenLobe sheen_lobe(vec3 normal, vec3 to_eye, float roughness) {
     return SheenLobe(saturate(albedo), normal, scale, shear * unit(to_eye - normal * dot(normal, to_eye)));
 }
 
-// The radiance towards the eye for each lux that arrives from `to_light`.
+// Evaluates the sheen BRDF times n.l, for white fibres.
 float reflect_light(SheenLobe lobe, vec3 to_light) {
     float cosine = dot(lobe.normal, to_light);
     vec3 flat_part = lobe.scale * (to_light - lobe.normal * cosine) + lobe.shear * cosine;

@@ -1,3 +1,4 @@
+// User clip planes.
 #ifndef ASHLAR_CLIPPING
 #define ASHLAR_CLIPPING
 
@@ -5,7 +6,7 @@
 
 layout(constant_id = 91) const bool IS_CLIPPED = false;
 
-// Whether a point is behind one of the view's clipping planes.
+// Tests whether a point is behind one of the view's clip planes.
 bool is_clipped_away(vec3 offset) {
     if (!IS_CLIPPED) return false;
     float least = 0.0;

@@ -1,8 +1,9 @@
+// A row of the GPU scene's instance table.
 #ifndef ASHLAR_INSTANCE
 #define ASHLAR_INSTANCE
 
 struct InstanceData {
-    // The rows of the matrix to the world, with the high part of the translation.
+    // These are the rows of the model matrix, with the high part of the translation.
     vec4 rows[3];
     vec3 translation_low;
     uint material;

@@ -1,4 +1,4 @@
-// How a surface is drawn into a shadow map.
+// Shadow casting: the caster's depth bias, and dithered shadows for transparent surfaces.
 #ifndef ASHLAR_SHADOW_CASTER
 #define ASHLAR_SHADOW_CASTER
 

@@ -1,4 +1,4 @@
-// The vertex streams, and where a vertex is. Every pass that draws meshes shares this.
+// The vertex attributes and the camera-relative model transform, which every pass that draws meshes shares.
 #ifndef ASHLAR_VERTEX
 #define ASHLAR_VERTEX
 
@@ -13,7 +13,7 @@ layout(location = 4) in vec2 in_uv0;
 layout(location = 5) in vec2 in_uv1;
 layout(location = 6) in vec4 in_color;
 
-// An object's place, relative to the eye.
+// An instance's camera-relative transform.
 struct Placement {
     // A vector is multiplied from the left.
     mat3 rows;

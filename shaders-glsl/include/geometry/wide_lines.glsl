@@ -1,13 +1,13 @@
-// Giving lines and points their width in pixels.
+// Wide lines, which are drawn as ribbons of triangles that are expanded in screen space.
 #ifndef ASHLAR_WIDTHS
 #define ASHLAR_WIDTHS
 
 #include "vertex.glsl"
 
-// See `resident/ribbons.rs`.
+// See `renderer/gpu_scene/meshes/ribbons.rs`.
 layout(constant_id = 92) const bool IS_RIBBON = false;
 
-// Where a vertex at `offset` goes in clip space. A ribbon's goes half a width out and to its side.
+// Returns a vertex's clip position. A ribbon's vertex moves half a width along the line and half a width sideways.
 vec4 widened_position(inout vec3 offset, Placement placement, uint material) {
     vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
     if (!IS_RIBBON) return clip;

@@ -1,14 +1,15 @@
-// What hides the environment from a point, for the passes that find it and those that shade with it.
+// Screen-space ambient occlusion (SSAO): the texel format that GTAO writes, and the terms that shading
+// derives from it.
 #ifndef ASHLAR_OCCLUSION
 #define ASHLAR_OCCLUSION
 
 #include <common.glsl>
 
-// The hidden directions of a hemisphere, weighed by their cosine over pi. `w` is their share of it,
-// and `xyz` their sum as vectors. With nothing in the way, all four are zero.
+// This describes a hemisphere's occluded directions, each weighted by its cosine over pi. `w` is the
+// occluded fraction, and `xyz` is their vector sum. All four are zero for an unoccluded point.
 #define Blocked vec4
 
-// A texel of the occlusion image also holds the distance along the view's axis, or this.
+// An AO texel also holds its linear depth, which has this value for the background.
 const float NOTHING_THERE = 1e30;
 
 uvec2 pack_occlusion(Blocked blocked, float depth) {
@@ -24,27 +25,27 @@ Blocked unpack_blocked(uvec4 texel) {
 
 float unpack_depth(uvec4 texel) { return uintBitsToFloat(texel.y); }
 
-// Near 1 for a texel whose depth is within `tolerance` of a surface's, and falling fast beyond.
+// This bilateral weight is near 1 within `tolerance` of the expected depth, and falls fast beyond.
 float on_same_surface(float depth, float expected, float tolerance) {
     return 1.0 / (1.0 + square(square(min(abs(depth - expected) / tolerance, 1e3))));
 }
 
-// The light that arrives, as a share of what would with nothing in the way, if what is in the way
-// has the receiver's albedo and is lit as it is (Stewart and Langer, "Towards accurate recovery of
-// shape from shading under diffuse lighting", 1997).
+// Multi-bounce AO adds interreflection to `visibility`. It assumes that the occluders have the receiver's
+// albedo and lighting (Stewart and Langer, "Towards accurate recovery of shape from shading under diffuse
+// lighting", 1997).
 vec3 with_bounces(float visibility, vec3 albedo) {
     return visibility / max(1.0 - saturate(albedo) * (1.0 - visibility), 1e-4);
 }
 
-// The mean open direction. A whole hemisphere's directions sum to two thirds of its normal.
+// The bent normal is the mean unoccluded direction. A whole hemisphere's directions sum to two thirds of its normal.
 vec3 bent_normal(vec3 normal, Blocked blocked) {
     return unit(normal * (2.0 / 3.0) - blocked.xyz);
 }
 
-// The share of a specular lobe that the open directions, taken as a cone, let through (after Jimenez
-// et al., "Practical Real-Time Strategies for Accurate Indirect Occlusion", 2016).
+// Specular occlusion is the fraction of a specular lobe inside the cone of unoccluded directions (after
+// Jimenez et al., "Practical Real-Time Strategies for Accurate Indirect Occlusion", 2016).
 float specular_visibility(vec3 normal, Blocked blocked, vec3 reflected, float alpha) {
-    // The cone is a rough stand-in, so even a mirror sees its edge softly, and never trusts it wholly.
+    // The cone is approximate, so even a mirror gets a soft edge and some of the diffuse AO.
     float width = 0.4 + 2.0 * alpha;
     float in_cone = saturate(0.5 + (dot(reflected, bent_normal(normal, blocked)) - sqrt(blocked.w)) / width);
     float in_hemisphere = saturate(0.5 + dot(reflected, normal) / width);

@@ -17,7 +17,7 @@ struct LightData {
     uvec2 padding;
 };
 
-// Negative beyond its range.
+// This window fades a light out towards its range, and is negative beyond it.
 float range_window(LightData light, float distance_squared) {
     return 1.0 - square(distance_squared * light.inverse_range_squared);
 }

@@ -1,4 +1,4 @@
-// Set 1 of the passes that shade: the light that arrives at a point, whatever its material.
+// Clustered forward lighting, with shadows, IBL and AO. It declares set 1, and does not depend on the material.
 #ifndef ASHLAR_LIGHTING
 #define ASHLAR_LIGHTING
 
@@ -11,9 +11,9 @@
 
 layout(constant_id = 0) const uint DIRECTIONAL_LIGHTS = 0;
 layout(constant_id = 1) const bool HAS_LOCAL_LIGHTS = false;
-// Without a probe, the environment is the same all around.
+// Without IBL, the environment is a uniform ambient light.
 layout(constant_id = 2) const bool HAS_IBL = false;
-// How many of the first directional lights cast shadows.
+// This many directional lights, from the first, cast shadows.
 layout(constant_id = 3) const uint SHADOWED_SUNS = 0;
 layout(constant_id = 4) const bool HAS_LOCAL_SHADOWS = false;
 layout(constant_id = 5) const bool HAS_OCCLUSION = false;
@@ -21,19 +21,19 @@ layout(constant_id = 5) const bool HAS_OCCLUSION = false;
 layout(set = 1, binding = 0) uniform LightingUniforms {
     vec3 even_radiance;
     float last_prefiltered_mip;
-    // The depths between which each cascade fades into the next.
+    // Each cascade fades into the next between these view depths.
     vec4 fade_starts;
     vec4 fade_ends;
-    // See `Grid` in `passes/clusters.rs`.
+    // See `FroxelGrid` in `renderer/passes/lighting/clusters.rs`.
     vec3 grid_size;
     float slice_origin;
     float slice_scale;
     float slice_bias;
-    // In metres: the first, plus the second times the depth.
+    // An AO texel's width in metres is x + y * depth.
     vec2 occlusion_texel_width;
-    // For showing depth: one over the range of what is visible, and its far end.
+    // The depth debug view uses these: the reciprocal of the visible depth range, and its far end.
     vec2 visible_depths;
-    // How far a level of detail may be from its mesh, in the same form as the texel's width.
+    // An LOD is at most x + y * depth metres from its full mesh.
     vec2 lod_error;
     float cascade_depth_scale;
     // The AO image has a texel at every n-th pixel, from the first. This is 1 / n.
@@ -45,43 +45,43 @@ layout(set = 1, binding = 1) readonly buffer Lights { LightData lights[]; };
 layout(set = 1, binding = 2) uniform Harmonics { vec4 coefficients[9]; } harmonics;
 layout(set = 1, binding = 3) uniform samplerCube prefiltered;
 layout(set = 1, binding = 4) uniform sampler2D dfg_lut;
-// See `Clusters` in `passes/clusters.rs`.
+// See `Clusters` in `renderer/passes/lighting/clusters.rs`.
 layout(set = 1, binding = 5) readonly buffer Clusters { uint clusters[]; };
 layout(set = 1, binding = 9) uniform usampler2D occlusions;
 
-// A point that light falls on.
+// A shading point.
 struct Receiver {
     vec3 offset;
-    // Of the mesh itself, before any normal map, on the side that is seen.
+    // This is the interpolated vertex normal on the visible side, before any normal map.
     vec3 normal;
-    // The share of the light from all around that the material says arrives.
+    // This is the material's baked AO, where 1 is unoccluded.
     float occlusion;
-    // Of all its lobes together. What is in the way of the environment is taken to have the same.
+    // This is the albedo of all lobes together. Multi-bounce AO assumes the same for the occluders.
     vec3 albedo;
     vec3 flat_normal;
-    // Along the view's axis.
+    // This is the linear depth along the view's axis.
     float depth;
     Blocked blocked;
-    // What is left of the list of lights for every froxel, and of the list for this one.
+    // These are the unvisited ranges of the global light list and of this froxel's list.
     uvec2 shared_lights;
     uvec2 own_lights;
 };
 
-// Light from one direction.
+// The incident light from one direction.
 struct Incident {
-    // Towards the light.
+    // This points towards the light.
     vec3 direction;
-    // On a surface that faces the light, after shadowing.
+    // This is measured perpendicular to the light, after shadowing.
     vec3 illuminance;
 };
 
-// From 0 to 1 across the picture.
+// Projects an offset from the eye to screen coordinates from 0 to 1.
 vec2 place_in_picture(vec3 offset) {
     vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
     return clip.xy / clip.w * 0.5 + 0.5;
 }
 
-// A receiver that needs no derivatives, and so has no ambient occlusion.
+// Makes a receiver and looks up its froxel. This takes no derivatives, and so leaves out SSAO.
 Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
     float depth = dot(offset, view.forward);
     Receiver receiver = Receiver(offset, normal, occlusion, vec3(0.5), normal, depth, Blocked(0.0), uvec2(0), uvec2(0));
@@ -97,7 +97,7 @@ Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
 }
 
 #ifdef FRAGMENT_STAGE
-// Blends the four nearest texels of the occlusion image, as far as they lie on the receiver's surface.
+// Upsamples the AO image with a depth-aware bilateral filter over the four nearest texels.
 Blocked blocked_at(Receiver receiver) {
     ivec2 size = textureSize(occlusions, 0);
     vec2 place = (place_in_picture(receiver.offset) * view.size - 0.5) * lighting.occlusion_texels_per_pixel;
@@ -118,7 +118,7 @@ Blocked blocked_at(Receiver receiver) {
     return sum / total;
 }
 
-// This takes derivatives, so call it where a fragment's neighbours do too.
+// This takes derivatives, so it must be called in uniform control flow.
 Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
     Receiver receiver = vertex_receiver_at(offset, normal, occlusion);
     if (SHADOWED_SUNS > 0 || HAS_LOCAL_SHADOWS) receiver.flat_normal = unit(cross(unit(dFdy(offset)), unit(dFdx(offset))));
@@ -127,7 +127,7 @@ Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
 }
 #endif
 
-// What a white matte surface with this normal reflects of the environment, with nothing in the way.
+// Returns the diffuse IBL: the SH irradiance over pi, without occlusion.
 vec3 environment_diffuse(vec3 normal) {
     if (!HAS_IBL) return lighting.even_radiance;
     float polynomials[9] = harmonic_polynomials(normal);
@@ -136,27 +136,28 @@ vec3 environment_diffuse(vec3 normal) {
     return max(sum, 0.0);
 }
 
-// The environment in `direction`, blurred as by a surface of this roughness.
+// Returns the specular IBL: the radiance from `direction`, prefiltered for this roughness.
 vec3 environment_radiance(vec3 direction, float roughness) {
     if (!HAS_IBL) return lighting.even_radiance;
     return textureLod(prefiltered, direction, blur_of_roughness(roughness) * lighting.last_prefiltered_mip).rgb;
 }
 
-// The share of the light from all around that arrives, straight or by bounces. A material's own map
-// knows of the same hollows as the occlusion pass, so the darker of the two counts.
+// Combines multi-bounce SSAO with the material's baked AO. Both darken the same cavities, so it takes their
+// minimum and not their product.
 vec3 arriving_share(Receiver receiver) {
     return min(with_bounces(1.0 - receiver.blocked.w, receiver.albedo), receiver.occlusion);
 }
 
-// What a matte lobe reflects of the light from all around.
+// Returns the environment light that a Lambertian lobe reflects.
 vec3 indirect_diffuse(Receiver receiver, vec3 normal, vec3 albedo) {
     if (!HAS_OCCLUSION) return albedo * environment_diffuse(normal) * receiver.occlusion;
     return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * arriving_share(receiver);
 }
 
-// What a GGX lobe with this albedo reflects of the light from all around.
+// Returns the environment light that a GGX lobe reflects. `albedo` is the split sum's DFG term.
 vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughness, vec3 albedo) {
-    // A rough lobe leans towards the normal (Lagarde and de Rousiers, "Moving Frostbite to PBR", 2014).
+    // A rough lobe's dominant direction leans towards the normal (Lagarde and de Rousiers, "Moving
+    // Frostbite to PBR", 2014).
     float alpha = square(roughness);
     vec3 direction = mix(normal, reflect(-to_eye, normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
     vec3 open = environment_radiance(direction, roughness) * receiver.occlusion;
@@ -165,7 +166,7 @@ vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughn
     return albedo * mix(neighbours, open, specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha));
 }
 
-// A level of detail may lie under the surface that casts the shadows, so it is lifted out of that.
+// An LOD may lie under the surface that casts the shadows, so the point moves out by the LOD's error.
 Patch patch_of(Receiver receiver) {
     vec3 lifted = receiver.offset + receiver.normal * dot(lighting.lod_error, vec2(1.0, receiver.depth));
     return Patch(lifted, receiver.normal, receiver.flat_normal);
@@ -175,10 +176,10 @@ uint first_cascade(Receiver receiver) {
     return uint(dot(step(lighting.fade_ends, vec4(receiver.depth)), vec4(1.0)));
 }
 
-// The share of a directional light that arrives, from one cascade or two, or all of it beyond them.
+// Samples the cascaded shadow maps (CSM), and blends two cascades where they overlap. Beyond the last, all is lit.
 float sun_visibility(Receiver receiver, uint first_map, uint map_count) {
     float lit = 0.0, undecided = 1.0;
-    // Every lane counts alike, so a map's numbers are read once for all of them.
+    // The loop counter is uniform, so a map's parameters are loaded once for all lanes.
     for (uint cascade = 0; cascade < map_count; cascade++) {
         float start = lighting.fade_starts[cascade], end = lighting.fade_ends[cascade];
         if (undecided > 0.0 && receiver.depth < end) {
@@ -201,8 +202,8 @@ bool has_local_lights_left(Receiver receiver) {
     return HAS_LOCAL_LIGHTS && any(lessThan(lists.xz, lists.yw));
 }
 
-// Takes the next of those, and returns whether it reaches `receiver`. Each part of it is read only
-// when it is needed, since neighbouring pixels may be at different lights.
+// Pops the next light from the cluster lists, and returns whether it reaches `receiver`. Its fields are
+// loaded only when they are needed, since neighbouring pixels may be at different lights.
 bool take_local_light(inout Receiver receiver, out Incident incident) {
     uint index = clusters[receiver.shared_lights.x < receiver.shared_lights.y ? receiver.shared_lights.x++ : receiver.own_lights.x++];
     LightData light;

@@ -1,23 +1,24 @@
-// Reading shadow maps. `docs/lighting.md` explains the filter and the biases.
+// Shadow map sampling: percentage-closer filtering (PCF), with a normal-offset bias and a receiver-plane
+// depth bias. `docs/lighting.md` explains them.
 #ifndef ASHLAR_SHADOWS
 #define ASHLAR_SHADOWS
 
 #include <common.glsl>
 
-// The same as in `passes/shadows/`.
+// This must equal `NEAR` in `renderer/passes/lighting/shadows/local.rs`.
 const float LOCAL_NEAR = 1e-9;
-// The steepest slope, as a light sees it, that the filter follows.
+// The receiver-plane depth bias is limited to this slope in light space.
 const float STEEPEST = 10.0;
 
 // The camera that a map was drawn with.
 struct ShadowMap {
     vec3 right;
-    // How much of the map a metre spans; for a point or spot light, at a distance of one metre.
+    // This is the UV span of one metre. For a local light, it holds at a distance of one metre.
     float zoom;
     vec3 down;
     float layer;
     vec3 offset;
-    // The share of the map's width that one texel is.
+    // This is the width of a texel in UV.
     float texel;
 };
 
@@ -25,28 +26,27 @@ layout(set = 1, binding = 6) readonly buffer ShadowMaps { ShadowMap shadow_maps[
 layout(set = 1, binding = 7) uniform sampler2DArrayShadow cascades;
 layout(set = 1, binding = 8) uniform sampler2DArrayShadow local_shadows;
 
-// A point on a triangle.
+// A point on a shadow receiver, with its interpolated and its geometric normal.
 struct Patch {
     vec3 offset;
     vec3 smooth_normal;
     vec3 flat_normal;
 };
 
-// `point` along the axes of the map's camera.
 Patch seen_from(ShadowMap map, Patch point) {
     mat3 axes = mat3(map.right, map.down, cross(map.right, map.down));
     return Patch((point.offset - map.offset) * axes, point.smooth_normal * axes, point.flat_normal * axes);
 }
 
-// How far to lift a point off its surface, so that the four texels around it are all behind it.
+// The normal-offset bias moves a point off its surface until the four texels around it are all behind it.
 vec3 lift(vec3 normal, vec3 to_light, float texel_width, vec3 offset_from_eye) {
     float height = texel_width * (0.3 + abs(normal.x) + abs(normal.y));
     float rounding = 5e-7 * max_component(abs(offset_from_eye));
     return normal * (dot(normal, to_light) < 0.0 ? -1.0 : 1.0) * (height + rounding);
 }
 
-// The lit share of 6 x 6 texels, in nine bilinear comparisons. The weights are those of a box of
-// four texels convolved with one of two. `slope` is the receiver's change of depth along u and v.
+// This PCF kernel covers 6 x 6 texels in nine bilinear comparisons. Its weights are a box of four texels
+// convolved with a box of two. `slope` is the receiver's depth gradient in UV.
 float filter_shadow(sampler2DArrayShadow maps, ShadowMap map, vec2 uv, float depth, vec2 slope) {
     vec2 f = fract(uv / map.texel - 0.5);
     vec2 weights[3] = vec2[](3.0 - 2.0 * f, vec2(4.0), 1.0 + 2.0 * f);
@@ -55,7 +55,7 @@ float filter_shadow(sampler2DArrayShadow maps, ShadowMap map, vec2 uv, float dep
     [[unroll]] for (int row = 0; row < 3; row++) {
         [[unroll]] for (int column = 0; column < 3; column++) {
             vec2 to_tap = (vec2(steps[column].x, steps[row].y) - f) * map.texel;
-            // The receiver's plane is followed only towards the light, since the surface may end or bend.
+            // The receiver-plane depth bias acts only towards the light, since the surface may end or bend.
             vec4 tap = vec4(uv + to_tap, map.layer, depth + max(dot(to_tap, slope), 0.0));
             lit += weights[column].x * weights[row].y * textureGrad(maps, tap, vec2(0.0), vec2(0.0));
         }
@@ -63,7 +63,7 @@ float filter_shadow(sampler2DArrayShadow maps, ShadowMap map, vec2 uv, float dep
     return lit / 64.0;
 }
 
-// `value`, or `least` with its sign if that is further from zero.
+// Raises the magnitude of `value` to at least `min_magnitude`, and keeps its sign.
 float away_from_zero(float value, float least) {
     return value < 0.0 ? min(value, -least) : max(value, least);
 }
@@ -78,7 +78,7 @@ float cascade_visibility(uint map_index, float depth_scale, Patch point) {
     return filter_shadow(cascades, map, place.xy, place.z * depth_scale, slope * depth_scale);
 }
 
-// Which of a cube's faces, in the order +X, -X, +Y, -Y, +Z, -Z, a direction points through.
+// Returns the cube face that a direction points through, in the order +X, -X, +Y, -Y, +Z, -Z.
 uint cube_face(vec3 direction) {
     vec3 size = abs(direction);
     if (size.x >= max(size.y, size.z)) return direction.x < 0.0 ? 1 : 0;

@@ -1,4 +1,4 @@
-// The environment as the scene gives it: the built-in sky, a panorama, or six faces.
+// The environment map: a procedural sky, an equirectangular panorama, or a cube map.
 #ifndef ASHLAR_SKY
 #define ASHLAR_SKY
 
@@ -9,11 +9,11 @@ layout(constant_id = 1) const bool IS_CUBE = false;
 
 layout(set = 1, binding = 0) uniform SkyUniforms {
     vec3 to_sun;
-    // Within this cosine of an image's sun, what is brighter than the ceiling is the sun's own.
+    // Within this cone around an image's sun, radiance above `sun_ceiling` belongs to the directional light.
     float sun_cone_cosine;
     vec3 sun_illuminance;
     float sun_ceiling;
-    // The built-in sky's radiances are this, the horizon and the ground.
+    // The procedural sky blends the radiances of the zenith, the horizon and the ground.
     vec3 zenith;
     // What an image's texels are multiplied by.
     float image_scale;
@@ -33,9 +33,9 @@ vec3 built_in_sky(vec3 direction) {
     return mix(sky.ground.rgb, air, 1.0 / (1.0 + down * (4.0 + 30.0 * down)));
 }
 
-// The built-in sky's sun, as the camera sees it.
+// Returns the radiance of the procedural sky's sun disc, which only the camera sees.
 vec3 sun_disc(vec3 direction) {
-    // Twice the real sun's, which would be a few pixels.
+    // This is twice the real sun's angular radius, which would cover only a few pixels.
     const float RADIUS = 0.01;
     if (IS_PANORAMA || IS_CUBE || direction.y <= 0.0) return vec3(0.0);
     // The edge falls off steeply, so that it is still smooth after the tone curve has clipped it.
@@ -47,8 +47,8 @@ vec2 panorama_uv(vec3 direction) {
     return vec2(longitude / (2.0 * PI) + 0.5, acos(clamp(direction.y, -1.0, 1.0)) / PI);
 }
 
-// The radiance from a unit `direction`, averaged over about `angle` radians. The built-in sky's
-// sun is not in it.
+// Returns the radiance from a unit `direction`, averaged over about `angle` radians. It excludes the
+// procedural sky's sun.
 vec3 sky_radiance(vec3 direction, float angle) {
     if (IS_PANORAMA) {
         return sky.image_scale * textureLod(panorama, panorama_uv(direction), log2(angle * float(textureSize(panorama, 0).y) / PI)).rgb;

@@ -1,10 +1,10 @@
-// The last step of a frame: from linear display colour, where 1 is white, to what the target stores.
+// Display encoding: converts linear display colour, where 1 is white, to the target's gamut and transfer function.
 #ifndef ASHLAR_DISPLAY
 #define ASHLAR_DISPLAY
 
 #include <common.glsl>
 
-// The bits of `DISPLAY`, which passes/display.rs sets. With none, colour is stored as it is.
+// `renderer/passes/post/display.rs` sets the bits of `DISPLAY`. With none, colour is stored as it is.
 layout(constant_id = 0) const uint DISPLAY = 0;
 const bool HAS_ALPHA = (DISPLAY & 1) != 0;
 const bool TO_DISPLAY_P3 = (DISPLAY & 2) != 0;
@@ -15,18 +15,18 @@ const bool DITHERS = (DISPLAY & 32) != 0;
 const bool IS_INTERMEDIATE = (DISPLAY & 64) != 0;
 
 layout(push_constant) uniform DisplayPush {
-    // As a share of the picture.
+    // This is the size of a pixel in UV.
     vec2 pixel_size;
-    // The difference between two neighbouring codes of the target.
+    // This is the target's quantisation step.
     float code_step;
-    // For HDR10: white as a share of 10,000 nits, and the brightest colour as a multiple of white.
+    // For HDR10, `white` is a fraction of 10,000 nits, and `headroom` is the peak as a multiple of white.
     float white;
     float headroom;
 } display;
 
 layout(location = 0) out vec4 out_color;
 
-// From the primaries of sRGB, by rows. All three spaces have the white of D65.
+// These convert from sRGB primaries, and are given by rows. All three spaces have the D65 white point.
 const mat3 P3_FROM_SRGB = mat3(0.822462, 0.177538, 0.0, 0.033194, 0.966806, 0.0, 0.017083, 0.072397, 0.910520);
 const mat3 BT2020_FROM_SRGB = mat3(0.627404, 0.329283, 0.043313, 0.069097, 0.919540, 0.011362, 0.016391, 0.088013, 0.895595);
 
@@ -34,13 +34,13 @@ vec3 srgb_from_linear(vec3 color) {
     return mix(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
 }
 
-// How much linear colour changes with its sRGB code, to 6%.
+// Approximates the derivative of linear colour by its sRGB code, to within 6%.
 vec3 srgb_slope(vec3 color) {
     vec3 root = sqrt(color);
     return max(root * (1.25 + 1.03 * sqrt(root)), 1.0 / 12.92);
 }
 
-// The perceptual quantiser of SMPTE ST 2084, where 1 is 10,000 nits.
+// This is the perceptual quantiser (PQ) of SMPTE ST 2084, where 1 is 10,000 nits.
 vec3 pq_from_linear(vec3 color) {
     vec3 power = pow(max(color, 1e-12), vec3(2610.0 / 16384.0));
     return pow((107.0 + 2413.0 * power) / (128.0 + 2392.0 * power), vec3(2523.0 / 32.0));

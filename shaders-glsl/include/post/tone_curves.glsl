@@ -1,4 +1,4 @@
-// Curves from exposed light to the display's range, both linear with sRGB's primaries.
+// Tonemapping operators, from exposed HDR colour to the display's range. Both are linear, with sRGB primaries.
 #ifndef ASHLAR_TONE_CURVES
 #define ASHLAR_TONE_CURVES
 
@@ -38,7 +38,7 @@ vec3 reinhard_curve(vec3 light) {
     return light / (1.0 + light);
 }
 
-// Neutral's shoulder: what lies above `SHOULDER` is squeezed in below `ceiling`.
+// A reversible tonemap uses PBR Neutral's shoulder to compress what lies above `SHOULDER` to below `ceiling`.
 const float SHOULDER = 0.76;
 
 vec3 squeeze(vec3 light, float ceiling) {

@@ -1,11 +1,11 @@
 #version 460
-// Blends fog over what no surface covers.
+// Blends fog over the background, where no surface was drawn.
 
 #include <lighting/fog.glsl>
 
 layout(push_constant) uniform BackgroundFogPush {
     FogData fog;
-    // The ray through the picture's top left corner, and its change from pixel to pixel.
+    // These are the ray through the top left corner, and its steps per column and per row.
     vec4 rays[3];
 } push;
 

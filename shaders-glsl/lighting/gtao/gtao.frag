@@ -1,18 +1,19 @@
 #version 460
-// Horizon search in slices around the view ray (Jimenez et al., "Practical Real-Time Strategies for
-// Accurate Indirect Occlusion", 2016), with a bit for each sector so that light passes behind thin
-// things (Therrien et al., "Screen Space Indirect Lighting with Visibility Bitmask", 2023).
+// Ground-truth ambient occlusion (GTAO), a form of SSAO. It searches for horizons in slices around the view
+// ray (Jimenez et al., "Practical Real-Time Strategies for Accurate Indirect Occlusion", 2016). A
+// visibility bitmask lets light pass behind thin occluders (Therrien et al., "Screen Space Indirect
+// Lighting with Visibility Bitmask", 2023).
 //
-// Positions here have x to the right, y down and z forward.
+// Positions are in view space, with x to the right, y down and z forward.
 
 #include <lighting/ambient_occlusion.glsl>
 
 const int SLICES = 3;
 const int STEPS = 7;
-// As shares of the picture's height: how far the search goes, and how thick things are taken to be.
+// The search radius and the occluders' assumed thickness are fractions of the image's height.
 const float REACH = 0.3;
 const float THICKNESS = 0.08;
-// The sine of the least angle above a surface that counts, so that facets do not shade each other.
+// Samples whose elevation has a smaller sine are ignored, so that a mesh's facets do not occlude each other.
 const float MIN_RISE = 0.06;
 
 layout(constant_id = 0) const bool IS_PERSPECTIVE = true;
@@ -21,11 +22,11 @@ layout(set = 1, binding = 0) uniform sampler2D depths;
 
 layout(push_constant) uniform GtaoPush {
     vec3 right;
-    // Of parallel rays.
+    // Only an orthographic view uses the far plane.
     float far;
     vec3 down;
     float near;
-    // Where the first texel is and how far apart texels are; in a perspective, at a distance of 1.
+    // These are the first texel's position and the texel spacing. In perspective, they hold at a depth of 1.
     vec2 first_texel;
     vec2 texel_step;
 } camera;
@@ -43,7 +44,8 @@ bool is_inside(ivec2 texel) {
     return all(lessThan(uvec2(texel), uvec2(textureSize(depths, 0))));
 }
 
-// The surface's direction along `axis`, from the side on which it goes on straight.
+// Reconstructs a tangent along `axis` from depth. It takes the side with the smaller second difference, to
+// avoid edges.
 vec3 tangent_along(ivec2 texel, vec3 center, ivec2 axis) {
     vec3 best = vec3(axis, 0.0);
     float least_bend = 0.1 * NOTHING_THERE;
@@ -58,12 +60,12 @@ vec3 tangent_along(ivec2 texel, vec3 center, ivec2 axis) {
     return best;
 }
 
-// The light that a slice gathers between the view ray and `angle`, where the normal is at `tilt`.
+// Integrates the cosine-weighted arc from the view ray to `angle`. The projected normal is at `normal_angle`.
 float gathered(float angle, float tilt) {
     return sign(angle) * (cos(tilt) - cos(2.0 * angle - tilt) + 2.0 * angle * sin(tilt));
 }
 
-// Within 0.01 (Eberly, "GPGPU Programming for Games and Science", 2014).
+// This approximation is within 0.01 (Eberly, "GPGPU Programming for Games and Science", 2014).
 float quick_acos(float x) {
     float angle = (0.5 * PI - 0.156583 * abs(x)) * sqrt(saturate(1.0 - abs(x)));
     return x < 0.0 ? PI - angle : angle;
@@ -79,9 +81,9 @@ void main() {
     vec3 normal = unit(cross(tangent_along(texel, center, ivec2(0, 1)), tangent_along(texel, center, ivec2(1, 0))));
     float height = float(textureSize(depths, 0).y);
     float thickness = THICKNESS * height * camera.texel_step.y * (IS_PERSPECTIVE ? center.z : 1.0);
-    // Steps grow in proportion, so that occluders of every size are met.
+    // The steps grow geometrically, so that they find occluders of every size.
     float growth = pow(max(REACH * height, 2.0), 1.0 / float(STEPS));
-    // The blur averages these sixteen patterns.
+    // A 4 x 4 interleaved pattern rotates the slices and offsets the steps. The blur averages it out.
     float turn = bayer(uvec2(texel));
     float stagger = fract(turn * 7.0);
 

@@ -1,5 +1,5 @@
 #version 460
-// Averages one period of the search's pattern along one axis, without crossing to other surfaces.
+// A separable bilateral blur for GTAO. It averages one period of the interleaved pattern, and stops at depth edges.
 
 #include <lighting/ambient_occlusion.glsl>
 
@@ -7,7 +7,7 @@ layout(set = 1, binding = 0) uniform usampler2D source;
 
 layout(push_constant) uniform GtaoBlurPush {
     ivec2 axis;
-    // A texel's width in metres is the first, plus the second times the depth.
+    // A texel's width in metres is x + y * depth.
     vec2 texel_width;
 } blur;
 

@@ -1,5 +1,5 @@
 #version 460
-// Draws the sky into a cube, without the sun, which is a light of its own.
+// Renders the environment into a cube map for IBL. The sun is left out, since it is a directional light.
 
 #include <lighting/sky.glsl>
 #include "cube.glsl"

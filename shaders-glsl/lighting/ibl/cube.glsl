@@ -1,4 +1,4 @@
-// The point on the cube from -1 to 1 that `uv` names on `face`, in Vulkan's layout.
+// Cube map addressing: returns the point that `uv` names on `face` of the cube from -1 to 1, in Vulkan's layout.
 vec3 cube_point(vec2 uv, uint face) {
     vec2 p = uv * 2.0 - 1.0;
     float side = (face & 1) == 0 ? 1.0 : -1.0;

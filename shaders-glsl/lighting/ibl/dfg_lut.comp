@@ -1,5 +1,5 @@
 #version 460
-// Integrates the GGX lobe into the weights of f0 and f90 in its albedo, by angle and roughness.
+// The DFG LUT of split-sum IBL: integrates the GGX BRDF into weights for f0 and f90, by view angle and roughness.
 
 #include <bsdf/brdf.glsl>
 #include <lighting/ibl.glsl>

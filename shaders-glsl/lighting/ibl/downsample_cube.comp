@@ -1,5 +1,5 @@
 #version 460
-// One bilinear sample averages four texels of the level above.
+// Makes a cube map's next mip with a box filter. One bilinear sample averages four texels.
 
 layout(local_size_x = 8, local_size_y = 8) in;
 layout(set = 1, binding = 0) uniform sampler2DArray source;

@@ -1,7 +1,7 @@
 #version 460
-// Blurs the environment by a GGX lobe that is seen head-on (Karis, "Real Shading in Unreal
-// Engine 4", 2013). Each sample reads a level as coarse as the gap to its neighbours (Křivánek and
-// Colbert, "Real-time Shading with Filtered Importance Sampling", 2008).
+// Prefilters the environment for split-sum specular IBL, with a GGX lobe seen head-on (Karis, "Real Shading
+// in Unreal Engine 4", 2013). Each sample reads the mip that matches its solid angle (Křivánek and Colbert,
+// "Real-time Shading with Filtered Importance Sampling", 2008).
 
 #include <bsdf/brdf.glsl>
 #include <lighting/ibl.glsl>

@@ -1,6 +1,6 @@
 #version 460
-// Reduces the environment to nine coefficients that give what a white matte surface reflects
-// (Ramamoorthi and Hanrahan, "An Efficient Representation for Irradiance Environment Maps", 2001).
+// Projects the environment onto nine spherical harmonics (SH), convolved with the cosine lobe for diffuse
+// IBL (Ramamoorthi and Hanrahan, "An Efficient Representation for Irradiance Environment Maps", 2001).
 
 #include <lighting/ibl.glsl>
 #include "cube.glsl"
@@ -11,7 +11,7 @@ layout(local_size_x = THREADS) in;
 layout(set = 1, binding = 0) uniform sampler2DArray radiance;
 layout(set = 1, binding = 1) writeonly buffer Harmonics { vec4 coefficients[9]; } harmonics;
 
-// For each polynomial: 4 pi times its squared normalisation, times the cosine lobe's 1, 2/3 or 1/4.
+// Each factor is 4 pi times the basis function's squared normalisation, times the cosine lobe's 1, 2/3 or 1/4.
 const float FACTORS[9] = float[](1.0, 2.0, 2.0, 2.0, 15.0 / 4.0, 15.0 / 4.0, 15.0 / 4.0, 5.0 / 16.0, 15.0 / 16.0);
 
 // Alpha sums the weights.

@@ -1,9 +1,10 @@
 #version 460
+// The skybox: draws the environment map and the sun disc behind all surfaces.
 
 #include <lighting/sky.glsl>
 
 layout(push_constant) uniform SkyboxPush {
-    // The ray through the picture's top left corner, and its change from pixel to pixel.
+    // These give the ray through the top left corner, and its steps per column and per row.
     vec3 corner_ray;
     float exposure;
     vec3 ray_per_column;

@@ -1,4 +1,5 @@
 #version 460
+// An infinite, anti-aliased ground grid. Each pixel intersects its view ray with the plane.
 
 #include <common.glsl>
 #include <frame.glsl>
@@ -8,14 +9,14 @@ const float MIN_CELL = 4.0;
 const float COARSEST_LEVEL = 2.0;
 
 layout(set = 1, binding = 0) uniform GridUniforms {
-    // Times (x, y, 1) in pixels, these give where a ray starts, and how it goes on for each metre of depth.
+    // Multiplied by the pixel's (x, y, 1), these give its ray's origin, and its step per metre of depth.
     mat3x4 origins;
     mat3x4 rays;
     vec4 color;
     vec3 across;
     float spacing;
     vec3 along;
-    // Of the plane from the eye.
+    // This is the plane's offset from the eye, along its normal.
     float offset;
     vec2 eye;
     vec2 eye_in_pattern;
@@ -23,12 +24,12 @@ layout(set = 1, binding = 0) uniform GridUniforms {
 
 layout(location = 0) out vec4 out_light;
 
-// How much of a pixel that spans `footprint` is covered by a line `gap` away.
+// Returns how much a line `gap` away covers of a pixel that spans `footprint`.
 vec2 line(vec2 gap, vec2 footprint, float pixels) {
     return clamp(0.5 * pixels + 0.5 - abs(gap) / footprint, 0.0, 1.0);
 }
 
-// Red for X, green for Y and blue for Z.
+// The X axis is red, Y is green and Z is blue.
 vec3 axis_color(vec3 axis) { return mix(vec3(0.03, 0.12, 0.05), vec3(0.8, 0.6, 0.9), axis); }
 
 void main() {
@@ -49,11 +50,11 @@ void main() {
     vec2 axes = line(place + grid.eye, footprint, 1.5);
     vec4 color = vec4(grid.color.rgb, 1.0) * (grid.color.a * coverage);
     color = mix(mix(color, vec4(axis_color(grid.along), 1.0), axes.x), vec4(axis_color(grid.across), 1.0), axes.y);
-    // Towards the horizon, lines crowd into a haze.
+    // The grid fades towards the horizon, where its lines would alias.
     float slant = abs(dot(normalize(ray), normal));
     out_light = color * smoothstep(0.0, 0.12, slant);
 
-    // A little nearer, so that it shows on a floor in the same plane.
+    // A small depth bias avoids z-fighting with a floor in the same plane.
     vec4 clip = view.clip_from_offset * vec4(offset - ray * (1e-4 * abs(depth)), 1.0);
     if (!(slant > 0.0 && clip.z >= 0.0 && clip.z <= clip.w)) discard;
     gl_FragDepth = clip.z / clip.w;

@@ -1,4 +1,5 @@
 #version 460
+// The selection outline's second pass: finishes the distance transform along columns, and draws the line.
 
 #include <common.glsl>
 #include "style.glsl"

@@ -1,5 +1,5 @@
 #version 460
-// How far along its row each texel is from the silhouette.
+// The selection outline's first pass: finds each texel's distance to the silhouette along its row.
 
 #include "style.glsl"
 

@@ -1,10 +1,12 @@
+// The push constants that both passes of the selection outline share.
+
 layout(push_constant) uniform SelectionPush {
     vec3 color;
-    // In texels.
+    // The width is in texels.
     float width;
 } outline;
 
-// Further than any outline is wide.
+// This distance is greater than any outline's width.
 const float FAR = 1000.0;
 
 int search_reach() { return int(outline.width + 1.0); }

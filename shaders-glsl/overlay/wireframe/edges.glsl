@@ -1,6 +1,8 @@
+// The push constants of the wireframe overlay.
+
 layout(push_constant) uniform WireframePush {
-    // Multiplied by its alpha.
+    // The colour has premultiplied alpha.
     vec4 color;
-    // How far towards the eye edges are moved; in a perspective, for each metre away.
+    // Edges move this far towards the eye. In perspective, it is per metre of distance.
     float lift;
 } wireframe;

@@ -1,4 +1,5 @@
 #version 460
+// Draws the wireframe overlay in one colour, with the material's alpha test.
 
 #include "../../geometry/depth/alpha.glsl"
 #include "edges.glsl"

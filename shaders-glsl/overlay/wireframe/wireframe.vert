@@ -1,4 +1,5 @@
 #version 460
+// The wireframe overlay's vertex stage is that of the depth-only passes, with a depth bias.
 
 #include "edges.glsl"
 #define IGNORES_TRANSMISSION

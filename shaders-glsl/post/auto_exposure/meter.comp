@@ -1,13 +1,13 @@
 #version 460
-// Finds the gain that brings the picture's typical luminance to middle grey, and moves towards it.
-// Typical is the geometric mean without the darkest and the brightest, which a histogram tells apart.
+// Histogram auto-exposure: adapts the gain towards the one that brings the average luminance to middle
+// grey. The average is the geometric mean between two percentiles of the histogram.
 
 #include <common.glsl>
 
 const uint BINS = 128, GRID = 128;
-// The stops that the histogram spans, which are those of a half float.
+// The histogram spans the range of a half float, in stops.
 const float DARKEST = -24.0, BRIGHTEST = 16.0, BINS_PER_STOP = float(BINS) / (BRIGHTEST - DARKEST);
-// The part of the picture that counts, from dark to bright.
+// Only luminances between these percentiles count.
 const float FIRST_SHARE = 0.1, LAST_SHARE = 0.9;
 const float MIDDLE_GREY = 0.18;
 
@@ -15,15 +15,15 @@ layout(local_size_x = BINS) in;
 layout(set = 1, binding = 0) uniform sampler2D light;
 layout(set = 1, binding = 1, r32f) uniform image2D gain;
 layout(push_constant) uniform MeterPush {
-    // What the light has been multiplied by already, in stops as the next two are.
+    // This exposure is already applied to the image. It and the gain's limits are in stops.
     float exposure;
     float least_gain;
     float most_gain;
-    // How much of the way to go. At 1, the gain before is not read.
+    // This is the blend factor towards the target gain. At 1, the previous gain is not read.
     float adaptation;
 } push;
 
-// Each bin's weight, and its weighted sum of places within the bin, in 256ths.
+// These hold each bin's weight, and the weighted sum of its samples' positions within the bin, in 256ths.
 shared uint histogram[BINS], places[BINS];
 
 void count(vec2 uv) {

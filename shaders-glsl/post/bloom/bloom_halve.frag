@@ -1,6 +1,6 @@
 #version 460
-// Halves an image with thirteen bilinear samples, so that a moving highlight does not pulse
-// (Jimenez, "Next Generation Post Processing in Call of Duty", 2014).
+// Bloom's 13-tap downsample filter, which keeps a moving highlight from flickering (Jimenez, "Next
+// Generation Post Processing in Call of Duty", 2014).
 
 layout(set = 1, binding = 0) uniform sampler2D source;
 layout(push_constant) uniform BloomHalvePush { vec2 pixel_size; } push;

@@ -1,5 +1,5 @@
 #version 460
-// Mixes one level with all the coarser ones, which a tent filter enlarges.
+// Bloom's upsample: enlarges the coarser levels with a tent filter, and blends them with this level.
 
 layout(set = 1, binding = 0) uniform sampler2D level;
 layout(set = 1, binding = 1) uniform sampler2D coarser;

@@ -1,4 +1,5 @@
 #version 460
+// Compositing: copies a finished image and its depth into a region of the target, premultiplied if it is blended.
 
 layout(constant_id = 0) const bool IS_OVER = false;
 

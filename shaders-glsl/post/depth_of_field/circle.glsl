@@ -1,18 +1,18 @@
-// The circle of confusion. Its radius is in texels of the small images, and is negative in front
-// of the plane of focus.
+// The circle of confusion (CoC) for depth of field. Its radius is in texels of the downsampled images, and
+// is negative in front of the focal plane.
 
 #include <common.glsl>
 
-// The largest radius, which is also the side of a tile.
+// The largest CoC radius is also the side of a tile.
 const int MAX_RADIUS = 12;
 
 layout(push_constant) uniform CirclePush {
     // The radius is linear in the depth buffer's value.
     float radius_at_far;
     float radius_per_depth;
-    // How many pixels lie along a texel of the small images.
+    // A downsampled texel is this many pixels wide.
     int shrink;
-    // 1 if depth is jittered, and so must be taken from the pixels around as well.
+    // This is 1 under TAA, whose jittered depth is dilated over the neighbouring pixels.
     int depth_reach;
 } push;
 
@@ -26,7 +26,7 @@ float radius_at(sampler2D depth, ivec2 pixel) {
     return clamp(push.radius_at_far + push.radius_per_depth * nearest, -float(MAX_RADIUS), float(MAX_RADIUS));
 }
 
-// 0 for a circle that fits into a pixel, and 1 for one that the small images can show.
+// Returns 0 for a CoC that fits in a pixel, and 1 for one that the downsampled images can resolve.
 float blurriness(float radius) {
     return smoothstep(0.5 / float(push.shrink), 0.5 / float(push.shrink) + 0.6, abs(radius));
 }

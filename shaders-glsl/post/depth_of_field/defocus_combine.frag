@@ -1,5 +1,5 @@
 #version 460
-// Lays the blurred foreground over the sharp picture and the blurred background.
+// DoF composite: blends the near field over the in-focus image and the far field.
 
 #include "circle.glsl"
 
@@ -18,13 +18,13 @@ void main() {
     vec2 share = textureLod(shares, uv, 0.0).xy;
     float radius = radius_at(depth, pixel), blur = blurriness(radius);
 
-    // What a blurred foreground hides was never drawn, so the background around stands in for it.
-    // Where there is none, the foreground does.
+    // What the near field hides was never drawn, so the far field around it fills the hole. Where there is
+    // no far field, the near field does.
     vec4 stand_in = radius < 0.0 && share.x > 1e-3 ? near / share.x : sharp;
     vec4 behind = share.y > 1e-2 ? far / share.y : stand_in;
-    // The foreground holds only the blurred part of this pixel, whose sharp part is not behind it.
+    // The near field holds only the blurred part of this pixel, and so does not cover its sharp part.
     float cover = share.x, sharpness = radius < 0.0 ? min(1.0 - cover, 1.0 - blur) : (1.0 - cover) * (1.0 - blur);
     out_light = min(near + sharpness * sharp + (1.0 - cover - sharpness) * behind, MAX_RADIANCE);
-    // The samples know nothing of what was laid over them.
+    // The MSAA samples lack the blur, so the tonemap pass uses them only where the pixel is fully in focus.
     out_sharpness = smoothstep(0.95, 1.0, sharpness);
 }

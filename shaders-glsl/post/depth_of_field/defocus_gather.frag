@@ -1,19 +1,19 @@
 #version 460
-// Gathers every circle that reaches this texel, each with its light spread evenly over its area.
-// The foreground spills over whatever is behind it, so it is a layer of its own.
+// DoF blur by scatter-as-gather: sums every CoC that covers this texel, each spread evenly over its area.
+// The near field bleeds over whatever is behind it, so it is kept apart from the far field.
 
 #include "circle.glsl"
 
 layout(set = 1, binding = 0) uniform sampler2D light;
 layout(set = 1, binding = 1) uniform sampler2D circles;
 layout(set = 1, binding = 2) uniform sampler2D tiles;
-// Each layer is multiplied by its share: how far the foreground covers the texel, and whether
-// anything of the background was found.
+// Both fields are premultiplied by `out_coverage`. Its x is the near field's coverage, and its y says
+// whether any far field was found.
 layout(location = 0) out vec4 out_front;
 layout(location = 1) out vec4 out_back;
 layout(location = 2) out vec2 out_shares;
 
-// The share of a circle's light that lands on a texel. The rim is one texel wide.
+// Returns the fraction of a CoC's energy that lands on a texel. The rim is one texel wide.
 float spread(float radius, float distance_to_center) {
     return saturate(radius + 0.5 - distance_to_center) / max(PI * (square(radius) + 1.0 / 12.0), 1.0);
 }
@@ -29,7 +29,7 @@ float foreground_reach(ivec2 texel) {
 
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy), last = textureSize(circles, 0) - 1;
-    // The background may not spill over what is nearer and sharper than itself.
+    // The far field must not bleed over what is nearer and sharper than itself.
     float own = max(abs(texelFetch(circles, here, 0).x), 1.0);
     float reach = max(own, foreground_reach(here)) + 0.5;
 

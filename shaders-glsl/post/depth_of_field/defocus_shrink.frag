@@ -1,12 +1,12 @@
 #version 460
-// Shrinks what is out of focus. What is sharp is left out, so that it cannot bleed into a blur.
+// DoF downsample: averages colour and CoC. In-focus pixels are left out, so that they cannot bleed into the blur.
 
 #include "circle.glsl"
 
 layout(set = 1, binding = 0) uniform sampler2D light;
 layout(set = 1, binding = 1) uniform sampler2D depth;
 layout(location = 0) out vec4 out_light;
-// The radius, and how much of the texel is out of focus.
+// This holds the CoC radius, and the fraction of the texel that is out of focus.
 layout(location = 1) out vec2 out_circle;
 
 void main() {

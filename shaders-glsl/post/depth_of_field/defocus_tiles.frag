@@ -1,5 +1,5 @@
 #version 460
-// The largest circle of the foreground in each tile, which bounds how far a texel must look.
+// DoF tile pass: finds the largest near-field CoC in each tile, which bounds the gather radius.
 
 #include "circle.glsl"
 

@@ -1,14 +1,14 @@
 #version 460
-// Finds the edge through a pixel, follows it both ways to where it steps, and blends across it by
-// the coverage that this implies (Lottes, "FXAA", 2011).
+// Fast approximate anti-aliasing (Lottes, "FXAA", 2011). It finds the edge through a pixel, searches both
+// ways for its ends, and blends across it by the coverage that they imply.
 
 #include <post/display.glsl>
 
 layout(set = 1, binding = 0) uniform sampler2D color;
 
-// Less contrast than either of these is no edge.
+// A contrast below either threshold is not an edge.
 const float MIN_CONTRAST = 1.0 / 32.0, MIN_RELATIVE_CONTRAST = 1.0 / 8.0;
-// How far a lone pixel is blended with its neighbours.
+// This is the strength of sub-pixel anti-aliasing, which blends a lone pixel with its neighbours.
 const float SPECK_BLEND = 0.5;
 const float STRIDES[] = float[](1.0, 1.0, 1.0, 1.0, 1.0, 1.5, 2.0, 2.0, 2.0, 4.0, 8.0);
 
@@ -16,13 +16,14 @@ vec4 color_at(vec2 offset) {
     return textureLod(color, (gl_FragCoord.xy + offset) * display.pixel_size, 0.0);
 }
 
-// Roughly as it is seen. Coverage counts too, for a black shape on a transparent background.
+// Returns an approximate luma. Alpha counts too, for a black shape on a transparent background.
 float brightness_at(vec2 offset) {
     vec4 seen = color_at(offset);
     return sqrt(luminance(seen.rgb) + (HAS_ALPHA ? 0.25 * seen.a : 0.0));
 }
 
-// How far along the edge its brightness leaves `level` by `tolerance`, and by how much.
+// Searches along the edge until the luma differs from `level` by `tolerance`. Returns the distance and the
+// difference.
 vec2 end_of_edge(vec2 start, vec2 direction, float level, float tolerance) {
     vec2 end = vec2(0.0);
     for (int i = 0; i < STRIDES.length() && abs(end.y) < tolerance; i++) {
@@ -32,7 +33,7 @@ vec2 end_of_edge(vec2 start, vec2 direction, float level, float tolerance) {
     return end;
 }
 
-// Where to read the picture, relative to this pixel.
+// Returns the offset from this pixel at which to sample.
 vec2 blend_offset() {
     float middle = brightness_at(vec2(0.0));
     float left = brightness_at(vec2(-1, 0)), right = brightness_at(vec2(1, 0));
@@ -54,7 +55,7 @@ vec2 blend_offset() {
     vec2 across = is_before ? -along.yx : along.yx;
     float rise = is_before ? steps.x : steps.y;
 
-    // Filtering mixes linear colour, so the level is read and not worked out.
+    // The sampler filters linear colour, so the edge's luma is sampled and not averaged from the two sides.
     float level = brightness_at(0.5 * across), tolerance = 0.15 * abs(rise);
     vec2 forward = end_of_edge(0.5 * across, along, level, tolerance);
     vec2 backward = end_of_edge(0.5 * across, -along, level, tolerance);

@@ -1,5 +1,5 @@
 #version 460
-// The nearest of a pixel's samples, so that an edge belongs to what is in front.
+// MSAA depth resolve: takes a pixel's nearest sample, so that an edge belongs to what is in front.
 
 layout(constant_id = 0) const uint SCALE = 1;
 layout(set = 1, binding = 0) uniform sampler2DMS samples;

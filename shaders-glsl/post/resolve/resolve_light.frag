@@ -1,5 +1,5 @@
 #version 460
-// The mean of a pixel's samples.
+// MSAA colour resolve: averages a pixel's samples with a box filter.
 
 layout(constant_id = 0) const uint SCALE = 1;
 layout(set = 1, binding = 0) uniform sampler2DMS samples;

@@ -1,11 +1,11 @@
 #version 460
-// Adds a jittered frame to the history of the surface that each pixel shows
-// (Karis, "High Quality Temporal Supersampling", 2014).
+// Temporal anti-aliasing (TAA): reprojects the history, clamps it to the neighbourhood's colours, and
+// blends in the jittered frame (Karis, "High Quality Temporal Supersampling", 2014).
 
 #include <post/tone_curves.glsl>
 
 layout(constant_id = 0) const bool HAS_GAIN = false;
-// Whether nothing has changed, so that the history holds as it is.
+// If nothing has changed, the history is accumulated without reprojection or clamping.
 layout(constant_id = 1) const bool IS_STILL = false;
 
 layout(set = 1, binding = 0) uniform sampler2D light;
@@ -16,18 +16,18 @@ layout(set = 1, binding = 4) uniform sampler2D earlier_trace;
 layout(set = 1, binding = 5) uniform sampler2D gain;
 layout(push_constant) uniform TaaPush {
     mat4 earlier_clip_from_clip;
-    // Where in its pixel the frame was sampled, from the centre.
+    // This is the frame's sample position, in pixels from the pixel's centre.
     vec2 jitter;
-    // The light at which the display is at its brightest.
+    // The display is at its brightest at this value.
     float white;
-    // This frame's exposure over that of the one before.
+    // This is the ratio of this frame's exposure to the previous frame's.
     float exposure_change;
-    // The most frames that the history may stand for.
+    // The history weighs at most this many frames.
     float most_frames;
 } push;
 
 layout(location = 0) out vec4 out_light;
-// The surface's own motion, its depth in stops, and how many frames the history stands for.
+// This holds the instance's motion in xy, the log2 of its depth in z, and the history's length in frames in w.
 layout(location = 1) out vec4 out_trace;
 
 float white;
@@ -35,12 +35,12 @@ float white;
 ivec2 inside(ivec2 pixel) { return clamp(pixel, ivec2(0), textureSize(light, 0) - 1); }
 float stops(float depth) { return log2(max(depth, 1e-18)); }
 
-// Frames are averaged as the display will show them, so that a very bright edge comes out smooth.
+// Frames are blended after a reversible tonemap, so that a very bright edge comes out smooth.
 vec4 shown(vec4 color) { return vec4(squeeze(color.rgb / white, 1.0), color.a); }
 vec4 current(ivec2 pixel) { return shown(texelFetch(light, inside(pixel), 0)); }
 vec4 earlier(ivec2 pixel) { return shown(texelFetch(earlier_light, inside(pixel), 0) * vec4(vec3(push.exposure_change), 1.0)); }
 
-// YCoCg, in which a box fits a neighbourhood's colours more tightly.
+// In YCoCg, a bounding box fits a neighbourhood's colours more tightly than in RGB.
 vec4 to_box(vec4 c) { return vec4(0.25 * (c.r + c.b) + 0.5 * c.g, 0.5 * (c.r - c.b), 0.5 * c.g - 0.25 * (c.r + c.b), c.a); }
 vec4 from_box(vec4 c) { return vec4(c.x + c.y - c.z, c.x + c.z, c.x - c.y - c.z, c.a); }
 
@@ -48,7 +48,7 @@ vec4 catmull_rom(float t) {
     return 0.5 * vec4(((2.0 - t) * t - 1.0) * t, (3.0 * t - 5.0) * t * t + 2.0, ((4.0 - 3.0 * t) * t + 1.0) * t, (t - 1.0) * t * t);
 }
 
-// A bilinear filter would blur the history a little more with each frame.
+// The history is sampled with a Catmull-Rom filter, since a bilinear one would blur it more with each frame.
 vec4 history_at(vec2 position) {
     vec2 corner = floor(position - 0.5), part = position - 0.5 - corner;
     vec4 across = catmull_rom(part.x), down = catmull_rom(part.y), sum = vec4(0.0);
@@ -56,7 +56,7 @@ vec4 history_at(vec2 position) {
     return sum;
 }
 
-// How far the history is of the surface that is seen now, from 0 to 1.
+// Detects disocclusion from depth and motion. Returns 1 if the history shows the same surface, and 0 if not.
 float trust(vec4 trace, vec2 own_motion, float expected_depth, float depth_spread) {
     float nearer = trace.z - expected_depth - depth_spread;
     float swerve = distance(trace.xy, own_motion) - min(length(trace.xy), length(own_motion));
@@ -79,7 +79,7 @@ void main() {
         return;
     }
 
-    // The nearest neighbour gives the motion, so that an edge moves with the object that it is of.
+    // Motion is dilated from the nearest neighbour, so that an edge moves with the surface in front.
     vec4 least = vec4(1e9), most = vec4(-1e9), filtered = vec4(0.0);
     float total = 0.0, nearest = depth_here;
     ivec2 front = pixel;
@@ -106,7 +106,7 @@ void main() {
         frames *= trust(trace, own.xy, stops(clip.z / clip.w) + own.z, stops(nearest) - stops(depth_here));
         history = from_box(clamp(to_box(history_at(position)), least, most));
     }
-    // Without history the neighbours have to do the smoothing. That blurs, so it counts as half a frame.
+    // Without history, a spatial filter does the smoothing. That blurs, so it counts as half a frame.
     float sharpness = saturate(2.0 * frames);
     vec4 mean = mix(history, mix(filtered / total, here, sharpness), 1.0 / (frames + 1.0));
     write(mean, vec4(own.xy, stops(nearest), frames + 0.5 + 0.5 * sharpness));

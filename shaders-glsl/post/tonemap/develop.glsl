@@ -1,4 +1,4 @@
-// From the scene's light to display colour.
+// Tonemapping: applies bloom, auto-exposure and the tone curve to HDR colour.
 
 #include <post/display.glsl>
 #include <post/tone_curves.glsl>
@@ -13,15 +13,15 @@ layout(constant_id = 6) const bool HAS_HEADROOM = false;
 layout(constant_id = 7) const bool HAS_GLOW = false;
 layout(constant_id = 8) const bool HAS_GAIN = false;
 layout(constant_id = 9) const bool IS_DEFOCUSED = false;
-// How many texels of a multisampled image lie along a pixel.
+// With SSAA, a pixel is this many texels of the multisampled image wide.
 layout(constant_id = 10) const uint SCALE = 1;
 
 layout(set = 1, binding = 0) uniform sampler2D light;
-// The light that bloom has scattered, and in alpha the share of all light that this is.
+// This holds the bloom's colour, and in alpha the fraction of all light that it scatters.
 layout(set = 1, binding = 1) uniform sampler2D glow;
 layout(set = 1, binding = 2) uniform sampler2D gain;
 
-// What happens to all the light of one pixel.
+// Bloom and auto-exposure scale all of a pixel's samples by `transmitted`, and add `scattered`.
 struct Lens {
     float transmitted;
     vec3 scattered;
@@ -44,10 +44,10 @@ vec3 apply_curve(vec3 color) {
     return squeeze(unsqueeze(saturate(color)), display.headroom);
 }
 
-// Takes and gives colour that is multiplied by its alpha.
+// The argument and the result have premultiplied alpha.
 vec4 develop(vec4 color, Lens lens) {
     if (HAS_GLOW || HAS_GAIN) color.rgb = min(color.rgb * lens.transmitted + lens.scattered, 1e9);
-    // A glow over nothing must cover something to be seen.
+    // Bloom over a transparent background needs some alpha to be visible.
     if (HAS_GLOW && HAS_ALPHA) color.a = mix(color.a, 1.0, saturate(max_component(lens.scattered)));
     return KEEP_LIGHT ? color : vec4(apply_curve(unpremultiply(color)), 1.0) * (HAS_ALPHA ? color.a : 1.0);
 }

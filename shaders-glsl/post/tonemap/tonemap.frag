@@ -1,4 +1,5 @@
 #version 460
+// Tonemaps an image that has one sample per pixel.
 
 #include "develop.glsl"
 

@@ -1,10 +1,10 @@
 #version 460
-// Averages a pixel's samples after the curve, so that an edge stays smooth however bright it is.
+// Tonemaps each MSAA sample and then resolves them, so that an edge stays smooth however bright it is.
 
 #include "develop.glsl"
 
 layout(set = 1, binding = 3) uniform sampler2DMS samples;
-// How far the samples still hold. The rest of the pixel is out of focus, and is in `light`.
+// This is the weight of the samples. The rest of the pixel is blurred by DoF, and comes from `light`.
 layout(set = 1, binding = 4) uniform sampler2D sharpness;
 
 vec4 develop_samples(ivec2 texel, Lens lens) {

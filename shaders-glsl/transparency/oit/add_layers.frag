@@ -1,4 +1,5 @@
 #version 460
+// The OIT composite, without MSAA: adds the accumulated transparent colour to the scene's.
 
 #include "layers_light.glsl"
 

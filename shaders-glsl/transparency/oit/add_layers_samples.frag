@@ -1,4 +1,5 @@
 #version 460
+// The OIT composite, with MSAA: averages the accumulated transparent colour over a pixel's samples.
 
 #include "layers_light.glsl"
 

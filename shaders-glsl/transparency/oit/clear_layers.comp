@@ -1,4 +1,5 @@
 #version 460
+// Clears the OIT k-buffer.
 
 #include "lists.glsl"
 

@@ -1,5 +1,5 @@
 #version 460
-// Dims what is behind a blended surface, and enters the surface in its pixel's list.
+// The first OIT pass: attenuates the background by a fragment's alpha, and inserts the fragment into the k-buffer.
 
 #include "../../geometry/depth/alpha.glsl"
 #include "lists.glsl"
@@ -17,8 +17,8 @@ void main() {
 
     // Of the triangles that meet in a pixel, only the one over its first sample counts.
     if ((gl_SampleMaskIn[0] & 1) == 0 || alpha < 0.5 / 255.0) return;
-    // Each place keeps the nearer and passes on the other, so the list ends up the same in any
-    // order (Liu et al., "FreePipe", 2010).
+    // Each slot keeps the nearer entry and passes on the other, so the result does not depend on the order
+    // (Liu et al., "FreePipe", 2010).
     uint layer = pack_layer(gl_FragCoord.z, alpha);
     for (uint place = 0; place < lists.capacity && layer != 0; place++) {
         layer = min(layer, atomicMax(nearest_layers[layer_index(lists.size, uvec2(gl_FragCoord.xy), place)], layer));

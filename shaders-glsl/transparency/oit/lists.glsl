@@ -1,3 +1,5 @@
+// The bindings of the passes that write the OIT k-buffer.
+
 #include <oit.glsl>
 
 layout(push_constant) uniform LayerLists {

@@ -1,5 +1,5 @@
 #version 460
-// Copies depth, so that a pass can read it while it tests against it.
+// Copies depth for soft particles, which read it while they are tested against it.
 
 layout(set = 1, binding = 0) uniform sampler2D depth;
 layout(location = 0) out float out_depth;

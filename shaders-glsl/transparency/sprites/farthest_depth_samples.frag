@@ -1,5 +1,5 @@
 #version 460
-// The farthest of a pixel's samples. The depth test deals with the nearer ones.
+// Resolves MSAA depth to the farthest sample, for soft particles. The depth test handles the nearer ones.
 
 layout(set = 1, binding = 0) uniform sampler2DMS depth;
 layout(location = 0) out float out_depth;

@@ -1,3 +1,5 @@
+// The particle buffer and the liveness test that the sprite compaction passes share.
+
 #include <simulation/particle.glsl>
 
 layout(local_size_x = 128) in;

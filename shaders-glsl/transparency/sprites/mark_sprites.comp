@@ -1,5 +1,5 @@
 #version 460
-// There is one mark more than there are particles, so that their prefix sum ends with the total.
+// Flags the living particles for stream compaction. One extra flag makes the prefix sum end with the total.
 
 #include "living.glsl"
 

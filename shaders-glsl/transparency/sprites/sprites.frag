@@ -1,4 +1,5 @@
 #version 460
+// Shades particle sprites, with flipbook blending and a soft-particle depth fade.
 
 #include <common.glsl>
 #include <lighting/fog.glsl>
@@ -27,7 +28,7 @@ vec4 premultiplied(vec4 color) {
     return vec4(color.rgb * color.a, color.a);
 }
 
-// In metres along the view's axis.
+// Returns the distance to the opaque surface behind this fragment, in metres along the view's axis.
 float room_behind() {
     float solid = texelFetch(solid_depth, ivec2(gl_FragCoord.xy), 0).r;
     vec4 depth_row = transpose(view.clip_from_offset)[2];

@@ -1,15 +1,16 @@
 #version 460
+// Expands each particle into a billboard, and evaluates its size, colour and flipbook frame.
 
 #include <geometry/billboard.glsl>
 #include <lighting/fog.glsl>
 #include <simulation/particle.glsl>
 
-// Besides the two ways of `billboard.glsl`.
+// This mode extends the two of `billboard.glsl`.
 const uint ALONG_VELOCITY = 3;
 
 layout(set = 1, binding = 0) uniform SpriteData {
     vec3 origin;
-    // In seconds.
+    // A velocity-aligned sprite is stretched by this many seconds of motion.
     float trail;
     vec3 axis;
     uint color_count;
@@ -28,7 +29,7 @@ layout(set = 1, binding = 3) readonly buffer Sizes { float sizes[]; };
 layout(set = 1, binding = 4) readonly buffer Colors { vec4 colors[]; };
 
 layout(location = 0) flat out vec4 out_color;
-// In this frame of the sheet, and in the next.
+// These are the UVs in the current flipbook frame and in the next.
 layout(location = 1) out vec4 out_uvs;
 layout(location = 2) flat out float out_frame_weight;
 

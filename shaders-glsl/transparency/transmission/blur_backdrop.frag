@@ -1,5 +1,6 @@
 #version 460
-// Halves the backdrop. Four bilinear reads make the kernel 1 3 3 1, and levels of that near a Gaussian.
+// Makes the next mip of the transmission backdrop. Four bilinear taps give a 1 3 3 1 kernel, which tends to
+// a Gaussian.
 
 layout(set = 1, binding = 0) uniform sampler2D light;
 layout(set = 1, binding = 1) uniform sampler2D nearness;

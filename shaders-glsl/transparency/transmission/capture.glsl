@@ -1,4 +1,4 @@
-// The first level of what glass shows: the light so far, and how near it is.
+// Writes mip 0 of the transmission backdrop: the scene's colour, and its nearness (reciprocal depth).
 
 layout(push_constant) uniform CapturePush { float nearness_per_depth; } push;
 

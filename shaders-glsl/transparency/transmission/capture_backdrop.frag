@@ -1,4 +1,5 @@
 #version 460
+// Copies the scene into the transmission backdrop, without MSAA.
 
 #include "capture.glsl"
 

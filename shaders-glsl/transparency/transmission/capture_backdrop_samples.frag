@@ -1,4 +1,5 @@
 #version 460
+// Resolves the scene's MSAA samples into the transmission backdrop.
 
 #include "capture.glsl"
 

@@ -1,7 +1,8 @@
-//! Cutting a view into cascades for directional lights.
+//! Cascaded shadow maps (CSM): splits the view frustum into stable cascades for directional lights.
 //!
-//! A cascade is a ball, so it keeps its size as the camera turns. Sizes come from a fixed ladder and
-//! places from a grid of whole texels, so edges do not crawl and a map stays valid for many frames.
+//! A cascade bounds its slice with a sphere, so it keeps its size as the camera turns. Its radius is
+//! quantised and its position snaps to whole texels, so edges do not shimmer and a cached map stays valid
+//! for many frames.
 
 use nalgebra::Vector3;
 use smallvec::SmallVec;
@@ -11,27 +12,27 @@ use crate::scene::Camera;
 use crate::visibility::VisibleBounds;
 
 pub(super) const MAX_CASCADES: usize = 4;
-/// A cascade's depth range over its width, which in effect takes in every caster towards the light.
-/// Floating-point depth loses nothing by it, since receivers are near 0.
+/// This ratio of a cascade's depth range to its width in effect includes every caster towards the light.
+/// Floating-point reverse-Z loses no precision by it, since receivers are near 0.
 pub(super) const DEPTH_RANGE: f64 = (1u64 << 32) as f64;
-/// A cascade moves in steps of its width over this.
+/// A cascade snaps to a grid with this many steps across its width.
 const STEPS: f64 = 16.0;
-/// The share of a cascade's length over which it fades into the next.
+/// A cascade blends into the next over this fraction of its length.
 const FADE: f64 = 0.1;
 /// No cascade is added for less than this many doublings of depth.
 const MIN_OCTAVES: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cascade {
-    /// The depths between which it fades out.
+    /// It fades out between these view depths.
     pub fade: [f64; 2],
-    /// The depths of the points that read it.
+    /// Receivers between these view depths sample it.
     depths: [f64; 2],
     center: Vector3<f64>,
     radius: f64,
 }
 
-/// The cascades that cover what is visible, as far as `distance`.
+/// Fits cascades to the visible bounds, as far as `distance`.
 pub(super) fn fit(
     camera: &Camera,
     lens: &Lens,
@@ -67,7 +68,7 @@ pub(super) fn fit(
     cascades
 }
 
-/// The depths between `near` and `far` at which one cascade ends and the next begins.
+/// Returns the split depths between `near` and `far`: logarithmic in perspective, and uniform otherwise.
 fn splits(lens: &Lens, near: f64, closest: f64, far: f64) -> SmallVec<[f64; MAX_CASCADES]> {
     let inner = |wanted: f64| {
         let count = wanted.ceil().clamp(1.0, MAX_CASCADES as f64);
@@ -82,16 +83,16 @@ fn splits(lens: &Lens, near: f64, closest: f64, far: f64) -> SmallVec<[f64; MAX_
     }
 }
 
-/// A rung near `length`, on a ladder with this many for each doubling.
+/// Rounds `length` to a logarithmic scale with `steps_per_octave` values for each doubling.
 fn ladder(length: f64, rungs: f64, round: fn(f64) -> f64) -> f64 {
     (round(length.log2() * rungs) / rungs).exp2()
 }
 
-/// The centre and radius, along the lens's axes.
+/// Returns the view-space centre and radius of a sphere around a slice of the frustum.
 fn ball_around_slice(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
     let [from, to] = [near, far].map(|depth| lens.point([0.5; 2], depth));
     let [small, large] = [near, far].map(|depth| (lens.size() * (0.5 * lens.spread(depth))).norm_squared());
-    // The point that is as far from the near corners as from the far ones.
+    // The centre is equidistant from the near and the far corners.
     let share = 0.5 + (large - small) / (2.0 * (to - from).norm_squared()).max(f64::MIN_POSITIVE);
     let center = from.lerp(&to, share.min(1.0));
     let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]];
@@ -99,14 +100,14 @@ fn ball_around_slice(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
     (center, corners.map(|corner| (corner - center).norm()).fold(0.0, f64::max))
 }
 
-/// A cascade's camera with a depth range of just its width.
+/// Shrinks a cascade's depth range to its width, for shadow pancaking. Depth clamping keeps the nearer casters.
 pub(super) fn flattened(camera: Camera) -> Camera {
     let Projection::Orthographic { height, far, .. } = camera.projection else { return camera };
     camera.with_projection(Projection::Orthographic { height, near: far - height, far })
 }
 
 impl Cascade {
-    /// Where the casters are that can shade what `camera` sees of it.
+    /// Returns the volume of the casters that can shadow the part of this cascade that `camera` sees.
     pub fn shaft(&self, camera: &Camera, lens: &Lens, direction: Vector3<f64>) -> Shaft {
         // A pixel at an edge is shaded a little outside its triangle, and TAA moves the picture's edges.
         const SPARE: f64 = 0.02;
@@ -116,14 +117,14 @@ impl Cascade {
             let point = lens.point(place, if number < 4 { near } else { far + SPARE * (far - near) });
             Vector3::from(camera.position) + camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
         };
-        // A dozen texels of the smaller maps, for the filter and the lift.
+        // The padding is a dozen texels of the smaller maps, for the PCF kernel and the normal-offset bias.
         Shaft::new(&std::array::from_fn::<_, 8, _>(corner), direction, self.radius / 40.0)
     }
 
-    /// What a light that shines along `direction` sees of it.
+    /// Returns the texel-snapped orthographic camera of a light that shines along `direction`.
     pub fn camera(&self, direction: Vector3<f64>) -> Camera {
         let rotation = look_rotation(direction, Vector3::y());
-        // Room for half a step on each side, and a little more for the filter.
+        // The width allows for half a snap step on each side, and a little more for the PCF kernel.
         let width = 2.0 * self.radius * STEPS / (STEPS - 1.25);
         let step = width / STEPS;
         let position = rotation * (rotation.inverse() * self.center).map(|along| (along / step).round() * step);

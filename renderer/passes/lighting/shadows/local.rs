@@ -1,4 +1,4 @@
-//! The cameras through which point and spot lights see.
+//! Shadow cameras for local lights: one perspective map for a narrow spot light, and six cube faces otherwise.
 
 use nalgebra::Vector3;
 use smallvec::SmallVec;
@@ -7,16 +7,16 @@ use crate::gpu_scene::PlacedLight;
 use crate::math::{Bounds, Frustum, Lens, Projection, look_rotation};
 use crate::scene::{Camera, LightKind};
 
-/// The most layers that every device allows an image.
+/// Every Vulkan device supports this many array layers.
 const MAX_MAPS: usize = 256;
-/// Reversed depth keeps its precision however near this is. `shadows.glsl` has it too.
+/// Reverse-Z keeps its precision however close the near plane is. This must equal `LOCAL_NEAR` in `shadows.glsl`.
 const NEAR: f64 = 1e-9;
-/// Texels around a map, for the filter.
+/// Each map has a border of this many texels for the PCF kernel.
 const BORDER: f64 = 6.0;
 /// One map for a wider spot would be too coarse in the middle, so it gets a cube.
 const WIDEST_SPOT: f32 = 1.0;
 
-/// The outer angle of a spot light that needs only one map.
+/// Returns the outer angle of a spot light that needs only one map.
 fn narrow_angle(placed: &PlacedLight) -> Option<f64> {
     match placed.light.kind {
         LightKind::Spot { outer, .. } if outer <= WIDEST_SPOT => Some(outer.max(1e-4).into()),
@@ -28,7 +28,7 @@ pub(super) fn map_count(placed: &PlacedLight) -> usize {
     if narrow_angle(placed).is_some() { 1 } else { 6 }
 }
 
-/// The side of each map, which shrinks so that all of them together take at most 64 MiB.
+/// Returns the side of each map, which shrinks so that all of them together take at most 64 MiB.
 pub(super) fn map_size(maps: usize) -> u32 {
     match maps {
         0..=16 => 1024,
@@ -37,8 +37,8 @@ pub(super) fn map_size(maps: usize) -> u32 {
     }
 }
 
-/// Cuts `casting`, which indexes `lights`, down to those that there are maps for. While all fit,
-/// each keeps its layers wherever the camera is. Otherwise the nearest in view are kept.
+/// Limits `casting`, which indexes `lights`, to the budget of `MAX_MAPS`. While all lights fit, each keeps
+/// its array layers wherever the camera is. Otherwise the nearest visible ones are kept.
 pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vector3<f64>, frustum: &Frustum) {
     if casting.iter().map(|&light| map_count(&lights[light])).sum::<usize>() > MAX_MAPS {
         let distance = |light: usize| (lights[light].position - eye).norm_squared();
@@ -53,7 +53,7 @@ pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vect
     }
 }
 
-/// One camera, or six in the order of `cube_face` in `shadows.glsl`.
+/// Returns one camera, or six in the order of `cube_face` in `shadows.glsl`.
 pub(super) fn cameras(placed: &PlacedLight, size: u32) -> SmallVec<[Camera; 6]> {
     let camera = |direction: Vector3<f64>, tangent: f64| {
         let fov = 2.0 * (tangent * f64::from(size) / (f64::from(size) - 2.0 * BORDER)).atan();
@@ -66,7 +66,7 @@ pub(super) fn cameras(placed: &PlacedLight, size: u32) -> SmallVec<[Camera; 6]> 
     }
 }
 
-/// Whether anything that `camera` sees within `range` may be in `frustum`.
+/// Tests whether the frustum of `camera`, cut off at `range`, may overlap `frustum`.
 pub(super) fn is_seen(camera: &Camera, range: f64, frustum: &Frustum) -> bool {
     let lens = Lens::new(&camera.projection, 1.0);
     let corner = |place| {

@@ -1,4 +1,4 @@
-//! An array of shadow maps, each drawn again only when its light or its casters have changed.
+//! Shadow map caching: each layer of an array is redrawn only when its light or its casters have changed.
 
 use ash::vk;
 use nalgebra::Vector3;
@@ -14,17 +14,17 @@ use crate::scene::{Camera, View, ViewPurpose};
 use crate::shaders::ShadowMap;
 use crate::visibility::{CasterVolume, ShadowCasters};
 
-/// In texels. It is under the least that `shadows.glsl` lifts a receiver by.
+/// This LOD error, in texels, is below the smallest normal-offset bias in `shadows.glsl`.
 const MAX_LOD_ERROR: f32 = 0.25;
 
-/// What one layer should hold.
+/// The shadow map that one array layer should hold.
 pub(super) struct Wanted {
     pub camera: Camera,
-    /// How far from the light casters count.
+    /// Casters farther than this from the light are culled.
     pub reach: f64,
-    /// False if nothing will read it in this frame.
+    /// This is false if no pixel will sample the map in this frame.
     pub is_seen: bool,
-    /// Where the casters are that matter in this frame, if not all do.
+    /// If this is set, casters outside it are culled.
     pub shaft: Option<Shaft>,
 }
 
@@ -44,7 +44,7 @@ pub(super) struct MapArrayDesc<'w> {
 }
 
 impl MapArray {
-    /// Redraws the layers that are out of date. It returns something to bind even if none is wanted.
+    /// Redraws the layers that are out of date. With no requests, it returns a placeholder to bind.
     pub fn draw<'a>(
         &'a mut self,
         graph: &mut Graph<'a>,
@@ -87,7 +87,7 @@ impl MapArray {
     }
 }
 
-/// What the shaders need to know of each layer.
+/// Returns the light-space transform of each layer, as `shadows.glsl` reads it.
 pub(super) fn describe(wanted: &[Wanted], size: u32, eye: Vector3<f64>) -> impl Iterator<Item = ShadowMap> {
     wanted.iter().zip(0u16..).map(move |(Wanted { camera, .. }, layer)| ShadowMap {
         right: (camera.orientation() * Vector3::x()).cast().into(),

@@ -1,4 +1,6 @@
-//! Shadow maps: cascades for directional lights, one map for a spot light, and a cube for the rest.
+//! Shadow mapping: cascades (CSM) for directional lights, one map for a narrow spot light, and a cube for the rest.
+//!
+//! `shadows.glsl` samples the maps with PCF.
 
 mod cascades;
 mod local;
@@ -30,22 +32,22 @@ pub(crate) struct ShadowCache {
     local: MapArray,
 }
 
-/// What shading reads.
+/// The shadow maps and their parameters, as the forward pass reads them.
 pub(crate) struct ShadowMaps {
     pub cascades: ImageId,
-    /// A cascade's width over its depth range.
+    /// This is a cascade's width divided by its depth range.
     pub cascade_depth_scale: f32,
     pub local: ImageId,
     pub maps: Vec<ShadowMap>,
-    /// Where each cascade begins and ends its fade.
+    /// These are the view depths at which each cascade starts and ends its fade.
     pub fades: [[f32; MAX_CASCADES]; 2],
-    /// The maps of each directional light that casts shadows.
+    /// Each shadow-casting directional light has this range of `maps`.
     pub of_directional: Vec<Range<u32>>,
-    /// The maps of each point and spot light, which for many is none.
+    /// Each point and spot light has this range of `maps`, which is empty if it casts no shadows.
     pub of_local: Vec<Range<u32>>,
 }
 
-/// Draws those maps of the lights that cast shadows which are out of date.
+/// Chooses the shadow maps that the view needs, and redraws those that are out of date.
 pub(crate) fn shadows<'a>(
     graph: &mut Graph<'a>,
     gpu_scene: &'a GpuScene,
@@ -62,7 +64,7 @@ pub(crate) fn shadows<'a>(
     let extent = suns().next().and_then(|_| VisibleBounds::of_visible(gpu_scene, view, frustum));
     let distance = view.shadow_distance.unwrap_or(f64::INFINITY);
     let slices = extent.map(|it| cascades::fit(&view.camera, &render_view.lens(), &it, distance)).unwrap_or_default();
-    // Light that is found at vertices is also needed outside the picture.
+    // Gouraud shading samples shadows at vertices, which may lie outside the frustum.
     let lights_vertices =
         lists.all().flat_map(|it| &it.variants).any(|it| it.features.shading == ShadingModel::Gouraud);
     let of_sun = |cascade: &cascades::Cascade, direction| Wanted {

@@ -84,12 +84,12 @@ float point_size(uint material) {
 
 // This selects instead of branching. Mesa 22 may recompile a shader that branches on a uniform for each
 // draw, and never frees those copies.
-vec3 by_projection(vec3 in_perspective, vec3 in_parallel) {
-    return mix(in_parallel, in_perspective, bvec3(view.perspective > 0.0));
+vec3 by_projection(vec3 in_perspective, vec3 in_orthographic) {
+    return mix(in_orthographic, in_perspective, bvec3(view.perspective > 0.0));
 }
 
-float by_projection(float in_perspective, float in_parallel) {
-    return mix(in_parallel, in_perspective, view.perspective > 0.0);
+float by_projection(float in_perspective, float in_orthographic) {
+    return mix(in_orthographic, in_perspective, view.perspective > 0.0);
 }
 
 vec3 direction_to_eye(vec3 offset) {

@@ -50,6 +50,7 @@ pub enum PassPoint {
 ///     passes.add("vignette", shader).push(&strength.to_ne_bytes()).blend(PassBlend::Over).fullscreen()
 /// }
 /// ```
+#[doc(alias = "render graph", alias = "custom pass")]
 pub struct Passes<'g, 'a> {
     graph: &'g mut Graph<'a>,
     draw: Draw<'g>,
@@ -139,11 +140,13 @@ impl<'g, 'a> Passes<'g, 'a> {
     }
 
     /// A copy of the scene's light as it is now, with one half-float texel for each pixel.
+    #[doc(alias = "scene_color")]
     pub fn light(&mut self) -> Result<PassResource> {
         self.snapshot(false)
     }
 
     /// Each pixel's distance along the view's axis as it is now, in metres. Where there is nothing, it is 1e30.
+    #[doc(alias = "linear_depth")]
     pub fn depth(&mut self) -> Result<PassResource> {
         self.snapshot(true)
     }

@@ -16,6 +16,7 @@ pub enum PassBlend {
     #[default]
     Replace,
     /// The colour has premultiplied alpha, and is blended over the target's.
+    #[doc(alias = "premultiplied")]
     Over,
     /// The colour is added to the target's.
     Add,

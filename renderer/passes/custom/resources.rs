@@ -44,6 +44,7 @@ pub(super) enum ResourceKind {
 }
 
 /// Memory on the device that keeps its contents from frame to frame, for your own passes.
+#[doc(alias = "SSBO", alias = "storage buffer")]
 pub struct DeviceBuffer {
     pub(crate) buffer: Arc<Buffer>,
     /// These are kept until a frame has uploaded them.

@@ -13,11 +13,11 @@ use crate::math::Lens;
 const TILES: f64 = 1024.0;
 const SLICES: usize = 24;
 /// The last slice is at most this many times as far away as the first.
-const DEPTH_RATIO: f64 = 256.0;
+const MAX_DEPTH_RATIO: f64 = 256.0;
 
 /// A light's bounding sphere, in the view space of a [`Lens`]. The radius may be infinite.
 #[derive(Clone, Copy)]
-pub(crate) struct Reach {
+pub(crate) struct LightSphere {
     pub light: u32,
     pub center: Vector3<f64>,
     pub radius: f64,
@@ -25,7 +25,7 @@ pub(crate) struct Reach {
 
 /// The froxel grid, as `lighting.glsl` indexes it. The froxels at its edges extend to infinity.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Grid {
+pub(crate) struct FroxelGrid {
     /// These are the counts of columns, rows and slices.
     pub size: [usize; 3],
     /// The slice at a depth is `log2(depth - origin) * scale + bias`.
@@ -37,7 +37,7 @@ pub(crate) struct Grid {
 /// One view's per-froxel light lists. They are kept between frames to reuse their allocations.
 #[derive(Default)]
 pub(crate) struct Clusters {
-    pub grid: Grid,
+    pub grid: FroxelGrid,
     /// This holds the start of each list, the end of the last, and then the light indices. List 0 is global
     /// and applies to every froxel. One list per froxel follows it.
     pub table: Vec<u32>,
@@ -46,22 +46,22 @@ pub(crate) struct Clusters {
 }
 
 impl Clusters {
-    pub fn build(&mut self, lens: &Lens, reaches: &[Reach]) {
-        self.grid = Grid::fit(lens, reaches);
+    pub fn build(&mut self, lens: &Lens, spheres: &[LightSphere]) {
+        self.grid = FroxelGrid::fit(lens, spheres);
         let froxels: usize = self.grid.size.iter().product();
         self.runs.clear();
-        for reach in reaches {
+        for sphere in spheres {
             let (first_run, mut covered) = (self.runs.len(), 0);
-            if reach.radius.is_finite() {
-                self.grid.cover(lens, reach, |run| {
+            if sphere.radius.is_finite() {
+                self.grid.for_each_row(lens, sphere, |run| {
                     covered += run.len();
-                    self.runs.push((reach.light, run.start + 1..run.end + 1));
+                    self.runs.push((sphere.light, run.start + 1..run.end + 1));
                 });
             }
             // A light that covers most froxels is cheaper in the global list.
-            if reach.radius.is_infinite() || covered > froxels / 2 {
+            if sphere.radius.is_infinite() || covered > froxels / 2 {
                 self.runs.truncate(first_run);
-                self.runs.push((reach.light, 0..1));
+                self.runs.push((sphere.light, 0..1));
             }
         }
 
@@ -85,18 +85,18 @@ impl Clusters {
     }
 }
 
-impl Grid {
+impl FroxelGrid {
     /// Chooses square tiles, and logarithmic slices that span only the depths that the lights reach.
-    fn fit(lens: &Lens, reaches: &[Reach]) -> Self {
-        let bounded = || reaches.iter().filter(|reach| reach.radius.is_finite());
-        let near = bounded().map(|reach| reach.center.z - reach.radius).fold(f64::INFINITY, f64::min).max(lens.near);
-        let far = bounded().map(|reach| reach.center.z + reach.radius).fold(f64::NEG_INFINITY, f64::max);
+    fn fit(lens: &Lens, spheres: &[LightSphere]) -> Self {
+        let bounded = || spheres.iter().filter(|sphere| sphere.radius.is_finite());
+        let near = bounded().map(|sphere| sphere.center.z - sphere.radius).fold(f64::INFINITY, f64::min).max(lens.near);
+        let far = bounded().map(|sphere| sphere.center.z + sphere.radius).fold(f64::NEG_INFINITY, f64::max);
         if near >= far {
             return Self { size: [1; 3], ..Self::default() };
         }
         // An origin far behind the camera makes an orthographic view's slices nearly uniform.
         let origin = if lens.is_perspective { 0.0 } else { near - 4.0 * (far - near) };
-        let (first, last) = ((near - origin).max((far - origin) / DEPTH_RATIO).log2(), (far - origin).log2());
+        let (first, last) = ((near - origin).max((far - origin) / MAX_DEPTH_RATIO).log2(), (far - origin).log2());
         // Thinner slices than this would be lost to rounding on the device.
         let scale = SLICES as f64 / (last - first).max(0.01);
         let columns = (TILES * lens.size().x / lens.size().y).sqrt().clamp(1.0, TILES).round();
@@ -112,18 +112,23 @@ impl Grid {
     }
 
     /// Calls `found` with each row of froxels that the sphere may overlap.
-    fn cover(&self, lens: &Lens, &Reach { center, radius, .. }: &Reach, mut found: impl FnMut(Range<usize>)) {
+    fn for_each_row(
+        &self,
+        lens: &Lens,
+        &LightSphere { center, radius, .. }: &LightSphere,
+        mut found: impl FnMut(Range<usize>),
+    ) {
         let (mut near, farthest) = ((center.z - radius).max(lens.near), center.z + radius);
         let slices = self.slice(near)..self.slice(farthest) + 1;
         for slice in slices.clone() {
             let far = if slice + 1 == slices.end { farthest } else { self.slice_start(slice + 1) }.max(near);
-            let widest = (radius.powi(2) - (center.z.clamp(near, far) - center.z).powi(2)).max(0.0).sqrt();
+            let slice_radius = (radius.powi(2) - (center.z.clamp(near, far) - center.z).powi(2)).max(0.0).sqrt();
             let [columns, rows] = [0, 1].map(|axis| {
                 let tile = |across: f64, depth: f64| {
                     let place = (across / lens.spread(depth) - lens.top_left[axis]) / lens.size()[axis];
                     ((place * self.size[axis] as f64) as usize).min(self.size[axis] - 1)
                 };
-                let (low, high) = (center[axis] - widest, center[axis] + widest);
+                let (low, high) = (center[axis] - slice_radius, center[axis] + slice_radius);
                 tile(low, near).min(tile(low, far))..tile(high, near).max(tile(high, far)) + 1
             });
             for row in rows {
@@ -150,10 +155,10 @@ mod tests {
             let anywhere = |index| lens.point([random(index, 0), random(index, 1)], 0.1 + 60.0 * random(index, 2));
             let radius =
                 |light| [f64::INFINITY, 500.0].get(light as usize).map_or(0.2 + random(light, 3), |&huge| huge);
-            let reaches: Vec<_> =
-                (0..1000).map(|light| Reach { light, center: anywhere(light), radius: radius(light) }).collect();
+            let spheres: Vec<_> =
+                (0..1000).map(|light| LightSphere { light, center: anywhere(light), radius: radius(light) }).collect();
             let mut clusters = Clusters::default();
-            clusters.build(&lens, &reaches);
+            clusters.build(&lens, &spheres);
 
             let Clusters { grid, table, .. } = &clusters;
             let list = |index: usize| &table[table[index] as usize..table[index + 1] as usize];
@@ -162,8 +167,8 @@ mod tests {
                 let point = anywhere(index);
                 let [column, row] = [0, 1].map(|axis| (random(index, axis) * grid.size[axis as usize] as f64) as usize);
                 let own = list(1 + (grid.slice(point.z) * grid.size[1] + row) * grid.size[0] + column);
-                for reach in reaches.iter().filter(|reach| (reach.center - point).norm() < reach.radius) {
-                    assert!(own.contains(&reach.light) != list(0).contains(&reach.light));
+                for sphere in spheres.iter().filter(|sphere| (sphere.center - point).norm() < sphere.radius) {
+                    assert!(own.contains(&sphere.light) != list(0).contains(&sphere.light));
                     reached += 1;
                 }
                 listed += own.len() + list(0).len();

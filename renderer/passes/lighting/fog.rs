@@ -9,7 +9,7 @@ use crate::scene::{Background, Fog, FogFalloff};
 use crate::shaders::{BackgroundFog, BackgroundFogConstants, BackgroundFogPush, FogData};
 
 /// This distance in metres replaces infinity, which would give NaN when a shader multiplies it by 0.
-const FURTHEST: f32 = 1e15;
+const MAX_DISTANCE: f32 = 1e15;
 
 /// Fogs the picture wherever no opaque surface is.
 pub(crate) fn background_fog(graph: &mut Graph, render_view: &RenderView, images: SceneTargets) {
@@ -39,7 +39,7 @@ impl ViewFog {
             return Self { kind: 0, data: FogData::zeroed() };
         };
         let light = color.map(|channel| (channel * render_view.view.exposure).min(half::f16::MAX.into()));
-        let base_data = FogData { light, reach: reach.min(FURTHEST), ..FogData::zeroed() };
+        let base_data = FogData { light, reach: reach.min(MAX_DISTANCE), ..FogData::zeroed() };
         match falloff {
             FogFalloff::Linear { start, end } => {
                 Self { kind: 1, data: FogData { start, density: (end - start).max(1e-9).recip(), ..base_data } }

@@ -11,7 +11,7 @@ use super::sky::SkyBindings;
 use crate::gpu::{Buffer, Image, ImageDesc, Result, SamplerDesc};
 use crate::gpu_scene::{GpuScene, SkySource};
 use crate::graph::{Graph, ImageId};
-use crate::shaders::{CaptureSky, DfgLut, DownsampleCube, Harmonics, Prefilter, PrefilterPush, ProjectHarmonics};
+use crate::shaders::{CaptureSky, DfgLut, DownsampleCube, Harmonics, Prefilter, PrefilterPush, ProjectSh};
 
 const FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
 const USAGE: vk::ImageUsageFlags =
@@ -20,7 +20,7 @@ const DFG_LUT_SIZE: u32 = 32;
 /// The roughest mip has faces of this size, which is one workgroup.
 const ROUGHEST_SIZE: u32 = 8;
 /// The SH projection reads the mip with faces of this size.
-const HARMONICS_SIZE: u32 = 32;
+const SH_SOURCE_SIZE: u32 = 32;
 
 pub(crate) struct Ibl {
     /// The split-sum BRDF LUT is indexed by view angle and roughness.
@@ -53,9 +53,9 @@ impl Ibl {
         let radiance = capture(graph, gpu_scene, source, size)?;
 
         let coarse =
-            radiance.level((size / HARMONICS_SIZE).ilog2()).sampled(graph.device().sampler(SamplerDesc::NEAREST)?);
+            radiance.level((size / SH_SOURCE_SIZE).ilog2()).sampled(graph.device().sampler(SamplerDesc::NEAREST)?);
         let harmonics = graph.import_buffer(&self.harmonics);
-        graph.pass("project harmonics", ProjectHarmonics { radiance: coarse, harmonics }).dispatch((), (), [1; 3]);
+        graph.pass("project harmonics", ProjectSh { radiance: coarse, harmonics }).dispatch((), (), [1; 3]);
 
         let desc = cube(size, ROUGHEST_SIZE);
         let prefiltered = match reusable.filter(|image| image.desc == desc) {
@@ -68,8 +68,8 @@ impl Ibl {
 }
 
 /// Describes a cube map with mips from `size` down to `min_size`.
-fn cube(size: u32, least: u32) -> ImageDesc {
-    ImageDesc { levels: (size / least).ilog2() + 1, layers: 6, ..ImageDesc::new([size; 2], FORMAT) }
+fn cube(size: u32, min_size: u32) -> ImageDesc {
+    ImageDesc { levels: (size / min_size).ilog2() + 1, layers: 6, ..ImageDesc::new([size; 2], FORMAT) }
 }
 
 /// Renders the sky, without its sun, into a cube map with mipmaps.
@@ -97,7 +97,7 @@ fn prefilter(graph: &mut Graph, radiance: ImageId, prefiltered: ImageId) -> Resu
         let [size, _] = desc.level_size(level);
         // Wider lobes need more samples, and have fewer texels to pay for.
         let push = PrefilterPush {
-            blur: level as f32 / (desc.levels - 1) as f32,
+            mip_fraction: level as f32 / (desc.levels - 1) as f32,
             sample_count: if level == 0 { 1 } else { 4096 / size },
         };
         graph.pass("prefilter", Prefilter { radiance, target: prefiltered.level(level) }).dispatch(

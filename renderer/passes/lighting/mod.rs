@@ -10,7 +10,7 @@ pub(crate) mod skybox;
 
 use nalgebra::Vector3;
 
-use self::clusters::{Clusters, Reach};
+use self::clusters::{Clusters, LightSphere};
 use self::gtao::AoImage;
 use self::shadows::ShadowMaps;
 use super::{Ibl, RenderView};
@@ -51,8 +51,8 @@ pub(crate) fn lighting(
     clusters: &mut Clusters,
 ) -> Result<Lighting> {
     let LightingInputs { lights, shadows, ibl, occlusion } = sources;
-    let (light_data, reaches) = lights_in_view(lights, shadows, render_view);
-    clusters.build(&render_view.lens(), &reaches);
+    let (light_data, spheres) = lights_in_view(lights, shadows, render_view);
+    clusters.build(&render_view.lens(), &spheres);
 
     let prefiltered = ibl.prefiltered.as_ref().unwrap_or(&gpu_scene.textures.blank_cube);
     let ao = occlusion.unwrap_or_else(|| AoImage { image: gtao::placeholder(graph), stride: 1, texel_width: [0.0; 2] });
@@ -122,17 +122,21 @@ fn visible_depths(gpu_scene: &GpuScene, render_view: &RenderView) -> Option<[f32
 }
 
 /// Returns the shaders' lights, directional ones first, and the bounding spheres of the local ones.
-fn lights_in_view(lights: &LightList, shadows: &ShadowMaps, render_view: &RenderView) -> (Vec<LightData>, Vec<Reach>) {
+fn lights_in_view(
+    lights: &LightList,
+    shadows: &ShadowMaps,
+    render_view: &RenderView,
+) -> (Vec<LightData>, Vec<LightSphere>) {
     let cascades = shadows.of_directional.iter().cloned().chain(std::iter::repeat(0..0));
     let mut data: Vec<_> =
         lights.directional.iter().zip(cascades).map(|(it, maps)| it.data(render_view.eye, maps)).collect();
-    let (mut reaches, to_view) = (Vec::new(), render_view.view.camera.orientation().inverse());
+    let (mut spheres, to_view) = (Vec::new(), render_view.view.camera.orientation().inverse());
     for (placed, maps) in lights.local.iter().zip(&shadows.of_local).filter(|(it, _)| it.reaches(&render_view.frustum))
     {
         let (center, radius) = placed.ball();
         let center = (to_view * (center - render_view.eye)).component_mul(&Vector3::new(1.0, -1.0, -1.0));
-        reaches.push(Reach { light: data.len() as u32, center, radius });
+        spheres.push(LightSphere { light: data.len() as u32, center, radius });
         data.push(placed.data(render_view.eye, maps.clone()));
     }
-    (data, reaches)
+    (data, spheres)
 }

@@ -29,13 +29,12 @@ pub(crate) fn selection<'a>(
 
     let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
     let push = SelectionPush { color: style.color, width: style.width * render_view.view.anti_aliasing.scale() as f32 };
-    let gaps = graph.image("gaps to the silhouette", ImageDesc::new(render_view.size, vk::Format::R16_SFLOAT));
+    let row_distances = graph.image("gaps to the silhouette", ImageDesc::new(render_view.size, vk::Format::R16_SFLOAT));
     let rows = SelectionRows { silhouette: silhouette.sampled(nearest) };
-    graph.pass("selection rows", rows).color(gaps, Load::DontCare).fullscreen((), push);
-    graph.pass("selection", Selection { gaps: gaps.sampled(nearest) }).color(images.light, Load::Keep).blended(
-        (),
-        push,
-        Blend::Over,
-    );
+    graph.pass("selection rows", rows).color(row_distances, Load::DontCare).fullscreen((), push);
+    graph
+        .pass("selection", Selection { row_distances: row_distances.sampled(nearest) })
+        .color(images.light, Load::Keep)
+        .blended((), push, Blend::Over);
     Ok(())
 }

@@ -11,7 +11,7 @@ use crate::shaders::{Wireframe, WireframePush};
 use crate::visibility::DrawLists;
 
 /// Edges are biased towards the eye by this many pixel widths, against z-fighting.
-const LIFT: f64 = 3.0;
+const DEPTH_BIAS_PIXELS: f64 = 3.0;
 
 /// Draws the edges of the triangles that are in view over their shading.
 pub(crate) fn wireframe<'a>(
@@ -25,8 +25,8 @@ pub(crate) fn wireframe<'a>(
     if !graph.device().capabilities.fill_mode_non_solid {
         return Err(GpuError::other("drawing a wireframe", "the device lacks the feature fillModeNonSolid"));
     }
-    let lift = (LIFT * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;
-    let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], lift };
+    let depth_bias = (DEPTH_BIAS_PIXELS * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;
+    let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], depth_bias };
     let frame = render_view.bindings(graph, gpu_scene)?;
     for list in lists.all().filter(|list| !list.draws.is_empty()) {
         let draws = MeshDraws::filtered(graph, gpu_scene, list, |variant| variant.topology == Topology::Triangles)?;

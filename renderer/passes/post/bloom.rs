@@ -6,25 +6,25 @@ use crate::gpu::ImageDesc;
 use crate::graph::{Graph, Load};
 use crate::passes::PostInputs;
 use crate::scene::View;
-use crate::shaders::{BloomHalve, BloomHalvePush, BloomSpread, BloomSpreadPush};
+use crate::shaders::{BloomDownsample, BloomDownsamplePush, BloomUpsample, BloomUpsamplePush};
 
 /// Downsampling stops at about this many texels, so that the bloom is as wide at any resolution.
-const COARSEST: u32 = 6;
+const MIN_LEVEL_SIZE: u32 = 6;
 
 /// Builds the bloom image that the tonemap pass mixes in.
-pub(crate) fn bloom(graph: &mut Graph, picture: &mut PostInputs, view: &View) {
+pub(crate) fn bloom(graph: &mut Graph, post: &mut PostInputs, view: &View) {
     let Some(settings) = view.bloom.filter(|bloom| bloom.strength > 0.0) else { return };
-    let count = (picture.size[0].min(picture.size[1]) / COARSEST).max(4).ilog2();
-    let sizes = (1..=count).map(|level| picture.size.map(|side| side.div_ceil(1 << level)));
+    let count = (post.size[0].min(post.size[1]) / MIN_LEVEL_SIZE).max(4).ilog2();
+    let sizes = (1..=count).map(|level| post.size.map(|side| side.div_ceil(1 << level)));
 
     let mut levels = Vec::new();
-    let mut source = picture.light;
+    let mut source = post.light;
     for size in sizes {
         let level = graph.image("bloom level", ImageDesc::new(size, LIGHT_FORMAT));
         graph
-            .pass("bloom", BloomHalve { source: picture.filtered(source) })
+            .pass("bloom", BloomDownsample { source: post.filtered(source) })
             .color(level, Load::DontCare)
-            .fullscreen((), BloomHalvePush { pixel_size: pixel_size(size) });
+            .fullscreen((), BloomDownsamplePush { pixel_size: pixel_size(size) });
         source = level;
         levels.push(level);
     }
@@ -35,14 +35,14 @@ pub(crate) fn bloom(graph: &mut Graph, picture: &mut PostInputs, view: &View) {
         let desc = graph.desc(level);
         let coarser_weight = settings.spread * weight;
         weight = 1.0 + coarser_weight;
-        let push = BloomSpreadPush {
+        let push = BloomUpsamplePush {
             pixel_size: pixel_size(desc.size),
-            coarser_share: coarser_weight / weight,
+            coarser_fraction: coarser_weight / weight,
             strength: if number == 0 { settings.strength } else { 1.0 },
         };
-        let shader = BloomSpread { level: picture.texels(level), coarser: picture.filtered(source) };
+        let shader = BloomUpsample { level: post.texels(level), coarser: post.filtered(source) };
         source = graph.image("glow", desc);
         graph.pass("bloom", shader).color(source, Load::DontCare).fullscreen((), push);
     }
-    picture.glow = Some(source);
+    post.bloom = Some(source);
 }

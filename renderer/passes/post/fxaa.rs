@@ -6,10 +6,10 @@ use crate::scene::{AntiAliasing, View};
 use crate::shaders::{Fxaa, FxaaConstants};
 
 /// Smooths the edges that it finds in `tonemapped`, and writes the result to `display`.
-pub(crate) fn fxaa(graph: &mut Graph, picture: &PostInputs, tonemapped: Display, display: Display, view: &View) {
+pub(crate) fn fxaa(graph: &mut Graph, post: &PostInputs, tonemapped: Display, display: Display, view: &View) {
     if view.anti_aliasing == AntiAliasing::Fxaa {
         graph
-            .pass("fxaa", Fxaa { color: picture.filtered(tonemapped.image) })
+            .pass("fxaa", Fxaa { color: post.filtered(tonemapped.image) })
             .color(display.image, Load::DontCare)
             .fullscreen(FxaaConstants { display: display.bits }, display.push);
     }

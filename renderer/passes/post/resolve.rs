@@ -20,7 +20,7 @@ pub(crate) struct PostInputs {
     /// DoF writes how far each pixel is in focus, which is the weight of `samples` against `light`.
     pub sharpness: Option<ImageId>,
     /// Bloom writes this.
-    pub glow: Option<ImageId>,
+    pub bloom: Option<ImageId>,
     /// Auto-exposure writes this 1 × 1 image.
     pub gain: Option<ImageId>,
     blank: ImageId,
@@ -49,34 +49,34 @@ pub(crate) fn resolve(
     view: &View,
     size: [u32; 2],
 ) -> Result<PostInputs> {
-    let mut picture = PostInputs {
+    let mut post = PostInputs {
         size,
         light: images.light,
         depth: images.depth,
         samples: None,
         sharpness: None,
-        glow: None,
+        bloom: None,
         gain: None,
         blank: graph.import_image(&gpu_scene.textures.blank),
         nearest: graph.device().sampler(SamplerDesc::NEAREST)?,
         bilinear: graph.device().sampler(SamplerDesc::BILINEAR)?,
     };
     if graph.desc(images.light).samples == 1 {
-        return Ok(picture);
+        return Ok(post);
     }
-    picture.samples = Some(images.light);
-    picture.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
-    picture.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
+    post.samples = Some(images.light);
+    post.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
+    post.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
     // The graph drops whichever of the two nothing reads.
     let constants = ResolveDepthConstants { scale: view.anti_aliasing.scale() };
-    let (light, depth) = (picture.texels(images.light), picture.texels(images.depth));
+    let (light, depth) = (post.texels(images.light), post.texels(images.depth));
     graph
         .pass("resolve light", ResolveLight { samples: light })
-        .color(picture.light, Load::DontCare)
+        .color(post.light, Load::DontCare)
         .fullscreen(constants, ());
     graph
         .pass("resolve depth", ResolveDepth { samples: depth })
-        .color(picture.depth, Load::DontCare)
+        .color(post.depth, Load::DontCare)
         .fullscreen(constants, ());
-    Ok(picture)
+    Ok(post)
 }

@@ -43,36 +43,36 @@ pub(crate) fn taa(
     graph: &mut Graph,
     render_view: &RenderView,
     prepass: &mut Prepass,
-    picture: &mut PostInputs,
+    post: &mut PostInputs,
     display: Display,
     sequence: &TaaSequence,
 ) -> Result<()> {
     if !render_view.uses_taa() {
         return Ok(());
     }
-    let desc = ImageDesc::new(picture.size, LIGHT_FORMAT);
+    let desc = ImageDesc::new(post.size, LIGHT_FORMAT);
     let (color, metadata) = (graph.history_image(&COLOR, desc)?, graph.history_image(&METADATA, desc)?);
     let previous = render_view.previous.filter(|_| sequence.frames > 0 && color.previous.is_some());
     let frames = previous.map_or(0, |_| sequence.frames);
     let push = TaaPush {
-        earlier_clip_from_clip: render_view.previous_clip_from_clip().cast().into(),
+        previous_clip_from_clip: render_view.previous_clip_from_clip().cast().into(),
         jitter: render_view.jitter.map(|offset| offset as f32),
         white: display.brightest(),
         exposure_change: previous.map_or(1.0, |previous| (render_view.view.exposure / previous.exposure).min(1e9)),
-        most_frames: if sequence.is_still { frames } else { frames.min(MAX_FRAMES) } as f32,
+        max_frames: if sequence.is_still { frames } else { frames.min(MAX_FRAMES) } as f32,
     };
     // A still image needs no reprojection.
     let motion = (!sequence.is_still).then(|| prepass.object_motion(graph));
     let shader = Taa {
-        light: picture.texels(picture.light),
-        depth: picture.texels(picture.depth),
-        motion: picture.texels(motion),
-        earlier_light: picture.texels(color.previous),
-        earlier_trace: picture.texels(metadata.previous),
-        gain: picture.texels(picture.gain),
+        light: post.texels(post.light),
+        depth: post.texels(post.depth),
+        motion: post.texels(motion),
+        history_color: post.texels(color.previous),
+        history_metadata: post.texels(metadata.previous),
+        gain: post.texels(post.gain),
     };
     let pass = graph.pass("taa", shader).colors([color.current, metadata.current], Load::DontCare);
-    pass.fullscreen(TaaConstants { has_gain: picture.gain.is_some(), is_still: sequence.is_still }, push);
-    picture.light = color.current;
+    pass.fullscreen(TaaConstants { has_gain: post.gain.is_some(), is_still: sequence.is_still }, push);
+    post.light = color.current;
     Ok(())
 }

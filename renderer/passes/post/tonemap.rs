@@ -8,7 +8,7 @@ use crate::shaders::{self, TonemapConstants};
 
 /// Maps HDR colour into the display's range. Returns the target that it wrote, which is `display` itself
 /// unless FXAA follows.
-pub(crate) fn tonemap(graph: &mut Graph, picture: &PostInputs, display: Display, view: &View) -> Display {
+pub(crate) fn tonemap(graph: &mut Graph, post: &PostInputs, display: Display, view: &View) -> Display {
     let target = if view.anti_aliasing == AntiAliasing::Fxaa { display.intermediate(graph) } else { display };
     let constants = TonemapConstants {
         display: target.bits,
@@ -18,19 +18,19 @@ pub(crate) fn tonemap(graph: &mut Graph, picture: &PostInputs, display: Display,
         reinhard: view.tonemap == Tonemap::Reinhard,
         keep_light: display.encoding == Encoding::Light,
         has_headroom: display.encoding == Encoding::Display(ColorSpace::Hdr10),
-        has_glow: picture.glow.is_some(),
-        has_gain: picture.gain.is_some(),
-        is_defocused: picture.sharpness.is_some(),
+        has_bloom: post.bloom.is_some(),
+        has_gain: post.gain.is_some(),
+        has_dof: post.sharpness.is_some(),
         scale: view.anti_aliasing.scale(),
     };
-    let (glow, gain) = (picture.filtered(picture.glow), picture.texels(picture.gain));
-    if let Some(samples) = picture.samples {
-        let light = picture.texels(picture.sharpness.and(Some(picture.light)));
-        let (samples, sharpness) = (picture.texels(samples), picture.texels(picture.sharpness));
-        let shader = shaders::TonemapSamples { light, glow, gain, samples, sharpness };
+    let (bloom, gain) = (post.filtered(post.bloom), post.texels(post.gain));
+    if let Some(samples) = post.samples {
+        let light = post.texels(post.sharpness.and(Some(post.light)));
+        let (samples, sharpness) = (post.texels(samples), post.texels(post.sharpness));
+        let shader = shaders::TonemapSamples { light, bloom, gain, samples, sharpness };
         graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
     } else {
-        let shader = shaders::Tonemap { light: picture.texels(picture.light), glow, gain };
+        let shader = shaders::Tonemap { light: post.texels(post.light), bloom, gain };
         graph.pass("tonemap", shader).color(target.image, Load::DontCare).fullscreen(constants, target.push);
     }
     target

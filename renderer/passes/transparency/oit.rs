@@ -11,58 +11,62 @@ use crate::passes::geometry::depth_only::{self, DepthPass};
 use crate::passes::geometry::forward::{ForwardDraw, ForwardMode};
 use crate::passes::geometry::mesh_draws::MeshDraws;
 use crate::passes::{ForwardPass, SceneTargets};
-use crate::shaders::{AddLayers, AddLayersSamples, ClearLayers, LayerLists, ListLayers, Surface};
+use crate::shaders::{KbufferClear, KbufferInsert, LayerLists, OitComposite, OitCompositeSamples, Surface};
 use crate::visibility::DrawList;
 
 /// This is the k of the k-buffer, where the device has storage buffers that large.
-const MAX_LAYERS: u64 = 8;
+const MAX_FRAGMENTS: u64 = 8;
 
 pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list: &'a DrawList) -> Result<()> {
     let (images, desc) = (forward.images, graph.desc(forward.images.light));
-    let (lists, nearest_layers) = empty_lists(graph, desc.size)?;
-    let cover = graph.image("OIT coverage", ImageDesc { format: vk::Format::R16_SFLOAT, ..desc });
+    let (kbuffer, nearest_layers) = cleared_kbuffer(graph, desc.size)?;
+    let coverage = graph.image("OIT coverage", ImageDesc { format: vk::Format::R16_SFLOAT, ..desc });
     let draws = MeshDraws::new(graph, forward.gpu_scene, list)?;
     let pass = graph
-        .pass("list layers", ListLayers { frame: forward.lighting.bindings.frame, nearest_layers })
+        .pass("list layers", KbufferInsert { frame: forward.lighting.bindings.frame, nearest_layers })
         .color(images.light, Load::Keep)
-        .color(cover, Load::Clear([0.0; 4]))
+        .color(coverage, Load::Clear([0.0; 4]))
         .depth(images.depth, Load::Keep);
-    draws.record(pass, lists, |variant| {
+    draws.record(pass, kbuffer, |variant| {
         let mut pipeline = depth_only::pipeline(variant, DepthPass::OPAQUE, forward.render_view);
         (pipeline.state.depth, pipeline.state.blend) = (Depth::Test, Blend::Over);
         pipeline
     });
 
-    let sums = graph.image("OIT accumulation", desc);
+    let accumulation = graph.image("OIT accumulation", desc);
     let draw = ForwardDraw {
         bindings: Surface { nearest_layers, ..forward.lighting.bindings },
-        mode: ForwardMode::Oit(lists),
+        mode: ForwardMode::Oit(kbuffer),
         color_load: Load::Clear([0.0; 4]),
         ..forward.sorted("transparent", list)
     };
-    ForwardPass { images: SceneTargets { light: sums, ..images }, ..*forward }.draw(graph, draw)?;
-    add_layers(graph, sums, cover, images.light)
+    ForwardPass { images: SceneTargets { light: accumulation, ..images }, ..*forward }.draw(graph, draw)?;
+    composite(graph, accumulation, coverage, images.light)
 }
 
-fn empty_lists(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(LayerLists, BufferId<u32>)> {
+fn cleared_kbuffer(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(LayerLists, BufferId<u32>)> {
     let device = graph.device();
     if !device.capabilities.fragment_stores_and_atomics {
         return Err(GpuError::other("order-independent transparency", "the device lacks fragmentStoresAndAtomics"));
     }
     let pixels = u64::from(width) * u64::from(height);
-    let capacity = (u64::from(device.limits.max_storage_buffer_range) / (4 * pixels)).clamp(1, MAX_LAYERS);
+    let capacity = (u64::from(device.limits.max_storage_buffer_range) / (4 * pixels)).clamp(1, MAX_FRAGMENTS);
     let nearest_layers = graph.buffer("nearest layers", (pixels * capacity) as u32);
-    let lists = LayerLists { size: [width, height], capacity: capacity as u32 };
-    graph.pass("clear layers", ClearLayers { nearest_layers }).dispatch((), lists, [width, height, 1]);
-    Ok((lists, nearest_layers))
+    let kbuffer = LayerLists { size: [width, height], capacity: capacity as u32 };
+    graph.pass("clear layers", KbufferClear { nearest_layers }).dispatch((), kbuffer, [width, height, 1]);
+    Ok((kbuffer, nearest_layers))
 }
 
-fn add_layers(graph: &mut Graph, sums: ImageId, cover: ImageId, light: ImageId) -> Result<()> {
+fn composite(graph: &mut Graph, accumulation: ImageId, coverage: ImageId, light: ImageId) -> Result<()> {
     let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
-    let [sums, cover] = [sums, cover].map(|image| image.sampled(nearest));
+    let [accumulation, coverage] = [accumulation, coverage].map(|image| image.sampled(nearest));
     match graph.desc(light).samples {
-        1 => graph.pass("add layers", AddLayers { sums, cover }).color(light, Load::Keep).blended((), (), Blend::Add),
-        _ => graph.pass("add layers", AddLayersSamples { sums, cover }).color(light, Load::Keep).blended(
+        1 => graph.pass("add layers", OitComposite { accumulation, coverage }).color(light, Load::Keep).blended(
+            (),
+            (),
+            Blend::Add,
+        ),
+        _ => graph.pass("add layers", OitCompositeSamples { accumulation, coverage }).color(light, Load::Keep).blended(
             (),
             (),
             Blend::Add,

@@ -20,7 +20,7 @@ use crate::simulation::{Particles, RunningSimulation, Simulations};
 const KEY_BITS: u32 = 20;
 
 /// The particles to draw, in order, and the indirect command that draws them.
-struct Listed {
+struct SpriteList {
     entries: BufferId<[u32; 2]>,
     command: BufferId<[u32; 4]>,
 }
@@ -44,11 +44,12 @@ pub(crate) fn sprites(
     let lists: Vec<_> = shown.iter().map(|&(run, sprite)| list(graph, run, sprite, render_view)).collect();
     let (frame, blank) = (render_view.bindings(graph, gpu_scene)?, &gpu_scene.textures.blank);
     let is_any_soft = shown.iter().any(|(_, sprite)| sprite.softness > 0.0);
-    let solid_depth = if is_any_soft { copy_depth(graph, images.depth)? } else { graph.import_image(blank) };
+    let opaque_depth = if is_any_soft { copy_depth(graph, images.depth)? } else { graph.import_image(blank) };
     let (device, fog) = (graph.device(), ViewFog::of(render_view));
     let clamped = SamplerDesc { wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2], ..SamplerDesc::TRILINEAR };
 
-    for ((RunningSimulation { solver, space, .. }, sprite), Listed { entries, command }) in shown.into_iter().zip(lists)
+    for ((RunningSimulation { solver, space, .. }, sprite), SpriteList { entries, command }) in
+        shown.into_iter().zip(lists)
     {
         let (billboard, axis, trail) = match sprite.facing {
             SpriteFacing::Camera => (1, [0.0; 3], 0.0),
@@ -64,7 +65,7 @@ pub(crate) fn sprites(
             sizes: graph.constants(&solver.emitter.sizes)?,
             colors: graph.constants(&sprite.colors)?,
             sheet: graph.import_image(solver.sprite_sheet.as_ref().unwrap_or(blank)).sampled(device.sampler(clamped)?),
-            solid_depth: solid_depth.sampled(device.sampler(SamplerDesc::NEAREST)?),
+            opaque_depth: opaque_depth.sampled(device.sampler(SamplerDesc::NEAREST)?),
         };
         let sheet = if solver.sprite_sheet.is_some() { sprite.sheet } else { [1, 1] };
         let constants = SpritesConstants {
@@ -100,7 +101,7 @@ fn list(
     RunningSimulation { solver, space, .. }: &RunningSimulation<Particles>,
     sprite: &Sprite,
     render_view: &RenderView,
-) -> Listed {
+) -> SpriteList {
     let (count, particles) = (solver.used, solver.import(graph));
     let ranks = graph.buffer("sprite ranks", count + 1);
     graph.pass("mark sprites", MarkSprites { particles, marks: ranks }).for_each(count + 1, (), CountPush { count });
@@ -112,7 +113,7 @@ fn list(
     let push = ListSpritesPush { forward: forward.cast().into(), depth, count, key_bits: KEY_BITS };
     graph.pass("list sprites", ListSprites { particles, ranks, entries, command }).for_each(count, (), push);
     let entries = if sprite.blend == SpriteBlend::Alpha { sort(graph, entries, KEY_BITS) } else { entries };
-    Listed { entries, command }
+    SpriteList { entries, command }
 }
 
 fn copy_depth(graph: &mut Graph, depth: ImageId) -> Result<ImageId> {

@@ -18,22 +18,22 @@ vec2 grain_alphas(Anisotropy anisotropy, float roughness) {
 
 // Returns the isotropic roughness that loses as much energy to multiple scattering. Of the power means of
 // the two alphas, this one is the closest to the lobe's integral.
-float even_roughness(Anisotropy anisotropy, float roughness) {
+float isotropic_roughness(Anisotropy anisotropy, float roughness) {
     vec2 alphas = grain_alphas(anisotropy, roughness);
     return pow(dot(pow(alphas, vec2(5.0 / 3.0)), vec2(0.5)), 3.0 / 10.0);
 }
 
 // Returns the n.v at which that isotropic roughness has the same masking as the anisotropic lobe.
-float even_cosine(Anisotropy anisotropy, float roughness, vec3 to_eye, float n_dot_v) {
+float isotropic_n_dot_v(Anisotropy anisotropy, float roughness, vec3 to_eye, float n_dot_v) {
     vec2 alphas = grain_alphas(anisotropy, roughness);
     float along = square(dot(to_eye, anisotropy.direction)), across = saturate(1.0 - square(n_dot_v) - along);
-    float sine_squared = dot(vec2(along, across), alphas * alphas) / square(square(even_roughness(anisotropy, roughness)));
+    float sine_squared = dot(vec2(along, across), alphas * alphas) / square(square(isotropic_roughness(anisotropy, roughness)));
     return n_dot_v * inversesqrt(square(n_dot_v) + sine_squared);
 }
 
 // Returns the anisotropic NDF times the Smith visibility (Heitz, "Understanding the Masking-Shadowing
 // Function in Microfacet-Based BRDFs", 2014).
-float stretched_microfacets(Lobes lobes, Anisotropy anisotropy, vec3 to_light) {
+float anisotropic_ndf_visibility(Lobes lobes, Anisotropy anisotropy, vec3 to_light) {
     vec3 alphas = vec3(grain_alphas(anisotropy, lobes.roughness), 1.0);
     mat3 axes = mat3(anisotropy.direction, cross(lobes.normal, anisotropy.direction), lobes.normal);
     vec3 eye = vec3((lobes.to_eye * axes).xy, lobes.n_dot_v), light = to_light * axes;

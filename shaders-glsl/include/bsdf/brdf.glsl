@@ -32,7 +32,7 @@ struct Lobes {
     vec3 specular_albedo;
     vec3 diffuse_albedo;
     // This fraction passes the specular layer and enters a dielectric's base.
-    vec3 base_share;
+    vec3 base_weight;
 };
 
 // This is the GGX normal distribution function, or NDF (Walter et al., "Microfacet Models for Refraction
@@ -60,49 +60,49 @@ float f0_of_ior(float ior) {
     return square((ior - 1.0) / (ior + 1.0));
 }
 
-float facing_ratio(vec3 normal, vec3 to_eye) {
+float clamped_n_dot_v(vec3 normal, vec3 to_eye) {
     return clamp(dot(normal, to_eye), 1e-4, 1.0);
 }
 
 // Returns the energy compensation (Turquin, "Practical multiple scattering compensation for microfacet
 // models", 2019). `dfg` comes from the DFG LUT, and weighs f0 and f90 to give the single-scattering albedo.
-vec3 multiple_scattering(vec3 f0, vec2 albedo_terms) {
-    return 1.0 + f0 * (1.0 / (albedo_terms.x + albedo_terms.y) - 1.0);
+vec3 multiple_scattering(vec3 f0, vec2 dfg) {
+    return 1.0 + f0 * (1.0 / (dfg.x + dfg.y) - 1.0);
 }
 
-vec3 ggx_albedo(vec3 f0, float f90, vec2 albedo_terms) {
-    return (f0 * albedo_terms.x + f90 * albedo_terms.y) * multiple_scattering(f0, albedo_terms);
+vec3 ggx_albedo(vec3 f0, float f90, vec2 dfg) {
+    return (f0 * dfg.x + f90 * dfg.y) * multiple_scattering(f0, dfg);
 }
 
-void set_reflectance(inout Lobes lobes, vec3 f0, float f90, vec2 albedo_terms) {
+void set_reflectance(inout Lobes lobes, vec3 f0, float f90, vec2 dfg) {
     lobes.f0 = f0;
     lobes.f90 = f90;
-    lobes.multiple_scattering = multiple_scattering(f0, albedo_terms);
-    lobes.specular_albedo = ggx_albedo(f0, f90, albedo_terms);
+    lobes.multiple_scattering = multiple_scattering(f0, dfg);
+    lobes.specular_albedo = ggx_albedo(f0, f90, dfg);
 }
 
-Lobes lobes_of(Surface surface, vec3 to_eye, vec2 albedo_terms) {
+Lobes lobes_of(Surface surface, vec3 to_eye, vec2 dfg) {
     Lobes lobes;
     lobes.normal = surface.normal;
     lobes.to_eye = to_eye;
-    lobes.n_dot_v = facing_ratio(surface.normal, to_eye);
+    lobes.n_dot_v = clamped_n_dot_v(surface.normal, to_eye);
     lobes.roughness = surface.roughness;
     vec3 f0 = mix(surface.dielectric_f0, surface.base_color, surface.metallic);
-    set_reflectance(lobes, f0, mix(surface.dielectric_f90, 1.0, surface.metallic), albedo_terms);
+    set_reflectance(lobes, f0, mix(surface.dielectric_f90, 1.0, surface.metallic), dfg);
 
     // The base gets what the dielectric's reflection leaves.
-    vec3 reflected = ggx_albedo(vec3(max_component(surface.dielectric_f0)), surface.dielectric_f90, albedo_terms);
-    lobes.base_share = (1.0 - surface.metallic) * (1.0 - reflected);
-    lobes.diffuse_albedo = surface.base_color * lobes.base_share;
+    vec3 reflected = ggx_albedo(vec3(max_component(surface.dielectric_f0)), surface.dielectric_f90, dfg);
+    lobes.base_weight = (1.0 - surface.metallic) * (1.0 - reflected);
+    lobes.diffuse_albedo = surface.base_color * lobes.base_weight;
     return lobes;
 }
 
 // Evaluates the BRDF times n.l, which is the radiance towards the eye for each lux from `to_light`.
 // `ndf_visibility` is the NDF times the visibility term.
-vec3 reflect_light(Lobes lobes, vec3 to_light, float microfacets) {
+vec3 reflect_light(Lobes lobes, vec3 to_light, float ndf_visibility) {
     vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, unit(to_light + lobes.to_eye))));
     float n_dot_l = saturate(dot(lobes.normal, to_light));
-    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * n_dot_l;
+    return (lobes.diffuse_albedo / PI + ndf_visibility * fresnel * lobes.multiple_scattering) * n_dot_l;
 }
 
 // Evaluates the isotropic BRDF times n.l.

@@ -46,43 +46,43 @@ struct Stack {
     vec3 clear_albedo;
     vec3 scattered_albedo;
     // This factor restores the energy that bounces between the microfacets of rough glass.
-    float clear_gain;
+    float transmission_compensation;
 };
 
-vec2 read_albedo_terms(sampler2D table, float n_dot_v, float roughness) {
+vec2 sample_dfg_lut(sampler2D table, float n_dot_v, float roughness) {
     return textureLod(table, dfg_lut_uv(n_dot_v, roughness), 0.0).xy;
 }
 
 Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
     Stack stack;
-    float n_dot_v = facing_ratio(surface.normal, to_eye);
-    float roughness = HAS_ANISOTROPY ? even_roughness(layers.anisotropy, surface.roughness) : surface.roughness;
-    vec2 albedo_terms = read_albedo_terms(dfg_lut, n_dot_v, roughness);
+    float n_dot_v = clamped_n_dot_v(surface.normal, to_eye);
+    float roughness = HAS_ANISOTROPY ? isotropic_roughness(layers.anisotropy, surface.roughness) : surface.roughness;
+    vec2 dfg = sample_dfg_lut(dfg_lut, n_dot_v, roughness);
     if (HAS_ANISOTROPY) {
-        float cosine = even_cosine(layers.anisotropy, surface.roughness, to_eye, n_dot_v);
-        vec2 masked_alike = read_albedo_terms(dfg_lut, cosine, roughness);
-        albedo_terms *= (masked_alike.x + masked_alike.y) / (albedo_terms.x + albedo_terms.y);
+        float cosine = isotropic_n_dot_v(layers.anisotropy, surface.roughness, to_eye, n_dot_v);
+        vec2 masking_dfg = sample_dfg_lut(dfg_lut, cosine, roughness);
+        dfg *= (masking_dfg.x + masking_dfg.y) / (dfg.x + dfg.y);
     }
-    stack.base = lobes_of(surface, to_eye, albedo_terms);
-    if (HAS_IRIDESCENCE) add_film(stack.base, surface, layers.film, albedo_terms);
+    stack.base = lobes_of(surface, to_eye, dfg);
+    if (HAS_IRIDESCENCE) apply_thin_film(stack.base, surface, layers.film, dfg);
 
     vec3 transmittance = HAS_VOLUME ? volume_transmittance(layers.translucency) : vec3(1.0);
     float clear = HAS_TRANSMISSION ? layers.translucency.clear : 0.0;
     float scattered = HAS_DIFFUSE_TRANSMISSION ? (1.0 - clear) * layers.translucency.scattered : 0.0;
     stack.clear_albedo = stack.base.diffuse_albedo * clear * transmittance;
-    stack.scattered_albedo = stack.base.base_share * layers.translucency.scattered_color * scattered * transmittance;
+    stack.scattered_albedo = stack.base.base_weight * layers.translucency.scattered_color * scattered * transmittance;
     stack.base.diffuse_albedo *= 1.0 - clear - scattered;
 
     if (HAS_TRANSMISSION) {
         float spread = sqrt(transmitted_alpha(surface.roughness, layers.translucency.ior));
-        stack.clear_gain = multiple_scattering(vec3(1.0), read_albedo_terms(dfg_lut, n_dot_v, spread)).g;
+        stack.transmission_compensation = multiple_scattering(vec3(1.0), sample_dfg_lut(dfg_lut, n_dot_v, spread)).g;
     }
 
     stack.under_coat = 1.0;
     if (HAS_CLEARCOAT) {
-        Surface varnish = Surface(vec3(0.0), 0.0, layers.coat.roughness, vec3(f0_of_ior(1.5)), 1.0, layers.coat.normal);
-        float facing = facing_ratio(varnish.normal, to_eye);
-        stack.coat = lobes_of(varnish, to_eye, read_albedo_terms(dfg_lut, facing, varnish.roughness));
+        Surface clearcoat = Surface(vec3(0.0), 0.0, layers.coat.roughness, vec3(f0_of_ior(1.5)), 1.0, layers.coat.normal);
+        float facing = clamped_n_dot_v(clearcoat.normal, to_eye);
+        stack.coat = lobes_of(clearcoat, to_eye, sample_dfg_lut(dfg_lut, facing, clearcoat.roughness));
         stack.under_coat -= layers.coat.strength * stack.coat.specular_albedo.g;
     }
     stack.under_sheen = stack.under_coat;
@@ -98,10 +98,10 @@ vec3 scatter_light(Stack stack, Layers layers, vec3 to_light) {
     Lobes base = stack.base;
     float n_dot_l = dot(base.normal, to_light);
     vec3 radiance = HAS_ANISOTROPY
-        ? reflect_light(base, to_light, stretched_microfacets(base, layers.anisotropy, to_light))
+        ? reflect_light(base, to_light, anisotropic_ndf_visibility(base, layers.anisotropy, to_light))
         : reflect_light(base, to_light);
     if (HAS_TRANSMISSION) {
-        radiance += stack.clear_albedo * (stack.clear_gain * transmit_light(base, layers.translucency.ior, to_light));
+        radiance += stack.clear_albedo * (stack.transmission_compensation * specular_btdf(base, layers.translucency.ior, to_light));
     }
     if (HAS_DIFFUSE_TRANSMISSION) radiance += stack.scattered_albedo * (saturate(-n_dot_l) / PI);
     radiance *= stack.under_sheen;

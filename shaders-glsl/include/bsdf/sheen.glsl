@@ -28,8 +28,8 @@ SheenLobe sheen_lobe(vec3 normal, vec3 to_eye, float roughness) {
     // The albedo is fitted as a Gaussian in n.v plus a constant.
     float width = (0.0206607 * r + 1.58491 * r2) / (0.0379424 + 1.32227 * r + r2);
     float middle = (-0.193854 * r - 1.14885 * r2 + (1.7932 - 0.95943 * r2) * r2 * r) / (0.046391 + r);
-    float plinth = (0.000654023 * r - 0.0207818 * r2 + 0.119681 * r2 * r) / (1.26264 - 1.92021 * r + r2);
-    float albedo = plinth + exp(-0.5 * square((c - middle) / width)) / (sqrt(2.0 * PI) * width);
+    float baseline = (0.000654023 * r - 0.0207818 * r2 + 0.119681 * r2 * r) / (1.26264 - 1.92021 * r + r2);
+    float albedo = baseline + exp(-0.5 * square((c - middle) / width)) / (sqrt(2.0 * PI) * width);
 
     float scale = (2.58126 * c * r + 0.813703 * r2) / (1.0 + 0.310327 * c * c + 2.60994 * c * r);
     float shear = sqrt(1.0 - c) * (r - 1.0) * r2 * r / (0.0000254053 + (1.71228 - 1.71506 * r) * c + 1.34174 * r2);
@@ -39,8 +39,8 @@ SheenLobe sheen_lobe(vec3 normal, vec3 to_eye, float roughness) {
 // Evaluates the sheen BRDF times n.l, for white fibres.
 float reflect_light(SheenLobe lobe, vec3 to_light) {
     float cosine = dot(lobe.normal, to_light);
-    vec3 flat_part = lobe.scale * (to_light - lobe.normal * cosine) + lobe.shear * cosine;
-    return lobe.albedo * saturate(cosine) / PI * square(lobe.scale / (dot(flat_part, flat_part) + square(cosine)));
+    vec3 tangential = lobe.scale * (to_light - lobe.normal * cosine) + lobe.shear * cosine;
+    return lobe.albedo * saturate(cosine) / PI * square(lobe.scale / (dot(tangential, tangential) + square(cosine)));
 }
 
 #endif

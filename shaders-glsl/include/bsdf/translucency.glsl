@@ -36,7 +36,7 @@ float transmitted_alpha(float roughness, float ior) {
 
 // Evaluates the thin-walled specular BTDF times the cosine. As in KHR_materials_transmission, it is the
 // BRDF for the light's mirror image.
-float transmit_light(Lobes lobes, float ior, vec3 to_light) {
+float specular_btdf(Lobes lobes, float ior, vec3 to_light) {
     float n_dot_l = saturate(-dot(lobes.normal, to_light));
     float alpha = max(transmitted_alpha(lobes.roughness, ior), square(MIN_ROUGHNESS));
     vec3 halfway = unit(reflect(to_light, lobes.normal) + lobes.to_eye);

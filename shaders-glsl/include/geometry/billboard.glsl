@@ -9,7 +9,7 @@
 layout(constant_id = 90) const uint BILLBOARD = 0;
 
 // Returns the camera's right, up and backward axes.
-mat3 picture_axes() {
+mat3 screen_aligned_axes() {
     vec3 across = transpose(view.clip_from_offset)[0].xyz;
     vec3 up = unit(cross(across, view.forward));
     return mat3(cross(view.forward, up), up, -view.forward);
@@ -23,10 +23,10 @@ mat3 axes_about(vec3 up, vec3 offset) {
 }
 
 // Replaces the rotation in the rows of an instance's matrix, and keeps the scale.
-mat3 turned_to_eye(mat3 rows, vec3 offset) {
+mat3 billboard_rows(mat3 rows, vec3 offset) {
     if (BILLBOARD == 0) return rows;
     vec3 scale = sqrt(rows[0] * rows[0] + rows[1] * rows[1] + rows[2] * rows[2]);
-    mat3 turned = transpose(BILLBOARD == 1 ? picture_axes() : axes_about(unit(transpose(rows)[1]), offset));
+    mat3 turned = transpose(BILLBOARD == 1 ? screen_aligned_axes() : axes_about(unit(transpose(rows)[1]), offset));
     return mat3(turned[0] * scale, turned[1] * scale, turned[2] * scale);
 }
 

@@ -24,7 +24,7 @@ Placement placement_of(InstanceData instance) {
     vec3 high = vec3(instance.rows[0].w, instance.rows[1].w, instance.rows[2].w);
     mat3 rows = mat3(instance.rows[0].xyz, instance.rows[1].xyz, instance.rows[2].xyz);
     vec3 origin = offset_from_eye(high, instance.translation_low);
-    return Placement(turned_to_eye(rows, origin), origin);
+    return Placement(billboard_rows(rows, origin), origin);
 }
 
 // It is written for triangles too, since Mesa 22's driver for AMD crashes on a write that a constant removes.

@@ -10,11 +10,11 @@ vec2 dfg_lut_uv(float n_dot_v, float roughness) {
 }
 
 // These map a roughness to its place in the prefiltered mip chain, from 0 to 1, and back.
-float blur_of_roughness(float roughness) { return roughness * (2.0 - roughness); }
-float roughness_of_blur(float blur) { return 1.0 - sqrt(1.0 - blur); }
+float roughness_to_mip_fraction(float roughness) { return roughness * (2.0 - roughness); }
+float mip_fraction_to_roughness(float mip_fraction) { return 1.0 - sqrt(1.0 - mip_fraction); }
 
 // Evaluates the first nine spherical harmonics (SH), without their constant factors.
-float[9] harmonic_polynomials(vec3 d) {
+float[9] sh_basis(vec3 d) {
     return float[](1.0, d.x, d.y, d.z, d.x * d.y, d.y * d.z, d.z * d.x, 3.0 * d.z * d.z - 1.0, d.x * d.x - d.y * d.y);
 }
 

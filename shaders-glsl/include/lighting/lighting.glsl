@@ -61,7 +61,7 @@ struct Receiver {
     vec3 flat_normal;
     // This is the linear depth along the view's axis.
     float depth;
-    Blocked blocked;
+    AoSample blocked;
     // These are the unvisited ranges of the global light list and of this froxel's list.
     uvec2 shared_lights;
     uvec2 own_lights;
@@ -76,7 +76,7 @@ struct Incident {
 };
 
 // Projects an offset from the eye to screen coordinates from 0 to 1.
-vec2 place_in_picture(vec3 offset) {
+vec2 screen_uv_of(vec3 offset) {
     vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
     return clip.xy / clip.w * 0.5 + 0.5;
 }
@@ -84,11 +84,11 @@ vec2 place_in_picture(vec3 offset) {
 // Makes a receiver and looks up its froxel. This takes no derivatives, and so leaves out SSAO.
 Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
     float depth = dot(offset, view.forward);
-    Receiver receiver = Receiver(offset, normal, occlusion, vec3(0.5), normal, depth, Blocked(0.0), uvec2(0), uvec2(0));
+    Receiver receiver = Receiver(offset, normal, occlusion, vec3(0.5), normal, depth, AoSample(0.0), uvec2(0), uvec2(0));
     if (HAS_LOCAL_LIGHTS) {
         float slice = log2(max(depth - lighting.slice_origin, 1e-30)) * lighting.slice_scale + lighting.slice_bias;
         vec3 size = lighting.grid_size;
-        vec3 froxel = floor(clamp(vec3(place_in_picture(offset) * size.xy, slice), vec3(0.0), size - 1.0));
+        vec3 froxel = floor(clamp(vec3(screen_uv_of(offset) * size.xy, slice), vec3(0.0), size - 1.0));
         uint list = 1 + uint((froxel.z * size.y + froxel.y) * size.x + froxel.x);
         receiver.shared_lights = uvec2(clusters[0], clusters[1]);
         receiver.own_lights = uvec2(clusters[list], clusters[list + 1]);
@@ -98,21 +98,21 @@ Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
 
 #ifdef FRAGMENT_STAGE
 // Upsamples the AO image with a depth-aware bilateral filter over the four nearest texels.
-Blocked blocked_at(Receiver receiver) {
+AoSample upsample_ao(Receiver receiver) {
     ivec2 size = textureSize(occlusions, 0);
-    vec2 place = (place_in_picture(receiver.offset) * view.size - 0.5) * lighting.occlusion_texels_per_pixel;
+    vec2 place = (screen_uv_of(receiver.offset) * view.size - 0.5) * lighting.occlusion_texels_per_pixel;
     vec2 slope = vec2(dFdx(receiver.depth) / dFdx(place.x), dFdy(receiver.depth) / dFdy(place.y));
     slope = clamp(mix(slope, vec2(0.0), isnan(slope)), -1e20, 1e20);
     float tolerance = 3.0 * dot(lighting.occlusion_texel_width, vec2(1.0, receiver.depth)) + 0.5 * length(slope);
-    Blocked sum = Blocked(0.0);
+    AoSample sum = AoSample(0.0);
     float total = 0.0;
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         vec2 texel = floor(place) + vec2(corner & 1, corner >> 1);
         uvec4 found = texelFetch(occlusions, clamp(ivec2(texel), ivec2(0), size - 1), 0);
-        vec2 share = 1.01 - abs(texel - place);
+        vec2 bilinear = 1.01 - abs(texel - place);
         float expected = receiver.depth + dot(texel - place, slope);
-        float weight = share.x * share.y * on_same_surface(unpack_depth(found), expected, tolerance);
-        sum += unpack_blocked(found) * weight;
+        float weight = bilinear.x * bilinear.y * bilateral_weight(unpack_ao_depth(found), expected, tolerance);
+        sum += unpack_ao(found) * weight;
         total += weight;
     }
     return sum / total;
@@ -122,7 +122,7 @@ Blocked blocked_at(Receiver receiver) {
 Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
     Receiver receiver = vertex_receiver_at(offset, normal, occlusion);
     if (SHADOWED_SUNS > 0 || HAS_LOCAL_SHADOWS) receiver.flat_normal = unit(cross(unit(dFdy(offset)), unit(dFdx(offset))));
-    if (HAS_OCCLUSION) receiver.blocked = blocked_at(receiver);
+    if (HAS_OCCLUSION) receiver.blocked = upsample_ao(receiver);
     return receiver;
 }
 #endif
@@ -130,28 +130,28 @@ Receiver receiver_at(vec3 offset, vec3 normal, float occlusion) {
 // Returns the diffuse IBL: the SH irradiance over pi, without occlusion.
 vec3 environment_diffuse(vec3 normal) {
     if (!HAS_IBL) return lighting.even_radiance;
-    float polynomials[9] = harmonic_polynomials(normal);
+    float basis[9] = sh_basis(normal);
     vec3 sum = vec3(0.0);
-    for (int i = 0; i < 9; i++) sum += harmonics.coefficients[i].rgb * polynomials[i];
+    for (int i = 0; i < 9; i++) sum += harmonics.coefficients[i].rgb * basis[i];
     return max(sum, 0.0);
 }
 
 // Returns the specular IBL: the radiance from `direction`, prefiltered for this roughness.
 vec3 environment_radiance(vec3 direction, float roughness) {
     if (!HAS_IBL) return lighting.even_radiance;
-    return textureLod(prefiltered, direction, blur_of_roughness(roughness) * lighting.last_prefiltered_mip).rgb;
+    return textureLod(prefiltered, direction, roughness_to_mip_fraction(roughness) * lighting.last_prefiltered_mip).rgb;
 }
 
 // Combines multi-bounce SSAO with the material's baked AO. Both darken the same cavities, so it takes their
 // minimum and not their product.
-vec3 arriving_share(Receiver receiver) {
-    return min(with_bounces(1.0 - receiver.blocked.w, receiver.albedo), receiver.occlusion);
+vec3 ambient_visibility(Receiver receiver) {
+    return min(multi_bounce_ao(1.0 - receiver.blocked.w, receiver.albedo), receiver.occlusion);
 }
 
 // Returns the environment light that a Lambertian lobe reflects.
 vec3 indirect_diffuse(Receiver receiver, vec3 normal, vec3 albedo) {
     if (!HAS_OCCLUSION) return albedo * environment_diffuse(normal) * receiver.occlusion;
-    return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * arriving_share(receiver);
+    return albedo * environment_diffuse(bent_normal(normal, receiver.blocked)) * ambient_visibility(receiver);
 }
 
 // Returns the environment light that a GGX lobe reflects. `albedo` is the split sum's DFG term.
@@ -160,16 +160,16 @@ vec3 indirect_specular(Receiver receiver, vec3 normal, vec3 to_eye, float roughn
     // Frostbite to PBR", 2014).
     float alpha = square(roughness);
     vec3 direction = mix(normal, reflect(-to_eye, normal), (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha));
-    vec3 open = environment_radiance(direction, roughness) * receiver.occlusion;
-    if (!HAS_OCCLUSION) return albedo * open;
-    vec3 neighbours = indirect_diffuse(receiver, receiver.normal, receiver.albedo);
-    return albedo * mix(neighbours, open, specular_visibility(receiver.normal, receiver.blocked, unit(direction), alpha));
+    vec3 unoccluded = environment_radiance(direction, roughness) * receiver.occlusion;
+    if (!HAS_OCCLUSION) return albedo * unoccluded;
+    vec3 bounced = indirect_diffuse(receiver, receiver.normal, receiver.albedo);
+    return albedo * mix(bounced, unoccluded, specular_occlusion(receiver.normal, receiver.blocked, unit(direction), alpha));
 }
 
 // An LOD may lie under the surface that casts the shadows, so the point moves out by the LOD's error.
-Patch patch_of(Receiver receiver) {
-    vec3 lifted = receiver.offset + receiver.normal * dot(lighting.lod_error, vec2(1.0, receiver.depth));
-    return Patch(lifted, receiver.normal, receiver.flat_normal);
+ShadowPoint shadow_point_of(Receiver receiver) {
+    vec3 biased = receiver.offset + receiver.normal * dot(lighting.lod_error, vec2(1.0, receiver.depth));
+    return ShadowPoint(biased, receiver.normal, receiver.flat_normal);
 }
 
 uint first_cascade(Receiver receiver) {
@@ -178,17 +178,17 @@ uint first_cascade(Receiver receiver) {
 
 // Samples the cascaded shadow maps (CSM), and blends two cascades where they overlap. Beyond the last, all is lit.
 float sun_visibility(Receiver receiver, uint first_map, uint map_count) {
-    float lit = 0.0, undecided = 1.0;
+    float lit = 0.0, remaining_weight = 1.0;
     // The loop counter is uniform, so a map's parameters are loaded once for all lanes.
     for (uint cascade = 0; cascade < map_count; cascade++) {
         float start = lighting.fade_starts[cascade], end = lighting.fade_ends[cascade];
-        if (undecided > 0.0 && receiver.depth < end) {
+        if (remaining_weight > 0.0 && receiver.depth < end) {
             float faded = max(receiver.depth - start, 0.0) / max(end - start, 1e-30);
-            lit += undecided * (1.0 - faded) * cascade_visibility(first_map + cascade, lighting.cascade_depth_scale, patch_of(receiver));
-            undecided *= faded;
+            lit += remaining_weight * (1.0 - faded) * cascade_visibility(first_map + cascade, lighting.cascade_depth_scale, shadow_point_of(receiver));
+            remaining_weight *= faded;
         }
     }
-    return lit + undecided;
+    return lit + remaining_weight;
 }
 
 Incident directional_light(Receiver receiver, uint index) {
@@ -210,15 +210,15 @@ bool take_local_light(inout Receiver receiver, out Incident incident) {
     light.inverse_range_squared = lights[index].inverse_range_squared;
     vec3 to_light = lights[index].offset - receiver.offset;
     float distance_squared = max(dot(to_light, to_light), 1e-12);
-    float arriving = range_window(light, distance_squared) / distance_squared;
-    if (arriving <= 0.0) return false;
+    float attenuation = range_window(light, distance_squared) / distance_squared;
+    if (attenuation <= 0.0) return false;
     to_light *= inversesqrt(distance_squared);
-    if (lights[index].cone_scale != 0.0) arriving *= cone_share(lights[index], to_light);
-    if (HAS_LOCAL_SHADOWS && lights[index].map_count > 0 && arriving > 0.0) {
+    if (lights[index].cone_scale != 0.0) attenuation *= cone_share(lights[index], to_light);
+    if (HAS_LOCAL_SHADOWS && lights[index].map_count > 0 && attenuation > 0.0) {
         uint face = lights[index].map_count > 1 ? cube_face(-to_light) : 0;
-        arriving *= local_visibility(lights[index].first_map + face, patch_of(receiver));
+        attenuation *= local_visibility(lights[index].first_map + face, shadow_point_of(receiver));
     }
-    incident = Incident(to_light, lights[index].intensity * arriving);
+    incident = Incident(to_light, lights[index].intensity * attenuation);
     return true;
 }
 

@@ -7,8 +7,8 @@
 // Khronos PBR Neutral (2024): base colours come through unchanged until they near white.
 vec3 neutral_curve(vec3 light) {
     const float F90 = 0.04, KNEE = 0.8 - F90, DESATURATION = 0.15;
-    float least = min(min(light.r, light.g), min(light.b, 2.0 * F90));
-    light -= least - square(least) / (4.0 * F90);
+    float min_channel = min(min(light.r, light.g), min(light.b, 2.0 * F90));
+    light -= min_channel - square(min_channel) / (4.0 * F90);
     float peak = max_component(light);
     if (peak <= KNEE) return light;
     float compressed = 1.0 - square(1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
@@ -27,8 +27,8 @@ vec3 aces_curve(vec3 light) {
 vec3 agx_curve(vec3 light) {
     const mat3 INSET = mat3(0.8424791, 0.0423282, 0.0423757, 0.0784336, 0.8784686, 0.0784336, 0.0792237, 0.0791661, 0.8791430);
     const mat3 OUTSET = mat3(1.1968790, -0.0528969, -0.0529716, -0.0980209, 1.1519031, -0.0980435, -0.0990297, -0.0989612, 1.1510737);
-    const float DARKEST_STOP = -12.47393, BRIGHTEST_STOP = 4.026069;
-    vec3 x = saturate((log2(max(INSET * light, 1e-10)) - DARKEST_STOP) / (BRIGHTEST_STOP - DARKEST_STOP));
+    const float MIN_EV = -12.47393, MAX_EV = 4.026069;
+    vec3 x = saturate((log2(max(INSET * light, 1e-10)) - MIN_EV) / (MAX_EV - MIN_EV));
     vec3 encoded = (((((15.5 * x - 40.14) * x + 31.96) * x - 6.868) * x + 0.4298) * x + 0.1191) * x - 0.00232;
     return pow(max(OUTSET * encoded, 0.0), vec3(2.2));
 }
@@ -41,13 +41,13 @@ vec3 reinhard_curve(vec3 light) {
 // A reversible tonemap uses PBR Neutral's shoulder to compress what lies above `SHOULDER` to below `ceiling`.
 const float SHOULDER = 0.76;
 
-vec3 squeeze(vec3 light, float ceiling) {
+vec3 compress_highlights(vec3 light, float ceiling) {
     float peak = max_component(light), room = ceiling - SHOULDER;
     return peak <= SHOULDER ? light : light * ((ceiling - square(room) / (peak - SHOULDER + room)) / peak);
 }
 
-// Undoes `squeeze` with a ceiling of 1.
-vec3 unsqueeze(vec3 color) {
+// Undoes `compress_highlights` with a ceiling of 1.
+vec3 expand_highlights(vec3 color) {
     const float ROOM = 1.0 - SHOULDER;
     float peak = max_component(color);
     return peak <= SHOULDER ? color : color * ((square(ROOM) / max(1.0 - peak, 1e-7) + SHOULDER - ROOM) / peak);

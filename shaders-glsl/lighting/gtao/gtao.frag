@@ -11,10 +11,10 @@
 const int SLICES = 3;
 const int STEPS = 7;
 // The search radius and the occluders' assumed thickness are fractions of the image's height.
-const float REACH = 0.3;
+const float RADIUS = 0.3;
 const float THICKNESS = 0.08;
 // Samples whose elevation has a smaller sine are ignored, so that a mesh's facets do not occlude each other.
-const float MIN_RISE = 0.06;
+const float MIN_ELEVATION_SINE = 0.06;
 
 layout(constant_id = 0) const bool IS_PERSPECTIVE = true;
 
@@ -37,7 +37,7 @@ vec3 position_at(ivec2 texel) {
     float stored = texelFetch(depths, texel, 0).r;
     float depth = IS_PERSPECTIVE ? camera.near / stored : mix(camera.far, camera.near, stored);
     vec2 across = camera.first_texel + vec2(texel) * camera.texel_step;
-    return stored > 0.0 ? vec3(across * (IS_PERSPECTIVE ? depth : 1.0), depth) : vec3(NOTHING_THERE);
+    return stored > 0.0 ? vec3(across * (IS_PERSPECTIVE ? depth : 1.0), depth) : vec3(BACKGROUND_DEPTH);
 }
 
 bool is_inside(ivec2 texel) {
@@ -48,25 +48,25 @@ bool is_inside(ivec2 texel) {
 // avoid edges.
 vec3 tangent_along(ivec2 texel, vec3 center, ivec2 axis) {
     vec3 best = vec3(axis, 0.0);
-    float least_bend = 0.1 * NOTHING_THERE;
+    float min_curvature = 0.1 * BACKGROUND_DEPTH;
     for (int side = -1; side <= 1; side += 2) {
         if (!is_inside(texel + 2 * side * axis)) continue;
         vec3 next = position_at(texel + side * axis);
-        float bend = min(abs(position_at(texel + 2 * side * axis).z - next.z * 2.0 + center.z), 1e-3 * NOTHING_THERE);
-        if (next.z == NOTHING_THERE || bend >= least_bend) continue;
+        float curvature = min(abs(position_at(texel + 2 * side * axis).z - next.z * 2.0 + center.z), 1e-3 * BACKGROUND_DEPTH);
+        if (next.z == BACKGROUND_DEPTH || curvature >= min_curvature) continue;
         best = normalize((next - center) * float(side));
-        least_bend = bend;
+        min_curvature = curvature;
     }
     return best;
 }
 
 // Integrates the cosine-weighted arc from the view ray to `angle`. The projected normal is at `normal_angle`.
-float gathered(float angle, float tilt) {
-    return sign(angle) * (cos(tilt) - cos(2.0 * angle - tilt) + 2.0 * angle * sin(tilt));
+float integrate_arc(float angle, float normal_angle) {
+    return sign(angle) * (cos(normal_angle) - cos(2.0 * angle - normal_angle) + 2.0 * angle * sin(normal_angle));
 }
 
 // This approximation is within 0.01 (Eberly, "GPGPU Programming for Games and Science", 2014).
-float quick_acos(float x) {
+float fast_acos(float x) {
     float angle = (0.5 * PI - 0.156583 * abs(x)) * sqrt(saturate(1.0 - abs(x)));
     return x < 0.0 ? PI - angle : angle;
 }
@@ -74,56 +74,56 @@ float quick_acos(float x) {
 void main() {
     ivec2 texel = ivec2(gl_FragCoord.xy);
     vec3 center = position_at(texel);
-    out_occlusion = pack_occlusion(Blocked(0.0), center.z);
-    if (center.z == NOTHING_THERE) return;
+    out_occlusion = pack_ao(AoSample(0.0), center.z);
+    if (center.z == BACKGROUND_DEPTH) return;
 
     vec3 to_eye = IS_PERSPECTIVE ? -normalize(center) : vec3(0.0, 0.0, -1.0);
     vec3 normal = unit(cross(tangent_along(texel, center, ivec2(0, 1)), tangent_along(texel, center, ivec2(1, 0))));
     float height = float(textureSize(depths, 0).y);
     float thickness = THICKNESS * height * camera.texel_step.y * (IS_PERSPECTIVE ? center.z : 1.0);
     // The steps grow geometrically, so that they find occluders of every size.
-    float growth = pow(max(REACH * height, 2.0), 1.0 / float(STEPS));
+    float growth = pow(max(RADIUS * height, 2.0), 1.0 / float(STEPS));
     // A 4 x 4 interleaved pattern rotates the slices and offsets the steps. The blur averages it out.
-    float turn = bayer(uvec2(texel));
-    float stagger = fract(turn * 7.0);
+    float slice_jitter = bayer(uvec2(texel));
+    float step_jitter = fract(slice_jitter * 7.0);
 
-    Blocked blocked = Blocked(0.0);
-    float whole = 0.0;
+    AoSample ao = AoSample(0.0);
+    float total_weight = 0.0;
     for (int slice = 0; slice < SLICES; slice++) {
-        float bearing = PI * (float(slice) + turn) / float(SLICES);
-        vec2 along = vec2(cos(bearing), sin(bearing));
+        float azimuth = PI * (float(slice) + slice_jitter) / float(SLICES);
+        vec2 along = vec2(cos(azimuth), sin(azimuth));
         vec3 sideways = normalize(vec3(along, 0.0) - to_eye * dot(along, to_eye.xy));
-        vec2 sliced_normal = vec2(dot(normal, sideways), max(dot(normal, to_eye), 1e-4));
-        float tilt = atan(sliced_normal.x, sliced_normal.y);
-        vec2 horizons = tilt + vec2(-0.5, 0.5) * PI;
-        float first = gathered(horizons.x, tilt), span = gathered(horizons.y, tilt) - first;
-        float weight = length(sliced_normal) * span;
-        whole += weight;
+        vec2 projected_normal = vec2(dot(normal, sideways), max(dot(normal, to_eye), 1e-4));
+        float normal_angle = atan(projected_normal.x, projected_normal.y);
+        vec2 horizons = normal_angle + vec2(-0.5, 0.5) * PI;
+        float first = integrate_arc(horizons.x, normal_angle), span = integrate_arc(horizons.y, normal_angle) - first;
+        float weight = length(projected_normal) * span;
+        total_weight += weight;
 
-        uint hidden = 0;
-        float reach = pow(growth, fract(stagger + float(slice) / float(SLICES)));
-        for (int step = 0; step < STEPS; step++, reach *= growth) {
+        uint bitmask = 0;
+        float radius = pow(growth, fract(step_jitter + float(slice) / float(SLICES)));
+        for (int step = 0; step < STEPS; step++, radius *= growth) {
             for (float side = -1.0; side <= 1.0; side += 2.0) {
-                ivec2 other = texel + ivec2(round(along * (side * (reach + 0.5))));
+                ivec2 other = texel + ivec2(round(along * (side * (radius + 0.5))));
                 if (!is_inside(other)) continue;
                 vec3 front = position_at(other);
-                if (front.z == NOTHING_THERE) continue;
+                if (front.z == BACKGROUND_DEPTH) continue;
                 front -= center;
                 vec3 direction = normalize(front);
-                if (dot(direction, normal) < MIN_RISE) continue;
+                if (dot(direction, normal) < MIN_ELEVATION_SINE) continue;
 
                 vec3 back = normalize(front - to_eye * thickness);
-                vec2 angles = side * vec2(quick_acos(dot(direction, to_eye)), quick_acos(dot(back, to_eye)));
+                vec2 angles = side * vec2(fast_acos(dot(direction, to_eye)), fast_acos(dot(back, to_eye)));
                 angles = clamp(angles, horizons.x, horizons.y);
-                vec2 shares = (vec2(gathered(angles.x, tilt), gathered(angles.y, tilt)) - first) / span;
-                ivec2 sectors = clamp(ivec2(shares * 32.0 + stagger), 0, 32);
-                uint now_hidden = bitfieldInsert(hidden, ~0u, min(sectors.x, sectors.y), abs(sectors.x - sectors.y));
-                blocked += Blocked(direction, 1.0) * (weight * float(bitCount(now_hidden ^ hidden)) / 32.0);
-                hidden = now_hidden;
+                vec2 fractions = (vec2(integrate_arc(angles.x, normal_angle), integrate_arc(angles.y, normal_angle)) - first) / span;
+                ivec2 sectors = clamp(ivec2(fractions * 32.0 + step_jitter), 0, 32);
+                uint new_bitmask = bitfieldInsert(bitmask, ~0u, min(sectors.x, sectors.y), abs(sectors.x - sectors.y));
+                ao += AoSample(direction, 1.0) * (weight * float(bitCount(new_bitmask ^ bitmask)) / 32.0);
+                bitmask = new_bitmask;
             }
         }
     }
-    blocked /= whole;
-    blocked.xyz = mat3(camera.right, camera.down, cross(camera.right, camera.down)) * blocked.xyz;
-    out_occlusion = pack_occlusion(blocked, center.z);
+    ao /= total_weight;
+    ao.xyz = mat3(camera.right, camera.down, cross(camera.right, camera.down)) * ao.xyz;
+    out_occlusion = pack_ao(ao, center.z);
 }

@@ -19,20 +19,20 @@ void main() {
     [[unroll]] for (int i = 0; i < 5; i++) {
         ivec2 texel = clamp(ivec2(gl_FragCoord.xy) + (i - 2) * blur.axis, ivec2(0), textureSize(source, 0) - 1);
         texels[i] = texelFetch(source, texel, 0);
-        depths[i] = unpack_depth(texels[i]);
+        depths[i] = unpack_ao_depth(texels[i]);
     }
     out_occlusion = texels[2].xy;
-    if (depths[2] == NOTHING_THERE) return;
+    if (depths[2] == BACKGROUND_DEPTH) return;
 
     float before = depths[2] - depths[1], after = depths[3] - depths[2];
     float slope = before * after > 0.0 ? (abs(before) < abs(after) ? before : after) : 0.0;
     float tolerance = 3.0 * (blur.texel_width.x + blur.texel_width.y * depths[2]) + abs(slope);
-    Blocked sum = Blocked(0.0);
+    AoSample sum = AoSample(0.0);
     float total = 0.0;
     [[unroll]] for (int i = 0; i < 5; i++) {
-        float weight = (i % 4 == 0 ? 0.5 : 1.0) * on_same_surface(depths[i], depths[2] + slope * float(i - 2), tolerance);
-        sum += unpack_blocked(texels[i]) * weight;
+        float weight = (i % 4 == 0 ? 0.5 : 1.0) * bilateral_weight(depths[i], depths[2] + slope * float(i - 2), tolerance);
+        sum += unpack_ao(texels[i]) * weight;
         total += weight;
     }
-    out_occlusion = pack_occlusion(sum / total, depths[2]);
+    out_occlusion = pack_ao(sum / total, depths[2]);
 }

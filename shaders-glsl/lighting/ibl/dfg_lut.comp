@@ -15,13 +15,13 @@ void main() {
     vec3 to_eye = vec3(sqrt(1.0 - square(n_dot_v)), 0.0, n_dot_v);
     float masking = 2.0 * n_dot_v / (n_dot_v + sqrt(mix(square(n_dot_v), 1.0, square(alpha))));
 
-    vec2 terms = vec2(0.0);
+    vec2 dfg = vec2(0.0);
     for (uint i = 0; i < SAMPLES; i++) {
         vec3 halfway = sample_visible_normal(to_eye, vec2(alpha), hammersley(i, SAMPLES));
         float n_dot_l = max(reflect(-to_eye, halfway).z, 0.0);
         float unshadowed = 4.0 * n_dot_l * n_dot_v * smith_visibility(n_dot_v, n_dot_l, alpha) / masking;
-        float grazing = schlick_weight(dot(to_eye, halfway));
-        terms += unshadowed * vec2(1.0 - grazing, grazing);
+        float fresnel_weight = schlick_weight(dot(to_eye, halfway));
+        dfg += unshadowed * vec2(1.0 - fresnel_weight, fresnel_weight);
     }
-    imageStore(target, ivec2(gl_GlobalInvocationID.xy), vec4(terms / float(SAMPLES), 0.0, 0.0));
+    imageStore(target, ivec2(gl_GlobalInvocationID.xy), vec4(dfg / float(SAMPLES), 0.0, 0.0));
 }

@@ -12,7 +12,7 @@ layout(set = 1, binding = 0) uniform samplerCube radiance;
 layout(set = 1, binding = 1, rgba16f) writeonly uniform image2DArray target;
 
 layout(push_constant) uniform PrefilterPush {
-    float blur;
+    float mip_fraction;
     uint sample_count;
 } push;
 
@@ -22,7 +22,7 @@ void main() {
     uvec3 texel = gl_GlobalInvocationID;
     float size = float(imageSize(target).x), source_size = float(textureSize(radiance, 0).x);
     mat3 axes = basis_around(normalize(cube_point((vec2(texel.xy) + 0.5) / size, texel.z)));
-    float alpha = max(square(roughness_of_blur(push.blur)), 1e-4);
+    float alpha = max(square(mip_fraction_to_roughness(push.mip_fraction)), 1e-4);
     float texel_solid_angle = 4.0 * PI / (6.0 * square(source_size));
 
     vec4 sum = vec4(0.0);

@@ -9,4 +9,4 @@ layout(push_constant) uniform SelectionPush {
 // This distance is greater than any outline's width.
 const float FAR = 1000.0;
 
-int search_reach() { return int(outline.width + 1.0); }
+int search_radius() { return int(outline.width + 1.0); }

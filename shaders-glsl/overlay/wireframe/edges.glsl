@@ -4,5 +4,5 @@ layout(push_constant) uniform WireframePush {
     // The colour has premultiplied alpha.
     vec4 color;
     // Edges move this far towards the eye. In perspective, it is per metre of distance.
-    float lift;
+    float depth_bias;
 } wireframe;

@@ -3,5 +3,5 @@
 
 #include "edges.glsl"
 #define IGNORES_TRANSMISSION
-#define DEPTH_BIAS wireframe.lift
+#define DEPTH_BIAS wireframe.depth_bias
 #include "../../geometry/depth/vertex_stage.glsl"

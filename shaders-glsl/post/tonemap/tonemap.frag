@@ -1,8 +1,8 @@
 #version 460
 // Tonemaps an image that has one sample per pixel.
 
-#include "develop.glsl"
+#include "tonemap.glsl"
 
 void main() {
-    write_pixel(develop(texelFetch(light, ivec2(gl_FragCoord.xy), 0), lens_here()));
+    write_pixel(tonemap(texelFetch(light, ivec2(gl_FragCoord.xy), 0), read_bloom_and_gain()));
 }

@@ -17,7 +17,7 @@ layout(push_constant) uniform SpritesPush {
 } push;
 
 layout(set = 1, binding = 5) uniform sampler2D sheet;
-layout(set = 1, binding = 6) uniform sampler2D solid_depth;
+layout(set = 1, binding = 6) uniform sampler2D opaque_depth;
 
 layout(location = 0) flat in vec4 in_color;
 layout(location = 1) in vec4 in_uvs;
@@ -29,17 +29,17 @@ vec4 premultiplied(vec4 color) {
 }
 
 // Returns the distance to the opaque surface behind this fragment, in metres along the view's axis.
-float room_behind() {
-    float solid = texelFetch(solid_depth, ivec2(gl_FragCoord.xy), 0).r;
+float distance_to_opaque() {
+    float opaque = texelFetch(opaque_depth, ivec2(gl_FragCoord.xy), 0).r;
     vec4 depth_row = transpose(view.clip_from_offset)[2];
-    float in_parallel = solid > 0.0 ? (gl_FragCoord.z - solid) / length(depth_row.xyz) : push.softness;
-    return by_projection(depth_row.w / max(solid, 1e-30) - depth_row.w / gl_FragCoord.z, in_parallel);
+    float in_orthographic = opaque > 0.0 ? (gl_FragCoord.z - opaque) / length(depth_row.xyz) : push.softness;
+    return by_projection(depth_row.w / max(opaque, 1e-30) - depth_row.w / gl_FragCoord.z, in_orthographic);
 }
 
 void main() {
     vec2 centered = 2.0 * in_uvs.xy - 1.0;
     vec4 color = HAS_TEXTURE ? premultiplied(texture(sheet, in_uvs.xy)) : vec4(square(saturate(1.0 - dot(centered, centered))));
     if (HAS_FRAMES) color = mix(color, premultiplied(texture(sheet, in_uvs.zw)), in_frame_weight);
-    color *= premultiplied(in_color) * (IS_SOFT ? saturate(room_behind() / push.softness) : 1.0);
+    color *= premultiplied(in_color) * (IS_SOFT ? saturate(distance_to_opaque() / push.softness) : 1.0);
     out_light = vec4(min(color.rgb, MAX_RADIANCE), IS_ADDITIVE ? 0.0 : saturate(color.a));
 }

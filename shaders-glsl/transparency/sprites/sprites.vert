@@ -40,22 +40,22 @@ vec2 uv_in_frame(vec2 uv, uint frame) {
 void main() {
     uint slot = entries[gl_InstanceIndex].y;
     Particle particle = particles[slot];
-    float share = particle.age / particle.lifetime, weight;
-    uvec2 keys = keys_around(share, sprite.color_count, weight);
+    float life_fraction = particle.age / particle.lifetime, weight;
+    uvec2 keys = keys_around(life_fraction, sprite.color_count, weight);
     out_color = mix(colors[keys.x], colors[keys.y], weight) * vec4(vec3(view.exposure), 1.0);
-    keys = keys_around(share, sprite.aging.size_count, weight);
+    keys = keys_around(life_fraction, sprite.aging.size_count, weight);
     float size = mix(sizes[keys.x], sizes[keys.y], weight) * size_factor(particle, slot, sprite.aging);
     vec2 uv = vec2(gl_VertexIndex & 1, gl_VertexIndex >> 1);
-    keys = keys_around(share, push.sheet.x * push.sheet.y, out_frame_weight);
+    keys = keys_around(life_fraction, push.sheet.x * push.sheet.y, out_frame_weight);
     out_uvs = vec4(uv_in_frame(uv, keys.x), uv_in_frame(uv, keys.y));
 
     vec3 offset = sprite.origin + particle.position;
     if (FOG != 0) out_color.a *= fog_transmittance(push.fog, offset, direction_to_eye(offset));
     vec2 corner = vec2(uv.x - 0.5, 0.5 - uv.y) * size;
-    mat3 axes = picture_axes();
+    mat3 axes = screen_aligned_axes();
     if (BILLBOARD == ALONG_VELOCITY) {
-        vec3 to_eye = direction_to_eye(offset), seen = cross(to_eye, cross(particle.velocity, to_eye));
-        if (dot(seen, seen) > 1e-12) axes = axes_about(normalize(seen), offset);
+        vec3 to_eye = direction_to_eye(offset), screen_velocity = cross(to_eye, cross(particle.velocity, to_eye));
+        if (dot(screen_velocity, screen_velocity) > 1e-12) axes = axes_about(normalize(screen_velocity), offset);
         offset -= particle.velocity * (sprite.trail * uv.y);
     } else {
         if (BILLBOARD == 2) axes = axes_about(sprite.axis, offset);

@@ -16,9 +16,9 @@ pub(super) const MAX_CASCADES: usize = 4;
 /// Floating-point reverse-Z loses no precision by it, since receivers are near 0.
 pub(super) const DEPTH_RANGE: f64 = (1u64 << 32) as f64;
 /// A cascade snaps to a grid with this many steps across its width.
-const STEPS: f64 = 16.0;
+const SNAP_STEPS: f64 = 16.0;
 /// A cascade blends into the next over this fraction of its length.
-const FADE: f64 = 0.1;
+const FADE_FRACTION: f64 = 0.1;
 /// No cascade is added for less than this many doublings of depth.
 const MIN_OCTAVES: f64 = 1.5;
 
@@ -40,25 +40,25 @@ pub(super) fn fit(
     distance: f64,
 ) -> SmallVec<[Cascade; MAX_CASCADES]> {
     let (near, far) = (extent.near.max(lens.near), extent.far.min(lens.far));
-    let everything = (Vector3::from(extent.bounds.center()), extent.bounds.radius());
-    let last_fade = if distance < far { [distance, distance * (1.0 + FADE)] } else { [f64::INFINITY; 2] };
+    let scene_sphere = (Vector3::from(extent.bounds.center()), extent.bounds.radius());
+    let last_fade = if distance < far { [distance, distance * (1.0 + FADE_FRACTION)] } else { [f64::INFINITY; 2] };
     let (mut cascades, mut start) = (SmallVec::new(), near);
-    if near > last_fade[1] || everything.1 == 0.0 {
+    if near > last_fade[1] || scene_sphere.1 == 0.0 {
         return cascades;
     }
     let last = far.min(last_fade[1]);
     for end in splits(lens, near, extent.closest, last).into_iter().chain([last]) {
-        let (center, radius) = ball_around_slice(lens, start, end);
+        let (center, radius) = slice_bounding_sphere(lens, start, end);
         let center =
             Vector3::from(camera.position) + camera.orientation() * Vector3::new(center.x, -center.y, -center.z);
-        let covers_all = everything.1 <= radius;
-        let (center, radius) = if covers_all { everything } else { (center, radius) };
-        let fade = if covers_all || end == last { last_fade } else { [end - FADE * (end - start), end] };
+        let covers_all = scene_sphere.1 <= radius;
+        let (center, radius) = if covers_all { scene_sphere } else { (center, radius) };
+        let fade = if covers_all || end == last { last_fade } else { [end - FADE_FRACTION * (end - start), end] };
         cascades.push(Cascade {
             fade,
             depths: [start, if covers_all { last } else { end }],
             center,
-            radius: ladder(radius, 4.0, f64::ceil),
+            radius: quantize_log2(radius, 4.0, f64::ceil),
         });
         if covers_all {
             break;
@@ -70,38 +70,38 @@ pub(super) fn fit(
 
 /// Returns the split depths between `near` and `far`: logarithmic in perspective, and uniform otherwise.
 fn splits(lens: &Lens, near: f64, closest: f64, far: f64) -> SmallVec<[f64; MAX_CASCADES]> {
-    let inner = |wanted: f64| {
-        let count = wanted.ceil().clamp(1.0, MAX_CASCADES as f64);
+    let inner = |ideal_count: f64| {
+        let count = ideal_count.ceil().clamp(1.0, MAX_CASCADES as f64);
         (1..count as u32).map(move |split| f64::from(split) / count)
     };
     if lens.is_perspective {
         let closest = closest.max(near);
-        let split = |share| ladder(closest * (far / closest).powf(share), 2.0, f64::round);
+        let split = |fraction| quantize_log2(closest * (far / closest).powf(fraction), 2.0, f64::round);
         inner((far / closest).log2() / MIN_OCTAVES).map(split).collect()
     } else {
-        inner((far - near) / lens.size().norm()).map(|share| near + share * (far - near)).collect()
+        inner((far - near) / lens.size().norm()).map(|fraction| near + fraction * (far - near)).collect()
     }
 }
 
 /// Rounds `length` to a logarithmic scale with `steps_per_octave` values for each doubling.
-fn ladder(length: f64, rungs: f64, round: fn(f64) -> f64) -> f64 {
-    (round(length.log2() * rungs) / rungs).exp2()
+fn quantize_log2(length: f64, steps_per_octave: f64, round: fn(f64) -> f64) -> f64 {
+    (round(length.log2() * steps_per_octave) / steps_per_octave).exp2()
 }
 
 /// Returns the view-space centre and radius of a sphere around a slice of the frustum.
-fn ball_around_slice(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
+fn slice_bounding_sphere(lens: &Lens, near: f64, far: f64) -> (Vector3<f64>, f64) {
     let [from, to] = [near, far].map(|depth| lens.point([0.5; 2], depth));
     let [small, large] = [near, far].map(|depth| (lens.size() * (0.5 * lens.spread(depth))).norm_squared());
     // The centre is equidistant from the near and the far corners.
-    let share = 0.5 + (large - small) / (2.0 * (to - from).norm_squared()).max(f64::MIN_POSITIVE);
-    let center = from.lerp(&to, share.min(1.0));
+    let fraction = 0.5 + (large - small) / (2.0 * (to - from).norm_squared()).max(f64::MIN_POSITIVE);
+    let center = from.lerp(&to, fraction.min(1.0));
     let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]];
     let corners = corners.into_iter().flat_map(|corner| [near, far].map(|depth| lens.point(corner, depth)));
     (center, corners.map(|corner| (corner - center).norm()).fold(0.0, f64::max))
 }
 
 /// Shrinks a cascade's depth range to its width, for shadow pancaking. Depth clamping keeps the nearer casters.
-pub(super) fn flattened(camera: Camera) -> Camera {
+pub(super) fn pancaked(camera: Camera) -> Camera {
     let Projection::Orthographic { height, far, .. } = camera.projection else { return camera };
     camera.with_projection(Projection::Orthographic { height, near: far - height, far })
 }
@@ -110,11 +110,11 @@ impl Cascade {
     /// Returns the volume of the casters that can shadow the part of this cascade that `camera` sees.
     pub fn shaft(&self, camera: &Camera, lens: &Lens, direction: Vector3<f64>) -> Shaft {
         // A pixel at an edge is shaded a little outside its triangle, and TAA moves the picture's edges.
-        const SPARE: f64 = 0.02;
+        const MARGIN: f64 = 0.02;
         let [near, far] = self.depths;
         let corner = |number: usize| {
-            let place = [1, 2].map(|bit| if number & bit == 0 { -SPARE } else { 1.0 + SPARE });
-            let point = lens.point(place, if number < 4 { near } else { far + SPARE * (far - near) });
+            let place = [1, 2].map(|bit| if number & bit == 0 { -MARGIN } else { 1.0 + MARGIN });
+            let point = lens.point(place, if number < 4 { near } else { far + MARGIN * (far - near) });
             Vector3::from(camera.position) + camera.orientation() * Vector3::new(point.x, -point.y, -point.z)
         };
         // The padding is a dozen texels of the smaller maps, for the PCF kernel and the normal-offset bias.
@@ -125,8 +125,8 @@ impl Cascade {
     pub fn camera(&self, direction: Vector3<f64>) -> Camera {
         let rotation = look_rotation(direction, Vector3::y());
         // The width allows for half a snap step on each side, and a little more for the PCF kernel.
-        let width = 2.0 * self.radius * STEPS / (STEPS - 1.25);
-        let step = width / STEPS;
+        let width = 2.0 * self.radius * SNAP_STEPS / (SNAP_STEPS - 1.25);
+        let step = width / SNAP_STEPS;
         let position = rotation * (rotation.inverse() * self.center).map(|along| (along / step).round() * step);
         let projection =
             Projection::Orthographic { height: width, near: (0.5 - DEPTH_RANGE) * width, far: 0.5 * width };

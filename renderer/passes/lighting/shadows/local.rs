@@ -12,14 +12,14 @@ const MAX_MAPS: usize = 256;
 /// Reverse-Z keeps its precision however close the near plane is. This must equal `LOCAL_NEAR` in `shadows.glsl`.
 const NEAR: f64 = 1e-9;
 /// Each map has a border of this many texels for the PCF kernel.
-const BORDER: f64 = 6.0;
+const PCF_BORDER: f64 = 6.0;
 /// One map for a wider spot would be too coarse in the middle, so it gets a cube.
-const WIDEST_SPOT: f32 = 1.0;
+const MAX_SPOT_ANGLE: f32 = 1.0;
 
 /// Returns the outer angle of a spot light that needs only one map.
 fn narrow_angle(placed: &PlacedLight) -> Option<f64> {
     match placed.light.kind {
-        LightKind::Spot { outer, .. } if outer <= WIDEST_SPOT => Some(outer.max(1e-4).into()),
+        LightKind::Spot { outer, .. } if outer <= MAX_SPOT_ANGLE => Some(outer.max(1e-4).into()),
         _ => None,
     }
 }
@@ -39,7 +39,7 @@ pub(super) fn map_size(maps: usize) -> u32 {
 
 /// Limits `casting`, which indexes `lights`, to the budget of `MAX_MAPS`. While all lights fit, each keeps
 /// its array layers wherever the camera is. Otherwise the nearest visible ones are kept.
-pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vector3<f64>, frustum: &Frustum) {
+pub(super) fn limit_to_budget(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vector3<f64>, frustum: &Frustum) {
     if casting.iter().map(|&light| map_count(&lights[light])).sum::<usize>() > MAX_MAPS {
         let distance = |light: usize| (lights[light].position - eye).norm_squared();
         casting.retain(|&light| lights[light].reaches(frustum));
@@ -56,7 +56,7 @@ pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vect
 /// Returns one camera, or six in the order of `cube_face` in `shadows.glsl`.
 pub(super) fn cameras(placed: &PlacedLight, size: u32) -> SmallVec<[Camera; 6]> {
     let camera = |direction: Vector3<f64>, tangent: f64| {
-        let fov = 2.0 * (tangent * f64::from(size) / (f64::from(size) - 2.0 * BORDER)).atan();
+        let fov = 2.0 * (tangent * f64::from(size) / (f64::from(size) - 2.0 * PCF_BORDER)).atan();
         let rotation = look_rotation(direction, Vector3::y()).coords.into();
         Camera { position: placed.position.into(), rotation, projection: Projection::Perspective { fov, near: NEAR } }
     };
@@ -67,7 +67,7 @@ pub(super) fn cameras(placed: &PlacedLight, size: u32) -> SmallVec<[Camera; 6]> 
 }
 
 /// Tests whether the frustum of `camera`, cut off at `range`, may overlap `frustum`.
-pub(super) fn is_seen(camera: &Camera, range: f64, frustum: &Frustum) -> bool {
+pub(super) fn is_visible(camera: &Camera, range: f64, frustum: &Frustum) -> bool {
     let lens = Lens::new(&camera.projection, 1.0);
     let corner = |place| {
         let ray = lens.point(place, range);

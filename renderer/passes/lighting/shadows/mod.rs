@@ -9,7 +9,7 @@ mod maps;
 use std::ops::Range;
 
 use self::cascades::{DEPTH_RANGE, MAX_CASCADES};
-use self::maps::{MapArray, MapArrayDesc, Wanted, describe};
+use self::maps::{ShadowMapArray, ShadowMapArrayDesc, ShadowRequest, shader_data};
 
 use crate::gpu::Result;
 use crate::gpu_scene::{GpuScene, LightList, PlacedLight, ShadingModel};
@@ -28,8 +28,8 @@ static LOCAL_MAPS: HistoryKey = HistoryKey::depth("local shadows").surviving_cut
 /// What one view's cached shadow maps hold. The images are in the graph's history.
 #[derive(Default)]
 pub(crate) struct ShadowCache {
-    cascades: MapArray,
-    local: MapArray,
+    cascades: ShadowMapArray,
+    local: ShadowMapArray,
 }
 
 /// The shadow maps and their parameters, as the forward pass reads them.
@@ -65,40 +65,48 @@ pub(crate) fn shadows<'a>(
     let distance = view.shadow_distance.unwrap_or(f64::INFINITY);
     let slices = extent.map(|it| cascades::fit(&view.camera, &render_view.lens(), &it, distance)).unwrap_or_default();
     // Gouraud shading samples shadows at vertices, which may lie outside the frustum.
-    let lights_vertices =
-        lists.all().flat_map(|it| &it.variants).any(|it| it.features.shading == ShadingModel::Gouraud);
-    let of_sun = |cascade: &cascades::Cascade, direction| Wanted {
+    let has_gouraud = lists.all().flat_map(|it| &it.variants).any(|it| it.features.shading == ShadingModel::Gouraud);
+    let sun_request = |cascade: &cascades::Cascade, direction| ShadowRequest {
         camera: cascade.camera(direction),
         reach: f64::INFINITY,
-        is_seen: true,
-        shaft: (!lights_vertices).then(|| cascade.shaft(&view.camera, &render_view.lens(), direction)),
+        is_visible: true,
+        shaft: (!has_gouraud).then(|| cascade.shaft(&view.camera, &render_view.lens(), direction)),
     };
-    let far: Vec<_> = suns().flat_map(|sun| slices.iter().map(|cascade| of_sun(cascade, sun.direction))).collect();
-    let far_size = if render_view.size[1] > 512 { 2048 } else { 1024 };
+    let sun_requests: Vec<_> =
+        suns().flat_map(|sun| slices.iter().map(|cascade| sun_request(cascade, sun.direction))).collect();
+    let cascade_size = if render_view.size[1] > 512 { 2048 } else { 1024 };
     let count = slices.len() as u32;
 
     let is_casting = |&light: &usize| view.shadows == Shadows::All || casts(&lights.local[light]);
     let mut casting = (0..lights.local.len()).filter(is_casting).collect();
-    local::ration(&mut casting, &lights.local, *eye, frustum);
-    let near_size = local::map_size(casting.iter().map(|&light| local::map_count(&lights.local[light])).sum());
-    let (mut near, mut of_local) = (Vec::new(), vec![0..0; lights.local.len()]);
+    local::limit_to_budget(&mut casting, &lights.local, *eye, frustum);
+    let local_size = local::map_size(casting.iter().map(|&light| local::map_count(&lights.local[light])).sum());
+    let (mut local_requests, mut of_local) = (Vec::new(), vec![0..0; lights.local.len()]);
     for light in casting {
-        let (first, reach) = ((far.len() + near.len()) as u32, lights.local[light].range());
-        let wanted = |camera| Wanted { camera, reach, is_seen: local::is_seen(&camera, reach, frustum), shaft: None };
-        near.extend(local::cameras(&lights.local[light], near_size).into_iter().map(wanted));
-        of_local[light] = first..(far.len() + near.len()) as u32;
+        let (first, reach) = ((sun_requests.len() + local_requests.len()) as u32, lights.local[light].range());
+        let request = |camera| ShadowRequest {
+            camera,
+            reach,
+            is_visible: local::is_visible(&camera, reach, frustum),
+            shaft: None,
+        };
+        local_requests.extend(local::cameras(&lights.local[light], local_size).into_iter().map(request));
+        of_local[light] = first..(sun_requests.len() + local_requests.len()) as u32;
     }
 
     let fade = |cascade: usize, end: usize| slices.get(cascade).map_or(f64::INFINITY, |it| it.fade[end]);
     let clamps = graph.device().capabilities.depth_clamp;
     let depth_range = if clamps { 1.0 } else { DEPTH_RANGE };
-    let cascades = MapArrayDesc { key: &CASCADES, size: far_size, depth_clamp: clamps, layers: &far };
-    let local = MapArrayDesc { key: &LOCAL_MAPS, size: near_size, depth_clamp: false, layers: &near };
+    let cascades =
+        ShadowMapArrayDesc { key: &CASCADES, size: cascade_size, depth_clamp: clamps, layers: &sun_requests };
+    let local = ShadowMapArrayDesc { key: &LOCAL_MAPS, size: local_size, depth_clamp: false, layers: &local_requests };
     Ok(ShadowMaps {
         cascade_depth_scale: depth_range.recip() as f32,
         cascades: cache.cascades.draw(graph, gpu_scene, view, cascades)?,
         local: cache.local.draw(graph, gpu_scene, view, local)?,
-        maps: describe(&far, far_size, *eye).chain(describe(&near, near_size, *eye)).collect(),
+        maps: shader_data(&sun_requests, cascade_size, *eye)
+            .chain(shader_data(&local_requests, local_size, *eye))
+            .collect(),
         fades: [0, 1].map(|end| std::array::from_fn(|cascade| (fade(cascade, end) as f32).min(f32::MAX))),
         of_directional: suns().zip(0..).map(|(_, sun)| sun * count..(sun + 1) * count).collect(),
         of_local,

@@ -5,6 +5,6 @@
 layout(push_constant) uniform LayerLists {
     uvec2 size;
     uint capacity;
-} lists;
+} kbuffer;
 
 layout(set = 1, binding = 0) buffer NearestLayers { uint nearest_layers[]; };

@@ -3,19 +3,19 @@
 
 layout(set = 1, binding = 0) uniform sampler2D level;
 layout(set = 1, binding = 1) uniform sampler2D coarser;
-layout(push_constant) uniform BloomSpreadPush {
+layout(push_constant) uniform BloomUpsamplePush {
     vec2 pixel_size;
-    float coarser_share;
+    float coarser_fraction;
     float strength;
 } push;
-layout(location = 0) out vec4 out_glow;
+layout(location = 0) out vec4 out_bloom;
 
-vec3 at(float x, float y) {
+vec3 tap(float x, float y) {
     return textureLod(coarser, (gl_FragCoord.xy + vec2(x, y)) * push.pixel_size, 0.0).rgb;
 }
 
 void main() {
-    vec3 wide = 0.25 * (at(-1.0, -1.0) + at(1.0, -1.0) + at(-1.0, 1.0) + at(1.0, 1.0));
+    vec3 wide = 0.25 * (tap(-1.0, -1.0) + tap(1.0, -1.0) + tap(-1.0, 1.0) + tap(1.0, 1.0));
     vec3 narrow = texelFetch(level, ivec2(gl_FragCoord.xy), 0).rgb;
-    out_glow = vec4(mix(narrow, wide, push.coarser_share), 1.0) * push.strength;
+    out_bloom = vec4(mix(narrow, wide, push.coarser_fraction), 1.0) * push.strength;
 }

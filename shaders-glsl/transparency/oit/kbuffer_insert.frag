@@ -2,25 +2,25 @@
 // The first OIT pass: attenuates the background by a fragment's alpha, and inserts the fragment into the k-buffer.
 
 #include "../../geometry/depth/alpha.glsl"
-#include "lists.glsl"
+#include "kbuffer.glsl"
 
 layout(early_fragment_tests) in;
 
 layout(location = 0) out vec4 out_light;
-layout(location = 1) out vec4 out_cover;
+layout(location = 1) out vec4 out_coverage;
 
 void main() {
     float alpha = read_alpha();
     alpha = is_cut_out(alpha) ? 0.0 : opacity_of(alpha);
     out_light = vec4(0.0, 0.0, 0.0, alpha);
-    out_cover = vec4(alpha);
+    out_coverage = vec4(alpha);
 
     // Of the triangles that meet in a pixel, only the one over its first sample counts.
     if ((gl_SampleMaskIn[0] & 1) == 0 || alpha < 0.5 / 255.0) return;
     // Each slot keeps the nearer entry and passes on the other, so the result does not depend on the order
     // (Liu et al., "FreePipe", 2010).
-    uint layer = pack_layer(gl_FragCoord.z, alpha);
-    for (uint place = 0; place < lists.capacity && layer != 0; place++) {
-        layer = min(layer, atomicMax(nearest_layers[layer_index(lists.size, uvec2(gl_FragCoord.xy), place)], layer));
+    uint entry = pack_kbuffer_entry(gl_FragCoord.z, alpha);
+    for (uint slot = 0; slot < kbuffer.capacity && entry != 0; slot++) {
+        entry = min(entry, atomicMax(nearest_layers[layer_index(kbuffer.size, uvec2(gl_FragCoord.xy), slot)], entry));
     }
 }

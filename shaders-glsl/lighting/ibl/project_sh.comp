@@ -26,8 +26,8 @@ void main() {
         vec3 point = cube_point((vec2(texel.xy) + 0.5) / float(size), texel.z);
         float solid_angle = pow(dot(point, point), -1.5);
         vec3 color = texelFetch(radiance, ivec3(texel), 0).rgb;
-        float polynomials[9] = harmonic_polynomials(normalize(point));
-        for (uint i = 0; i < 9; i++) sums[i] += vec4(color * polynomials[i], 1.0) * solid_angle;
+        float basis[9] = sh_basis(normalize(point));
+        for (uint i = 0; i < 9; i++) sums[i] += vec4(color * basis[i], 1.0) * solid_angle;
     }
     partial_sums[thread] = sums;
     barrier();

@@ -1,0 +1,13 @@
+#version 460
+// Clears the OIT k-buffer.
+
+#include "kbuffer.glsl"
+
+layout(local_size_x = 64) in;
+
+void main() {
+    if (gl_GlobalInvocationID.x >= kbuffer.size.x) return;
+    for (uint slot = 0; slot < kbuffer.capacity; slot++) {
+        nearest_layers[layer_index(kbuffer.size, gl_GlobalInvocationID.xy, slot)] = 0;
+    }
+}

@@ -1,4 +1,4 @@
-//! Passes that users add to a view's graph.
+//! Custom passes, which users add to a view's render graph.
 
 mod bindings;
 mod pass;
@@ -50,6 +50,7 @@ pub enum PassPoint {
 ///     passes.add("vignette", shader).push(&strength.to_ne_bytes()).blend(PassBlend::Over).fullscreen()
 /// }
 /// ```
+#[doc(alias = "render graph", alias = "custom pass")]
 pub struct Passes<'g, 'a> {
     graph: &'g mut Graph<'a>,
     draw: Draw<'g>,
@@ -59,7 +60,7 @@ pub struct Passes<'g, 'a> {
     picture: Option<ImageId>,
 }
 
-/// What is the same at every point of one view's draw.
+/// The state that is the same at every `PassPoint` of one view's draw.
 #[derive(Clone, Copy)]
 struct Draw<'g> {
     number: u64,
@@ -69,10 +70,10 @@ struct Draw<'g> {
     display: Display,
 }
 
-/// What a user does at each point.
+/// The user's callback, which runs at each `PassPoint`.
 pub(crate) type AddPasses<'f> = &'f mut dyn FnMut(&mut Passes) -> Result<()>;
 
-/// The points of one view's draw.
+/// Runs the user's callback at each `PassPoint` of one view's draw.
 pub(crate) struct Hooks<'g, 'f> {
     draw: Draw<'g>,
     add: AddPasses<'f>,
@@ -139,11 +140,13 @@ impl<'g, 'a> Passes<'g, 'a> {
     }
 
     /// A copy of the scene's light as it is now, with one half-float texel for each pixel.
+    #[doc(alias = "scene_color")]
     pub fn light(&mut self) -> Result<PassResource> {
         self.snapshot(false)
     }
 
     /// Each pixel's distance along the view's axis as it is now, in metres. Where there is nothing, it is 1e30.
+    #[doc(alias = "linear_depth")]
     pub fn depth(&mut self) -> Result<PassResource> {
         self.snapshot(true)
     }

@@ -1,4 +1,7 @@
-//! Image-based light: the environment, reduced on the device to what shading reads.
+//! Image-based lighting (IBL) by the split-sum approximation.
+//!
+//! Compute passes make the DFG LUT, a GGX-prefiltered cube map for specular light, and spherical harmonics
+//! (SH) for diffuse light.
 
 use std::sync::Arc;
 
@@ -8,23 +11,23 @@ use super::sky::SkyBindings;
 use crate::gpu::{Buffer, Image, ImageDesc, Result, SamplerDesc};
 use crate::gpu_scene::{GpuScene, SkySource};
 use crate::graph::{Graph, ImageId};
-use crate::shaders::{CaptureSky, DfgLut, DownsampleCube, Harmonics, Prefilter, PrefilterPush, ProjectHarmonics};
+use crate::shaders::{CaptureSky, DfgLut, DownsampleCube, Harmonics, Prefilter, PrefilterPush, ProjectSh};
 
 const FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
 const USAGE: vk::ImageUsageFlags =
     vk::ImageUsageFlags::from_raw(vk::ImageUsageFlags::STORAGE.as_raw() | vk::ImageUsageFlags::SAMPLED.as_raw());
 const DFG_LUT_SIZE: u32 = 32;
-/// The face size of the roughest level, which is one workgroup.
+/// The roughest mip has faces of this size, which is one workgroup.
 const ROUGHEST_SIZE: u32 = 8;
-/// The face size that the harmonics are summed over.
-const HARMONICS_SIZE: u32 = 32;
+/// The SH projection reads the mip with faces of this size.
+const SH_SOURCE_SIZE: u32 = 32;
 
 pub(crate) struct Ibl {
-    /// The GGX lobe's albedo, by angle and roughness.
+    /// The split-sum BRDF LUT is indexed by view angle and roughness.
     pub dfg_lut: Arc<Image>,
-    /// The light on matte surfaces.
+    /// These nine SH coefficients give the diffuse irradiance.
     pub harmonics: Arc<Buffer>,
-    /// The sky, blurred more in each level. Absent when the environment is the same all around.
+    /// Each mip is prefiltered for a higher roughness. A uniform environment has no cube map.
     pub prefiltered: Option<Arc<Image>>,
     revision: u64,
 }
@@ -50,9 +53,9 @@ impl Ibl {
         let radiance = capture(graph, gpu_scene, source, size)?;
 
         let coarse =
-            radiance.level((size / HARMONICS_SIZE).ilog2()).sampled(graph.device().sampler(SamplerDesc::NEAREST)?);
+            radiance.level((size / SH_SOURCE_SIZE).ilog2()).sampled(graph.device().sampler(SamplerDesc::NEAREST)?);
         let harmonics = graph.import_buffer(&self.harmonics);
-        graph.pass("project harmonics", ProjectHarmonics { radiance: coarse, harmonics }).dispatch((), (), [1; 3]);
+        graph.pass("project harmonics", ProjectSh { radiance: coarse, harmonics }).dispatch((), (), [1; 3]);
 
         let desc = cube(size, ROUGHEST_SIZE);
         let prefiltered = match reusable.filter(|image| image.desc == desc) {
@@ -64,12 +67,12 @@ impl Ibl {
     }
 }
 
-/// A cube with levels from `size` down to `least`.
-fn cube(size: u32, least: u32) -> ImageDesc {
-    ImageDesc { levels: (size / least).ilog2() + 1, layers: 6, ..ImageDesc::new([size; 2], FORMAT) }
+/// Describes a cube map with mips from `size` down to `min_size`.
+fn cube(size: u32, min_size: u32) -> ImageDesc {
+    ImageDesc { levels: (size / min_size).ilog2() + 1, layers: 6, ..ImageDesc::new([size; 2], FORMAT) }
 }
 
-/// The sky without its sun, as a cube with mipmaps.
+/// Renders the sky, without its sun, into a cube map with mipmaps.
 fn capture(graph: &mut Graph, gpu_scene: &GpuScene, source: &SkySource, size: u32) -> Result<ImageId> {
     let radiance = graph.image("sky radiance", cube(size, 2));
     let SkyBindings { sky, panorama, faces, constants } = SkyBindings::new(graph, gpu_scene, source)?;
@@ -86,7 +89,7 @@ fn capture(graph: &mut Graph, gpu_scene: &GpuScene, source: &SkySource, size: u3
     Ok(radiance)
 }
 
-/// A few million samples in all, so no submission runs long.
+/// Convolves each mip with its GGX lobe. That takes a few million samples in all, so no submission runs long.
 fn prefilter(graph: &mut Graph, radiance: ImageId, prefiltered: ImageId) -> Result<()> {
     let radiance = radiance.sampled(graph.device().sampler(SamplerDesc::TRILINEAR)?);
     let desc = graph.desc(prefiltered);
@@ -94,7 +97,7 @@ fn prefilter(graph: &mut Graph, radiance: ImageId, prefiltered: ImageId) -> Resu
         let [size, _] = desc.level_size(level);
         // Wider lobes need more samples, and have fewer texels to pay for.
         let push = PrefilterPush {
-            blur: level as f32 / (desc.levels - 1) as f32,
+            mip_fraction: level as f32 / (desc.levels - 1) as f32,
             sample_count: if level == 0 { 1 } else { 4096 / size },
         };
         graph.pass("prefilter", Prefilter { radiance, target: prefiltered.level(level) }).dispatch(

@@ -1,3 +1,5 @@
+//! The wireframe overlay, which redraws the visible triangles in line polygon mode.
+
 use crate::geometry::Topology;
 use crate::gpu::{Blend, Depth, GpuError, RasterState, Result};
 use crate::gpu_scene::GpuScene;
@@ -8,8 +10,8 @@ use crate::passes::{RenderView, SceneTargets};
 use crate::shaders::{Wireframe, WireframePush};
 use crate::visibility::DrawLists;
 
-/// How many pixels' widths an edge is drawn in front of its triangles.
-const LIFT: f64 = 3.0;
+/// Edges are biased towards the eye by this many pixel widths, against z-fighting.
+const DEPTH_BIAS_PIXELS: f64 = 3.0;
 
 /// Draws the edges of the triangles that are in view over their shading.
 pub(crate) fn wireframe<'a>(
@@ -23,8 +25,8 @@ pub(crate) fn wireframe<'a>(
     if !graph.device().capabilities.fill_mode_non_solid {
         return Err(GpuError::other("drawing a wireframe", "the device lacks the feature fillModeNonSolid"));
     }
-    let lift = (LIFT * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;
-    let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], lift };
+    let depth_bias = (DEPTH_BIAS_PIXELS * render_view.lens().size().y / f64::from(render_view.size[1])) as f32;
+    let push = WireframePush { color: [red * alpha, green * alpha, blue * alpha, alpha], depth_bias };
     let frame = render_view.bindings(graph, gpu_scene)?;
     for list in lists.all().filter(|list| !list.draws.is_empty()) {
         let draws = MeshDraws::filtered(graph, gpu_scene, list, |variant| variant.topology == Topology::Triangles)?;

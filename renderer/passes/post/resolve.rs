@@ -1,4 +1,4 @@
-//! From the images that the scene was drawn into, to the picture that post effects work on.
+//! The MSAA and SSAA resolve, which turns the scene's targets into the inputs of post-processing.
 
 use ash::vk;
 
@@ -9,19 +9,19 @@ use crate::passes::SceneTargets;
 use crate::scene::View;
 use crate::shaders::{ResolveDepth, ResolveDepthConstants, ResolveLight};
 
-/// The scene's light on its way to the display. Each effect replaces or fills in a part.
+/// The images that post-processing passes along. Each effect replaces or fills in some of them.
 pub(crate) struct PostInputs {
     pub size: [u32; 2],
-    /// One texel for each pixel, as is the depth.
+    /// This is the HDR colour. Like the depth, it has one texel per pixel.
     pub light: ImageId,
     pub depth: ImageId,
-    /// The light before it was averaged, which the tone curve is applied to.
+    /// This is the unresolved MSAA colour, which is tonemapped per sample.
     pub samples: Option<ImageId>,
-    /// From depth of field: how far the samples still hold.
+    /// DoF writes how far each pixel is in focus, which is the weight of `samples` against `light`.
     pub sharpness: Option<ImageId>,
-    /// From bloom.
-    pub glow: Option<ImageId>,
-    /// From automatic exposure.
+    /// Bloom writes this.
+    pub bloom: Option<ImageId>,
+    /// Auto-exposure writes this 1 × 1 image.
     pub gain: Option<ImageId>,
     blank: ImageId,
     nearest: vk::Sampler,
@@ -29,7 +29,7 @@ pub(crate) struct PostInputs {
 }
 
 impl PostInputs {
-    /// For `texelFetch`. An absent image is bound as a blank one.
+    /// Binds an image for `texelFetch`. An absent image is bound as a blank one.
     pub fn texels(&self, image: impl Into<Option<ImageId>>) -> Sampled {
         image.into().unwrap_or(self.blank).sampled(self.nearest)
     }
@@ -41,7 +41,7 @@ impl PostInputs {
 
 pub(crate) const LIGHT_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
 
-/// Averages samples into `size` pixels, if an effect needs that.
+/// Resolves the MSAA samples into `size` pixels, if an effect needs that.
 pub(crate) fn resolve(
     graph: &mut Graph,
     gpu_scene: &GpuScene,
@@ -49,34 +49,34 @@ pub(crate) fn resolve(
     view: &View,
     size: [u32; 2],
 ) -> Result<PostInputs> {
-    let mut picture = PostInputs {
+    let mut post = PostInputs {
         size,
         light: images.light,
         depth: images.depth,
         samples: None,
         sharpness: None,
-        glow: None,
+        bloom: None,
         gain: None,
         blank: graph.import_image(&gpu_scene.textures.blank),
         nearest: graph.device().sampler(SamplerDesc::NEAREST)?,
         bilinear: graph.device().sampler(SamplerDesc::BILINEAR)?,
     };
     if graph.desc(images.light).samples == 1 {
-        return Ok(picture);
+        return Ok(post);
     }
-    picture.samples = Some(images.light);
-    picture.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
-    picture.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
+    post.samples = Some(images.light);
+    post.light = graph.image("resolved light", ImageDesc::new(size, LIGHT_FORMAT));
+    post.depth = graph.image("resolved depth", ImageDesc::new(size, vk::Format::R32_SFLOAT));
     // The graph drops whichever of the two nothing reads.
     let constants = ResolveDepthConstants { scale: view.anti_aliasing.scale() };
-    let (light, depth) = (picture.texels(images.light), picture.texels(images.depth));
+    let (light, depth) = (post.texels(images.light), post.texels(images.depth));
     graph
         .pass("resolve light", ResolveLight { samples: light })
-        .color(picture.light, Load::DontCare)
+        .color(post.light, Load::DontCare)
         .fullscreen(constants, ());
     graph
         .pass("resolve depth", ResolveDepth { samples: depth })
-        .color(picture.depth, Load::DontCare)
+        .color(post.depth, Load::DontCare)
         .fullscreen(constants, ());
-    Ok(picture)
+    Ok(post)
 }

@@ -1,4 +1,4 @@
-// glTF's metallic-roughness reflection, as functions of values that are already sampled.
+// glTF's metallic-roughness BRDF: a Lambertian lobe under a GGX microfacet lobe, with multiple scattering.
 #ifndef ASHLAR_BRDF
 #define ASHLAR_BRDF
 
@@ -7,18 +7,18 @@
 // Below this, the highlight of a point light falls between pixels.
 const float MIN_ROUGHNESS = 0.045;
 
-// A material at one point.
+// The material's parameters at one point, after texture sampling.
 struct Surface {
     vec3 base_color;
     float metallic;
     float roughness;
-    // A dielectric's reflectance head-on, and at a grazing angle.
+    // These are a dielectric's reflectances at normal and at grazing incidence.
     vec3 dielectric_f0;
     float dielectric_f90;
     vec3 normal;
 };
 
-// A surface as one viewer sees it: all that does not depend on the light.
+// The terms of the BRDF that depend on the view but not on the light.
 struct Lobes {
     vec3 normal;
     vec3 to_eye;
@@ -26,30 +26,31 @@ struct Lobes {
     float roughness;
     vec3 f0;
     float f90;
-    // Makes up for the light that bounces between microfacets.
+    // This factor restores the energy that bounces between microfacets.
     vec3 multiple_scattering;
-    // The shares of even light from all around that each lobe reflects.
+    // These are the directional albedos of the two lobes.
     vec3 specular_albedo;
     vec3 diffuse_albedo;
-    // The share that gets past the reflection and into a dielectric's base.
-    vec3 base_share;
+    // This fraction passes the specular layer and enters a dielectric's base.
+    vec3 base_weight;
 };
 
-// Walter et al., "Microfacet Models for Refraction through Rough Surfaces", 2007.
+// This is the GGX normal distribution function, or NDF (Walter et al., "Microfacet Models for Refraction
+// through Rough Surfaces", 2007).
 float ggx_distribution(vec3 normal, vec3 halfway, float alpha) {
     // The cross product gives 1 - cos^2 without the cancellation that spoils sharp highlights.
     vec3 sine = cross(normal, halfway);
     return square(alpha / max(dot(sine, sine) + square(dot(normal, halfway) * alpha), 1e-12)) / PI;
 }
 
-// Height-correlated masking and shadowing over 4 n.l n.v (Heitz, "Understanding the
-// Masking-Shadowing Function in Microfacet-Based BRDFs", 2014).
+// The visibility term is Smith's height-correlated masking and shadowing over 4 n.l n.v (Heitz,
+// "Understanding the Masking-Shadowing Function in Microfacet-Based BRDFs", 2014).
 float smith_visibility(float n_dot_v, float n_dot_l, float alpha) {
     float a2 = alpha * alpha;
     return 0.5 / (n_dot_l * sqrt(mix(n_dot_v * n_dot_v, 1.0, a2)) + n_dot_v * sqrt(mix(n_dot_l * n_dot_l, 1.0, a2)));
 }
 
-// How far reflectance has gone from f0 to f90 (Schlick, 1994).
+// Schlick's Fresnel approximation (1994) blends from f0 to f90 by this weight.
 float schlick_weight(float cosine) {
     float rest = 1.0 - saturate(cosine);
     return square(square(rest)) * rest;
@@ -59,60 +60,60 @@ float f0_of_ior(float ior) {
     return square((ior - 1.0) / (ior + 1.0));
 }
 
-float facing_ratio(vec3 normal, vec3 to_eye) {
+float clamped_n_dot_v(vec3 normal, vec3 to_eye) {
     return clamp(dot(normal, to_eye), 1e-4, 1.0);
 }
 
-// Turquin, "Practical multiple scattering compensation for microfacet models", 2019.
-// `albedo_terms` weigh f0 and f90 to give the albedo of one bounce at this angle and roughness.
-vec3 multiple_scattering(vec3 f0, vec2 albedo_terms) {
-    return 1.0 + f0 * (1.0 / (albedo_terms.x + albedo_terms.y) - 1.0);
+// Returns the energy compensation (Turquin, "Practical multiple scattering compensation for microfacet
+// models", 2019). `dfg` comes from the DFG LUT, and weighs f0 and f90 to give the single-scattering albedo.
+vec3 multiple_scattering(vec3 f0, vec2 dfg) {
+    return 1.0 + f0 * (1.0 / (dfg.x + dfg.y) - 1.0);
 }
 
-vec3 ggx_albedo(vec3 f0, float f90, vec2 albedo_terms) {
-    return (f0 * albedo_terms.x + f90 * albedo_terms.y) * multiple_scattering(f0, albedo_terms);
+vec3 ggx_albedo(vec3 f0, float f90, vec2 dfg) {
+    return (f0 * dfg.x + f90 * dfg.y) * multiple_scattering(f0, dfg);
 }
 
-void set_reflectance(inout Lobes lobes, vec3 f0, float f90, vec2 albedo_terms) {
+void set_reflectance(inout Lobes lobes, vec3 f0, float f90, vec2 dfg) {
     lobes.f0 = f0;
     lobes.f90 = f90;
-    lobes.multiple_scattering = multiple_scattering(f0, albedo_terms);
-    lobes.specular_albedo = ggx_albedo(f0, f90, albedo_terms);
+    lobes.multiple_scattering = multiple_scattering(f0, dfg);
+    lobes.specular_albedo = ggx_albedo(f0, f90, dfg);
 }
 
-Lobes lobes_of(Surface surface, vec3 to_eye, vec2 albedo_terms) {
+Lobes lobes_of(Surface surface, vec3 to_eye, vec2 dfg) {
     Lobes lobes;
     lobes.normal = surface.normal;
     lobes.to_eye = to_eye;
-    lobes.n_dot_v = facing_ratio(surface.normal, to_eye);
+    lobes.n_dot_v = clamped_n_dot_v(surface.normal, to_eye);
     lobes.roughness = surface.roughness;
     vec3 f0 = mix(surface.dielectric_f0, surface.base_color, surface.metallic);
-    set_reflectance(lobes, f0, mix(surface.dielectric_f90, 1.0, surface.metallic), albedo_terms);
+    set_reflectance(lobes, f0, mix(surface.dielectric_f90, 1.0, surface.metallic), dfg);
 
     // The base gets what the dielectric's reflection leaves.
-    vec3 reflected = ggx_albedo(vec3(max_component(surface.dielectric_f0)), surface.dielectric_f90, albedo_terms);
-    lobes.base_share = (1.0 - surface.metallic) * (1.0 - reflected);
-    lobes.diffuse_albedo = surface.base_color * lobes.base_share;
+    vec3 reflected = ggx_albedo(vec3(max_component(surface.dielectric_f0)), surface.dielectric_f90, dfg);
+    lobes.base_weight = (1.0 - surface.metallic) * (1.0 - reflected);
+    lobes.diffuse_albedo = surface.base_color * lobes.base_weight;
     return lobes;
 }
 
-// The radiance towards the eye for each lux that arrives from `to_light`. `microfacets` is their
-// distribution times their visibility.
-vec3 reflect_light(Lobes lobes, vec3 to_light, float microfacets) {
+// Evaluates the BRDF times n.l, which is the radiance towards the eye for each lux from `to_light`.
+// `ndf_visibility` is the NDF times the visibility term.
+vec3 reflect_light(Lobes lobes, vec3 to_light, float ndf_visibility) {
     vec3 fresnel = mix(lobes.f0, vec3(lobes.f90), schlick_weight(dot(to_light, unit(to_light + lobes.to_eye))));
     float n_dot_l = saturate(dot(lobes.normal, to_light));
-    return (lobes.diffuse_albedo / PI + microfacets * fresnel * lobes.multiple_scattering) * n_dot_l;
+    return (lobes.diffuse_albedo / PI + ndf_visibility * fresnel * lobes.multiple_scattering) * n_dot_l;
 }
 
-// The same, for microfacets that are alike in every direction.
+// Evaluates the isotropic BRDF times n.l.
 vec3 reflect_light(Lobes lobes, vec3 to_light) {
     float alpha = square(max(lobes.roughness, MIN_ROUGHNESS));
     float visibility = smith_visibility(lobes.n_dot_v, saturate(dot(lobes.normal, to_light)), alpha);
     return reflect_light(lobes, to_light, ggx_distribution(lobes.normal, unit(to_light + lobes.to_eye), alpha) * visibility);
 }
 
-// A microfacet normal that is visible from `to_eye`, around +Z (Dupuy and Benyoub, "Sampling
-// Visible GGX Normals with Spherical Caps", 2023).
+// Samples the GGX distribution of visible normals (VNDF) around +Z (Dupuy and Benyoub, "Sampling Visible
+// GGX Normals with Spherical Caps", 2023).
 vec3 sample_visible_normal(vec3 to_eye, vec2 alpha, vec2 random) {
     vec3 stretched = normalize(vec3(to_eye.xy * alpha, to_eye.z));
     float z = mix(1.0, -stretched.z, random.x);

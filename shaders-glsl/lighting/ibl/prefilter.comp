@@ -1,7 +1,7 @@
 #version 460
-// Blurs the environment by a GGX lobe that is seen head-on (Karis, "Real Shading in Unreal
-// Engine 4", 2013). Each sample reads a level as coarse as the gap to its neighbours (Křivánek and
-// Colbert, "Real-time Shading with Filtered Importance Sampling", 2008).
+// Prefilters the environment for split-sum specular IBL, with a GGX lobe seen head-on (Karis, "Real Shading
+// in Unreal Engine 4", 2013). Each sample reads the mip that matches its solid angle (Křivánek and Colbert,
+// "Real-time Shading with Filtered Importance Sampling", 2008).
 
 #include <bsdf/brdf.glsl>
 #include <lighting/ibl.glsl>
@@ -12,7 +12,7 @@ layout(set = 1, binding = 0) uniform samplerCube radiance;
 layout(set = 1, binding = 1, rgba16f) writeonly uniform image2DArray target;
 
 layout(push_constant) uniform PrefilterPush {
-    float blur;
+    float mip_fraction;
     uint sample_count;
 } push;
 
@@ -22,7 +22,7 @@ void main() {
     uvec3 texel = gl_GlobalInvocationID;
     float size = float(imageSize(target).x), source_size = float(textureSize(radiance, 0).x);
     mat3 axes = basis_around(normalize(cube_point((vec2(texel.xy) + 0.5) / size, texel.z)));
-    float alpha = max(square(roughness_of_blur(push.blur)), 1e-4);
+    float alpha = max(square(mip_fraction_to_roughness(push.mip_fraction)), 1e-4);
     float texel_solid_angle = 4.0 * PI / (6.0 * square(source_size));
 
     vec4 sum = vec4(0.0);

@@ -1,8 +1,10 @@
+// The bindings of the passes that write the OIT k-buffer.
+
 #include <oit.glsl>
 
 layout(push_constant) uniform LayerLists {
     uvec2 size;
     uint capacity;
-} lists;
+} kbuffer;
 
 layout(set = 1, binding = 0) buffer NearestLayers { uint nearest_layers[]; };

@@ -1,3 +1,0 @@
-#version 460
-
-#include "../../geometry/depth/vertex_stage.glsl"

@@ -188,9 +188,7 @@ fn targets(first: &Pass, resources: &[Resource], is_read_later: impl Fn(usize) -
     let Some(any) = first.declaration.attachments.first() else { return Ok(None) };
     let size = resources[any.resource].image().desc.level_size(any.range.first_level);
     let mut targets = Targets { size, colors: SmallVec::new(), depth: None };
-    for (id, &AttachmentUse { load, access, location }) in
-        first.declaration.attachments.iter().zip(first.work.attachments())
-    {
+    for (id, &AttachmentUse { load, access }) in first.declaration.attachments.iter().zip(first.work.attachments()) {
         let (load, clear) = match load {
             Load::Keep => (vk::AttachmentLoadOp::LOAD, [0.0; 4]),
             Load::Clear(value) => (vk::AttachmentLoadOp::CLEAR, value),
@@ -209,8 +207,6 @@ fn targets(first: &Pass, resources: &[Resource], is_read_later: impl Fn(usize) -
         if image.desc.is_depth() {
             targets.depth = Some(attachment);
         } else {
-            // A location without an attachment has a null view, and what is written to it is dropped.
-            targets.colors.resize(location, Attachment { view: vk::ImageView::null(), ..attachment });
             targets.colors.push(attachment);
         }
     }

@@ -32,8 +32,6 @@ pub(crate) struct Pipeline<Constants> {
 pub(super) struct AttachmentUse {
     pub load: Load,
     pub access: Access,
-    /// The fragment output that a colour attachment gets.
-    pub location: usize,
 }
 
 pub(super) struct Pass<'a> {
@@ -116,7 +114,7 @@ impl<'a> Graph<'a> {
         let access = Access::COLOR_ATTACHMENT;
         let uses = vec![self.image_use(image, access, vk::ImageUsageFlags::COLOR_ATTACHMENT, true)];
         let declaration = Declaration { uses, attachments: vec![image], restarts: true, always_runs: false };
-        let work = Work::Clear(AttachmentUse { load: Load::Clear([0.0; 4]), access, location: 0 });
+        let work = Work::Clear(AttachmentUse { load: Load::Clear([0.0; 4]), access });
         self.passes.push(Pass { name, declaration, work });
     }
 
@@ -155,15 +153,6 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.attach(image, load, Access::COLOR_ATTACHMENT, vk::ImageUsageFlags::COLOR_ATTACHMENT)
     }
 
-    /// Attaches each image that is present at the location of its index. The other outputs are dropped.
-    pub fn optional_colors(self, images: impl IntoIterator<Item = Option<ImageId>>, load: Load) -> Self {
-        images.into_iter().enumerate().fold(self, |mut pass, (location, image)| {
-            let Some(image) = image else { return pass };
-            pass.formats.colors.resize(location, vk::Format::UNDEFINED);
-            pass.color(image, load)
-        })
-    }
-
     pub fn colors(self, images: impl IntoIterator<Item = ImageId>, load: Load) -> Self {
         images.into_iter().fold(self, |pass, image| pass.color(image, load))
     }
@@ -178,7 +167,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.declaration.uses.push(self.graph.image_use(image, access, usage, load != Load::Keep));
         self.declaration.attachments.push(image);
         self.declaration.restarts |= load != Load::Keep;
-        self.attachments.push(AttachmentUse { load, access, location: self.formats.colors.len().saturating_sub(1) });
+        self.attachments.push(AttachmentUse { load, access });
         self
     }
 

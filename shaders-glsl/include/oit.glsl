@@ -5,7 +5,7 @@
 #include "common.glsl"
 
 // An entry of 0 ends a list.
-uint layer_index(uvec2 size, uvec2 pixel, uint slot) {
+uint kbuffer_index(uvec2 size, uvec2 pixel, uint slot) {
     return (slot * size.y + pixel.y) * size.x + pixel.x;
 }
 
@@ -14,7 +14,7 @@ uint pack_kbuffer_entry(float depth, float alpha) {
     return floatBitsToUint(saturate(depth)) >> 7 << 8 | uint(alpha * 255.0 + 0.5);
 }
 
-float layer_depth(uint entry) { return uintBitsToFloat(entry >> 8 << 7); }
-float layer_alpha(uint entry) { return float(entry & 255) / 255.0; }
+float fragment_depth(uint entry) { return uintBitsToFloat(entry >> 8 << 7); }
+float fragment_alpha(uint entry) { return float(entry & 255) / 255.0; }
 
 #endif

@@ -4,7 +4,7 @@
 #include <bsdf/layered.glsl>
 
 struct Bsdf {
-    Stack stack;
+    LayeredBsdf stack;
     Layers layers;
     // The shading frame is the anisotropy direction, the bitangent and the normal. `eye` is in that frame.
     mat3 axes;
@@ -22,11 +22,11 @@ struct Bsdf {
 
 Bsdf make_bsdf(Surface surface, Layers layers, vec3 to_eye, float eta, sampler2D dfg_lut) {
     Bsdf bsdf;
-    Stack stack = stack_of(surface, layers, to_eye, dfg_lut);
+    LayeredBsdf stack = layered_bsdf_of(surface, layers, to_eye, dfg_lut);
     vec3 normal = surface.normal, anisotropy = layers.anisotropy.direction;
     bsdf.axes = HAS_ANISOTROPY ? mat3(anisotropy, cross(normal, anisotropy), normal) : basis_around(normal);
     bsdf.eye = to_eye * bsdf.axes;
-    bsdf.alphas = grain_alphas(Anisotropy(HAS_ANISOTROPY ? layers.anisotropy.strength : 0.0, anisotropy), surface.roughness);
+    bsdf.alphas = anisotropic_alphas(Anisotropy(HAS_ANISOTROPY ? layers.anisotropy.strength : 0.0, anisotropy), surface.roughness);
     bsdf.eta = HAS_TRANSMISSION && HAS_VOLUME ? eta : 1.0;
     float thin_alpha = max(transmitted_alpha(surface.roughness, layers.translucency.ior), square(MIN_ROUGHNESS));
     bsdf.transmission_alpha = bsdf.eta == 1.0 ? thin_alpha : bsdf.alphas.y;
@@ -129,7 +129,7 @@ vec3 sample_bsdf(Bsdf bsdf, vec2 random, float fresnel_random) {
         axes = basis_around(bsdf.layers.coat.normal);
         alphas = vec2(square(max(bsdf.layers.coat.roughness, MIN_ROUGHNESS)));
     }
-    vec3 eye = bsdf.stack.base.to_eye * axes, half_vector = sample_visible_normal(eye, alphas, random);
+    vec3 eye = bsdf.stack.base.to_eye * axes, half_vector = sample_vndf(eye, alphas, random);
     vec3 light = reflect(-eye, half_vector);
     if (HAS_TRANSMISSION && lobe == TRANSMISSION) {
         if (bsdf.eta == 1.0) light.z = -light.z;

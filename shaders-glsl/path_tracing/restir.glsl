@@ -33,7 +33,7 @@ LightSample sample_punctual_light(uint index, vec3 position) {
     vec3 to_light = light.offset - position;
     float distance_squared = max(dot(to_light, to_light), 1e-12);
     to_light *= inversesqrt(distance_squared);
-    float attenuation = max(range_window(light, distance_squared), 0.0) * cone_share(light, to_light) / distance_squared;
+    float attenuation = max(range_window(light, distance_squared), 0.0) * spot_attenuation(light, to_light) / distance_squared;
     return LightSample(to_light, sqrt(distance_squared), light.intensity * attenuation, 0.0);
 }
 

@@ -18,7 +18,7 @@ const uint SAMPLES = 200, SUBDIVISIONS = 48;
 void main() {
     const vec3 UP = vec3(0.0, 0.0, 1.0);
     Layers layers = Layers(
-        Coat(1.0, push.roughness, normalize(vec3(0.1, 0.2, 1.0))), Sheen(vec3(0.5), push.roughness), ThinFilm(0.0, 1.3, 0.0),
+        Clearcoat(1.0, push.roughness, normalize(vec3(0.1, 0.2, 1.0))), Sheen(vec3(0.5), push.roughness), ThinFilm(0.0, 1.3, 0.0),
         Anisotropy(0.6, vec3(0.6, 0.8, 0.0)), Translucency(0.4, 0.4, vec3(1.0), push.roughness, 2.0, 0.0, 0.0, vec3(0.0)));
     Surface surface = Surface(vec3(0.8), 0.2, push.roughness, vec3(0.04), 1.0, UP);
     Bsdf bsdf = make_bsdf(surface, layers, vec3(sqrt(1.0 - square(push.cosine)), 0.0, push.cosine), push.eta, dfg_lut);

@@ -6,7 +6,7 @@ use crate::gpu_scene::user_programs::{MaterialPrograms, material_programs};
 use crate::scene::{Alpha, Map, MapSlot, Material, Parallax, Shading, UvTransform};
 use crate::shaders::MaterialData;
 
-/// A [`Shading`] without its numbers, numbered as in `surface/style.glsl`.
+/// A [`Shading`] without its numbers, numbered as in `surface/shading_constants.glsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ShadingModel {
     Physical,

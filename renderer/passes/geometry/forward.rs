@@ -11,7 +11,7 @@ use crate::passes::RenderView;
 use crate::passes::lighting::Lighting;
 use crate::passes::lighting::fog::ViewFog;
 use crate::scene::Background;
-use crate::shaders::{LayerLists, SURFACE, Surface, SurfacePush};
+use crate::shaders::{KBufferSize, SURFACE, Surface, SurfacePush};
 use crate::visibility::{DrawList, PipelineVariant};
 
 /// The attachments that the scene is drawn into.
@@ -47,7 +47,7 @@ pub(crate) enum ForwardMode {
     /// Surfaces are drawn, and blended, in the order of their list.
     Sorted,
     /// Each fragment is weighted by the OIT layers in front of it, and added to the others.
-    Oit(LayerLists),
+    Oit(KBufferSize),
     /// The inverted hulls of the materials that have an outline are drawn.
     Outline,
 }
@@ -93,7 +93,7 @@ impl<'a> ForwardPass<'a, '_> {
         let ForwardDraw { name, list, bindings, mode, color_load, depth_load } = draw;
         let is_outline = mode == ForwardMode::Outline;
         let draws = MeshDraws::filtered(graph, self.gpu_scene, list, |variant| !is_outline || variant.has_outline())?;
-        let oit = if let ForwardMode::Oit(lists) = mode { lists } else { LayerLists::zeroed() };
+        let oit = if let ForwardMode::Oit(lists) = mode { lists } else { KBufferSize::zeroed() };
         let push = SurfacePush { fog: ViewFog::of(self.render_view).data, size: oit.size, list_capacity: oit.capacity };
         let samples = graph.desc(self.images.light).samples;
 

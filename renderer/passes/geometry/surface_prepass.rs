@@ -15,7 +15,7 @@ use crate::passes::lighting::gtao;
 use crate::shaders::{SURFACE_PREPASS, SurfaceConstants, SurfacePrepass, SurfacePush};
 use crate::visibility::PipelineVariant;
 
-/// The attachments of a prepass. Those that are absent cost nothing.
+/// The attachments of a prepass. Only the products that were asked for have one.
 #[derive(Clone, Copy)]
 pub(super) struct PrepassTargets {
     pub depth: ImageId,
@@ -45,8 +45,15 @@ pub(super) struct SurfacePrepassDraw<'a, 'v> {
 impl<'a> SurfacePrepassDraw<'a, '_> {
     pub fn draw(&self, graph: &mut Graph<'a>, draws: MeshDraws<'a>, load: Load) -> Result<()> {
         let (shader, PrepassTargets { depth, object_motion, normals, ids, .. }) = (self.bindings(graph)?, self.targets);
-        let mut pass =
-            graph.pass(self.name, shader).optional_colors([object_motion, normals, ids], load).depth(depth, load);
+        let (outputs, size) = ([object_motion, normals, ids], graph.desc(depth).size);
+        // Older validation layers warn of a gap among the attachments, so a gap gets an image that is never stored.
+        let count = outputs.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+        let mut filler = || (graph.image("unused output", ImageDesc::new(size, vk::Format::R8_UNORM)), Load::DontCare);
+        let colors: Vec<_> =
+            outputs[..count].iter().map(|output| output.map_or_else(&mut filler, |image| (image, load))).collect();
+        let pass =
+            colors.into_iter().fold(graph.pass(self.name, shader), |pass, (image, load)| pass.color(image, load));
+        let mut pass = pass.depth(depth, load);
         for variant in draws.variants() {
             let features = variant.features.of_prepass(normals.is_some());
             let program = features.custom.map_or(&SURFACE_PREPASS, |custom| &custom.prepass);
@@ -93,9 +100,9 @@ impl<'a> SurfacePrepassDraw<'a, '_> {
             harmonics: graph.constants(&[])?,
             clusters: graph.constants(&[])?,
             shadow_maps: graph.constants(&[])?,
-            nearest_layers: graph.constants(&[])?,
+            kbuffer: graph.constants(&[])?,
             prefiltered: graph.import_image(&textures.blank_cube).sampled(nearest),
-            occlusions: gtao::placeholder(graph).sampled(nearest),
+            ao_image: gtao::placeholder(graph).sampled(nearest),
             cascades: shadows,
             local_shadows: shadows,
             dfg_lut: blank,

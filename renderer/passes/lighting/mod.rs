@@ -84,11 +84,11 @@ pub(crate) fn lighting(
         shadow_maps: graph.constants(&shadows.maps)?,
         cascades: shadows.cascades.sampled(comparing),
         local_shadows: shadows.local.sampled(comparing),
-        occlusions: ao.image.sampled(device.sampler(SamplerDesc::NEAREST)?),
+        ao_image: ao.image.sampled(device.sampler(SamplerDesc::NEAREST)?),
         // The passes that read these bind their own.
         backdrop: blank,
         backdrop_nearness: blank,
-        nearest_layers: graph.constants(&[])?,
+        kbuffer: graph.constants(&[])?,
     };
     // These depend on the scene and not on what is visible, so moving the camera builds no pipeline.
     Ok(Lighting {

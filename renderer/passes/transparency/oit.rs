@@ -11,7 +11,7 @@ use crate::passes::geometry::depth_only::{self, DepthPass};
 use crate::passes::geometry::forward::{ForwardDraw, ForwardMode};
 use crate::passes::geometry::mesh_draws::MeshDraws;
 use crate::passes::{ForwardPass, SceneTargets};
-use crate::shaders::{KbufferClear, KbufferInsert, LayerLists, OitComposite, OitCompositeSamples, Surface};
+use crate::shaders::{KBufferSize, KbufferClear, KbufferInsert, OitComposite, OitCompositeSamples, Surface};
 use crate::visibility::DrawList;
 
 /// This is the k of the k-buffer, where the device has storage buffers that large.
@@ -19,11 +19,11 @@ const MAX_FRAGMENTS: u64 = 8;
 
 pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list: &'a DrawList) -> Result<()> {
     let (images, desc) = (forward.images, graph.desc(forward.images.light));
-    let (kbuffer, nearest_layers) = cleared_kbuffer(graph, desc.size)?;
+    let (kbuffer, kbuffer) = cleared_kbuffer(graph, desc.size)?;
     let coverage = graph.image("OIT coverage", ImageDesc { format: vk::Format::R16_SFLOAT, ..desc });
     let draws = MeshDraws::new(graph, forward.gpu_scene, list)?;
     let pass = graph
-        .pass("list layers", KbufferInsert { frame: forward.lighting.bindings.frame, nearest_layers })
+        .pass("k-buffer", KbufferInsert { frame: forward.lighting.bindings.frame, kbuffer })
         .color(images.light, Load::Keep)
         .color(coverage, Load::Clear([0.0; 4]))
         .depth(images.depth, Load::Keep);
@@ -35,7 +35,7 @@ pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list
 
     let accumulation = graph.image("OIT accumulation", desc);
     let draw = ForwardDraw {
-        bindings: Surface { nearest_layers, ..forward.lighting.bindings },
+        bindings: Surface { kbuffer, ..forward.lighting.bindings },
         mode: ForwardMode::Oit(kbuffer),
         color_load: Load::Clear([0.0; 4]),
         ..forward.sorted("transparent", list)
@@ -44,33 +44,32 @@ pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list
     composite(graph, accumulation, coverage, images.light)
 }
 
-fn cleared_kbuffer(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(LayerLists, BufferId<u32>)> {
+fn cleared_kbuffer(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(KBufferSize, BufferId<u32>)> {
     let device = graph.device();
     if !device.capabilities.fragment_stores_and_atomics {
         return Err(GpuError::other("order-independent transparency", "the device lacks fragmentStoresAndAtomics"));
     }
     let pixels = u64::from(width) * u64::from(height);
     let capacity = (u64::from(device.limits.max_storage_buffer_range) / (4 * pixels)).clamp(1, MAX_FRAGMENTS);
-    let nearest_layers = graph.buffer("nearest layers", (pixels * capacity) as u32);
-    let kbuffer = LayerLists { size: [width, height], capacity: capacity as u32 };
-    graph.pass("clear layers", KbufferClear { nearest_layers }).dispatch((), kbuffer, [width, height, 1]);
-    Ok((kbuffer, nearest_layers))
+    let kbuffer = graph.buffer("k-buffer", (pixels * capacity) as u32);
+    let kbuffer = KBufferSize { size: [width, height], capacity: capacity as u32 };
+    graph.pass("clear k-buffer", KbufferClear { kbuffer }).dispatch((), kbuffer, [width, height, 1]);
+    Ok((kbuffer, kbuffer))
 }
 
 fn composite(graph: &mut Graph, accumulation: ImageId, coverage: ImageId, light: ImageId) -> Result<()> {
     let nearest = graph.device().sampler(SamplerDesc::NEAREST)?;
     let [accumulation, coverage] = [accumulation, coverage].map(|image| image.sampled(nearest));
     match graph.desc(light).samples {
-        1 => graph.pass("add layers", OitComposite { accumulation, coverage }).color(light, Load::Keep).blended(
+        1 => graph.pass("OIT composite", OitComposite { accumulation, coverage }).color(light, Load::Keep).blended(
             (),
             (),
             Blend::Add,
         ),
-        _ => graph.pass("add layers", OitCompositeSamples { accumulation, coverage }).color(light, Load::Keep).blended(
-            (),
-            (),
-            Blend::Add,
-        ),
+        _ => graph
+            .pass("OIT composite", OitCompositeSamples { accumulation, coverage })
+            .color(light, Load::Keep)
+            .blended((), (), Blend::Add),
     }
     Ok(())
 }

@@ -26,7 +26,7 @@ pub(crate) fn transmission<'a>(
     Ok(())
 }
 
-/// Builds the mip chains of colour and reciprocal depth that `geometry/surface/backdrop.glsl` reads.
+/// Builds the mip chains of colour and reciprocal depth that `geometry/surface/transmission.glsl` reads.
 fn backdrop(graph: &mut Graph, forward: &ForwardPass) -> Result<[Sampled; 2]> {
     let scene = graph.desc(forward.images.light);
     let levels = scene.size[0].max(scene.size[1]).ilog2().max(2) - 1;

@@ -19,7 +19,7 @@ vec3 cascade_color(Receiver receiver) {
 }
 
 vec3 light_count_color(Receiver receiver) {
-    uvec2 bounds = receiver.shared_lights + receiver.own_lights;
+    uvec2 bounds = receiver.global_lights + receiver.cluster_lights;
     float heat = saturate(log2(max(float(bounds.y - bounds.x), 1.0)) / 6.0);
     return bounds.y == bounds.x ? vec3(0.0) : saturate(vec3(2.0 * heat - 1.0, 1.0 - abs(2.0 * heat - 1.0), 1.0 - 2.0 * heat));
 }

@@ -53,7 +53,7 @@ Shaded shade(Surface surface, vec3 emissive, float occlusion, vec3 to_eye) {
         return shaded;
     }
     Layers layers = read_layers(surface.normal);
-    Stack stack = stack_of(surface, layers, to_eye, dfg_lut);
+    LayeredBsdf stack = layered_bsdf_of(surface, layers, to_eye, dfg_lut);
     shaded.radiance = emissive * stack.under_coat + shade_physical(stack, layers, receiver);
     if (HAS_TRANSMISSION) {
         shaded.transmittance = stack.clear_albedo * stack.under_sheen;

@@ -48,10 +48,10 @@ Surface read_surface(vec3 base_color) {
     return surface;
 }
 
-Coat read_clearcoat() {
+Clearcoat read_clearcoat() {
     vec3 tangent_normal = READ_MAP(CLEARCOAT_NORMAL_MAP).xyz;
     float roughness = saturate(MATERIAL.clearcoat_roughness * READ_MAP(CLEARCOAT_ROUGHNESS_MAP).g);
-    return Coat(
+    return Clearcoat(
         saturate(MATERIAL.clearcoat * READ_MAP(CLEARCOAT_MAP).r),
         specular_aa_roughness(roughness, CLEARCOAT_NORMAL_MAP, tangent_normal, MATERIAL.clearcoat_normal_scale),
         mapped_normal(CLEARCOAT_NORMAL_MAP, tangent_normal, MATERIAL.clearcoat_normal_scale));

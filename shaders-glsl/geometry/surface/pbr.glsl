@@ -1,10 +1,10 @@
 // PBR shading: the lobes of `bsdf/layered.glsl` under IBL and the punctual lights of `lighting/lighting.glsl`.
 
 // Returns the indirect light (IBL) of all lobes but specular transmission, which reads the backdrop.
-vec3 shade_ibl(Stack stack, Layers layers, Receiver receiver) {
+vec3 shade_ibl(LayeredBsdf stack, Layers layers, Receiver receiver) {
     Lobes base = stack.base;
     receiver.albedo = base.diffuse_albedo + base.specular_albedo;
-    vec3 bent_normal = HAS_ANISOTROPY ? grain_normal(base, layers.anisotropy) : base.normal;
+    vec3 bent_normal = HAS_ANISOTROPY ? anisotropic_bent_normal(base, layers.anisotropy) : base.normal;
     vec3 radiance = indirect_diffuse(receiver, base.normal, base.diffuse_albedo);
     radiance += indirect_specular(receiver, bent_normal, base.to_eye, base.roughness, base.specular_albedo);
     if (HAS_DIFFUSE_TRANSMISSION) {
@@ -23,7 +23,7 @@ vec3 shade_ibl(Stack stack, Layers layers, Receiver receiver) {
     return radiance;
 }
 
-vec3 shade_physical(Stack stack, Layers layers, Receiver receiver) {
+vec3 shade_physical(LayeredBsdf stack, Layers layers, Receiver receiver) {
     vec3 radiance = shade_ibl(stack, layers, receiver);
     bool is_lit_from_behind = HAS_TRANSMISSION || HAS_DIFFUSE_TRANSMISSION || HAS_CLEARCOAT || HAS_SHEEN;
     Incident light;

@@ -11,7 +11,7 @@ struct Anisotropy {
 };
 
 // Returns the GGX alphas along the anisotropy's direction and across it.
-vec2 grain_alphas(Anisotropy anisotropy, float roughness) {
+vec2 anisotropic_alphas(Anisotropy anisotropy, float roughness) {
     float alpha = square(max(roughness, MIN_ROUGHNESS));
     return vec2(mix(alpha, 1.0, square(anisotropy.strength)), alpha);
 }
@@ -19,13 +19,13 @@ vec2 grain_alphas(Anisotropy anisotropy, float roughness) {
 // Returns the isotropic roughness that loses as much energy to multiple scattering. Of the power means of
 // the two alphas, this one is the closest to the lobe's integral.
 float isotropic_roughness(Anisotropy anisotropy, float roughness) {
-    vec2 alphas = grain_alphas(anisotropy, roughness);
+    vec2 alphas = anisotropic_alphas(anisotropy, roughness);
     return pow(dot(pow(alphas, vec2(5.0 / 3.0)), vec2(0.5)), 3.0 / 10.0);
 }
 
 // Returns the n.v at which that isotropic roughness has the same masking as the anisotropic lobe.
 float isotropic_n_dot_v(Anisotropy anisotropy, float roughness, vec3 to_eye, float n_dot_v) {
-    vec2 alphas = grain_alphas(anisotropy, roughness);
+    vec2 alphas = anisotropic_alphas(anisotropy, roughness);
     float along = square(dot(to_eye, anisotropy.direction)), across = saturate(1.0 - square(n_dot_v) - along);
     float sine_squared = dot(vec2(along, across), alphas * alphas) / square(square(isotropic_roughness(anisotropy, roughness)));
     return n_dot_v * inversesqrt(square(n_dot_v) + sine_squared);
@@ -34,7 +34,7 @@ float isotropic_n_dot_v(Anisotropy anisotropy, float roughness, vec3 to_eye, flo
 // Returns the anisotropic NDF times the Smith visibility (Heitz, "Understanding the Masking-Shadowing
 // Function in Microfacet-Based BRDFs", 2014).
 float anisotropic_ndf_visibility(Lobes lobes, Anisotropy anisotropy, vec3 to_light) {
-    vec3 alphas = vec3(grain_alphas(anisotropy, lobes.roughness), 1.0);
+    vec3 alphas = vec3(anisotropic_alphas(anisotropy, lobes.roughness), 1.0);
     mat3 axes = mat3(anisotropy.direction, cross(lobes.normal, anisotropy.direction), lobes.normal);
     vec3 eye = vec3((lobes.to_eye * axes).xy, lobes.n_dot_v), light = to_light * axes;
     vec3 slope = unit(to_light + lobes.to_eye) * axes / alphas;
@@ -44,7 +44,7 @@ float anisotropic_ndf_visibility(Lobes lobes, Anisotropy anisotropy, vec3 to_lig
 
 // Bends the normal so that isotropic IBL looks stretched. It is the normal of a cylinder around the
 // grooves, where that faces the eye (McAuley, "Rendering the World of Far Cry 4", 2015).
-vec3 grain_normal(Lobes lobes, Anisotropy anisotropy) {
+vec3 anisotropic_bent_normal(Lobes lobes, Anisotropy anisotropy) {
     vec3 groove = cross(lobes.normal, anisotropy.direction);
     vec3 facing = lobes.to_eye - groove * dot(groove, lobes.to_eye);
     return unit(mix(unit(facing), lobes.normal, square(square(1.0 - anisotropy.strength * (1.0 - lobes.roughness)))));

@@ -114,7 +114,7 @@ vec3 reflect_light(Lobes lobes, vec3 to_light) {
 
 // Samples the GGX distribution of visible normals (VNDF) around +Z (Dupuy and Benyoub, "Sampling Visible
 // GGX Normals with Spherical Caps", 2023).
-vec3 sample_visible_normal(vec3 to_eye, vec2 alpha, vec2 random) {
+vec3 sample_vndf(vec3 to_eye, vec2 alpha, vec2 random) {
     vec3 stretched = normalize(vec3(to_eye.xy * alpha, to_eye.z));
     float z = mix(1.0, -stretched.z, random.x);
     float angle = 2.0 * PI * random.y;

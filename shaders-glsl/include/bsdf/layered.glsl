@@ -19,7 +19,7 @@ layout(constant_id = 64) const bool HAS_TRANSMISSION = false;
 layout(constant_id = 65) const bool HAS_DIFFUSE_TRANSMISSION = false;
 layout(constant_id = 66) const bool HAS_VOLUME = false;
 
-struct Coat {
+struct Clearcoat {
     float strength;
     float roughness;
     vec3 normal;
@@ -27,7 +27,7 @@ struct Coat {
 
 // The parameters of the material's layers at one point. Only the enabled layers need values.
 struct Layers {
-    Coat coat;
+    Clearcoat coat;
     Sheen sheen;
     ThinFilm film;
     Anisotropy anisotropy;
@@ -35,7 +35,7 @@ struct Layers {
 };
 
 // The terms of the layered BSDF that depend on the view but not on the light.
-struct Stack {
+struct LayeredBsdf {
     Lobes base;
     Lobes coat;
     SheenLobe sheen;
@@ -53,8 +53,8 @@ vec2 sample_dfg_lut(sampler2D table, float n_dot_v, float roughness) {
     return textureLod(table, dfg_lut_uv(n_dot_v, roughness), 0.0).xy;
 }
 
-Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
-    Stack stack;
+LayeredBsdf layered_bsdf_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
+    LayeredBsdf stack;
     float n_dot_v = clamped_n_dot_v(surface.normal, to_eye);
     float roughness = HAS_ANISOTROPY ? isotropic_roughness(layers.anisotropy, surface.roughness) : surface.roughness;
     vec2 dfg = sample_dfg_lut(dfg_lut, n_dot_v, roughness);
@@ -94,7 +94,7 @@ Stack stack_of(Surface surface, Layers layers, vec3 to_eye, sampler2D dfg_lut) {
 }
 
 // Evaluates the BSDF times the cosine, for a light on either side of the surface.
-vec3 scatter_light(Stack stack, Layers layers, vec3 to_light) {
+vec3 scatter_light(LayeredBsdf stack, Layers layers, vec3 to_light) {
     Lobes base = stack.base;
     float n_dot_l = dot(base.normal, to_light);
     vec3 radiance = HAS_ANISOTROPY

@@ -22,7 +22,7 @@ float range_window(LightData light, float distance_squared) {
     return 1.0 - square(distance_squared * light.inverse_range_squared);
 }
 
-float cone_share(LightData light, vec3 to_light) {
+float spot_attenuation(LightData light, vec3 to_light) {
     return square(saturate(light.cone_bias - light.cone_scale * dot(light.direction, to_light)));
 }
 

@@ -47,7 +47,7 @@ layout(set = 1, binding = 3) uniform samplerCube prefiltered;
 layout(set = 1, binding = 4) uniform sampler2D dfg_lut;
 // See `Clusters` in `renderer/passes/lighting/clusters.rs`.
 layout(set = 1, binding = 5) readonly buffer Clusters { uint clusters[]; };
-layout(set = 1, binding = 9) uniform usampler2D occlusions;
+layout(set = 1, binding = 9) uniform usampler2D ao_image;
 
 // A shading point.
 struct Receiver {
@@ -63,8 +63,8 @@ struct Receiver {
     float depth;
     AoSample blocked;
     // These are the unvisited ranges of the global light list and of this froxel's list.
-    uvec2 shared_lights;
-    uvec2 own_lights;
+    uvec2 global_lights;
+    uvec2 cluster_lights;
 };
 
 // The incident light from one direction.
@@ -90,8 +90,8 @@ Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
         vec3 size = lighting.grid_size;
         vec3 froxel = floor(clamp(vec3(screen_uv_of(offset) * size.xy, slice), vec3(0.0), size - 1.0));
         uint list = 1 + uint((froxel.z * size.y + froxel.y) * size.x + froxel.x);
-        receiver.shared_lights = uvec2(clusters[0], clusters[1]);
-        receiver.own_lights = uvec2(clusters[list], clusters[list + 1]);
+        receiver.global_lights = uvec2(clusters[0], clusters[1]);
+        receiver.cluster_lights = uvec2(clusters[list], clusters[list + 1]);
     }
     return receiver;
 }
@@ -99,7 +99,7 @@ Receiver vertex_receiver_at(vec3 offset, vec3 normal, float occlusion) {
 #ifdef FRAGMENT_STAGE
 // Upsamples the AO image with a depth-aware bilateral filter over the four nearest texels.
 AoSample upsample_ao(Receiver receiver) {
-    ivec2 size = textureSize(occlusions, 0);
+    ivec2 size = textureSize(ao_image, 0);
     vec2 place = (screen_uv_of(receiver.offset) * view.size - 0.5) * lighting.occlusion_texels_per_pixel;
     vec2 slope = vec2(dFdx(receiver.depth) / dFdx(place.x), dFdy(receiver.depth) / dFdy(place.y));
     slope = clamp(mix(slope, vec2(0.0), isnan(slope)), -1e20, 1e20);
@@ -108,7 +108,7 @@ AoSample upsample_ao(Receiver receiver) {
     float total = 0.0;
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         vec2 texel = floor(place) + vec2(corner & 1, corner >> 1);
-        uvec4 found = texelFetch(occlusions, clamp(ivec2(texel), ivec2(0), size - 1), 0);
+        uvec4 found = texelFetch(ao_image, clamp(ivec2(texel), ivec2(0), size - 1), 0);
         vec2 bilinear = 1.01 - abs(texel - place);
         float expected = receiver.depth + dot(texel - place, slope);
         float weight = bilinear.x * bilinear.y * bilateral_weight(unpack_ao_depth(found), expected, tolerance);
@@ -198,14 +198,14 @@ Incident directional_light(Receiver receiver, uint index) {
 }
 
 bool has_local_lights_left(Receiver receiver) {
-    uvec4 lists = uvec4(receiver.shared_lights, receiver.own_lights);
+    uvec4 lists = uvec4(receiver.global_lights, receiver.cluster_lights);
     return HAS_LOCAL_LIGHTS && any(lessThan(lists.xz, lists.yw));
 }
 
 // Pops the next light from the cluster lists, and returns whether it reaches `receiver`. Its fields are
 // loaded only when they are needed, since neighbouring pixels may be at different lights.
 bool take_local_light(inout Receiver receiver, out Incident incident) {
-    uint index = clusters[receiver.shared_lights.x < receiver.shared_lights.y ? receiver.shared_lights.x++ : receiver.own_lights.x++];
+    uint index = clusters[receiver.global_lights.x < receiver.global_lights.y ? receiver.global_lights.x++ : receiver.cluster_lights.x++];
     LightData light;
     light.inverse_range_squared = lights[index].inverse_range_squared;
     vec3 to_light = lights[index].offset - receiver.offset;
@@ -213,7 +213,7 @@ bool take_local_light(inout Receiver receiver, out Incident incident) {
     float attenuation = range_window(light, distance_squared) / distance_squared;
     if (attenuation <= 0.0) return false;
     to_light *= inversesqrt(distance_squared);
-    if (lights[index].cone_scale != 0.0) attenuation *= cone_share(lights[index], to_light);
+    if (lights[index].cone_scale != 0.0) attenuation *= spot_attenuation(lights[index], to_light);
     if (HAS_LOCAL_SHADOWS && lights[index].map_count > 0 && attenuation > 0.0) {
         uint face = lights[index].map_count > 1 ? cube_face(-to_light) : 0;
         attenuation *= local_visibility(lights[index].first_map + face, shadow_point_of(receiver));

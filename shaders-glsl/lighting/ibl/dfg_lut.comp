@@ -17,7 +17,7 @@ void main() {
 
     vec2 dfg = vec2(0.0);
     for (uint i = 0; i < SAMPLES; i++) {
-        vec3 halfway = sample_visible_normal(to_eye, vec2(alpha), hammersley(i, SAMPLES));
+        vec3 halfway = sample_vndf(to_eye, vec2(alpha), hammersley(i, SAMPLES));
         float n_dot_l = max(reflect(-to_eye, halfway).z, 0.0);
         float unshadowed = 4.0 * n_dot_l * n_dot_v * smith_visibility(n_dot_v, n_dot_l, alpha) / masking;
         float fresnel_weight = schlick_weight(dot(to_eye, halfway));

@@ -27,7 +27,7 @@ void main() {
 
     vec4 sum = vec4(0.0);
     for (uint i = 0; i < push.sample_count; i++) {
-        vec3 halfway = sample_visible_normal(UP, vec2(alpha), hammersley(i, push.sample_count));
+        vec3 halfway = sample_vndf(UP, vec2(alpha), hammersley(i, push.sample_count));
         vec3 to_light = reflect(-UP, halfway);
         if (to_light.z <= 0.0) continue;
         float solid_angle = 4.0 / (ggx_distribution(UP, halfway, alpha) * float(push.sample_count));

@@ -2,9 +2,9 @@
 
 #include <oit.glsl>
 
-layout(push_constant) uniform LayerLists {
+layout(push_constant) uniform KBufferSize {
     uvec2 size;
     uint capacity;
 } kbuffer;
 
-layout(set = 1, binding = 0) buffer NearestLayers { uint nearest_layers[]; };
+layout(set = 1, binding = 0) buffer KBuffer { uint kbuffer[]; };

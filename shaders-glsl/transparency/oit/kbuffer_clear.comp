@@ -8,6 +8,6 @@ layout(local_size_x = 64) in;
 void main() {
     if (gl_GlobalInvocationID.x >= kbuffer.size.x) return;
     for (uint slot = 0; slot < kbuffer.capacity; slot++) {
-        nearest_layers[layer_index(kbuffer.size, gl_GlobalInvocationID.xy, slot)] = 0;
+        kbuffer[kbuffer_index(kbuffer.size, gl_GlobalInvocationID.xy, slot)] = 0;
     }
 }

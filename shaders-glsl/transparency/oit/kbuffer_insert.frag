@@ -21,6 +21,6 @@ void main() {
     // (Liu et al., "FreePipe", 2010).
     uint entry = pack_kbuffer_entry(gl_FragCoord.z, alpha);
     for (uint slot = 0; slot < kbuffer.capacity && entry != 0; slot++) {
-        entry = min(entry, atomicMax(nearest_layers[layer_index(kbuffer.size, uvec2(gl_FragCoord.xy), slot)], entry));
+        entry = min(entry, atomicMax(kbuffer[kbuffer_index(kbuffer.size, uvec2(gl_FragCoord.xy), slot)], entry));
     }
 }

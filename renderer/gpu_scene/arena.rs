@@ -25,7 +25,7 @@ impl<T: Pod> Arena<T> {
         Ok(Self { name, buffer, ranges: RangeAllocator::new(0..GRANULE), contents: PhantomData })
     }
 
-    /// Grows the buffer, if that is needed for ranges of `count` values in all to fit.
+    /// Grows the buffer if fewer than `count` values are free after the last range.
     pub fn reserve(&mut self, graph: &mut Graph, count: u64) -> Result<()> {
         let used = self.ranges.allocated_ranges().last().map_or(0, |range| range.end);
         let (needed, capacity) = (u64::from(used) + count, u64::from(self.ranges.initial_range().end));
@@ -46,7 +46,7 @@ impl<T: Pod> Arena<T> {
         Ok(())
     }
 
-    /// `count` must not be 0.
+    /// Allocates a range of `count` values, which must not be 0.
     pub fn allocate(&mut self, graph: &mut Graph, count: u32) -> Result<Range<u32>> {
         if let Ok(range) = self.ranges.allocate_range(count) {
             return Ok(range);

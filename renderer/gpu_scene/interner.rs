@@ -2,7 +2,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// Gives equal keys one small number and one value, for as long as any of them is in use.
+/// A reference-counted interner, which gives equal keys one small number and one value.
 pub(crate) struct Interner<K, V> {
     numbers: FxHashMap<K, u32>,
     entries: Vec<Option<Entry<K, V>>>,
@@ -12,7 +12,7 @@ pub(crate) struct Interner<K, V> {
 struct Entry<K, V> {
     key: K,
     value: V,
-    users: usize,
+    ref_count: usize,
 }
 
 impl<K, V> Default for Interner<K, V> {
@@ -22,29 +22,29 @@ impl<K, V> Default for Interner<K, V> {
 }
 
 impl<K: Clone + Eq + Hash, V> Interner<K, V> {
-    /// Counts one more user of `key`, if it has any.
+    /// Adds a reference to `key` and returns its number, if it is interned.
     pub fn share(&mut self, key: &K) -> Option<u32> {
         let number = *self.numbers.get(key)?;
-        self.entries[number as usize].as_mut()?.users += 1;
+        self.entries[number as usize].as_mut()?.ref_count += 1;
         Some(number)
     }
 
-    /// Adds a key that has no user yet, with one.
+    /// Interns a new key, with one reference.
     pub fn insert(&mut self, key: K, value: V) -> u32 {
         let number = self.vacant.pop().unwrap_or_else(|| {
             self.entries.push(None);
             self.entries.len() as u32 - 1
         });
         self.numbers.insert(key.clone(), number);
-        self.entries[number as usize] = Some(Entry { key, value, users: 1 });
+        self.entries[number as usize] = Some(Entry { key, value, ref_count: 1 });
         number
     }
 
-    /// Counts one user less, and returns the value if that was the last.
+    /// Drops a reference, and returns the value if that was the last.
     pub fn release(&mut self, number: u32) -> Option<V> {
         let entry = self.entries[number as usize].take_if(|entry| {
-            entry.users -= 1;
-            entry.users == 0
+            entry.ref_count -= 1;
+            entry.ref_count == 0
         })?;
         self.numbers.remove(&entry.key);
         self.vacant.push(number);
@@ -61,7 +61,7 @@ impl<K: Clone + Eq + Hash, V> Interner<K, V> {
         self.entries.iter().flatten().map(|entry| &entry.key)
     }
 
-    /// One more than the greatest number.
+    /// Returns an upper bound on the numbers in use.
     pub fn capacity(&self) -> usize {
         self.entries.len()
     }

@@ -1,4 +1,4 @@
-//! The scene's lights, where they are in the world.
+//! The scene's punctual lights, in world space.
 
 use std::collections::BTreeMap;
 use std::f32::consts::FRAC_PI_4;
@@ -19,15 +19,15 @@ pub(crate) struct PlacedLight {
     layers: u32,
 }
 
-/// By node slot, so that light is always summed in one order.
+/// The lights are ordered by node slot, so that shaders always sum them in one order.
 #[derive(Default)]
 pub(crate) struct Lights(BTreeMap<usize, PlacedLight>);
 
-/// The lights that give any light.
+/// A view's lights, without those of zero intensity or range.
 pub(crate) struct LightList {
     /// Those that cast shadows come first.
     pub directional: Vec<PlacedLight>,
-    /// Point and spot lights.
+    /// These are the point and spot lights.
     pub local: Vec<PlacedLight>,
 }
 
@@ -43,7 +43,7 @@ impl Lights {
         }
     }
 
-    /// Those in any of `layers`, and the sun.
+    /// Returns the sun, and the lights that match the layer mask `layers`.
     pub fn list(&self, sun: Option<&Sun>, layers: u32) -> LightList {
         let sun = sun.map(|sun| PlacedLight {
             light: Light::directional(1.0).with_color(sun.illuminance.into()),
@@ -51,9 +51,12 @@ impl Lights {
             direction: -sun.direction.cast().normalize(),
             layers,
         });
-        let shines = |it: &&PlacedLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
-        let (mut directional, local): (Vec<PlacedLight>, _) =
-            sun.iter().chain(self.0.values()).filter(shines).partition(|it| it.light.kind == LightKind::Directional);
+        let contributes = |it: &&PlacedLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
+        let (mut directional, local): (Vec<PlacedLight>, _) = sun
+            .iter()
+            .chain(self.0.values())
+            .filter(contributes)
+            .partition(|it| it.light.kind == LightKind::Directional);
         directional.sort_by_key(|placed| !placed.light.casts_shadows);
         LightList { directional, local }
     }
@@ -64,12 +67,12 @@ impl PlacedLight {
         self.light.color.map(|channel| channel * self.light.intensity)
     }
 
-    /// Infinite for a light that has none.
+    /// Returns the light's range, which is infinite if it has none.
     pub fn range(&self) -> f64 {
         self.light.range.filter(|_| self.light.kind != LightKind::Directional).map_or(f64::INFINITY, f64::from)
     }
 
-    /// The centre and radius of the smallest ball around all that it lights.
+    /// Returns the centre and radius of the smallest sphere around the light's volume.
     pub fn ball(&self) -> (Vector3<f64>, f64) {
         let (along, radius) = match self.light.kind {
             _ if self.range().is_infinite() => return (self.position, f64::INFINITY),
@@ -87,8 +90,8 @@ impl PlacedLight {
                 .touches(&Bounds { min: center.add_scalar(-radius).into(), max: center.add_scalar(radius).into() })
     }
 
-    /// `maps` are its shadow maps, among the view's.
-    pub fn data(&self, eye: Vector3<f64>, maps: std::ops::Range<u32>) -> LightData {
+    /// Returns the light's row for shaders. `shadow_maps` indexes the view's shadow maps.
+    pub fn data(&self, eye: Vector3<f64>, shadow_maps: std::ops::Range<u32>) -> LightData {
         let (cone_scale, cone_bias) = match self.light.kind {
             LightKind::Spot { inner, outer } => {
                 let scale = 1.0 / (inner.cos() - outer.cos()).max(1e-5);
@@ -103,8 +106,8 @@ impl PlacedLight {
             cone_scale,
             direction: self.direction.cast().into(),
             cone_bias,
-            first_map: maps.start,
-            map_count: maps.len() as u32,
+            first_map: shadow_maps.start,
+            map_count: shadow_maps.len() as u32,
             padding: [0; 2],
         }
     }

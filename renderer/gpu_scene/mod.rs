@@ -44,7 +44,7 @@ pub(crate) struct GpuScene {
 }
 
 impl GpuScene {
-    /// A copy of an empty scene. Textures are filtered with up to `anisotropy` samples.
+    /// Creates the copy of an empty scene. Anisotropic filtering takes up to `anisotropy` samples.
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
         Ok(Self {
             meshes: Default::default(),
@@ -79,7 +79,7 @@ impl GpuScene {
             }
             instances.update_node(index, visible, PartResources { scene, meshes, materials, posed: &[] })
         });
-        for index in skinner.take_due(scene, transforms) {
+        for index in skinner.take_dirty(scene, transforms) {
             let posed = errors.catch(skinner.pose(graph, index, scene, transforms, meshes))?;
             let visible = posed.as_ref().and_then(|_| transforms.visible(scene, index));
             let resources = PartResources { scene, meshes, materials, posed: posed.as_deref().unwrap_or_default() };

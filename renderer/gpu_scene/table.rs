@@ -7,7 +7,7 @@ use crate::gpu::{Buffer, Result};
 use crate::graph::{BufferId, Graph};
 
 /// Copying this many unchanged rows is cheaper than starting another region.
-const BRIDGED_GAP: usize = 4;
+const MAX_MERGED_GAP: usize = 4;
 
 /// An array on the device that is edited through a copy on the CPU.
 pub(crate) struct Table<T> {
@@ -45,8 +45,8 @@ impl<T: Pod + PartialEq> Table<T> {
         self.changed.sort_unstable();
         let mut runs = runs(&self.changed);
         if self.buffer.as_ref().is_none_or(|buffer| buffer.size < size) {
-            let room = if self.buffer.is_some() { size + size / 2 } else { size };
-            self.buffer = Some(Buffer::on_device(graph.device(), self.name, room)?);
+            let capacity = if self.buffer.is_some() { size + size / 2 } else { size };
+            self.buffer = Some(Buffer::on_device(graph.device(), self.name, capacity)?);
             runs = std::iter::once(0..self.rows.len()).collect();
         }
         self.changed.clear();
@@ -63,7 +63,7 @@ impl<T: Pod + PartialEq> Table<T> {
 }
 
 fn runs(sorted: &[u32]) -> Vec<Range<usize>> {
-    let close = |first: &u32, second: &u32| (second - first) as usize <= BRIDGED_GAP + 1;
+    let close = |first: &u32, second: &u32| (second - first) as usize <= MAX_MERGED_GAP + 1;
     sorted.chunk_by(close).map(|run| run[0] as usize..run[run.len() - 1] as usize + 1).collect()
 }
 

@@ -12,7 +12,7 @@ pub(crate) struct WorldNode<'a> {
     pub inherited: Inherited,
 }
 
-/// All of its vectors but `rejected` go by the scene's node slots.
+/// The nodes' world transforms. All vectors but `rejected` are indexed by the scene's node slots.
 #[derive(Default)]
 pub(crate) struct Transforms {
     /// Hidden nodes have theirs too, since they may be joints. An invalid node keeps its last.
@@ -55,7 +55,7 @@ impl Transforms {
         self.has_any_moved
     }
 
-    /// Has the next update try a node again.
+    /// Makes the next update visit a node again.
     pub fn reject(&mut self, index: usize) {
         self.rejected.push(index);
     }

@@ -19,7 +19,7 @@ pub(crate) struct MaterialPrograms {
 
 type Cache<T> = Mutex<Vec<(Shader, &'static T)>>;
 
-/// The program of a pass, whose own set is whatever `shader` declares.
+/// Returns the program of a user's pass, whose own set is whatever `shader` declares.
 pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderError> {
     static PROGRAMS: Cache<Program> = Mutex::new(Vec::new());
     cached(&PROGRAMS, shader, || {
@@ -43,9 +43,9 @@ pub(crate) fn pass_program(shader: Shader) -> Result<&'static Program, ShaderErr
         if is_fragment_alone && interface.fragment_inputs.iter().any(|&location| location != 0) {
             return Err("without a vertex module, its only input is a vec2 at location 0".into());
         }
-        // Of these two vertex shaders that cover the picture, the second passes on UVs.
-        let lender = if interface.fragment_inputs.is_empty() { &COMPOSITE } else { &SNAPSHOT };
-        let fullscreen = is_fragment_alone.then_some(lender.modules[0]);
+        // Both programs have a fullscreen-triangle vertex shader, and only the second outputs UVs.
+        let vertex_source = if interface.fragment_inputs.is_empty() { &COMPOSITE } else { &SNAPSHOT };
+        let fullscreen = is_fragment_alone.then_some(vertex_source.modules[0]);
         Ok(Program {
             name: shader.name(),
             modules: fullscreen.into_iter().chain(modules(shader)).collect::<Vec<_>>().leak(),
@@ -82,7 +82,7 @@ pub(crate) fn material_programs(shader: Shader) -> Result<&'static MaterialProgr
     })
 }
 
-/// The modules of `shader`, if they can take the place of `program`'s own.
+/// Returns the modules of `shader`, if they can replace those of `program`.
 #[cfg(feature = "shader-reload")]
 pub(crate) fn replacement_modules(program: &Program, shader: Shader) -> Result<crate::gpu::Modules, ShaderError> {
     let interface = shader.interface();
@@ -98,7 +98,7 @@ pub(crate) fn replacement_modules(program: &Program, shader: Shader) -> Result<c
     Ok(modules(shader).collect::<Vec<_>>().leak())
 }
 
-/// Whether the sets of `program` have all that `shader` expects.
+/// Checks that the sets of `program` have every binding that `shader` expects.
 fn check_bindings(program: &Program, shader: Shader) -> Result<(), String> {
     shader.interface().bindings.iter().try_for_each(|(&key, binding)| {
         check_shared(program.sets, key.0, &layout_of(shader, key, binding), binding)
@@ -124,7 +124,7 @@ pub(crate) fn blame_binding(binding: &Binding, (set, number): (u32, u32), cause:
     format!("binding `{}` (set {set}, binding {number}): {cause}", binding.name)
 }
 
-/// Whether a set that the renderer fills has what a shader expects there.
+/// Checks that a set which the renderer fills has the binding that a shader expects.
 fn check_shared(sets: &[&[BindingLayout]], set: u32, wanted: &BindingLayout, binding: &Binding) -> Result<(), String> {
     let given = sets.get(set as usize).and_then(|set| set.iter().find(|it| it.number == wanted.number));
     let given = given.ok_or("the renderer binds nothing there")?;

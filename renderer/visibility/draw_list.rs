@@ -1,4 +1,4 @@
-//! From the objects in a view to instanced draws, in the order that they are drawn.
+//! Draw lists: a view's visible instances, sorted and batched into instanced draw calls.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use crate::gpu_scene::meshes::vertex::{Attribute, Attributes};
 use crate::math::Frustum;
 use crate::scene::{Billboard, View};
 
-/// Opaque objects are ordered by this many leading bits of their depth, which is to 3%.
+/// Opaque instances are sorted by this many leading bits of their `f32` depth, which resolves 3%.
 const DEPTH_BITS: u32 = 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,19 +42,20 @@ impl PipelineVariant {
         self.features.outlined && self.topology == Topology::Triangles && self.attributes.has(Attribute::Normal)
     }
 
-    /// The value of `BILLBOARD` in `billboard.glsl`.
+    /// Returns the value of `BILLBOARD` in `billboard.glsl`.
     pub fn billboard_constant(&self) -> u32 {
         self.billboard.map_or(0, |billboard| billboard as u32 + 1)
     }
 }
 
+/// One instanced draw call.
 pub(crate) struct Draw {
-    /// An index into the list's variants.
+    /// This indexes [`DrawList::variants`].
     pub variant: usize,
     pub material_key: u32,
     pub mesh: u32,
     pub lod: u8,
-    /// A range of the list's objects.
+    /// This is a range of [`DrawList::ids`].
     pub instances: Range<u32>,
 }
 
@@ -62,6 +63,7 @@ pub(crate) struct Draw {
 pub(crate) struct DrawList {
     pub draws: Vec<Draw>,
     pub variants: Vec<PipelineVariant>,
+    /// These are rows of the instance table. They are bound as a per-instance vertex stream.
     pub ids: Vec<u32>,
     pub triangles: u64,
     variant_numbers: FxHashMap<PipelineVariant, usize>,
@@ -70,25 +72,25 @@ pub(crate) struct DrawList {
 /// What one view draws. It is kept between frames for its allocations.
 #[derive(Default)]
 pub(crate) struct DrawLists {
-    /// Grouped by pipeline, and near to far within each, so that hidden pixels are seldom shaded.
+    /// These are grouped by pipeline, and sorted front to back within each for early-Z.
     pub opaque: DrawList,
     pub glass: Vec<TransmissionLayer>,
-    /// The blended objects that no glass is in front of, far to near.
+    /// These are the blended instances in front of all transmission layers, back to front.
     pub transparent: DrawList,
-    /// Those of all the lists above that are selected.
+    /// These are the selected instances, which are in the lists above too.
     pub selected: DrawList,
     pub culled: usize,
-    /// Whether objects at one depth are ordered by their numbers, and not by when each last moved.
+    /// Whether ties in depth are broken by instance id, so that the order does not depend on the BVH's history.
     pub is_repeatable: bool,
     pub(super) visible: Vec<VisibleInstance>,
     groups: Vec<VisibleGroup>,
     sorted: Vec<VisibleInstance>,
     counts: Vec<u32>,
-    cover: OcclusionBuffer,
+    occlusion_buffer: OcclusionBuffer,
 }
 
 impl DrawLists {
-    /// Lists what `view` shows within `frustum`, in a picture of `size` pixels.
+    /// Culls, selects LODs, sorts and batches what `view` shows within `frustum`, in a viewport of `size` pixels.
     pub fn build(&mut self, gpu_scene: &GpuScene, view: &View, frustum: &Frustum, size: [u32; 2]) {
         let _span = tracing::info_span!("cull and sort").entered();
         let View { camera, layers, .. } = view;
@@ -98,15 +100,15 @@ impl DrawLists {
         self.groups.clear();
         let (bvh, instances, selected) = (&gpu_scene.instances.bvh, &mut self.visible, &mut self.sorted);
         let groups = (!self.is_repeatable).then_some(&mut self.groups);
-        bvh.search(
+        bvh.traverse(
             frustum,
             &mut FrustumCuller { gpu_scene, cull_view: &cull_view, layers: *layers, instances, selected, groups },
         );
         self.sorted.sort_unstable_by_key(|visible| visible.batch);
         self.selected.fill_in_order(gpu_scene, self.sorted.iter().copied(), |_| &[Faces::Both]);
         // A clipping plane may cut an occluder open.
-        if view.occlusion_culling && view.clip_planes == [None; 6] && !bvh.finds_all {
-            self.cover.remove_hidden(&mut self.visible, &mut self.groups, gpu_scene, &cull_view, size);
+        if view.occlusion_culling && view.clip_planes == [None; 6] && !bvh.is_culling_disabled {
+            self.occlusion_buffer.cull(&mut self.visible, &mut self.groups, gpu_scene, &cull_view, size);
         }
         let in_groups: u32 = self.groups.iter().map(|group| group.members.count_ones()).sum();
         self.culled = bvh.len() - self.visible.len() - in_groups as usize;
@@ -121,8 +123,8 @@ impl DrawLists {
         self.sorted.extend(self.visible.extract_if(.., is_translucent));
         transmission_layers::take_layers(&mut self.glass, &mut self.sorted, gpu_scene, camera);
         self.sorted.sort_unstable_by(VisibleInstance::far_to_near);
-        self.transparent.fill_in_order(gpu_scene, self.sorted.iter().copied(), inside_first);
-        self.list_opaque(gpu_scene, |batch| sides(gpu_scene, batch));
+        self.transparent.fill_in_order(gpu_scene, self.sorted.iter().copied(), back_then_front);
+        self.build_opaque(gpu_scene, |batch| drawn_faces(gpu_scene, batch));
     }
 
     /// Returns the lists of all visible instances, in the order that they are drawn.
@@ -136,56 +138,58 @@ impl DrawLists {
         layers.chain([&self.transparent]).filter(|list| !list.draws.is_empty())
     }
 
-    /// Two counting sorts: by depth, and then by batch in the order of each one's nearest object.
-    pub(super) fn list_opaque(&mut self, gpu_scene: &GpuScene, faces: impl Fn(u32) -> Faces) {
+    /// Builds the opaque list with two counting sorts: by depth, and then by batch in the order of each batch's
+    /// nearest instance.
+    pub(super) fn build_opaque(&mut self, gpu_scene: &GpuScene, faces: impl Fn(u32) -> Faces) {
         let Self { opaque: list, visible, groups, sorted, counts, .. } = self;
-        visible.extend(groups.iter().zip(0..).map(|(group, index)| group.as_one(index)));
+        visible.extend(groups.iter().zip(0..).map(|(group, index)| group.sort_proxy(index)));
         let bucket =
             |visible: &VisibleInstance| (visible.depth.max(f32::MIN_POSITIVE).to_bits() >> (32 - DEPTH_BITS)) as usize;
         reset(counts, 1 << (DEPTH_BITS - 1));
         visible.iter().for_each(|visible| counts[bucket(visible)] += 1);
         counts.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
         sorted.resize(visible.len(), VisibleInstance::default());
-        visible.iter().for_each(|visible| sorted[advance(&mut counts[bucket(visible)])] = *visible);
+        visible.iter().for_each(|visible| sorted[post_increment(&mut counts[bucket(visible)])] = *visible);
 
         reset(counts, gpu_scene.instances.batches.capacity());
         visible.clear();
-        visible.extend(sorted.iter().filter(|visible| advance(&mut counts[visible.batch as usize]) == 0));
+        visible.extend(sorted.iter().filter(|visible| post_increment(&mut counts[visible.batch as usize]) == 0));
         visible.iter().fold(0, |start, visible| start + std::mem::replace(&mut counts[visible.batch as usize], start));
         visible.resize(sorted.len(), VisibleInstance::default());
-        sorted.iter().for_each(|it| visible[advance(&mut counts[it.batch as usize])] = *it);
+        sorted.iter().for_each(|it| visible[post_increment(&mut counts[it.batch as usize])] = *it);
 
         list.clear();
         for batch in visible.chunk_by_mut(|a, b| a.batch == b.batch) {
             if !batch.is_sorted_by_key(|visible| visible.lod) {
                 batch.sort_by_key(|visible| visible.lod);
             }
-            for alike in batch.chunk_by(|a, b| a.lod == b.lod) {
+            for same_lod in batch.chunk_by(|a, b| a.lod == b.lod) {
                 let start = list.ids.len() as u32;
-                for visible in alike {
+                for visible in same_lod {
                     if !visible.is_group {
                         list.ids.push(visible.instance);
                     } else if let VisibleGroup { leaf, members, .. } = groups[visible.instance as usize]
                         && let Some(group) = &gpu_scene.instances.bvh.leaf(leaf).group
                     {
-                        group.list(members, &mut list.ids);
+                        group.append_ids(members, &mut list.ids);
                     }
                 }
-                list.push(gpu_scene, alike[0], faces(alike[0].batch), start..list.ids.len() as u32);
+                list.push(gpu_scene, same_lod[0], faces(same_lod[0].batch), start..list.ids.len() as u32);
             }
         }
-        // A mask turns off early depth writes, so masked objects go last.
+        // The alpha test disables early depth writes, so masked draws go last.
         list.draws.sort_by_key(|draw| (list.variants[draw.variant].features.masked, draw.variant));
     }
 }
 
 impl DrawList {
-    /// Whether any mesh is drawn with less than all its triangles.
+    /// Whether any mesh is drawn at a coarser LOD than 0.
     pub fn is_simplified(&self) -> bool {
         self.draws.iter().any(|draw| draw.lod > 0)
     }
 
-    /// Lists objects in the order given. One with two sides is drawn once for each of its `faces`.
+    /// Lists instances in the order given, and merges neighbours of one batch and LOD into one draw. A double-sided
+    /// instance is drawn once for each of its `faces`.
     pub(super) fn fill_in_order(
         &mut self,
         gpu_scene: &GpuScene,
@@ -196,7 +200,7 @@ impl DrawList {
         let mut ordered = ordered.peekable();
         while let Some(visible @ VisibleInstance { instance, batch, lod, .. }) = ordered.next() {
             let features = gpu_scene.materials.features(gpu_scene.instances.batches.get(batch).0.material_key);
-            let faces = if sides(gpu_scene, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
+            let faces = if drawn_faces(gpu_scene, batch) == Faces::Both { faces(features) } else { &[Faces::Front] };
             let start = self.ids.len() as u32;
             self.ids.push(instance);
             while let Some(next) = ordered.next_if(|next| (next.batch, next.lod) == (batch, lod) && faces.len() == 1) {
@@ -249,12 +253,12 @@ impl DrawList {
     }
 }
 
-/// The inside of a convex object is always behind its outside.
-pub(super) fn inside_first(_: &MaterialFeatures) -> &'static [Faces] {
+/// Draws back faces first, which is the right blending order for a convex mesh.
+pub(super) fn back_then_front(_: &MaterialFeatures) -> &'static [Faces] {
     &[Faces::Back, Faces::Front]
 }
 
-pub(super) fn sides(gpu_scene: &GpuScene, batch: u32) -> Faces {
+pub(super) fn drawn_faces(gpu_scene: &GpuScene, batch: u32) -> Faces {
     let batch = gpu_scene.instances.batches.get(batch).0;
     let is_double_sided = gpu_scene.materials.features(batch.material_key).double_sided;
     let mesh = gpu_scene.meshes.get(batch.mesh).filter(|mesh| mesh.topology == Topology::Triangles);
@@ -268,7 +272,7 @@ fn reset(counts: &mut Vec<u32>, len: usize) {
 
 /// Returns the counter's value before adding one.
 #[inline]
-fn advance(counter: &mut u32) -> usize {
+fn post_increment(counter: &mut u32) -> usize {
     *counter += 1;
     *counter as usize - 1
 }

@@ -1,25 +1,25 @@
-//! What is in a view's frustum, as single objects and as crowds.
+//! Frustum culling, which yields single instances and instance groups.
 
 use std::cmp::Ordering;
 
 use super::cull_view::CullView;
-use super::occlusion_culling::{MIN_OCCLUDER, may_be_dropped};
+use super::occlusion_culling::{MIN_OCCLUDER_RADIUS, is_occludable};
 use crate::gpu_scene::GpuScene;
 use crate::gpu_scene::instances::bvh::{BvhVisitor, Entry, Leaf};
-use crate::gpu_scene::instances::group::Members;
+use crate::gpu_scene::instances::group::MemberMask;
 use crate::math::Frustum;
 
-/// A larger mesh is worth an occlusion test of its own.
+/// A larger mesh is not grouped, since it is worth occlusion culling by itself.
 const MAX_GROUP_TRIANGLES: usize = 64;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct VisibleInstance {
     pub depth: f32,
-    /// Or the index of a [`VisibleGroup`].
+    /// This is the instance id or, if `is_group`, the index of a [`VisibleGroup`].
     pub instance: u32,
     pub batch: u32,
     pub radius: f32,
-    /// Of detail.
+    /// This is the level of detail; 0 is the full mesh.
     pub lod: u8,
     pub is_group: bool,
 }
@@ -37,18 +37,18 @@ impl VisibleInstance {
     }
 }
 
-/// Opaque objects of one batch in one leaf of the culling tree.
+/// The visible opaque instances of one batch in one BVH leaf.
 #[derive(Clone, Copy)]
 pub(super) struct VisibleGroup {
     pub leaf: usize,
-    pub members: Members,
+    pub members: MemberMask,
     batch: u32,
     depth: f32,
 }
 
 impl VisibleGroup {
-    /// What stands for it while objects are sorted.
-    pub fn as_one(&self, index: u32) -> VisibleInstance {
+    /// Returns the entry that stands for the whole group while instances are sorted.
+    pub fn sort_proxy(&self, index: u32) -> VisibleInstance {
         VisibleInstance {
             depth: self.depth,
             instance: index,
@@ -59,31 +59,33 @@ impl VisibleGroup {
     }
 }
 
-/// Gathers what the culler finds on some layers.
+/// The BVH visitor that collects the instances which match the layer mask `layers`.
 pub(super) struct FrustumCuller<'a> {
     pub gpu_scene: &'a GpuScene,
     pub cull_view: &'a CullView,
     pub layers: u32,
     pub instances: &'a mut Vec<VisibleInstance>,
-    /// Gets a copy of each object that is selected.
+    /// This gets a copy of each selected instance.
     pub selected: &'a mut Vec<VisibleInstance>,
-    /// Without it, all objects come singly.
+    /// If this is `None`, no instances are grouped.
     pub groups: Option<&'a mut Vec<VisibleGroup>>,
 }
 
 impl BvhVisitor for FrustumCuller<'_> {
-    fn takes(&mut self, number: usize, leaf: &Leaf, frustum: Option<&Frustum>) -> Members {
+    fn visit_leaf(&mut self, number: usize, leaf: &Leaf, frustum: Option<&Frustum>) -> MemberMask {
         let (Some(groups), Some(group)) = (&mut self.groups, &leaf.group) else { return 0 };
-        // What looks large may hide others, and its order counts.
-        let [nearest, farthest] = self.cull_view.box_around(&leaf.bounds).map(|corner| corner.z);
-        if group.largest_radius >= MIN_OCCLUDER * self.cull_view.lens.size().y * self.cull_view.lens.spread(nearest) {
+        // An instance that is large on the screen may be an occluder and needs depth sorting, so it is not grouped.
+        let [nearest, farthest] = self.cull_view.view_space_aabb(&leaf.bounds).map(|corner| corner.z);
+        if group.largest_radius
+            >= MIN_OCCLUDER_RADIUS * self.cull_view.lens.size().y * self.cull_view.lens.spread(nearest)
+        {
             return 0;
         }
-        let in_view = leaf.members & frustum.map_or(Members::MAX, |frustum| group.within(frustum, &leaf.bounds));
+        let in_view = leaf.members & frustum.map_or(MemberMask::MAX, |frustum| group.cull(frustum, &leaf.bounds));
         let (depth, mut taken) = (0.5 * (nearest + farthest) as f32, !in_view);
         for &(batch, members) in &group.batches {
-            // The number of a batch that has no members left may mean nothing.
-            if members & in_view != 0 && is_simple(self.gpu_scene, batch, self.layers) {
+            // The mask is tested first, since a batch with no members left may have been released.
+            if members & in_view != 0 && is_groupable(self.gpu_scene, batch, self.layers) {
                 groups.push(VisibleGroup { leaf: number, members: members & in_view, batch, depth });
                 taken |= members;
             }
@@ -92,7 +94,7 @@ impl BvhVisitor for FrustumCuller<'_> {
     }
 
     #[inline]
-    fn instance(&mut self, entry: &Entry) {
+    fn visit_instance(&mut self, entry: &Entry) {
         let inherited = self.gpu_scene.instances.inherited(entry.batch);
         if inherited.layers & self.layers != 0 {
             self.instances.push(VisibleInstance::new(self.gpu_scene, self.cull_view, entry));
@@ -101,12 +103,12 @@ impl BvhVisitor for FrustumCuller<'_> {
     }
 }
 
-/// Whether a batch is shown on `layers`, and nothing has to be decided for each of its objects.
-fn is_simple(gpu_scene: &GpuScene, number: u32, layers: u32) -> bool {
+/// Whether a batch matches `layers`, and needs no LOD, sorting or occlusion culling for each instance.
+fn is_groupable(gpu_scene: &GpuScene, number: u32, layers: u32) -> bool {
     let batch = gpu_scene.instances.batches.get(number).0;
     let mesh = gpu_scene.meshes.get(batch.mesh);
     (batch.inherited.layers & layers != 0 && !batch.inherited.selected)
         && !gpu_scene.materials.features(batch.material_key).is_translucent()
         && mesh.is_some_and(|mesh| mesh.lods.is_empty() && mesh.indices.len() <= 3 * MAX_GROUP_TRIANGLES)
-        && may_be_dropped(gpu_scene, number)
+        && is_occludable(gpu_scene, number)
 }

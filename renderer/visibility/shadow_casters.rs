@@ -1,9 +1,9 @@
-//! What a light sees of the objects, and whether that has changed.
+//! Shadow caster culling, and the test of whether a cached shadow map is still valid.
 
 use nalgebra::Vector3;
 
 use super::cull_view::CullView;
-use super::draw_list::sides;
+use super::draw_list::drawn_faces;
 use super::frustum_culling::VisibleInstance;
 use super::{DrawList, DrawLists, Faces};
 use crate::geometry::Topology;
@@ -12,14 +12,14 @@ use crate::gpu_scene::{Attribute, GpuScene};
 use crate::math::{Frustum, Shaft};
 use crate::scene::{MapSlot, View};
 
-/// The objects that one shadow map holds.
+/// The casters of one shadow map.
 #[derive(Default)]
 pub(crate) struct ShadowCasters {
     lists: DrawLists,
-    listed: Option<Listed>,
-    /// Whether any had changed when it was last asked. The map will then hardly be kept, so it gets
-    /// only the casters that the present frame needs.
-    is_restless: bool,
+    cached: Option<CacheKey>,
+    /// Whether a caster had changed at the last call. The map is then unlikely to stay cached, so it gets only the
+    /// casters that this frame needs.
+    is_dynamic: bool,
 }
 
 /// Where a shadow map's casters can be, beyond being in the light's frustum.
@@ -31,21 +31,22 @@ pub(crate) struct CasterVolume<'s> {
     pub shaft: Option<&'s Shaft>,
 }
 
-struct Listed {
+/// What the cached shadow map was drawn from.
+struct CacheKey {
     view: View,
     reach: f64,
-    /// What is outside this was left out.
+    /// Casters outside this volume were culled.
     shaft: Option<Shaft>,
-    /// Those left out count too.
+    /// This counts the casters in the light's frustum, including those outside `shaft`.
     count: usize,
     instances_revision: u64,
-    /// Of their textures too.
+    /// This is the sum of the revisions of the materials and the textures.
     materials_revision: u64,
 }
 
 impl ShadowCasters {
-    /// What `view` sees within `reach` in a map of `size`, or `None` if the last list still holds.
-    /// Only what is in `shaft` has to be right.
+    /// Returns the casters that the light's `view` sees within `reach` in a map of `size`, or `None` if the cached
+    /// map is still valid. Casters outside `shaft` may be culled.
     pub fn changed(
         &mut self,
         gpu_scene: &GpuScene,
@@ -58,19 +59,19 @@ impl ShadowCasters {
         let (instances_revision, materials_revision) =
             (bvh.revision(), gpu_scene.materials.revision() + gpu_scene.textures.revision());
         let has_alpha = self.lists.opaque.variants.iter().any(|it| it.features.masked || it.features.is_translucent());
-        let was_restless = std::mem::take(&mut self.is_restless);
-        let still_fits = |it: &&Listed| {
+        let was_dynamic = std::mem::take(&mut self.is_dynamic);
+        let is_reusable = |it: &&CacheKey| {
             (it.view == *view && it.reach == reach && (it.shaft.is_none() || it.shaft.as_ref() == shaft))
                 && (!has_alpha || it.materials_revision == materials_revision)
         };
-        let earlier = self.listed.as_ref().filter(still_fits).map(|it| (it.count, it.instances_revision));
+        let earlier = self.cached.as_ref().filter(is_reusable).map(|it| (it.count, it.instances_revision));
         if earlier.is_some_and(|(_, revision)| revision == instances_revision) {
             return None;
         }
 
         let (eye, forward) = (Vector3::from(camera.position), Vector3::from(camera.forward()));
         let frustum = Frustum::new(&camera.clip_from_offset(1.0), eye).ending_at(eye, forward, reach);
-        let (cull_view, shaft) = (CullView::new(camera, [size; 2], view.lod_error), shaft.filter(|_| was_restless));
+        let (cull_view, shaft) = (CullView::new(camera, [size; 2], view.lod_error), shaft.filter(|_| was_dynamic));
         let (visible, mut count, mut last_change) = (&mut self.lists.visible, 0, 0);
         visible.clear();
         bvh.cull(&frustum, |entry| {
@@ -80,31 +81,31 @@ impl ShadowCasters {
                 && gpu_scene.meshes.get(batch.mesh).is_some_and(|it| it.topology == Topology::Triangles)
             {
                 (count, last_change) = (count + 1, bvh.changed_at(entry.instance).max(last_change));
-                if entry.roams() || shaft.is_none_or(|shaft| shaft.touches(&entry.bounds)) {
+                if entry.is_unbounded() || shaft.is_none_or(|shaft| shaft.touches(&entry.bounds)) {
                     visible.push(VisibleInstance::new(gpu_scene, &cull_view, entry));
                 }
             }
         });
-        self.is_restless = self.listed.as_ref().is_some_and(|it| last_change > it.instances_revision);
-        // One that came has changed, and so one that left shows in the count.
-        if let Some(listed) = &mut self.listed
-            && earlier.is_some_and(|(earlier_count, _)| earlier_count == count && !self.is_restless)
+        self.is_dynamic = self.cached.as_ref().is_some_and(|it| last_change > it.instances_revision);
+        // A caster that entered has a newer revision. If none did, any that left shows in the count.
+        if let Some(cached) = &mut self.cached
+            && earlier.is_some_and(|(earlier_count, _)| earlier_count == count && !self.is_dynamic)
         {
-            listed.instances_revision = instances_revision;
+            cached.instances_revision = instances_revision;
             return None;
         }
-        self.listed =
-            Some(Listed { view: *view, reach, shaft: shaft.cloned(), count, instances_revision, materials_revision });
-        self.lists.list_opaque(gpu_scene, |batch| blocking_faces(gpu_scene, view, batch));
+        self.cached =
+            Some(CacheKey { view: *view, reach, shaft: shaft.cloned(), count, instances_revision, materials_revision });
+        self.lists.build_opaque(gpu_scene, |batch| casting_faces(gpu_scene, view, batch));
         Some(&self.lists.opaque)
     }
 }
 
-/// Light gets out of a one-sided bulb around a lamp, but a wall keeps the sun out whichever way it
-/// faces. The back of a closed mesh is always behind its front.
-fn blocking_faces(gpu_scene: &GpuScene, view: &View, number: u32) -> Faces {
+/// Chooses the faces that cast shadows. Local lights cull back faces, so that light leaves a one-sided bulb. The sun
+/// is blocked by both sides of a wall, but a closed mesh needs only its front faces.
+fn casting_faces(gpu_scene: &GpuScene, view: &View, number: u32) -> Faces {
     if !view.camera.projection.is_orthographic() {
-        return sides(gpu_scene, number);
+        return drawn_faces(gpu_scene, number);
     }
     let batch = gpu_scene.instances.batches.get(number).0;
     let features = gpu_scene.materials.features(batch.material_key);

@@ -1,4 +1,4 @@
-//! Where the objects in a view are, for fitting shadow maps to them.
+//! The bounds of a view's visible instances, for fitting shadow cascades.
 
 use nalgebra::Vector3;
 
@@ -10,22 +10,22 @@ use crate::scene::View;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct VisibleBounds {
     pub bounds: Bounds,
-    /// The least and greatest depth along the view's axis.
+    /// `near` and `far` are the range of view-space depth.
     pub near: f64,
     pub far: f64,
-    /// How close the closest surface is likely to be. A floor or a room has a box that touches the
-    /// eye, and counts as a share of its size away.
+    /// This estimates the distance to the closest surface. The AABB of a floor or a room may contain the eye, so
+    /// each counts as at least a fraction of its size away.
     pub closest: f64,
 }
 
 impl VisibleBounds {
-    /// `None` when nothing is in view.
+    /// Returns `None` when nothing is in view.
     pub fn of_visible(gpu_scene: &GpuScene, View { camera, layers, .. }: &View, frustum: &Frustum) -> Option<Self> {
         let all = Self { bounds: Bounds::EMPTY, near: f64::MAX, far: f64::MIN, closest: f64::MAX };
         let (eye, forward) = (camera.position.into(), camera.forward().into());
-        let mut survey = BoundsVisitor { gpu_scene, layers: *layers, eye, forward, all };
-        gpu_scene.instances.bvh.search(frustum, &mut survey);
-        (!survey.all.bounds.is_empty()).then_some(survey.all)
+        let mut visitor = BoundsVisitor { gpu_scene, layers: *layers, eye, forward, all };
+        gpu_scene.instances.bvh.traverse(frustum, &mut visitor);
+        (!visitor.all.bounds.is_empty()).then_some(visitor.all)
     }
 
     fn union(&self, other: &Self) -> Self {
@@ -38,7 +38,7 @@ impl VisibleBounds {
     }
 }
 
-/// Looks only at those parts of the tree that could add to what it has found.
+/// A BVH visitor that skips the subtrees which cannot extend the bounds found so far.
 struct BoundsVisitor<'a> {
     gpu_scene: &'a GpuScene,
     layers: u32,
@@ -48,13 +48,13 @@ struct BoundsVisitor<'a> {
 }
 
 impl BoundsVisitor<'_> {
-    /// A box counts as at least `share` of its size away.
+    /// Returns the extent of one AABB, which counts as at least `fraction` of its size away.
     #[inline]
-    fn extent_of(&self, bounds: &Bounds, share: f64) -> VisibleBounds {
+    fn extent_of(&self, bounds: &Bounds, fraction: f64) -> VisibleBounds {
         let (offset, half) = (Vector3::from(bounds.center()) - self.eye, Vector3::from(bounds.size()) * 0.5);
-        let (depth, reach) = (offset.dot(&self.forward), half.dot(&self.forward.abs()));
-        let closest = (offset.abs() - half).max().max(2.0 * half.max() * share);
-        VisibleBounds { bounds: *bounds, near: depth - reach, far: depth + reach, closest }
+        let (depth, half_depth) = (offset.dot(&self.forward), half.dot(&self.forward.abs()));
+        let closest = (offset.abs() - half).max().max(2.0 * half.max() * fraction);
+        VisibleBounds { bounds: *bounds, near: depth - half_depth, far: depth + half_depth, closest }
     }
 }
 
@@ -64,7 +64,7 @@ impl BvhVisitor for BoundsVisitor<'_> {
     }
 
     #[inline]
-    fn instance(&mut self, entry: &Entry) {
+    fn visit_instance(&mut self, entry: &Entry) {
         if self.gpu_scene.instances.inherited(entry.batch).layers & self.layers != 0 {
             self.all = self.all.union(&self.extent_of(&entry.bounds, 1.0 / 64.0));
         }

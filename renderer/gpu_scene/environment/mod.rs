@@ -17,7 +17,7 @@ use crate::scene::{Environment, Scene, SceneError, Sky};
 use crate::shaders::SkyUniforms;
 use crate::texture::{MipOptions, Texture};
 
-/// An environment that is not the same all around.
+/// The source of a non-uniform environment, for the skybox and IBL.
 pub(crate) struct SkySource {
     pub uniforms: SkyUniforms,
     /// A panorama has one layer and a cube six. The built-in sky has no image.
@@ -27,7 +27,7 @@ pub(crate) struct SkySource {
 #[derive(Default)]
 pub(crate) struct GpuEnvironment {
     pub sky: Option<SkySource>,
-    /// The radiance from all around, when there is no sky.
+    /// This is the uniform ambient radiance, when there is no sky.
     pub even_radiance: [f32; 3],
     pub sun: Option<Sun>,
     pub revision: u64,
@@ -66,7 +66,7 @@ impl GpuEnvironment {
         let max_size = limits.max_image_dimension2_d.min(limits.max_image_dimension_cube);
         let options =
             MipOptions { srgb: true, has_holes: false, alpha_cutoff: None, max_size, mipmaps: true, blocks: None };
-        let image_scale = scale_for_halves(pixels.iter().flat_map(|pixels| pixels.iter()));
+        let image_scale = half_float_scale(pixels.iter().flat_map(|pixels| pixels.iter()));
         let chain = |(texture, pixels): (&Texture, &[[f32; 4]])| {
             if image_scale == 1.0 {
                 return texture.mip_chain(&options);
@@ -96,7 +96,7 @@ impl GpuEnvironment {
     fn built_in(sky: &Sky) -> Self {
         let direction = Vector3::from(sky.sun_direction).cast::<f64>().normalize().cast::<f32>();
         let height = direction.y.max(0.0);
-        // How many atmospheres the sunlight crosses (Rozenberg, "Twilight", 1966).
+        // This is the relative air mass (Rozenberg, "Twilight", 1966).
         let air_mass = 1.0 / (height + 0.025 * (-11.0 * height).exp());
         let transmittance = Vector3::new(0.05, 0.085, 0.15).map(|depth: f32| (-depth * air_mass).exp());
         let illuminance = transmittance * 2.7 * smoothstep(-0.02, 0.02, direction.y);
@@ -120,15 +120,15 @@ impl GpuEnvironment {
     }
 }
 
-/// What an image is divided by on the device, since a sun is often brighter than half floats hold.
-fn scale_for_halves<'a>(pixels: impl Iterator<Item = &'a [f32; 4]>) -> f32 {
-    // More would cost the darkest parts their precision.
-    const MOST: f32 = 256.0;
-    let brightest = pixels.flat_map(|pixel| &pixel[..3]).filter(|it| it.is_finite()).fold(0.0, |most, it| it.max(most));
-    (brightest / f32::from(half::f16::MAX)).clamp(1.0, MOST)
+/// Returns the divisor that brings an image into the range of `f16`, which a sun often exceeds.
+fn half_float_scale<'a>(pixels: impl Iterator<Item = &'a [f32; 4]>) -> f32 {
+    // A larger scale would cost the darkest texels their precision.
+    const MAX_SCALE: f32 = 256.0;
+    let brightest = pixels.flat_map(|pixel| &pixel[..3]).filter(|it| it.is_finite()).fold(0.0, |max, it| it.max(max));
+    (brightest / f32::from(half::f16::MAX)).clamp(1.0, MAX_SCALE)
 }
 
-/// No direction is within a cosine of 2.
+/// Returns uniforms whose sun cone is empty, since no cosine reaches 2.
 fn without_sun() -> SkyUniforms {
     SkyUniforms { sun_cone_cosine: 2.0, ..Zeroable::zeroed() }
 }

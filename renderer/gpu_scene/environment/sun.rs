@@ -1,24 +1,23 @@
-//! Finding the sun in an image of the sky.
+//! Sun extraction: finding the sun in an environment map.
 //!
-//! A source that small and bright rings in spherical harmonics and speckles a prefiltered cube. As
-//! a directional light it does neither. What the light gets is taken out of the image, so the
-//! energy stays the same.
+//! So small and bright a source causes ringing in spherical harmonics, and fireflies in a prefiltered cube map. It
+//! becomes a directional light instead, and its energy is subtracted from the image.
 
 use std::f32::consts::PI;
 
 use nalgebra::Vector3;
 
-/// How far from its middle light still counts as the sun's, in radians.
+/// This is the half-angle of the cone whose light counts as the sun's, in radians.
 pub(crate) const SUN_CONE: f32 = 0.1;
 /// A source with less than this share of all the light stays in the image.
-const MIN_SHARE: f32 = 0.05;
+const MIN_POWER_FRACTION: f32 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sun {
-    /// Towards the sun, of unit length.
+    /// This unit vector points towards the sun.
     pub direction: Vector3<f32>,
     pub illuminance: Vector3<f32>,
-    /// The luminance that is left in the image within the cone.
+    /// Within the cone, the image's luminance is clamped to this.
     pub ceiling: f32,
 }
 
@@ -63,7 +62,7 @@ pub(crate) fn panorama_texels(
     })
 }
 
-/// The layout is that of `cube.glsl`, with z turned round as in `sky.glsl`.
+/// Returns the texels of a cube face. The layout is that of `cube.glsl`, with z flipped as in `sky.glsl`.
 pub(crate) fn face_texels(pixels: &[[f32; 4]], size: u32, face: usize) -> impl Iterator<Item = SkyTexel> + Clone {
     let (step, side) = (2.0 / size as f32, if face.is_multiple_of(2) { 1.0 } else { -1.0 });
     pixels.iter().zip(0..).map(move |(&pixel, index)| {
@@ -84,14 +83,14 @@ pub(crate) fn find_sun(texels: impl Iterator<Item = SkyTexel> + Clone) -> Option
     let core = near.iter().filter(|texel| texel.luminance() >= 0.5 * brightest.luminance());
     let direction = core.map(|texel| texel.direction * texel.power()).sum::<Vector3<f32>>().try_normalize(0.0)?;
 
-    // Cutting at the brightest of the surrounding sky leaves no step at the cone's edge.
+    // Clamping to the brightest of the surrounding sky leaves no step at the cone's edge.
     let (inside, outside): (Vec<_>, Vec<_>) = near.into_iter().partition(|texel| texel.is_within(SUN_CONE, direction));
     let surrounding = outside.iter().filter(|texel| texel.is_within(2.0 * SUN_CONE, direction));
     let ceiling = surrounding.map(SkyTexel::luminance).reduce(f32::max)?;
     let excess = |texel: &SkyTexel| (1.0 - ceiling / texel.luminance()).max(0.0);
     let power: f32 = inside.iter().map(|texel| texel.power() * excess(texel)).sum();
     let illuminance = inside.iter().map(|texel| texel.radiance * (texel.solid_angle * excess(texel))).sum();
-    (power > MIN_SHARE * total as f32).then_some(Sun { direction, illuminance, ceiling })
+    (power > MIN_POWER_FRACTION * total as f32).then_some(Sun { direction, illuminance, ceiling })
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
-//! Neighbours that stand still, laid out so that a view can take many of them at once.
+//! Instance groups: the static instances of a BVH leaf, laid out for SIMD frustum culling.
 //!
-//! A small, simple object is drawn sooner than it is tested and sorted. So those of one batch in a
-//! leaf of the culling tree count as one, and only the frustum's planes tell them apart.
+//! A small, simple instance is cheaper to draw than to occlusion-cull and sort. So the instances of one batch in a
+//! leaf are sorted as one, and only the frustum test treats them singly.
 
 use std::array::from_fn;
 
@@ -12,27 +12,27 @@ use wide::f32x8;
 use super::bvh::Entry;
 use crate::math::{Bounds, Frustum};
 
-/// A bit for each object of a leaf.
-pub(crate) type Members = u64;
-pub(crate) const LEAF_SIZE: usize = Members::BITS as usize;
+/// A mask with a bit for each instance of a leaf.
+pub(crate) type MemberMask = u64;
+pub(crate) const LEAF_SIZE: usize = MemberMask::BITS as usize;
 const LANES: usize = 8;
-/// Fewer of one batch are taken one by one.
+/// A batch with fewer instances in the leaf is not grouped.
 const MIN_MEMBERS: u32 = 4;
 
-/// In the order in which a frame reads it.
+/// The grouped instances of one leaf. Its fields are in the order that culling reads them, for the cache's sake.
 #[repr(C)]
 pub(crate) struct InstanceGroup {
     pub largest_radius: f64,
-    pub batches: SmallVec<[(u32, Members); 2]>,
+    pub batches: SmallVec<[(u32, MemberMask); 2]>,
     instances: [u32; LEAF_SIZE],
-    /// Each object's x, y and z from the leaf's middle, and its radius.
-    balls: [[f32x8; 4]; LEAF_SIZE / LANES],
+    /// These are the bounding spheres as SoA: x, y and z from the leaf's centre, and the radius.
+    spheres: [[f32x8; 4]; LEAF_SIZE / LANES],
 }
 
 impl InstanceGroup {
-    /// `bounds` is the box around `entries`. `None` if too few of those that `may_join` are alike.
+    /// Groups the `entries` that `may_join`, whose AABB is `bounds`. Returns `None` if no batch has enough of them.
     pub fn of(entries: &[Entry], bounds: &Bounds, may_join: impl Fn(u32) -> bool) -> Option<Box<Self>> {
-        let mut batches = SmallVec::<[(u32, Members); LEAF_SIZE]>::new();
+        let mut batches = SmallVec::<[(u32, MemberMask); LEAF_SIZE]>::new();
         for (member, entry) in entries.iter().enumerate().filter(|(_, entry)| may_join(entry.instance)) {
             match batches.iter_mut().find(|(batch, _)| *batch == entry.batch) {
                 Some((_, members)) => *members |= 1 << member,
@@ -43,45 +43,47 @@ impl InstanceGroup {
         if batches.is_empty() {
             return None;
         }
-        // It covers the rounding to single precision.
-        let (middle, spare) = (Vector3::from(bounds.center()), 1e-5 * bounds.radius());
-        let ball = |it: &Entry| (Vector3::from(it.bounds.center()) - middle).push(it.bounds.radius() + spare).cast();
-        let balls: [_; LEAF_SIZE] = from_fn(|member| entries.get(member).map(ball).unwrap_or_default());
+        // The margin covers the rounding to `f32`.
+        let (center, margin) = (Vector3::from(bounds.center()), 1e-5 * bounds.radius());
+        let sphere = |it: &Entry| (Vector3::from(it.bounds.center()) - center).push(it.bounds.radius() + margin).cast();
+        let spheres: [_; LEAF_SIZE] = from_fn(|member| entries.get(member).map(sphere).unwrap_or_default());
         Some(Box::new(Self {
-            largest_radius: balls.iter().map(|ball| ball.w).fold(0.0, f32::max).into(),
+            largest_radius: spheres.iter().map(|sphere| sphere.w).fold(0.0, f32::max).into(),
             batches: batches[..].into(),
             instances: from_fn(|member| entries.get(member).map_or(0, |entry| entry.instance)),
-            balls: from_fn(|row| from_fn(|axis| f32x8::from_array(from_fn(|lane| balls[row * LANES + lane][axis])))),
+            spheres: from_fn(|row| {
+                from_fn(|axis| f32x8::from_array(from_fn(|lane| spheres[row * LANES + lane][axis])))
+            }),
         }))
     }
 
-    /// The members that may be in `frustum`. `bounds` is the leaf's.
-    pub fn within(&self, frustum: &Frustum, bounds: &Bounds) -> Members {
+    /// Returns the members whose spheres may intersect `frustum`. `bounds` is the leaf's AABB.
+    pub fn cull(&self, frustum: &Frustum, bounds: &Bounds) -> MemberMask {
         let mut outside = 0;
         for plane in frustum.planes_through(bounds) {
-            let [a, b, c, height] = from_fn(|axis| f32x8::splat(plane[axis] as f32));
-            for (row, &[x, y, z, radius]) in self.balls.iter().enumerate() {
-                let signs = (a * x + b * y + c * z + height + radius).to_bitmask();
-                outside |= Members::from(signs) << (row * LANES);
+            let [a, b, c, distance] = from_fn(|axis| f32x8::splat(plane[axis] as f32));
+            for (row, &[x, y, z, radius]) in self.spheres.iter().enumerate() {
+                let signs = (a * x + b * y + c * z + distance + radius).to_bitmask();
+                outside |= MemberMask::from(signs) << (row * LANES);
             }
         }
         !outside
     }
 
-    /// Adds the numbers of `members` to `instances`.
+    /// Appends the instance ids of `members` to `instances`.
     #[inline]
-    pub fn list(&self, members: Members, instances: &mut Vec<u32>) {
-        if members == Members::MAX {
+    pub fn append_ids(&self, members: MemberMask, instances: &mut Vec<u32>) {
+        if members == MemberMask::MAX {
             instances.extend_from_slice(&self.instances);
         } else {
-            instances.extend(each(members).map(|member| self.instances[member]));
+            instances.extend(member_indices(members).map(|member| self.instances[member]));
         }
     }
 }
 
-/// The places of `members` in their leaf, in rising order.
+/// Returns the indices of `members` in their leaf, in ascending order.
 #[inline]
-pub(crate) fn each(mut members: Members) -> impl Iterator<Item = usize> {
+pub(crate) fn member_indices(mut members: MemberMask) -> impl Iterator<Item = usize> {
     (0..members.count_ones()).map(move |_| {
         let member = members.trailing_zeros() as usize;
         members &= members - 1;

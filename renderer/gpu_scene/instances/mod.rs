@@ -1,5 +1,6 @@
-//! The instance table. An instance is one part of one node at one of its placements: the unit that is
-//! culled, drawn and picked. Its id is its row in the table.
+//! The instance table. An instance is one part of one node at one of its placements, which are the node's own
+//! transform or each of [`Node::instances`]. It is the unit that is culled, drawn and picked, and its id is its row
+//! in the table.
 
 pub(crate) mod bvh;
 pub(crate) mod group;
@@ -137,7 +138,7 @@ impl Instances {
 
     /// While culling is off, every instance counts as visible.
     pub fn set_culling(&mut self, culls: bool) {
-        self.bvh.finds_all = !culls;
+        self.bvh.is_culling_disabled = !culls;
     }
 
     #[inline]
@@ -206,7 +207,8 @@ impl Instances {
                 let world = in_pose.as_ref().unwrap_or(world);
 
                 let mirrored = billboard.is_none() && world.mirrors();
-                let batch = self.join(id, Batch { mesh, material_key, mirrored, billboard, casts_shadows, inherited });
+                let batch =
+                    self.assign_batch(id, Batch { mesh, material_key, mirrored, billboard, casts_shadows, inherited });
                 self.records[id as usize] = Some(InstanceRecord { node: index as u32, first, material, batch });
                 self.table.set(id as usize, instance_data(world, material));
                 match bounds {
@@ -220,13 +222,13 @@ impl Instances {
 
     pub fn finish_update(&mut self, graph: &mut Graph) -> Result<()> {
         // Simulated instances are not grouped, since their bounds are only a guess.
-        self.bvh.settle(|instance| self.records[instance as usize].is_some_and(|record| record.node != NO_NODE));
+        self.bvh.finish_update(|instance| self.records[instance as usize].is_some_and(|record| record.node != NO_NODE));
         self.table.flush(graph)
     }
 
     /// Moves `instance` into `batch`, and returns the batch's number.
     #[inline]
-    fn join(&mut self, instance: u32, batch: Batch) -> u32 {
+    fn assign_batch(&mut self, instance: u32, batch: Batch) -> u32 {
         if let Some(InstanceRecord { batch: current, .. }) = self.records[instance as usize] {
             if *self.batches.get(current).0 == batch {
                 return current;

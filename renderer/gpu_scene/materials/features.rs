@@ -1,4 +1,4 @@
-//! What a material asks of its pipeline, and its row of numbers.
+//! A material's shader features, which select a pipeline variant, and its row in the material table.
 
 use bytemuck::Zeroable;
 
@@ -6,7 +6,7 @@ use crate::gpu_scene::user_programs::{MaterialPrograms, material_programs};
 use crate::scene::{Alpha, Map, MapSlot, Material, Parallax, Shading, UvTransform};
 use crate::shaders::MaterialData;
 
-/// A [`Shading`] without its numbers, numbered as in `surface/style.glsl`.
+/// A [`Shading`] without its parameters, numbered as in `geometry/surface/style.glsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum ShadingModel {
     Physical,
@@ -20,7 +20,7 @@ pub(crate) enum ShadingModel {
     Refractive,
 }
 
-/// What a pipeline is specialised to.
+/// The material features that become a pipeline's specialisation constants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MaterialFeatures {
     pub shading: ShadingModel,
@@ -39,7 +39,7 @@ pub(crate) struct MaterialFeatures {
     pub dispersion: bool,
     pub steep_parallax: bool,
     pub outlined: bool,
-    /// The programs that call a user's surface function.
+    /// These programs call a user's surface function.
     pub custom: Option<&'static MaterialPrograms>,
     pub maps: MapUnits,
 }
@@ -92,7 +92,7 @@ impl MapUnits {
 }
 
 impl MaterialFeatures {
-    /// All but the maps, which depend on how their textures are shared.
+    /// Returns the features without `maps`, whose texture units are assigned later.
     pub fn of(material: &Material) -> Self {
         let shading = match material.shading {
             Shading::Physical => ShadingModel::Physical,
@@ -134,17 +134,17 @@ impl MaterialFeatures {
         }
     }
 
-    /// Returns those of the inverted-hull outline, which is unlit and has the same alpha mask.
+    /// Returns the features of the inverted-hull outline, which is unlit and has the same alpha mask.
     pub fn of_outline(&self) -> Self {
         Self { masked: self.masked, maps: self.maps.only(self.masked.then_some(MapSlot::BaseColor)), ..Self::unlit() }
     }
 
-    /// Returns those of the unlit fallback that is drawn while the real pipeline compiles.
+    /// Returns the features of the unlit fallback that is drawn while the real pipeline compiles.
     pub fn of_fallback(&self) -> Self {
         Self { blended: self.blended, maps: self.maps.only([MapSlot::BaseColor]), ..self.of_outline() }
     }
 
-    /// Returns those that decide a surface's alpha and, if it is asked for, its shading normal.
+    /// Returns the features that the prepass needs for alpha and, `with_normals`, for the shading normal.
     pub fn of_prepass(&self, with_normals: bool) -> Self {
         let has_alpha = self.masked || self.blended;
         if self.custom.is_some() && (has_alpha || with_normals) {
@@ -167,7 +167,7 @@ impl MaterialFeatures {
         self.anisotropy || self.maps.has(MapSlot::Normal) || self.maps.has(MapSlot::ClearcoatNormal)
     }
 
-    /// Whether a user's function decides where the surface has holes.
+    /// Whether a user's surface function computes an alpha that is tested or blended.
     pub fn has_custom_alpha(&self) -> bool {
         self.custom.is_some() && (self.masked || self.blended)
     }
@@ -178,7 +178,7 @@ impl MaterialFeatures {
     }
 }
 
-/// Tells whether a map in each slot can change the picture of `material`.
+/// Returns a test of whether `material` samples the map in a slot.
 pub(crate) fn reads(material: &Material) -> impl Fn(MapSlot) -> bool {
     use MapSlot::*;
     let features = MaterialFeatures::of(material);
@@ -203,13 +203,13 @@ pub(crate) fn reads(material: &Material) -> impl Fn(MapSlot) -> bool {
     }
 }
 
-/// All but the maps' transforms.
+/// Returns the material's row, without the UV transforms.
 pub(crate) fn factors(material: &Material) -> MaterialData {
     let Material { clearcoat, sheen, iridescence, anisotropy, diffuse_transmission, volume, outline, .. } = material;
     let fresnel = ((material.ior - 1.0) / (material.ior + 1.0)).powi(2);
     let highlight = material.shading.highlight();
     let (sin, cos) = anisotropy.rotation.sin_cos();
-    // Finite, so that no thickness at all still absorbs nothing.
+    // The Beer-Lambert coefficient is kept finite, so that zero thickness absorbs nothing.
     let absorption = |channel: f32| (-channel.max(1e-30).log2() / volume.attenuation_distance.max(1e-30)).max(0.0);
     MaterialData {
         base_color: material.base_color,
@@ -232,7 +232,7 @@ pub(crate) fn factors(material: &Material) -> MaterialData {
         iridescence_ior: iridescence.ior,
         anisotropy_direction: [cos, sin],
         anisotropy: anisotropy.strength,
-        // 0 stands for an index without bound.
+        // An IOR of 0 stands for infinity.
         ior: if material.ior == 0.0 { 1e3 } else { material.ior.clamp(1.0, 1e3) },
         diffuse_transmission_color: diffuse_transmission.color,
         diffuse_transmission: diffuse_transmission.strength,

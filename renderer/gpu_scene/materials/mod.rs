@@ -1,5 +1,5 @@
-//! Materials on the device. Their numbers go in one table, so materials that differ only in
-//! numbers have the same *look*, a pipeline variant and a set of textures, and share draws.
+//! Materials on the device. Their factors go in one table. So materials that differ only in factors have the same
+//! *material key*, which is a pipeline variant and a set of textures, and share draw calls.
 
 pub(crate) mod features;
 
@@ -37,7 +37,7 @@ struct TextureSet {
 
 pub(crate) struct Materials {
     table: Table<MaterialData>,
-    /// The handle and the look of what is in each of the scene's slots.
+    /// This has the handle and the material key of each of the scene's slots.
     slots: Vec<Option<(Handle<Material>, u32)>>,
     keys: Interner<MaterialKey, Arc<TextureSet>>,
     /// These are the invalid slots. Each holds on to its last good key, so that its textures stay on the device.
@@ -62,7 +62,7 @@ impl Materials {
         self.table.import(graph)
     }
 
-    /// `None` for a stale handle.
+    /// Returns the number of the material's key, or `None` for a stale handle or an invalid material.
     #[inline]
     pub fn key_of(&self, material: Handle<Material>) -> Option<u32> {
         self.slots
@@ -136,14 +136,14 @@ impl Materials {
         Ok(rekeyed)
     }
 
-    /// Fills the material's row, and returns its look.
+    /// Fills the material's row, and returns the number of its key.
     fn write(&mut self, graph: &mut Graph, slot: usize, material: &Material, textures: &Textures) -> Result<u32> {
         let mut row = factors(material);
         let mut material_key = MaterialKey { features: MaterialFeatures::of(material), textures: SmallVec::new() };
         let (mut units, mut images) = (Vec::new(), Vec::new());
-        for (map_slot, map) in read_maps(material) {
+        for (map_slot, map) in sampled_maps(material) {
             let used = texture_use(material, map_slot, map);
-            // Slots that read alike share a unit, and the compiler then shares the read.
+            // Slots with the same texture, sampler and UVs share a unit, so the compiler merges their fetches.
             let unit = units.iter().position(|other| *other == (used, map)).unwrap_or(units.len());
             if unit == units.len() {
                 let image = textures.get(used).expect("the material's textures were prepared");
@@ -174,7 +174,7 @@ impl Materials {
 fn check(scene: &Scene, material: &Material) -> Result<(), String> {
     material.check()?;
     material.shader.map(material_programs).transpose().map_err(|cause| cause.to_string())?;
-    if read_maps(material).count() > TEXTURE_UNITS {
+    if sampled_maps(material).count() > TEXTURE_UNITS {
         return Err(format!("it has more than {TEXTURE_UNITS} maps"));
     }
     material.maps().try_for_each(|(slot, map)| {
@@ -182,19 +182,19 @@ fn check(scene: &Scene, material: &Material) -> Result<(), String> {
     })
 }
 
-/// The maps that can change the picture.
-fn read_maps(material: &Material) -> impl Iterator<Item = (MapSlot, &Map)> {
+/// Returns the maps that the material samples.
+fn sampled_maps(material: &Material) -> impl Iterator<Item = (MapSlot, &Map)> {
     let is_read = reads(material);
     material.maps().filter(move |(slot, _)| is_read(*slot))
 }
 
 fn texture_uses(material: &Material) -> impl Iterator<Item = TextureUse> {
-    read_maps(material).map(|(slot, map)| texture_use(material, slot, map))
+    sampled_maps(material).map(|(slot, map)| texture_use(material, slot, map))
 }
 
 fn texture_use(material: &Material, slot: MapSlot, map: &Map) -> TextureUse {
     let cutoff = match (slot, material.alpha) {
-        // Rounded, so that a fade does not filter the texture anew in every frame.
+        // The cutoff is quantised, so that a fade does not rebuild the mipmaps in every frame.
         (MapSlot::BaseColor, Alpha::Mask(cutoff)) => {
             Some(((cutoff / material.base_color[3]).min(1.0) * 32.0).round() / 32.0)
         }
@@ -212,7 +212,7 @@ fn sampler_desc(sampler: Sampler, anisotropy: u32) -> SamplerDesc {
     let filter = |filter| if filter == Filter::Linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
     let mipmap =
         |filter| if filter == Filter::Linear { vk::SamplerMipmapMode::LINEAR } else { vk::SamplerMipmapMode::NEAREST };
-    // Anisotropic filtering would blur what was asked to be blocky.
+    // Anisotropic filtering would blur a texture that asks for nearest filtering.
     let is_smooth = sampler.magnify == Filter::Linear && sampler.minify == Filter::Linear && sampler.mipmap.is_some();
     SamplerDesc {
         compares_depth: false,

@@ -73,7 +73,7 @@ impl GpuMesh {
 
 #[derive(Default)]
 pub(crate) struct Meshes {
-    /// These go by the scene's slots. A mesh that is empty or invalid is absent.
+    /// These are indexed by the scene's slots. A mesh that is empty or invalid is absent.
     meshes: Vec<Option<GpuMesh>>,
     /// These are the posed copies and the cloths, whose vertices compute passes write.
     deformable: Vec<Option<GpuMesh>>,
@@ -261,7 +261,7 @@ impl Meshes {
     }
 
     fn insert_deformable(&mut self, mesh: GpuMesh) -> u32 {
-        let index = vacancy(&mut self.deformable);
+        let index = vacant_slot(&mut self.deformable);
         self.deformable[index] = Some(mesh);
         DEFORMABLE | index as u32
     }
@@ -278,7 +278,7 @@ pub(crate) fn is_deformable(slot: u32) -> bool {
 }
 
 /// Returns the index of the first empty slot, which it adds if there is none.
-fn vacancy<T>(slots: &mut Vec<Option<T>>) -> usize {
+fn vacant_slot<T>(slots: &mut Vec<Option<T>>) -> usize {
     slots.iter().position(Option::is_none).unwrap_or_else(|| {
         slots.push(None);
         slots.len() - 1

@@ -28,7 +28,7 @@ pub(super) struct PageKind {
     pub is_deformed: bool,
 }
 
-/// One mesh's share of a page.
+/// One mesh's ranges in a page.
 pub(super) struct Allocation {
     pub page: usize,
     pub vertices: Range<u32>,
@@ -50,7 +50,7 @@ enum VertexStorage {
     Pooled(Range<u32>),
 }
 
-/// A page as one graph knows it.
+/// A page's buffers, imported into one graph.
 #[derive(Clone, Copy)]
 pub(crate) struct PageStreams {
     pub indices: BufferId<u32>,
@@ -97,7 +97,7 @@ impl Page {
         if let VertexStorage::Own(buffer) = &self.vertex_storage { buffer.size / 4 } else { 0 }
     }
 
-    /// Moves the vertices into `pool`, which must have room, by a copy on the device.
+    /// Moves the vertices into `pool` by a copy on the device. The space must have been reserved.
     pub fn move_into(&mut self, graph: &mut Graph, pool: &mut Arena<u32>) -> Result<()> {
         if let VertexStorage::Own(buffer) = &self.vertex_storage {
             let words = pool.allocate(graph, self.unpooled_words() as u32)?;

@@ -7,7 +7,7 @@ use crate::gpu_scene::arena::Arena;
 use crate::graph::{BufferId, Graph};
 
 const MIN_PAGE: Capacity = Capacity { vertices: 1 << 14, index_words: 1 << 15 };
-/// A single mesh may be larger.
+/// Only a page for a single large mesh exceeds this.
 const MAX_PAGE: Capacity = Capacity { vertices: 1 << 21, index_words: 1 << 23 };
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl Pages {
         (0..self.pages.len()).map(|page| self.import(graph, page)).collect()
     }
 
-    /// Finds room in a page of this kind. A new page is sized for what is `expected`, within limits.
+    /// Allocates from a page of this kind. A new page is sized for what is `expected`, within limits.
     pub fn allocate(
         &mut self,
         graph: &Graph,
@@ -62,7 +62,7 @@ impl Pages {
         capacity: Capacity,
         needed: Capacity,
     ) -> Result<Allocation> {
-        let index = super::vacancy(&mut self.pages);
+        let index = super::vacant_slot(&mut self.pages);
         let page = self.pages[index].insert(Page::new(graph, kind, capacity)?);
         Ok(page.allocate(index, needed).expect("the page was made to fit"))
     }

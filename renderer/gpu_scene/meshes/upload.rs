@@ -1,4 +1,4 @@
-//! Uploading one mesh into its share of a page.
+//! Uploading one mesh into its ranges of a page.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::gpu::GpuError;
 use crate::graph::Graph;
 use crate::math::Bounds;
 
-/// A valid mesh in the form that is uploaded, with what the CPU works out beforehand.
+/// A valid mesh that is ready for upload, with its bounds, LODs and occluder.
 pub(super) struct Prepared<'a> {
     pub mesh: Cow<'a, Mesh>,
     pub size: Capacity,
@@ -99,7 +99,7 @@ pub(super) fn upload_vertices(graph: &mut Graph, mesh: &Mesh, streams: PageStrea
     Ok(())
 }
 
-/// A run of vertices, as a mesh without primitives.
+/// Returns a range of vertices, as a mesh without primitives.
 pub(crate) fn vertices_of(mesh: &Mesh, run: Range<usize>) -> Mesh {
     fn part<T: Clone>(values: &[T], run: &Range<usize>) -> Vec<T> {
         values.get(run.clone()).unwrap_or_default().to_vec()
@@ -113,7 +113,7 @@ pub(crate) fn vertices_of(mesh: &Mesh, run: Range<usize>) -> Mesh {
     }
 }
 
-/// The index 0xFFFF restarts a strip on some devices, whatever the pipeline says.
+/// Whether 16-bit indices suffice. 0xFFFF is avoided, since some devices always treat it as primitive restart.
 fn has_short_indices(mesh: &Mesh) -> bool {
     mesh.positions.len() <= usize::from(u16::MAX)
 }

@@ -1,5 +1,4 @@
-//! How vertices are stored on the device: each attribute in a stream of its own, so that a pass
-//! fetches only what it uses.
+//! The vertex layout on the device. Attributes are not interleaved, so a pass fetches only the streams it uses.
 
 use ash::vk;
 use bytemuck::cast_slice_mut;
@@ -23,7 +22,7 @@ const fn per_vertex(location: u32, format: vk::Format, stride: u32) -> VertexStr
     VertexStream { location, format, stride, rate: vk::VertexInputRate::VERTEX }
 }
 
-/// The attributes in their order, and then the list of objects.
+/// These are the vertex attributes in order, and then the per-instance stream of instance ids.
 pub(crate) const VERTEX_STREAMS: &[VertexStream] = &[
     per_vertex(Surface::IN_POSITION, vk::Format::R32G32B32_SFLOAT, 12),
     per_vertex(Surface::IN_NORMAL, vk::Format::R16G16B16A16_SNORM, 8),
@@ -39,7 +38,7 @@ pub(crate) const VERTEX_STREAMS: &[VertexStream] = &[
     },
 ];
 
-/// Those that tell where a surface is and where it is cut away, but not how it is lit.
+/// These streams are enough for position and the alpha test, as in a depth-only pass.
 pub(crate) const COVERAGE_STREAMS: &[VertexStream] =
     &[VERTEX_STREAMS[0], VERTEX_STREAMS[2], VERTEX_STREAMS[3], VERTEX_STREAMS[4], VERTEX_STREAMS[5], VERTEX_STREAMS[6]];
 
@@ -84,14 +83,14 @@ fn convert<T: Copy, Packed: bytemuck::Pod>(values: &[T], stream: &mut [u8], pack
     cast_slice_mut(stream).iter_mut().zip(values).for_each(|(packed, &value)| *packed = pack(value));
 }
 
-/// Shaders normalise, so the longest component can take the whole range, whatever the length was.
+/// Packs a direction as SNORM16. Shaders normalise it, so its longest component is scaled to the full range.
 fn pack_direction([x, y, z, sign]: [f32; 4]) -> [i16; 4] {
     let scale = f32::from(i16::MAX) / x.abs().max(y.abs()).max(z.abs()).max(1e-30);
     let [x, y, z] = [x, y, z].map(|component| (component * scale + 0.5f32.copysign(component)) as i16);
     [x, y, z, if sign < 0.0 { -i16::MAX } else { i16::MAX }]
 }
 
-/// The attributes that a mesh has.
+/// A bit set of the attributes that a mesh has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Attributes(u8);
 

@@ -1,5 +1,5 @@
-//! The texture atlases, since a ray may hit any material and the baseline device cannot index its
-//! descriptors. They have no mipmaps: a pixel's many samples do the filtering.
+//! The path tracer's texture atlases. A ray may hit any material, and the baseline device has no descriptor
+//! indexing. The atlases have no mipmaps, since a pixel's many samples do the filtering.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ use crate::shaders::AtlasMap;
 use crate::texture::{MipLevel, MipOptions, Texture};
 
 /// An array layer is this much larger than its largest image, so that smaller ones fit side by side with their borders.
-const SLACK: u32 = 32;
+const LAYER_MARGIN: u32 = 32;
 
 pub(super) struct Atlases {
     pub data: Atlas,
@@ -35,24 +35,24 @@ pub(super) struct Atlases {
 
 pub(super) struct Atlas {
     pub image: Arc<Image>,
-    places: FxHashMap<Key, Place>,
+    rects: FxHashMap<Key, AtlasRect>,
 }
 
 /// A texture, and the axes along which its border repeats it.
 type Key = (Handle<Texture>, [bool; 2]);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Place {
+struct AtlasRect {
     layer: u32,
     corner: [u32; 2],
     size: [u32; 2],
 }
 
 impl Atlases {
-    /// Brings `earlier` up to date. An image is packed again only if a texture has changed or is missing from it.
-    pub fn updated(earlier: Option<Self>, graph: &mut Graph, scene: &Scene, materials: &Materials) -> Result<Self> {
+    /// Brings `previous` up to date. An atlas is repacked only if a texture has changed or is missing from it.
+    pub fn updated(previous: Option<Self>, graph: &mut Graph, scene: &Scene, materials: &Materials) -> Result<Self> {
         let (textures_revision, materials_revision) = (scene.textures.revision(), scene.materials.revision());
-        let (mut map_indices, mut maps, images) = match earlier {
+        let (mut map_indices, mut maps, images) = match previous {
             Some(it) if (it.textures_revision, it.materials_revision) == (textures_revision, materials_revision) => {
                 return Ok(it);
             }
@@ -67,10 +67,10 @@ impl Atlases {
             let maps = material.maps().filter(|&(slot, _)| is_traced(slot) && is_read(slot));
             uses.extend(maps.map(|(slot, map)| (handle.index(), slot, map)));
         }
-        let mut atlas = |is_color: bool, earlier: Option<Atlas>| {
+        let mut atlas = |is_color: bool, previous: Option<Atlas>| {
             let own = uses.iter().filter(|(_, slot, _)| slot.holds_color() == is_color);
             let keys: Vec<_> = own.map(|(.., map)| key_of(map)).collect();
-            let reusable = earlier.filter(|atlas| keys.iter().all(|key| atlas.places.contains_key(key)));
+            let reusable = previous.filter(|atlas| keys.iter().all(|key| atlas.rects.contains_key(key)));
             reusable.map_or_else(|| Atlas::new(graph, scene, keys, is_color), Ok)
         };
         let (data, color) = images.unzip();
@@ -90,7 +90,7 @@ impl Atlases {
     }
 }
 
-/// Rays find occlusion and thickness for themselves, and know neither parallax nor custom shaders.
+/// Rays compute ambient occlusion and thickness themselves, and support neither parallax nor custom shaders.
 fn is_traced(slot: MapSlot) -> bool {
     !matches!(
         slot,
@@ -104,7 +104,7 @@ fn key_of(map: &Map) -> Key {
 
 impl Atlas {
     fn describe(&self, map: &Map) -> AtlasMap {
-        let Place { layer, corner, size } = self.places[&key_of(map)];
+        let AtlasRect { layer, corner, size } = self.rects[&key_of(map)];
         let ([u_row, v_row], [wrap_u, wrap_v]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
         let is_nearest = map.sampler.magnify == Filter::Nearest;
         let sampling = wrap_u | wrap_v << 2 | u32::from(map.uv_set) << 4 | u32::from(is_nearest) << 5;
@@ -116,7 +116,7 @@ impl Atlas {
         keys.sort_by_key(|(texture, repeats)| (texture.index(), *repeats));
         keys.dedup();
         let limits = &graph.device().limits;
-        let max_size = limits.max_image_dimension2_d - SLACK;
+        let max_size = limits.max_image_dimension2_d - LAYER_MARGIN;
         let options = MipOptions { srgb, has_holes: false, alpha_cutoff: None, max_size, mipmaps: false, blocks: None };
         let bordered = |&(texture, repeats): &Key| -> Result<_> {
             let texture = Texture::new(scene.get(texture)?.peek()?.as_ref().clone().into_bytes(srgb));
@@ -130,25 +130,25 @@ impl Atlas {
         let longest = images.iter().flat_map(|image| image.size).max().unwrap_or(1);
         // Many small images would otherwise take a layer each.
         let area: f64 = images.iter().map(|image| f64::from(image.size[0]) * f64::from(image.size[1])).sum();
-        let side = longest.max((area / 64.0).sqrt() as u32).min(max_size) + SLACK;
-        let places = shelve(&Vec::from_iter(images.iter().map(|image| image.size)), side);
-        let layers = places.iter().map(|place| place.layer + 1).max().unwrap_or(1);
-        let most_layers = limits.max_image_array_layers.into();
-        GpuError::check_limit("the number of layers in the path tracer's atlas", layers.into(), most_layers)?;
+        let side = longest.max((area / 64.0).sqrt() as u32).min(max_size) + LAYER_MARGIN;
+        let rects = pack_shelves(&Vec::from_iter(images.iter().map(|image| image.size)), side);
+        let layers = rects.iter().map(|rect| rect.layer + 1).max().unwrap_or(1);
+        let max_layers = limits.max_image_array_layers.into();
+        GpuError::check_limit("the number of layers in the path tracer's atlas", layers.into(), max_layers)?;
 
         let format = if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
         let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
         let desc = ImageDesc { layers, ..ImageDesc::new([side; 2], format) };
         let image = Image::new(graph.device(), "the path tracer's atlas", desc, usage)?;
         let whole = graph.import_image(&image);
-        for (place, level) in places.iter().zip(images) {
-            graph.patch_image(whole.layer(place.layer), [place.corner, place.size], &level.texels)?;
+        for (rect, level) in rects.iter().zip(images) {
+            graph.patch_image(whole.layer(rect.layer), [rect.corner, rect.size], &level.texels)?;
         }
-        Ok(Self { image, places: keys.into_iter().zip(places).collect() })
+        Ok(Self { image, rects: keys.into_iter().zip(rects).collect() })
     }
 }
 
-/// With one more texel all round, from the far side or else the near one.
+/// Adds a one-texel gutter for bilinear filtering, which wraps along the axes that repeat and clamps otherwise.
 fn with_border(MipLevel { size, texels }: &MipLevel, repeats: [bool; 2]) -> MipLevel {
     let sources = |axis: usize| {
         let last = size[axis] as usize - 1;
@@ -163,24 +163,24 @@ fn with_border(MipLevel { size, texels }: &MipLevel, repeats: [bool; 2]) -> MipL
     MipLevel { size: size.map(|side| side + 2), texels: bordered }
 }
 
-/// Puts rectangles on shelves in square layers, the tallest first.
-fn shelve(sizes: &[[u32; 2]], side: u32) -> Vec<Place> {
-    let mut places: Vec<_> = sizes.iter().map(|&size| Place { layer: 0, corner: [0; 2], size }).collect();
-    let mut by_height: Vec<_> = places.iter_mut().collect();
-    by_height.sort_by_key(|place| Reverse(place.size[1]));
+/// Packs rectangles into square array layers by shelf packing, the tallest first.
+fn pack_shelves(sizes: &[[u32; 2]], side: u32) -> Vec<AtlasRect> {
+    let mut rects: Vec<_> = sizes.iter().map(|&size| AtlasRect { layer: 0, corner: [0; 2], size }).collect();
+    let mut by_height: Vec<_> = rects.iter_mut().collect();
+    by_height.sort_by_key(|rect| Reverse(rect.size[1]));
     let (mut layer, [mut x, mut y], mut next_shelf) = (0, [0; 2], 0);
-    for place in by_height {
-        let [width, height] = place.size;
+    for rect in by_height {
+        let [width, height] = rect.size;
         if x + width > side {
             [x, y] = [0, next_shelf];
         }
         if y + height > side {
             (layer, [x, y], next_shelf) = (layer + 1, [0; 2], 0);
         }
-        (place.layer, place.corner) = (layer, [x, y]);
+        (rect.layer, rect.corner) = (layer, [x, y]);
         (x, next_shelf) = (x + width, next_shelf.max(y + height));
     }
-    places
+    rects
 }
 
 #[cfg(test)]
@@ -190,13 +190,13 @@ mod tests {
     #[test]
     fn shelved_images_fit_and_never_overlap() {
         let mut random = fastrand::Rng::with_seed(1);
-        let places = shelve(&Vec::from_iter((0..300).map(|_| [random.u32(1..=100), random.u32(1..=100)])), 100);
-        for (index, a) in places.iter().enumerate() {
-            let end = |place: &Place, axis: usize| place.corner[axis] + place.size[axis];
+        let rects = pack_shelves(&Vec::from_iter((0..300).map(|_| [random.u32(1..=100), random.u32(1..=100)])), 100);
+        for (index, a) in rects.iter().enumerate() {
+            let end = |rect: &AtlasRect, axis: usize| rect.corner[axis] + rect.size[axis];
             let is_apart =
-                |b: &Place| (0..2).any(|axis| end(a, axis) <= b.corner[axis] || end(b, axis) <= a.corner[axis]);
+                |b: &AtlasRect| (0..2).any(|axis| end(a, axis) <= b.corner[axis] || end(b, axis) <= a.corner[axis]);
             assert!(end(a, 0).max(end(a, 1)) <= 100);
-            assert!(places[..index].iter().all(|b| b.layer != a.layer || is_apart(b)), "{a:?}");
+            assert!(rects[..index].iter().all(|b| b.layer != a.layer || is_apart(b)), "{a:?}");
         }
     }
 }

@@ -37,14 +37,14 @@ struct PosedBlas {
     index_revision: u64,
 }
 
-/// Trees of one shape that the device must refit.
+/// BLASes of one topology that the device must refit.
 pub(crate) struct RefitBatch<'a> {
     /// This has the first node of each level, from the root, and then the count of all nodes.
     pub level_starts: &'a [u32],
     pub jobs: &'a [RefitJob],
 }
 
-/// Both maps go by the slots of [`Meshes`].
+/// All BLASes. Both maps are keyed by the slots of [`Meshes`].
 pub(super) struct Blases {
     pub triangles: Arena<BlasTriangle>,
     of_meshes: FxHashMap<u32, Blas>,
@@ -72,7 +72,7 @@ impl Blases {
         self.refits.iter().map(|(source, jobs)| RefitBatch { level_starts: &self.of_meshes[source].level_starts, jobs })
     }
 
-    /// Makes sure of a current BLAS for each of `slots`, the pooled meshes of the instances that have changed.
+    /// Builds or refits the BLAS of each of `slots`, the pooled meshes of the instances that have changed.
     pub fn update(
         &mut self,
         graph: &mut Graph,

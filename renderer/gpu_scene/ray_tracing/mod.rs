@@ -36,7 +36,7 @@ pub(crate) struct RayScene {
     nodes: Arena<Bvh4Node>,
     tlas: Tlas,
     blases: Blases,
-    /// This goes by the ids of the shared instance table.
+    /// This is indexed by the ids of the shared instance table.
     tlas_instances: Table<TlasInstance>,
     emitters: Emitters,
     atlases: Option<Atlases>,
@@ -46,7 +46,7 @@ pub(crate) struct RayScene {
     pub revision: u64,
 }
 
-/// A ray scene as one graph knows it.
+/// A ray scene's resources, imported into one graph.
 pub(crate) struct RayTables {
     /// Positions are relative to this point.
     pub origin: Vector3<f64>,
@@ -66,7 +66,7 @@ pub(crate) struct RayTables {
     pub map_constants: [u32; MapSlot::COUNT],
 }
 
-/// An instance that rays can hit: one of a node's, with triangles.
+/// An instance that rays can hit, because it belongs to a node and has triangles.
 struct TracedInstance<'a> {
     batch: &'a Batch,
     mesh: &'a GpuMesh,

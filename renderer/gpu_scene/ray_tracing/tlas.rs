@@ -36,7 +36,7 @@ pub(super) struct Tlas {
     /// This is where the nodes are on the device.
     pub range: Range<u32>,
     nodes: Vec<Bvh4Node>,
-    /// This has each node's place in its parent.
+    /// This has each node's lane in its parent.
     parents: Vec<Option<Lane>>,
     /// This has each instance's leaf, by its id.
     leaves: Vec<Option<Lane>>,
@@ -46,7 +46,8 @@ pub(super) struct Tlas {
 }
 
 impl Tlas {
-    /// Follows the `changed` instances, of `count` in all. `bounds_of` gives `None` for one that is not traced.
+    /// Refits or rebuilds for the `changed` instances, of `count` in all. `bounds_of` gives `None` for one that is
+    /// not traced.
     pub fn update(
         &mut self,
         graph: &mut Graph,
@@ -71,17 +72,17 @@ impl Tlas {
     }
 
     fn refit(&mut self, id: u32, bounds: Option<Bounds>, dirty: &mut Vec<u32>) {
-        let (mut place, mut planes) =
+        let (mut slot, mut planes) =
             (self.leaves[id as usize], bounds.map_or(EMPTY_BOX, |it| self.box_of(&it).planes()));
-        self.refits += usize::from(place.is_some());
-        while let Some(Lane { node, lane }) = place {
+        self.refits += usize::from(slot.is_some());
+        while let Some(Lane { node, lane }) = slot {
             let stored = &mut self.nodes[node as usize].planes;
             if stored.map(|plane| plane[usize::from(lane)]) == planes {
                 return;
             }
             stored.iter_mut().zip(planes).for_each(|(plane, value)| plane[usize::from(lane)] = value);
             dirty.push(node);
-            (place, planes) = (self.parents[node as usize], union(&self.nodes[node as usize]));
+            (slot, planes) = (self.parents[node as usize], union(&self.nodes[node as usize]));
         }
     }
 
@@ -112,11 +113,11 @@ impl Tlas {
 
     fn rebuild(&mut self, instances: Vec<(u32, Bounds)>) {
         // The origin stays if it can, since moving it changes the record of every instance.
-        let share = (instances.len().max(1) as f64).recip();
-        let mean: Vector3<f64> = instances.iter().map(|(_, bounds)| Vector3::from(bounds.center()) * share).sum();
-        let reach =
-            |(_, bounds): &(u32, Bounds)| ((Vector3::from(bounds.center()) - mean).norm() + bounds.radius()) * share;
-        if (mean - self.origin).norm() > instances.iter().map(reach).sum() {
+        let weight = (instances.len().max(1) as f64).recip();
+        let mean: Vector3<f64> = instances.iter().map(|(_, bounds)| Vector3::from(bounds.center()) * weight).sum();
+        let extent =
+            |(_, bounds): &(u32, Bounds)| ((Vector3::from(bounds.center()) - mean).norm() + bounds.radius()) * weight;
+        if (mean - self.origin).norm() > instances.iter().map(extent).sum() {
             self.origin = mean;
         }
 

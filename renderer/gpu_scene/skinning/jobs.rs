@@ -6,23 +6,23 @@ use crate::shaders::PosedCopy;
 
 /// What copies must have in common to be posed by one dispatch.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Group {
+pub(crate) struct DispatchKey {
     pub mesh: u32,
     pub page: usize,
     pub skinning: Option<Skinning>,
     pub is_morphed: bool,
 }
 
-/// The poses that the device has yet to apply, as `deform.comp` reads them.
+/// The skinning and morphing that the device has yet to do, in the layout that `deform.comp` reads.
 #[derive(Default)]
-pub(crate) struct Work {
-    /// With the slot of any one of the copies.
-    pub groups: BTreeMap<Group, (u32, Vec<PosedCopy>)>,
+pub(crate) struct SkinningJobs {
+    /// Each dispatch has the mesh slot of any one of its copies, and the list of them all.
+    pub groups: BTreeMap<DispatchKey, (u32, Vec<PosedCopy>)>,
     pub rows: Vec<[f32; 4]>,
     pub weights: Vec<f32>,
 }
 
-impl Work {
+impl SkinningJobs {
     pub fn clear(&mut self) {
         self.groups.clear();
         self.rows.clear();
@@ -31,7 +31,7 @@ impl Work {
 
     pub fn add(
         &mut self,
-        group: Group,
+        key: DispatchKey,
         slot: u32,
         first_vertex: u32,
         matrices: &[Affine],
@@ -39,10 +39,10 @@ impl Work {
     ) {
         let copy =
             PosedCopy { first_vertex, first_row: self.rows.len() as u32, first_weight: self.weights.len() as u32 };
-        self.groups.entry(group).or_insert((slot, Vec::new())).1.push(copy);
+        self.groups.entry(key).or_insert((slot, Vec::new())).1.push(copy);
         self.weights.extend(weights);
         for matrix in matrices {
-            if group.skinning == Some(Skinning::DualQuaternion) {
+            if key.skinning == Some(Skinning::DualQuaternion) {
                 let (stretch, motion) = stretch_and_motion(matrix);
                 self.rows.extend(rows(&Affine { linear: stretch, ..Affine::IDENTITY }));
                 self.rows.extend([motion.real, motion.dual].map(|part| <[f32; 4]>::from(part.coords.cast())));

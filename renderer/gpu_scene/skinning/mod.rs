@@ -1,5 +1,5 @@
-//! Skinned and morphed nodes. Each has its own copy of its meshes, which the device rewrites when
-//! the pose changes.
+//! Compute skinning and morph targets. Each posed node has its own copy of its meshes, which the device rewrites
+//! when the pose changes.
 
 mod jobs;
 mod rig;
@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use self::jobs::{Group, Work};
+use self::jobs::{DispatchKey, SkinningJobs};
 use self::rig::Rig;
 use super::meshes::Meshes;
 use super::meshes::ribbons::ribbons;
@@ -34,13 +34,13 @@ struct MeshCopy {
 
 #[derive(Default)]
 pub(crate) struct Skinner {
-    pub work: Work,
-    /// By node slot, with a place for each part.
+    pub work: SkinningJobs,
+    /// This is keyed by node slot, and has an entry for each part.
     copies: BTreeMap<usize, Vec<Option<MeshCopy>>>,
-    /// By mesh slot.
+    /// This is keyed by mesh slot.
     rigs: FxHashMap<u32, Rig>,
-    /// The nodes that must be posed in this update.
-    due: BTreeSet<usize>,
+    /// These nodes must be posed in this update.
+    dirty: BTreeSet<usize>,
     skins_revision: u64,
 }
 
@@ -49,18 +49,18 @@ impl Skinner {
         &self.rigs[&mesh]
     }
 
-    /// Begins an update by dropping what was made from the `reshaped` meshes, which are sorted slots.
-    pub fn begin(&mut self, reshaped: &[u32], meshes: &mut Meshes) {
+    /// Begins an update by dropping the rigs and copies of `changed_meshes`, which are sorted slots.
+    pub fn begin(&mut self, changed_meshes: &[u32], meshes: &mut Meshes) {
         self.work.clear();
-        if reshaped.is_empty() {
+        if changed_meshes.is_empty() {
             return;
         }
-        let is_reshaped = |slot: u32| reshaped.binary_search(&slot).is_ok();
-        self.rigs.retain(|&slot, _| !is_reshaped(slot));
+        let is_changed = |slot: u32| changed_meshes.binary_search(&slot).is_ok();
+        self.rigs.retain(|&slot, _| !is_changed(slot));
         for (&node, copies) in &mut self.copies {
-            for stale in copies.iter_mut().filter_map(|copy| copy.take_if(|copy| is_reshaped(copy.of.index() as u32))) {
+            for stale in copies.iter_mut().filter_map(|copy| copy.take_if(|copy| is_changed(copy.of.index() as u32))) {
                 meshes.remove_deformable(stale.slot);
-                self.due.insert(node);
+                self.dirty.insert(node);
             }
         }
     }
@@ -70,16 +70,16 @@ impl Skinner {
     pub fn defer(&mut self, index: usize, visible: Option<WorldNode>, meshes: &mut Meshes) -> bool {
         let is_posed = visible.is_some_and(|visible| visible.node.is_posed());
         if is_posed {
-            self.due.insert(index);
+            self.dirty.insert(index);
         } else if let Some(copies) = self.copies.remove(&index) {
             copies.into_iter().flatten().for_each(|copy| meshes.remove_deformable(copy.slot));
-            self.due.remove(&index);
+            self.dirty.remove(&index);
         }
         is_posed
     }
 
-    /// The nodes that were deferred, and those whose skin or joints have changed.
-    pub fn take_due(&mut self, scene: &Scene, transforms: &Transforms) -> BTreeSet<usize> {
+    /// Returns the nodes that were deferred, and those whose skin or joints have changed.
+    pub fn take_dirty(&mut self, scene: &Scene, transforms: &Transforms) -> BTreeSet<usize> {
         let skins: BTreeSet<usize> = scene.skins.changed_since(self.skins_revision).collect();
         self.skins_revision = scene.skins.revision();
         if transforms.has_any_moved() || !skins.is_empty() {
@@ -87,9 +87,9 @@ impl Skinner {
             let is_outdated =
                 |skin: Handle<Skin>| skins.contains(&skin.index()) || scene.skins.get(skin).is_none_or(has_moved);
             let skin_of = |index: usize| scene.nodes.at(index)?.1.skin;
-            self.due.extend(self.copies.keys().filter(|&&index| skin_of(index).is_some_and(is_outdated)));
+            self.dirty.extend(self.copies.keys().filter(|&&index| skin_of(index).is_some_and(is_outdated)));
         }
-        std::mem::take(&mut self.due)
+        std::mem::take(&mut self.dirty)
     }
 
     /// Queues the skinning of the node in slot `index`, and returns what each of its parts draws.
@@ -122,8 +122,8 @@ impl Skinner {
             let is_morphed = !node.morph_weights.is_empty() && !mesh.morph_targets.is_empty();
             let weights =
                 node.morph_weights.iter().copied().chain(std::iter::repeat(0.0)).take(mesh.morph_targets.len());
-            let group = Group { mesh: source, page: copy.page, skinning: pose.skinning, is_morphed };
-            self.work.add(group, slot, copy.vertices.start, &pose.matrices, weights);
+            let key = DispatchKey { mesh: source, page: copy.page, skinning: pose.skinning, is_morphed };
+            self.work.add(key, slot, copy.vertices.start, &pose.matrices, weights);
             Ok(Some(PosedPart { mesh: slot, pose }))
         };
         let parts = node.parts.iter().enumerate().map(pose_part).collect();

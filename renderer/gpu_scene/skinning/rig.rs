@@ -7,7 +7,7 @@ use crate::gpu::{Buffer, GpuError, Result};
 use crate::graph::{BufferId, Graph};
 use crate::shaders::{JointWeight, RestVertex, TargetOffset};
 
-/// What all poses of one mesh are made from. A vertex stores only the joints and targets that move it.
+/// A mesh's bind pose, skin weights and morph deltas. A vertex stores only the joints and targets that move it.
 pub(crate) struct Rig {
     pub pose_bounds: PoseBounds,
     rest: Arc<Buffer>,
@@ -25,7 +25,7 @@ impl Rig {
         sorted.sort_by_key(|(offset, _)| offset.vertex);
 
         let (mut rest, mut influences) = (Vec::with_capacity(mesh.positions.len() + 1), Vec::new());
-        // One more, to say where the last one's lists end.
+        // A sentinel vertex marks where the last vertex's lists end.
         for vertex in 0..=mesh.positions.len() {
             rest.push(RestVertex {
                 position: mesh.positions.get(vertex).copied().unwrap_or_default(),

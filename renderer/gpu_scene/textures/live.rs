@@ -12,9 +12,9 @@ use crate::texture::Texture;
 
 #[derive(Default)]
 pub(crate) struct LiveTextures {
-    /// By texture, and by whether it is read as colours.
+    /// This is keyed by the texture, and by whether it is read as sRGB.
     images: FxHashMap<(Handle<Texture>, bool), Arc<Image>>,
-    /// Those whose first level is new, and whose other levels are still to be made.
+    /// These images have a new level 0, and need their mipmaps generated.
     pub rewritten: Vec<Arc<Image>>,
 }
 
@@ -23,7 +23,7 @@ impl LiveTextures {
         self.images.get(&(texture, srgb))
     }
 
-    /// Makes sure of an image for this reading of a live texture.
+    /// Returns the sRGB or linear image of a live texture, which it creates on first use.
     pub fn prepare(
         &mut self,
         graph: &mut Graph,
@@ -48,8 +48,9 @@ impl LiveTextures {
         Ok(image)
     }
 
-    /// Follows a change, since `revision`, to the texture in `slot`. Returns whether it kept its images.
-    pub fn follow(&mut self, graph: &mut Graph, scene: &Scene, slot: usize, revision: u64) -> Result<bool> {
+    /// Applies the changes since `revision` to the texture in `slot`. Returns whether its images were patched in
+    /// place.
+    pub fn update(&mut self, graph: &mut Graph, scene: &Scene, slot: usize, revision: u64) -> Result<bool> {
         let (parts, now) = (scene.texture_patches.since(&scene.textures, slot, revision), scene.textures.at(slot));
         let (Some(parts), Some((handle, texture))) = (parts, now) else {
             self.images.retain(|(handle, _), _| handle.index() != slot);

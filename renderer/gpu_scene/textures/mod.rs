@@ -16,24 +16,24 @@ use crate::graph::Graph;
 use crate::scene::{Handle, Scene, SceneError};
 use crate::texture::{BlockFormat, MipChain, MipLevel, MipOptions, TexelFormat, Texture};
 
-/// A texture, and what its mipmaps must respect.
+/// A texture, with the options that its mipmaps are built with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextureUse {
     pub texture: Handle<Texture>,
     pub srgb: bool,
     pub has_holes: bool,
-    /// The bits of the alpha cutoff whose coverage is kept.
+    /// This is the alpha cutoff, as bits, for mipmaps that preserve alpha coverage.
     pub cutoff: Option<u32>,
 }
 
 pub(crate) struct Textures {
-    /// Fill bindings that a pipeline has but does not read.
+    /// The blank images fill bindings that a pipeline declares but does not read.
     pub blank: Arc<Image>,
     pub blank_cube: Arc<Image>,
     pub live: LiveTextures,
     /// The materials that use an image own it.
     images: FxHashMap<TextureUse, Weak<Image>>,
-    /// Keeps the images of this update until their materials have taken them.
+    /// This keeps the images of an update alive until their materials own them.
     held: Vec<Arc<Image>>,
     /// These are the slots of the live textures that the device refused.
     rejected: Vec<usize>,
@@ -59,7 +59,7 @@ impl Textures {
         })
     }
 
-    /// It grows with each change to a texture.
+    /// Returns a number that grows with each change to a texture.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -71,7 +71,7 @@ impl Textures {
         let rejected = std::mem::take(&mut self.rejected);
         let edited = scene.textures.changed_since(synced).filter(|slot| !rejected.contains(slot));
         for (slot, synced) in edited.map(|slot| (slot, synced)).chain(rejected.iter().map(|&slot| (slot, 0))) {
-            let kept_images = errors.catch(self.live.follow(graph, scene, slot, synced))?;
+            let kept_images = errors.catch(self.live.update(graph, scene, slot, synced))?;
             self.rejected.extend(kept_images.is_none().then_some(slot));
             changed.extend((kept_images != Some(true)).then_some(slot));
         }
@@ -82,7 +82,7 @@ impl Textures {
         Ok(outdated.map(|(used, _)| used.texture.index()).collect())
     }
 
-    /// Makes sure of an image for each use, but for those whose errors it reports. Decoding and filtering run on all cores.
+    /// Uploads an image for each use that has none, or reports its error. Decoding and mipmapping run on all cores.
     pub fn prepare(
         &mut self,
         graph: &mut Graph,
@@ -105,7 +105,7 @@ impl Textures {
         }
         let max_size = graph.device().limits.max_image_dimension2_d;
         let blocks = block_format(&graph.device().capabilities);
-        // A few at a time, so that not all mipmaps wait in memory beside their staged copies.
+        // Working in chunks keeps only a few mip chains in memory beside their staging copies.
         for group in missing.chunks(2 * rayon::current_num_threads()) {
             let filter = |(used, texture): &(TextureUse, &Texture)| {
                 let options = MipOptions {
@@ -128,7 +128,7 @@ impl Textures {
         Ok(())
     }
 
-    /// The image of a texture that holds colour, for a user other than a material, who then owns it.
+    /// Returns a texture's sRGB image for a user other than a material, which then owns it.
     pub fn color_image(&mut self, graph: &mut Graph, scene: &Scene, texture: Handle<Texture>) -> Result<Arc<Image>> {
         let used = TextureUse { texture, srgb: true, has_holes: true, cutoff: None };
         let mut errors = ItemErrors::default();
@@ -141,7 +141,7 @@ impl Textures {
         self.images.get(&used)?.upgrade()
     }
 
-    /// Readies the new images for sampling, all behind one barrier.
+    /// Transitions the new images for sampling, with one barrier for all.
     pub fn finish_update(&mut self, graph: &mut Graph) {
         for image in self.held.drain(..) {
             let image = graph.import_image(&image);
@@ -150,7 +150,8 @@ impl Textures {
     }
 }
 
-/// Desktop drivers that offer ASTC or ETC2 beside BC7 unpack them in software.
+/// Chooses the block compression. BC7 comes first, since desktop drivers that offer ASTC or ETC2 decode them in
+/// software.
 fn block_format(features: &crate::gpu::Capabilities) -> Option<BlockFormat> {
     let offers = [
         (BlockFormat::Bc7, features.texture_compression_bc),
@@ -160,7 +161,7 @@ fn block_format(features: &crate::gpu::Capabilities) -> Option<BlockFormat> {
     offers.into_iter().find(|&(_, offered)| offered).map(|(format, _)| format)
 }
 
-/// An image with a layer for each of `layers`, which are alike in size and format.
+/// Uploads an image with an array layer for each of `layers`, which have one size and format.
 pub(crate) fn upload_layers(graph: &mut Graph, name: &str, layers: &[MipChain]) -> Result<Arc<Image>> {
     let MipChain { format, levels } = &layers[0];
     let format = match format {

@@ -39,7 +39,7 @@ pub(crate) struct ViewState {
 }
 
 impl ViewState {
-    /// Has the next frame owe nothing to those before it.
+    /// Discards the temporal history, as after a camera cut.
     pub fn cut(&mut self) {
         self.history.cut();
         self.previous = None;
@@ -88,15 +88,15 @@ impl World {
         let render_view =
             &RenderView::new(view, size).following(previous, taa.advance(view, previous.as_ref()), *is_warm_up);
         let images = SceneTargets::new(graph, render_view);
-        let mut users = Hooks::new(add_passes, gpu_scene, render_view, images, display);
+        let mut user_passes = Hooks::new(add_passes, gpu_scene, render_view, images, display);
 
         lists.build(gpu_scene, view, &render_view.frustum, size);
         let mut prepass = Prepass::new(graph, render_view);
-        users.run(graph, &mut prepass, PassPoint::Start)?;
+        user_passes.run(graph, &mut prepass, PassPoint::Start)?;
         if let Some(settings) = &view.path_tracing {
             let ray_scene = self.current_ray_scene()?;
             PathTracer { gpu_scene, ray_scene, ibl, render_view, settings }.trace(graph, images, accumulation)?;
-            users.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
+            user_passes.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
             passes::grid(graph, gpu_scene, render_view, images)?;
         } else {
             *accumulation = Accumulation::default();
@@ -109,7 +109,7 @@ impl World {
             forward.opaque(graph, &lists.opaque)?;
             passes::skybox(graph, gpu_scene, render_view, images)?;
             passes::background_fog(graph, render_view, images);
-            users.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
+            user_passes.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
             passes::grid(graph, gpu_scene, render_view, images)?;
             passes::transmission(graph, &forward, &lists.glass)?;
             passes::transparent(graph, &forward, &lists.transparent)?;
@@ -117,7 +117,7 @@ impl World {
         passes::sprites(graph, gpu_scene, &self.simulations, render_view, images)?;
         passes::wireframe(graph, gpu_scene, lists, render_view, images)?;
         passes::selection(graph, gpu_scene, &lists.selected, render_view, images)?;
-        users.run(graph, &mut prepass, PassPoint::AfterTransparent)?;
+        user_passes.run(graph, &mut prepass, PassPoint::AfterTransparent)?;
 
         let mut picture = passes::resolve(graph, gpu_scene, images, view, size)?;
         passes::auto_exposure(graph, &mut picture, view)?;
@@ -126,7 +126,7 @@ impl World {
         passes::bloom(graph, &mut picture, view);
         let tonemapped = passes::tonemap(graph, &picture, display, view);
         passes::fxaa(graph, &picture, tonemapped, display, view);
-        users.run(graph, &mut prepass, PassPoint::Overlay)?;
+        user_passes.run(graph, &mut prepass, PassPoint::Overlay)?;
 
         // Only now is it known which products are wanted. The prepass still runs first.
         prepass.draw(graph, gpu_scene, lists, render_view, motion)?;

@@ -1,4 +1,5 @@
-//! The barriers before each step of a plan. This is a pure function of the resources' states.
+//! Deriving the barriers and layout transitions before each step of a plan, as a pure function of the resources'
+//! states.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ pub(super) struct PlannedBarrier {
     pub barrier: Barrier,
 }
 
-/// `states` has the state of each level of each home, and is left as the last step leaves them.
+/// `states` has the state of each mip level of each memory owner, and is left as the last step leaves them.
 pub(super) fn derive_barriers(
     plan: &Plan,
     passes: &[&Declaration],
@@ -28,7 +29,7 @@ pub(super) fn derive_barriers(
         let mut barriers: Vec<PlannedBarrier> = Vec::new();
         for resource_levels in levels.chunk_by(|(first, _), (second, _)| first.0 == second.0) {
             let resource = resource_levels[0].0.0;
-            let states = &mut states[plan.homes[resource]];
+            let states = &mut states[plan.memory_owners[resource]];
             if is_transient(resource) && plan.lifetimes[resource].is_some_and(|(first, _)| first == step) {
                 states.iter_mut().for_each(SyncState::discard);
             }
@@ -74,7 +75,7 @@ mod tests {
     }
 
     #[test]
-    fn a_new_tenant_waits_for_the_last_ones_readers_and_discards() {
+    fn an_aliased_resource_waits_for_the_previous_ones_readers_and_discards() {
         let passes = [draw(&[], 1, true), draw(&[1], 2, true), draw(&[2], 3, false), draw(&[3], 0, true)];
         let steps = barriers(&passes, &[None, Some('a'), Some('a'), Some('a')], 1);
         let (drawn, sampled) = (Layout::COLOR_ATTACHMENT_OPTIMAL, Layout::SHADER_READ_ONLY_OPTIMAL);

@@ -1,18 +1,18 @@
-//! Moving data to and from the device, and handing resources to what comes after the graph.
+//! Transfers: staged uploads, copies and read-backs, and exporting resources for use after the graph.
 
 use ash::vk;
 use bytemuck::Pod;
 
 use super::ids::Span;
-use super::pass::{Pass, Work};
+use super::pass::{Pass, PassKind};
 use super::plan::{Declaration, Use};
 use super::resource::Resource;
 use super::{BufferId, Graph, ImageId};
 use crate::gpu::{Access, Commands, Result};
 
-/// The most that any device asks of the offset of a uniform or storage buffer.
+/// No device requires a larger alignment of a uniform or storage buffer's offset.
 const BINDING_ALIGNMENT: u64 = 256;
-/// The size of the largest texel.
+/// This is the size of the largest texel.
 const COPY_ALIGNMENT: u64 = 16;
 
 pub(super) enum Transfer {
@@ -22,7 +22,7 @@ pub(super) enum Transfer {
         regions: Vec<vk::BufferCopy>,
     },
     Zero(Span),
-    /// With the corner and the size of the part to fill.
+    /// The last field is the corner and the size of the region to fill.
     ToImage(Span, ImageId, [[u32; 2]; 2]),
     FromImage(ImageId, Span),
 }
@@ -51,7 +51,8 @@ impl Graph<'_> {
         self.stage(count, BINDING_ALIGNMENT, |staged: &mut [T]| staged[..values.len()].copy_from_slice(values))
     }
 
-    /// Has `fill` write every element of `to`. Uploads in a row share a pass, and must not overlap.
+    /// Uploads into `to` what `fill` writes, which must be every element. Consecutive uploads share a pass, and must
+    /// not overlap.
     pub fn upload<T: Pod>(&mut self, to: BufferId<T>, fill: impl FnOnce(&mut [T])) -> Result<()> {
         if to.len() > 0 {
             let from = self.stage(to.len(), COPY_ALIGNMENT, fill)?;
@@ -87,17 +88,17 @@ impl Graph<'_> {
         let (declaration, transfers) = self.copy_pass("read back");
         declaration.uses.extend([read, Use::of_buffer(to.span.resource, Access::COPY_TO_BUFFER)]);
         transfers.push(Transfer::FromImage(from, to.span));
-        self.hand_over(Use::of_buffer(to.span.resource, Access::HOST_READ));
+        self.add_export(Use::of_buffer(to.span.resource, Access::HOST_READ));
     }
 
     /// Copies `from` into `to`, for the CPU to read once the frame has finished.
     pub fn read_back_buffer<T>(&mut self, from: BufferId<T>, to: BufferId<T>) {
         let later_use = Use::of_buffer(to.span.resource, Access::HOST_READ);
         self.copy_buffer("read back", from, to);
-        self.hand_over(later_use);
+        self.add_export(later_use);
     }
 
-    /// A transient buffer of `count` zeros.
+    /// Creates a transient buffer of `count` zeros.
     pub fn zeros(&mut self, name: &'static str, count: u32) -> BufferId<u32> {
         let zeros = self.buffer(name, count);
         let (declaration, transfers) = self.copy_pass("clear");
@@ -106,13 +107,13 @@ impl Graph<'_> {
         zeros
     }
 
-    /// Leaves `image` ready for a use that no pass declares.
+    /// Transitions `image` for a use after the graph.
     pub fn export(&mut self, image: ImageId, access: Access) {
         let exported = self.image_use(image, access, Default::default(), false);
-        self.hand_over(exported);
+        self.add_export(exported);
     }
 
-    /// Copies in a row with one `name` share a pass, and must not depend on each other.
+    /// Copies a buffer range. Consecutive copies with one `name` share a pass, and must not depend on each other.
     pub fn copy_buffer<T>(&mut self, name: &'static str, from: BufferId<T>, to: BufferId<T>) {
         let (from, to) = (from.span, to.span);
         assert_eq!(from.size, to.size);
@@ -132,12 +133,12 @@ impl Graph<'_> {
         }
     }
 
-    /// Has the next copy start a new pass, so that it may depend on those before it.
+    /// Makes the next copy start a new pass, so that it may depend on those before it.
     pub fn end_copy_pass(&mut self) {
-        self.passes.push(Pass { name: "", declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
+        self.passes.push(Pass { name: "", declaration: Declaration::default(), kind: PassKind::Copy(Vec::new()) });
     }
 
-    fn hand_over(&mut self, later_use: Use) {
+    fn add_export(&mut self, later_use: Use) {
         let (declaration, _) = self.copy_pass("hand over");
         declaration.uses.push(later_use);
         declaration.always_runs = true;
@@ -152,13 +153,13 @@ impl Graph<'_> {
         Ok(BufferId::new(self.import_buffer::<u8>(&buffer).span.resource, offset, size as u64))
     }
 
-    /// The last pass if it is a copy with this name, and otherwise a new one.
+    /// Returns the last pass if it is a copy with this name, and otherwise adds one.
     fn copy_pass(&mut self, name: &'static str) -> (&mut Declaration, &mut Vec<Transfer>) {
-        if !self.passes.last().is_some_and(|pass| pass.name == name && matches!(pass.work, Work::Copy(_))) {
-            self.passes.push(Pass { name, declaration: Declaration::default(), work: Work::Copy(Vec::new()) });
+        if !self.passes.last().is_some_and(|pass| pass.name == name && matches!(pass.kind, PassKind::Copy(_))) {
+            self.passes.push(Pass { name, declaration: Declaration::default(), kind: PassKind::Copy(Vec::new()) });
         }
         match self.passes.last_mut() {
-            Some(Pass { declaration, work: Work::Copy(transfers), .. }) => (declaration, transfers),
+            Some(Pass { declaration, kind: PassKind::Copy(transfers), .. }) => (declaration, transfers),
             _ => unreachable!("a copy pass was just made sure of"),
         }
     }

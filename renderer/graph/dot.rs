@@ -82,7 +82,7 @@ fn barrier_text(PlannedBarrier { barrier, .. }: &PlannedBarrier) -> String {
     }
 }
 
-/// A name from a file stays text.
+/// Escapes `text`, since a name from a file may hold DOT syntax.
 fn quoted(text: &str) -> String {
     let escaped = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('&', "&amp;");
     format!("\"{}\"", escaped.replace(char::is_control, " "))

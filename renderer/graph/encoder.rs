@@ -52,12 +52,12 @@ impl<'a, S: Shader> Encoder<'a, S> {
         self.pass.commands.bind_indices(buffer, indices.span.offset, kind);
     }
 
-    /// Has the rest of the render pass draw into only this part of its attachments.
+    /// Sets the viewport and the scissor for the rest of the render pass.
     pub fn limit_to(&self, corner: [u32; 2], size: [u32; 2]) {
         self.pass.commands.limit_to(corner, size);
     }
 
-    /// Says what the next commands are for, if a capture may see that.
+    /// Inserts a debug label, if a capture tool is attached.
     pub fn mark(&self, text: impl FnOnce() -> String) {
         if self.pass.commands.device.is_captured() {
             self.pass.commands.mark(text());

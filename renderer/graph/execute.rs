@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::barriers::{PlannedBarrier, derive_barriers};
 use super::encoder::Recording;
-use super::pass::{AttachmentUse, Load, Pass, ShaderWork, Work};
+use super::pass::{AttachmentUse, Load, Pass, PassKind, ShaderPass};
 use super::plan::{Plan, plan};
 use super::resource::{Backing, Resource};
 use super::shader::{access_of, elements};
@@ -33,11 +33,13 @@ struct Targets {
 impl Graph<'_> {
     /// Builds the pipelines of every pass, and records nothing.
     pub fn build_pipelines(self) -> Result<()> {
-        self.device().pipelines(self.passes.iter().filter_map(shader_work).flat_map(|work| &work.pipelines)).map(drop)
+        self.device()
+            .pipelines(self.passes.iter().filter_map(shader_pass).flat_map(|shader| &shader.pipelines))
+            .map(drop)
     }
 
-    /// Records the passes that are needed. All that can fail comes first, so after an error no
-    /// pass has been recorded and no resource's state has changed.
+    /// Records the passes that survive culling. All that can fail comes first, so after an error no pass has been
+    /// recorded and no resource's state has changed.
     pub fn execute(self) -> Result<()> {
         let _span = tracing::info_span!("record the graph").entered();
         if self.device().is_dry {
@@ -89,8 +91,9 @@ impl Graph<'_> {
             }
         }
 
-        let homes = resources.into_iter().zip(states).enumerate().filter(|&(index, _)| plan.homes[index] == index);
-        for (backing, states) in homes.filter_map(|(_, (resource, states))| Some((resource.backing?, states))) {
+        let memory_owners =
+            resources.into_iter().zip(states).enumerate().filter(|&(index, _)| plan.memory_owners[index] == index);
+        for (backing, states) in memory_owners.filter_map(|(_, (resource, states))| Some((resource.backing?, states))) {
             backing.set_states(states);
             backend.frame.kept.push(match backing {
                 Backing::Image(image) => image,
@@ -104,25 +107,27 @@ impl Graph<'_> {
 impl Backend<'_> {
     fn allocate_transients(&mut self, plan: &Plan, resources: &mut [Resource]) -> Result<()> {
         self.transients.begin_graph();
-        for (index, &home) in plan.homes.iter().enumerate().filter(|&(index, _)| plan.lifetimes[index].is_some()) {
-            let Resource { name, shape, backing, .. } = &mut resources[home];
+        for (index, &owner) in
+            plan.memory_owners.iter().enumerate().filter(|&(index, _)| plan.lifetimes[index].is_some())
+        {
+            let Resource { name, shape, backing, .. } = &mut resources[owner];
             if backing.is_none() {
                 *backing = Some(self.transients.take(self.commands.device, name, *shape)?);
             }
-            resources[index].backing = resources[home].backing.clone();
+            resources[index].backing = resources[owner].backing.clone();
         }
         Ok(())
     }
 
     fn prepare(&mut self, passes: &[&Pass], resources: &[Resource]) -> Result<Vec<Prepared>> {
         let device = self.commands.device;
-        let keys = passes.iter().filter_map(|pass| shader_work(pass)).flat_map(|work| &work.pipelines);
+        let keys = passes.iter().filter_map(|pass| shader_pass(pass)).flat_map(|shader| &shader.pipelines);
         let mut pipelines = device.pipelines(keys)?.into_iter();
         let prepare_pass = |pass: &&Pass| {
-            let Some(work) = shader_work(pass) else { return Ok(Prepared::default()) };
-            let (mut bound, mut sets) = (work.bound.iter(), SmallVec::new());
+            let Some(shader) = shader_pass(pass) else { return Ok(Prepared::default()) };
+            let (mut bound, mut sets) = (shader.bound.iter(), SmallVec::new());
             for (number, &layout) in
-                work.program.sets[..Program::MATERIAL_SET].iter().enumerate().filter(|(_, set)| !set.is_empty())
+                shader.program.sets[..Program::MATERIAL_SET].iter().enumerate().filter(|(_, set)| !set.is_empty())
             {
                 let descriptors = elements(layout)
                     .zip(&mut bound)
@@ -131,31 +136,31 @@ impl Backend<'_> {
                 set.name(format_args!("{}: set {number}", pass.name));
                 sets.push((number, self.frame.sets.push_mut(set).raw));
             }
-            let pipelines = pipelines.by_ref().take(work.pipelines.len()).collect();
-            Ok(Prepared { layout: device.pipeline_layout(work.program)?, sets, pipelines })
+            let pipelines = pipelines.by_ref().take(shader.pipelines.len()).collect();
+            Ok(Prepared { layout: device.pipeline_layout(shader.program)?, sets, pipelines })
         };
         passes.iter().map(prepare_pass).collect()
     }
 
     fn record(&mut self, pass: Pass, prepared: &Prepared, resources: &[Resource]) {
         let (commands, &Prepared { layout, ref sets, ref pipelines }) = (self.commands, prepared);
-        match pass.work {
-            Work::Copy(transfers) if transfers.is_empty() => return,
-            Work::Copy(transfers) => commands.labelled(pass.name, || {
+        match pass.kind {
+            PassKind::Copy(transfers) if transfers.is_empty() => return,
+            PassKind::Copy(transfers) => commands.labelled(pass.name, || {
                 transfers.iter().for_each(|transfer| transfer.record(&commands, resources));
             }),
-            Work::Clear(_) => commands.labelled(pass.name, || {}),
-            Work::Shader(work) => commands.labelled(pass.name, || {
-                sets.iter().for_each(|&(number, set)| commands.bind_set(work.program, layout, number, set));
-                (work.record)(Recording { commands, resources, program: work.program, layout, pipelines });
+            PassKind::Clear(_) => commands.labelled(pass.name, || {}),
+            PassKind::Shader(shader) => commands.labelled(pass.name, || {
+                sets.iter().for_each(|&(number, set)| commands.bind_set(shader.program, layout, number, set));
+                (shader.record)(Recording { commands, resources, program: shader.program, layout, pipelines });
             }),
         }
         self.frame.timestamps.end_pass(&commands, pass.name);
     }
 }
 
-fn shader_work<'p, 'a>(pass: &'p Pass<'a>) -> Option<&'p ShaderWork<'a>> {
-    if let Work::Shader(work) = &pass.work { Some(work) } else { None }
+fn shader_pass<'p, 'a>(pass: &'p Pass<'a>) -> Option<&'p ShaderPass<'a>> {
+    if let PassKind::Shader(shader) = &pass.kind { Some(shader) } else { None }
 }
 
 fn describe(
@@ -183,13 +188,13 @@ fn describe(
     }
 }
 
-/// The attachments of the step that `first` begins. Those that nothing reads later are not stored.
+/// Returns the attachments of the step that `first` begins. Those that nothing reads later are not stored.
 fn targets(first: &Pass, resources: &[Resource], is_read_later: impl Fn(usize) -> bool) -> Result<Option<Targets>> {
     let Some(any) = first.declaration.attachments.first() else { return Ok(None) };
     let size = resources[any.resource].image().desc.level_size(any.range.first_level);
     let mut targets = Targets { size, colors: SmallVec::new(), depth: None };
     for (id, &AttachmentUse { load, access, location }) in
-        first.declaration.attachments.iter().zip(first.work.attachments())
+        first.declaration.attachments.iter().zip(first.kind.attachments())
     {
         let (load, clear) = match load {
             Load::Keep => (vk::AttachmentLoadOp::LOAD, [0.0; 4]),

@@ -44,9 +44,9 @@ impl HistoryKey {
     }
 }
 
-/// A pair of images that swap their roles with each frame.
+/// A ping-pong pair of images, which swap roles with each frame.
 pub(crate) struct HistoryImage {
-    /// What the last frame wrote, or `None` if there is no history.
+    /// This is what the last frame wrote, or `None` if there is no history.
     pub previous: Option<ImageId>,
     /// This frame must write all of it.
     pub current: ImageId,
@@ -68,7 +68,7 @@ pub(crate) struct History {
 struct Entry {
     key: &'static HistoryKey,
     latest: Backing,
-    /// The other image of a ping-pong pair.
+    /// This is the other image of a ping-pong pair.
     spare: Option<Arc<Image>>,
     is_valid: bool,
     is_used: bool,
@@ -101,7 +101,7 @@ impl<'a> Graph<'a> {
         self.history = Some(history);
     }
 
-    /// The last frame's image for `key`, and the one to write for the next frame.
+    /// Returns the last frame's image for `key`, and the one to write for the next frame.
     pub fn history_image(&mut self, key: &'static HistoryKey, desc: ImageDesc) -> Result<HistoryImage> {
         let (previous, spare, is_valid) = match self.history().take(key) {
             Some(Entry { latest: Backing::Image(image), spare, is_valid, .. }) if image.desc == desc => {
@@ -130,7 +130,7 @@ impl<'a> Graph<'a> {
         Ok(Persistent { id, is_valid })
     }
 
-    /// A buffer of `count` values. One that has to grow loses its contents, and gets room to spare.
+    /// Returns a buffer of `count` values. One that has to grow loses its contents, and gets spare capacity.
     pub fn persistent_buffer<T>(&mut self, key: &'static HistoryKey, count: usize) -> Result<Persistent<BufferId<T>>> {
         let size = (count * size_of::<T>()) as u64;
         let (buffer, is_valid) = match self.history().take(key) {

@@ -1,4 +1,4 @@
-//! Names for parts of a graph's resources. They mean nothing to another graph.
+//! Handles to parts of a graph's resources. They are valid only in that graph.
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use ash::vk;
 
 use crate::gpu::ImageRange;
 
-/// Some levels and layers of an image.
+/// A subresource range of an image: some mip levels and array layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ImageId {
     pub(super) resource: usize,
@@ -37,7 +37,7 @@ pub(crate) struct Sampled {
     pub sampler: vk::Sampler,
 }
 
-/// A run of bytes in a buffer.
+/// A range of bytes in a buffer.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span {
     pub(super) resource: usize,
@@ -45,7 +45,7 @@ pub(crate) struct Span {
     pub(super) size: u64,
 }
 
-/// A run of `T` in a buffer. A shader's binding takes only the type that its GLSL declares.
+/// A range of `T` in a buffer. A shader's binding takes only the type that its GLSL declares.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BufferId<T> {
     pub(super) span: Span,
@@ -67,7 +67,7 @@ impl<T> BufferId<T> {
         Self::new(self.span.resource, self.span.offset + elements.start as u64 * stride, elements.len() as u64 * stride)
     }
 
-    /// The same bytes, read as another type.
+    /// Reinterprets the bytes as another type.
     pub fn cast<U>(self) -> BufferId<U> {
         BufferId { span: self.span, contents: PhantomData }
     }

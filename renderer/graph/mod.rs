@@ -1,8 +1,8 @@
-//! The frame graph.
+//! The frame graph, or render graph.
 //!
-//! Passes are added in the order that they run, and say what they read and write, mostly just by
-//! filling in their shader's bindings. From that the graph derives barriers and layouts, drops
-//! passes that nothing needs, aliases transient resources, keeps history, and labels and times each pass.
+//! Passes are added in the order that they run, and declare what they read and write, mostly just by filling in
+//! their shader's bindings. From that the graph derives barriers and layouts, culls unused passes, aliases transient
+//! resources, keeps history, and labels and times each pass.
 
 mod barriers;
 mod copy;
@@ -37,7 +37,7 @@ pub(crate) struct Backend<'a> {
     pub frame: &'a mut FrameResources,
     pub pools: &'a mut DescriptorPools,
     pub transients: &'a mut Transients,
-    /// Present if pipelines may be compiled asynchronously, while passes draw with fallbacks.
+    /// This is present if pipelines may be compiled asynchronously, while passes draw with fallbacks.
     pub background: Option<&'a mut BackgroundBuilds>,
     /// If present, each graph that is executed appends itself here, in Graphviz's DOT language.
     pub dot: Option<&'a mut String>,
@@ -47,7 +47,7 @@ pub(crate) struct Backend<'a> {
 pub(crate) struct Graph<'a> {
     backend: Backend<'a>,
     resources: Vec<resource::Resource>,
-    /// The index of each imported resource, by its address.
+    /// This has the index of each imported resource, by its address.
     imported: FxHashMap<usize, usize>,
     passes: Vec<pass::Pass<'a>>,
     history: Option<&'a mut History>,
@@ -55,12 +55,12 @@ pub(crate) struct Graph<'a> {
     awaited_pipelines: u32,
 }
 
-/// A place in the order of a graph's passes.
+/// A position in a graph's list of passes.
 #[derive(Clone, Copy)]
 pub(crate) struct Bookmark(usize);
 
 impl Backend<'_> {
-    /// An empty graph. Nothing is recorded until it is executed.
+    /// Returns an empty graph. Nothing is recorded until it is executed.
     pub fn graph(&mut self) -> Graph<'_> {
         let backend = Backend {
             commands: self.commands,
@@ -91,12 +91,12 @@ impl<'a> Graph<'a> {
         self.backend.pools
     }
 
-    /// The place after the passes that have been added so far.
+    /// Returns the position after the passes that have been added so far.
     pub fn bookmark(&self) -> Bookmark {
         Bookmark(self.passes.len())
     }
 
-    /// Has the passes that `add` adds run at `bookmark`. So a producer can wait to see what its consumers ask for.
+    /// Inserts the passes of `add` at `bookmark`, so a producer can be added once its consumers' needs are known.
     pub fn insert_at<T>(&mut self, Bookmark(index): Bookmark, add: impl FnOnce(&mut Self) -> T) -> T {
         let later = self.passes.split_off(index);
         let result = add(self);
@@ -104,17 +104,17 @@ impl<'a> Graph<'a> {
         result
     }
 
-    /// Drops `object` once this frame, and so every earlier one, has finished.
+    /// Defers the destruction of `object` until this frame, and so every earlier one, has finished.
     pub fn retire(&mut self, object: Arc<dyn Any + Send + Sync>) {
         self.backend.frame.kept.push(object);
     }
 
-    /// How many pipelines its passes did without.
+    /// Returns how many pipelines were still compiling, so that passes used fallbacks.
     pub fn awaited_pipelines(&self) -> u32 {
         self.awaited_pipelines
     }
 
-    /// How many bytes this graph sends to the device.
+    /// Returns how many bytes this graph uploads.
     pub fn uploaded_bytes(&self) -> u64 {
         self.uploaded_bytes
     }

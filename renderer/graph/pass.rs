@@ -12,17 +12,17 @@ use super::shader::{access_of, elements};
 use super::{Bound, BufferId, Constants, Graph, ImageId, Shader};
 use crate::gpu::{Access, BindingKind, Blend, ConstantWords, PipelineKey, Program, RasterState, TargetFormats};
 
-/// What an attachment holds when a pass begins.
+/// An attachment's load operation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Load {
     Keep,
-    /// Depth takes the first number.
+    /// A depth attachment is cleared to the first component.
     Clear([f32; 4]),
     /// The pass writes every pixel.
     DontCare,
 }
 
-/// What tells a raster pipeline from the others of its pass.
+/// The specialisation constants and raster state of one of a pass's pipelines.
 pub(crate) struct Pipeline<Constants> {
     pub constants: Constants,
     pub state: RasterState,
@@ -32,34 +32,34 @@ pub(crate) struct Pipeline<Constants> {
 pub(super) struct AttachmentUse {
     pub load: Load,
     pub access: Access,
-    /// The fragment output that a colour attachment gets.
+    /// This is the location of the fragment output that a colour attachment gets.
     pub location: usize,
 }
 
 pub(super) struct Pass<'a> {
     pub name: &'static str,
     pub declaration: Declaration,
-    pub work: Work<'a>,
+    pub kind: PassKind<'a>,
 }
 
-pub(super) enum Work<'a> {
-    Shader(ShaderWork<'a>),
+pub(super) enum PassKind<'a> {
+    Shader(ShaderPass<'a>),
     Copy(Vec<Transfer>),
     /// This is a render pass with no draws, whose load operation does the work.
     Clear(AttachmentUse),
 }
 
-impl Work<'_> {
+impl PassKind<'_> {
     pub fn attachments(&self) -> &[AttachmentUse] {
         match self {
-            Self::Shader(work) => &work.attachments,
+            Self::Shader(shader) => &shader.attachments,
             Self::Copy(_) => &[],
             Self::Clear(attachment) => std::slice::from_ref(attachment),
         }
     }
 }
 
-pub(super) struct ShaderWork<'a> {
+pub(super) struct ShaderPass<'a> {
     pub program: &'static Program,
     pub bound: Vec<Bound>,
     pub pipelines: Vec<PipelineKey>,
@@ -115,12 +115,12 @@ impl<'a> Graph<'a> {
     pub fn clear_image(&mut self, name: &'static str, image: ImageId) {
         let access = Access::COLOR_ATTACHMENT;
         let uses = vec![self.image_use(image, access, vk::ImageUsageFlags::COLOR_ATTACHMENT, true)];
-        let declaration = Declaration { uses, attachments: vec![image], restarts: true, always_runs: false };
-        let work = Work::Clear(AttachmentUse { load: Load::Clear([0.0; 4]), access, location: 0 });
-        self.passes.push(Pass { name, declaration, work });
+        let declaration = Declaration { uses, attachments: vec![image], starts_render_pass: true, always_runs: false };
+        let kind = PassKind::Clear(AttachmentUse { load: Load::Clear([0.0; 4]), access, location: 0 });
+        self.passes.push(Pass { name, declaration, kind });
     }
 
-    /// `overwrites` says that nothing in the named levels and layers is needed any more.
+    /// Declares a use of `image`. `overwrites` says that the old contents of its levels and layers are not needed.
     pub(super) fn image_use(
         &mut self,
         image: ImageId,
@@ -132,12 +132,12 @@ impl<'a> Graph<'a> {
             unreachable!("an ImageId names an image")
         };
         *all_usage |= usage;
-        // The layout in which depth is sampled asks for this.
+        // The read-only depth layout requires this usage, even for sampling.
         if desc.is_depth() {
             *all_usage |= vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT;
         }
         let levels = image.range.first_level..image.range.first_level + image.range.levels;
-        // Layers are not tracked apart, so only a pass that overwrites them all may discard.
+        // Array layers share one state, so only a pass that overwrites them all may discard.
         let discards = overwrites && image.range.layers == desc.layers;
         Use {
             resource: image.resource,
@@ -177,7 +177,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.formats.samples = self.graph.desc(image).samples;
         self.declaration.uses.push(self.graph.image_use(image, access, usage, load != Load::Keep));
         self.declaration.attachments.push(image);
-        self.declaration.restarts |= load != Load::Keep;
+        self.declaration.starts_render_pass |= load != Load::Keep;
         self.attachments.push(AttachmentUse { load, access, location: self.formats.colors.len().saturating_sub(1) });
         self
     }
@@ -189,7 +189,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self
     }
 
-    /// Declares a buffer that the pass takes a draw's counts from.
+    /// Declares the argument buffer of an indirect draw.
     pub fn indirect(mut self, command: BufferId<[u32; 4]>) -> Self {
         self.declaration.uses.push(Use::of_buffer(command.span.resource, Access::INDIRECT));
         self
@@ -211,8 +211,8 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self
     }
 
-    /// Whether declaring this pipeline will not hold up a frame that must not wait. If it would, it
-    /// is built meanwhile. The attachments must have been named.
+    /// Whether this pipeline can be declared without stalling the frame. If not, it is compiled in the background.
+    /// The attachments must have been added first.
     pub fn is_ready(
         &mut self,
         program: &'static Program,
@@ -226,7 +226,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         is_ready
     }
 
-    /// Adds the pass. `record` runs later, with the shader's sets bound, unless the pass is dropped.
+    /// Adds the pass. `record` runs later, with the shader's sets bound, unless the pass is culled.
     pub fn record(self, record: impl FnOnce(&Encoder<S>) + 'a) {
         let Self { graph, name, program, declaration, bound, attachments, formats, pipelines, .. } = self;
         let key = |(program, constants, state): (_, _, Option<_>)| PipelineKey {
@@ -236,8 +236,8 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         };
         let pipelines = pipelines.into_iter().map(key).collect();
         let record = Box::new(move |recording: Recording| record(&Encoder::new(recording)));
-        let work = Work::Shader(ShaderWork { program, bound, pipelines, attachments, record });
-        graph.passes.push(Pass { name, declaration, work });
+        let kind = PassKind::Shader(ShaderPass { program, bound, pipelines, attachments, record });
+        graph.passes.push(Pass { name, declaration, kind });
     }
 
     /// Adds a pass that shades every pixel of its attachments that passes the depth test.
@@ -245,7 +245,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         self.blended(constants, push, Blend::Replace);
     }
 
-    /// Like [`Self::fullscreen`], and combines the shader's colour with what is there.
+    /// Like [`Self::fullscreen`], with a blend mode.
     pub fn blended(self, constants: S::Constants, push: S::Push, blend: Blend) {
         self.pipelines([Pipeline { constants, state: RasterState { blend, ..RasterState::default() } }]).record(
             move |pass| {
@@ -254,7 +254,7 @@ impl<'a, S: Shader> PassBuilder<'_, 'a, S> {
         );
     }
 
-    /// Adds a compute pass with an invocation for each of `count` things.
+    /// Adds a one-dimensional compute pass of `count` invocations.
     pub fn for_each(self, count: u32, constants: S::Constants, push: S::Push) {
         self.dispatch(constants, push, [count, 1, 1]);
     }

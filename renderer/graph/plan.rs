@@ -1,20 +1,20 @@
-//! Which passes run, which of them share a render pass, and which resources share memory.
-//! This is a pure function of what the passes declare.
+//! Compiling a graph: pass culling, merging of render passes, and aliasing of transient resources. This is a pure
+//! function of what the passes declare.
 
 use std::ops::Range;
 
 use super::ImageId;
 use crate::gpu::Access;
 
-/// One pass's use of some levels of a resource. A buffer has one level.
+/// One pass's use of some mip levels of a resource. A buffer has one level.
 #[derive(Clone, Debug)]
 pub(super) struct Use {
     pub resource: usize,
     pub levels: Range<u32>,
     pub access: Access,
-    /// What these levels held is not needed.
+    /// Whether the old contents of these levels are not needed.
     pub discards: bool,
-    /// What any level held is not needed.
+    /// Whether the old contents of the whole resource are not needed.
     pub discards_all: bool,
 }
 
@@ -26,48 +26,48 @@ impl Use {
 
 #[derive(Debug, Default)]
 pub(super) struct Declaration {
-    /// The attachments' uses among them.
+    /// These include the uses of the attachments.
     pub uses: Vec<Use>,
     pub attachments: Vec<ImageId>,
     /// Whether it clears or discards an attachment.
-    pub restarts: bool,
-    /// Whether it runs though it writes nothing.
+    pub starts_render_pass: bool,
+    /// Whether it has side effects, and so is never culled.
     pub always_runs: bool,
 }
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Plan {
-    /// The passes that run, in groups with no barrier inside. Raster passes in a group share one
-    /// render pass, so a tiled GPU keeps their attachments on the chip.
+    /// These are the passes that run, in steps with no barrier inside. The raster passes of a step share one render
+    /// pass, so a tiled GPU keeps their attachments in tile memory.
     pub steps: Vec<Vec<usize>>,
-    /// The first and last step that uses each resource.
+    /// This has the first and last step that uses each resource.
     pub lifetimes: Vec<Option<(usize, usize)>>,
-    /// For each resource, the one whose memory it uses: itself, or an earlier transient one.
-    pub homes: Vec<usize>,
+    /// This has the resource whose memory each one uses: itself, or an earlier transient that it aliases.
+    pub memory_owners: Vec<usize>,
 }
 
 /// `transients` has each resource's shape, or `None` for one that outlasts the graph.
 pub(super) fn plan<Shape: PartialEq>(passes: &[&Declaration], transients: &[Option<Shape>]) -> Plan {
-    let steps = group(passes, needed_passes(passes, transients));
+    let steps = merge_passes(passes, cull_passes(passes, transients));
     let mut lifetimes = vec![None; transients.len()];
     for (step, members) in steps.iter().enumerate() {
         for used in members.iter().flat_map(|&pass| &passes[pass].uses) {
             lifetimes[used.resource].get_or_insert((step, step)).1 = step;
         }
     }
-    let homes = share_memory(transients, &lifetimes);
-    Plan { steps, lifetimes, homes }
+    let memory_owners = alias_transients(transients, &lifetimes);
+    Plan { steps, lifetimes, memory_owners }
 }
 
-/// Walks back from the end, keeping each pass that writes something which is still wanted.
-fn needed_passes<Shape>(passes: &[&Declaration], transients: &[Option<Shape>]) -> Vec<usize> {
-    let mut wanted: Vec<bool> = transients.iter().map(Option::is_none).collect();
+/// Walks back from the end, and returns the passes whose writes are imported resources or are read later.
+fn cull_passes<Shape>(passes: &[&Declaration], transients: &[Option<Shape>]) -> Vec<usize> {
+    let mut is_live: Vec<bool> = transients.iter().map(Option::is_none).collect();
     let mut needed = Vec::new();
     for (index, pass) in passes.iter().enumerate().rev() {
-        if pass.always_runs || pass.uses.iter().any(|used| used.access.writes() && wanted[used.resource]) {
+        if pass.always_runs || pass.uses.iter().any(|used| used.access.writes() && is_live[used.resource]) {
             needed.push(index);
             for used in &pass.uses {
-                wanted[used.resource] = !used.discards_all || transients[used.resource].is_none();
+                is_live[used.resource] = !used.discards_all || transients[used.resource].is_none();
             }
         }
     }
@@ -75,19 +75,19 @@ fn needed_passes<Shape>(passes: &[&Declaration], transients: &[Option<Shape>]) -
     needed
 }
 
-fn group(passes: &[&Declaration], needed: Vec<usize>) -> Vec<Vec<usize>> {
+fn merge_passes(passes: &[&Declaration], needed: Vec<usize>) -> Vec<Vec<usize>> {
     let mut steps: Vec<Vec<usize>> = Vec::new();
     for index in needed {
         match steps.last_mut() {
-            Some(step) if step.iter().all(|&earlier| continues(passes[earlier], passes[index])) => step.push(index),
+            Some(step) if step.iter().all(|&earlier| can_merge(passes[earlier], passes[index])) => step.push(index),
             _ => steps.push(vec![index]),
         }
     }
     steps
 }
 
-/// Whether `later` can go on drawing in `earlier`'s render pass, with its barriers moved before it.
-fn continues(earlier: &Declaration, later: &Declaration) -> bool {
+/// Whether `later` can be merged into `earlier`'s render pass, with its barriers moved before that.
+fn can_merge(earlier: &Declaration, later: &Declaration) -> bool {
     let is_attachment = |used: &Use| later.attachments.iter().any(|image| image.resource == used.resource);
     let conflict = |first: &Use, second: &Use| {
         let (same_layout, either_writes) =
@@ -96,24 +96,27 @@ fn continues(earlier: &Declaration, later: &Declaration) -> bool {
     };
     !later.attachments.is_empty()
         && later.attachments == earlier.attachments
-        && !later.restarts
+        && !later.starts_render_pass
         && !earlier.uses.iter().any(|first| later.uses.iter().any(|second| conflict(first, second)))
 }
 
-fn share_memory<Shape: PartialEq>(transients: &[Option<Shape>], lifetimes: &[Option<(usize, usize)>]) -> Vec<usize> {
-    let mut homes: Vec<usize> = (0..transients.len()).collect();
+fn alias_transients<Shape: PartialEq>(
+    transients: &[Option<Shape>],
+    lifetimes: &[Option<(usize, usize)>],
+) -> Vec<usize> {
+    let mut memory_owners: Vec<usize> = (0..transients.len()).collect();
     let live = (0..transients.len()).filter(|&resource| transients[resource].is_some());
     let mut live: Vec<_> = live.filter_map(|resource| Some((lifetimes[resource]?, resource))).collect();
     live.sort_unstable();
-    // Each home, and the last step of its latest tenant.
+    // This has each memory owner, and the last step at which its memory is in use.
     let mut taken: Vec<(usize, usize)> = Vec::new();
     for ((first, last), resource) in live {
-        match taken.iter_mut().find(|(home, until)| *until < first && transients[*home] == transients[resource]) {
-            Some((home, until)) => (homes[resource], *until) = (*home, last),
+        match taken.iter_mut().find(|(owner, until)| *until < first && transients[*owner] == transients[resource]) {
+            Some((owner, until)) => (memory_owners[resource], *until) = (*owner, last),
             None => taken.push((resource, last)),
         }
     }
-    homes
+    memory_owners
 }
 
 #[cfg(test)]
@@ -130,7 +133,7 @@ pub(super) mod tests {
         Declaration {
             uses,
             attachments: vec![ImageId { resource: target, range }],
-            restarts: clears,
+            starts_render_pass: clears,
             always_runs: false,
         }
     }
@@ -188,7 +191,7 @@ pub(super) mod tests {
                 draw(&[4], OUTPUT, true),
             ]
         };
-        assert_eq!(plan_with("aaaa", &chain()).homes, [0, 1, 2, 1, 2]);
-        assert_eq!(plan_with("aaba", &chain()).homes, [0, 1, 2, 3, 1]);
+        assert_eq!(plan_with("aaaa", &chain()).memory_owners, [0, 1, 2, 1, 2]);
+        assert_eq!(plan_with("aaba", &chain()).memory_owners, [0, 1, 2, 3, 1]);
     }
 }

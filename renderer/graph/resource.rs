@@ -7,7 +7,7 @@ use ash::vk;
 use super::{BufferId, Graph, ImageId};
 use crate::gpu::{Buffer, Image, ImageDesc, SyncState};
 
-/// What a resource must be like. Transient ones of equal shape can take turns with one allocation.
+/// A resource's description. Transient resources of equal shape can alias one allocation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// The usage grows as passes use the image.
@@ -24,7 +24,7 @@ pub(super) enum Backing {
 pub(super) struct Resource {
     pub name: &'static str,
     pub shape: Shape,
-    /// Absent for a transient resource until the graph is executed.
+    /// A transient resource has none until the graph is executed.
     pub backing: Option<Backing>,
     pub is_transient: bool,
 }
@@ -46,7 +46,7 @@ impl Resource {
 }
 
 impl Backing {
-    /// One state for each level of an image, or one for a buffer.
+    /// Returns the synchronisation state of each mip level of an image, or the one state of a buffer.
     pub fn states(&self) -> Vec<SyncState> {
         match self {
             Self::Image(image) => image.states.lock().clone(),
@@ -63,7 +63,7 @@ impl Backing {
 }
 
 impl Graph<'_> {
-    /// An image that exists only between the passes that use it. It starts with no contents.
+    /// Creates a transient image, which exists only between the passes that use it. Its contents start undefined.
     pub fn image(&mut self, name: &'static str, desc: ImageDesc) -> ImageId {
         self.resources.push(Resource {
             name,
@@ -74,7 +74,7 @@ impl Graph<'_> {
         ImageId { resource: self.resources.len() - 1, range: desc.whole() }
     }
 
-    /// A buffer of `count` values that exists only between the passes that use it.
+    /// Creates a transient buffer of `count` values, which exists only between the passes that use it.
     pub fn buffer<T>(&mut self, name: &'static str, count: u32) -> BufferId<T> {
         let size = u64::from(count) * size_of::<T>() as u64;
         // Rounding up lets a buffer that grows from frame to frame keep its allocation.
@@ -87,14 +87,14 @@ impl Graph<'_> {
         BufferId::new(self.resources.len() - 1, 0, size)
     }
 
-    /// Brings in an image that outlasts the graph. Passes that write it are never dropped.
+    /// Imports an image that outlasts the graph. Passes that write it are never culled.
     pub fn import_image(&mut self, image: &Arc<Image>) -> ImageId {
         let shape = Shape::Image(image.desc, Default::default());
         let resource = self.import(Arc::as_ptr(image).addr(), shape, || Backing::Image(image.clone()));
         ImageId { resource, range: image.desc.whole() }
     }
 
-    /// Brings in a buffer that outlasts the graph. Passes that write it are never dropped.
+    /// Imports a buffer that outlasts the graph. Passes that write it are never culled.
     pub fn import_buffer<T>(&mut self, buffer: &Arc<Buffer>) -> BufferId<T> {
         let resource =
             self.import(Arc::as_ptr(buffer).addr(), Shape::Buffer(buffer.size), || Backing::Buffer(buffer.clone()));
@@ -112,7 +112,7 @@ impl Graph<'_> {
         })
     }
 
-    /// The shape of just the levels and layers that `image` names.
+    /// Describes just the mip levels and array layers that `image` names.
     pub fn desc(&self, image: ImageId) -> ImageDesc {
         let Shape::Image(desc, _) = self.resources[image.resource].shape else {
             unreachable!("an ImageId names an image")

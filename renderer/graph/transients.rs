@@ -3,8 +3,8 @@ use std::sync::Arc;
 use super::resource::{Backing, Shape};
 use crate::gpu::{Buffer, Device, Image, Result};
 
-/// How many frames an unused allocation is kept for.
-const PATIENCE: u64 = 120;
+/// An unused allocation is freed after this many frames.
+const MAX_UNUSED_FRAMES: u64 = 120;
 
 struct Entry {
     shape: Shape,
@@ -13,8 +13,8 @@ struct Entry {
     last_graph: u64,
 }
 
-/// The allocations behind transient resources, kept so that a steady frame makes none. Frames in
-/// flight share them, since their barriers order them on the one queue.
+/// The pool of allocations behind transient resources, so that a steady frame allocates nothing. Frames in flight
+/// share them, since barriers order their uses on the one queue.
 #[derive(Default)]
 pub(crate) struct Transients {
     entries: Vec<Entry>,
@@ -25,14 +25,14 @@ pub(crate) struct Transients {
 impl Transients {
     pub fn begin_frame(&mut self) {
         self.frame += 1;
-        self.keep_recent(PATIENCE);
+        self.evict_older_than(MAX_UNUSED_FRAMES);
     }
 
     pub(super) fn begin_graph(&mut self) {
         self.graph += 1;
     }
 
-    /// An allocation that the current graph does not have yet.
+    /// Returns an allocation of this shape that the current graph does not use yet.
     pub(super) fn take(&mut self, device: &Arc<Device>, name: &str, shape: Shape) -> Result<Backing> {
         if let Some(entry) =
             self.entries.iter_mut().find(|entry| entry.shape == shape && entry.last_graph != self.graph)
@@ -41,7 +41,7 @@ impl Transients {
             return Ok(entry.backing.clone());
         }
         // While a window is being resized, each frame outdates the last one's images.
-        self.keep_recent(2);
+        self.evict_older_than(2);
         let backing = match shape {
             Shape::Image(desc, usage) => Backing::Image(Image::new(device, name, desc, usage)?),
             Shape::Buffer(size) => Backing::Buffer(Buffer::on_device(device, name, size)?),
@@ -50,7 +50,7 @@ impl Transients {
         Ok(backing)
     }
 
-    fn keep_recent(&mut self, frames: u64) {
+    fn evict_older_than(&mut self, frames: u64) {
         self.entries.retain(|entry| entry.last_frame + frames >= self.frame);
     }
 }

@@ -1,8 +1,8 @@
-//! Drawing without a window.
+//! Offscreen rendering.
 
 use ash::vk;
 
-use super::target::Layer;
+use super::target::TargetImage;
 use super::{Frame, Pending, Renderer, Target};
 use crate::error::Result;
 use crate::gpu::{self, ColorSpace, Gpu, GpuError, ImageDesc};
@@ -10,22 +10,22 @@ use crate::passes::Encoding;
 use crate::scene::{AntiAliasing, PathTracing, Scene, TAA_FRAMES, View};
 use crate::texture::{Image, ImageError};
 
-/// What a [`Canvas`] holds.
+/// The pixel format and colour encoding of a [`Canvas`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CanvasFormat {
-    /// The tonemapped picture in 8-bit sRGB.
+    /// The tonemapped image in 8-bit sRGB.
     #[default]
     Srgb8,
-    /// Exposed linear light with no curve, up to about 65,000.
+    /// Linear HDR radiance after exposure, without tonemapping, up to about 65,000.
     LinearFloat,
-    /// The tonemapped picture in 8-bit Display P3.
+    /// The tonemapped image in 8-bit Display P3.
     DisplayP3,
-    /// The tonemapped picture in 10-bit HDR10. It is read back as floats, each a code over 1023.
+    /// The tonemapped image in 10-bit HDR10. It is read back as floats, each a code value divided by 1023.
     Hdr10,
 }
 
-/// An image on the device to draw into and read back.
+/// An offscreen render target that can be read back.
 ///
 /// ```
 /// # use ashlar::{Canvas, CanvasFormat, Gpu, Renderer, Scene, View};
@@ -35,6 +35,7 @@ pub enum CanvasFormat {
 /// assert_eq!(renderer.read(&canvas)?.size(), [64, 48]);
 /// # Ok::<(), ashlar::Error>(())
 /// ```
+#[doc(alias("render target", "offscreen", "framebuffer"))]
 #[derive(Debug)]
 pub struct Canvas {
     target: Target,
@@ -52,7 +53,7 @@ impl Canvas {
         };
         let usage = vk::ImageUsageFlags::COLOR_ATTACHMENT | vk::ImageUsageFlags::TRANSFER_SRC;
         let image = gpu::Image::new(&gpu.device, "the picture", ImageDesc::new(size, stored), usage)?;
-        Ok(Self { target: Target::new(Layer::own(image), encoding), format })
+        Ok(Self { target: Target::new(TargetImage::own(image), encoding), format })
     }
 
     /// The canvas as a [`Frame`](super::Frame) takes it.
@@ -62,7 +63,7 @@ impl Canvas {
 }
 
 impl Renderer {
-    /// Draws `scene` as [`render_still`](Self::render_still) does, and returns the picture in 8-bit sRGB.
+    /// Draws `scene` as [`render_still`](Self::render_still) does, and returns the image in 8-bit sRGB.
     pub fn render_image(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<Image> {
         let canvas = Canvas::new(&self.gpu, size, CanvasFormat::Srgb8)?;
         self.render_still(scene, view, &canvas)?;
@@ -77,8 +78,8 @@ impl Renderer {
         })
     }
 
-    /// Like [`render`](Self::render), but the picture owes nothing to earlier frames: automatic
-    /// exposure has adapted, TAA has converged, and a path tracer has all its samples.
+    /// Like [`render`](Self::render), but the result does not depend on earlier frames: auto exposure has adapted,
+    /// TAA has converged, and the path tracer has all its samples.
     pub fn render_still(&mut self, scene: &Scene, view: &View, canvas: &Canvas) -> Result<()> {
         self.render_still_with_progress(scene, view, canvas, |_| {})
     }
@@ -94,7 +95,7 @@ impl Renderer {
         self.reset_history(view.id);
         let view = &view.as_drawn();
         if let Some(wanted) = view.path_tracing {
-            // What follows the tracing is needed only once.
+            // Denoising and post-processing are needed only in the last frame.
             let path_tracing = Some(PathTracing { denoise: false, ..wanted });
             let plain = View { path_tracing, bloom: None, auto_exposure: None, ..*view };
             let mut samples = 0;
@@ -120,13 +121,14 @@ impl Renderer {
     }
 
     /// Waits for the device, and returns what was last drawn into `canvas`. [`Frame::read`] does not wait.
+    #[doc(alias("readback", "screenshot"))]
     pub fn read(&mut self, canvas: &Canvas) -> Result<Image> {
-        self.ask(|frame| frame.read(canvas))
+        self.read_back_blocking(|frame| frame.read(canvas))
     }
 }
 
 impl Frame<'_> {
-    /// Copies back what has been drawn into `canvas` so far.
+    /// Reads back what has been drawn into `canvas` so far.
     pub fn read(&mut self, Canvas { target, format }: &Canvas) -> Result<Pending<Image>> {
         self.check_target(target)?;
         if !target.color.image.states.lock()[0].has_contents() {
@@ -157,5 +159,5 @@ pub(super) fn whole_image(image: Result<Image, ImageError>) -> Image {
 
 fn unpack_ten_bits(bytes: &[u8; 4]) -> [f32; 4] {
     let word = u32::from_ne_bytes(*bytes);
-    [(0, 1023), (10, 1023), (20, 1023), (30, 3)].map(|(shift, most)| (word >> shift & most) as f32 / most as f32)
+    [(0, 1023), (10, 1023), (20, 1023), (30, 3)].map(|(shift, max)| (word >> shift & max) as f32 / max as f32)
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::query::no_scene;
-use super::recorder::Followed;
-use super::target::Layer;
+use super::recorder::{CachedView, SceneState};
+use super::target::TargetImage;
 use super::{Frame, Pending, Target};
 use crate::error::Result;
 use crate::frame::{ViewState, World};
@@ -30,20 +30,22 @@ impl Frame<'_> {
         self.draw_view(view, target, false, &mut add_passes)
     }
 
-    /// Sets whether later draws of this frame wait for pipelines that have not been built yet. They
-    /// do, but for those into a [`Surface`](super::Surface).
+    /// Sets whether later draws of this frame wait for pipelines that are not compiled yet. By default they do,
+    /// unless they draw into a [`Surface`](super::Surface).
     ///
-    /// If not, other threads build a surface's pipeline, and until then it is drawn unlit. A view's
-    /// first frame always waits. See [`FrameStats::awaited_pipelines`](super::FrameStats::awaited_pipelines).
+    /// If not, a material's pipeline is compiled asynchronously, and until then it is drawn unlit. A view's first
+    /// frame always waits. See [`FrameStats::awaited_pipelines`](super::FrameStats::awaited_pipelines).
+    #[doc(alias = "async pipeline compilation")]
     pub fn wait_for_pipelines(&mut self, waits: bool) {
         self.waits_for_pipelines = waits;
     }
 
     /// Builds, on all cores, the pipelines that `view` needs for everything in the scene of the last
     /// [`update`](Self::update), in view or not. `target` only has to have the right format, and is left alone.
+    #[doc(alias("precompile", "prewarm"))]
     pub fn warm_up(&mut self, view: &View, target: &Target) -> Result<()> {
         view.check()?;
-        let world = &mut self.followed.as_mut().ok_or_else(no_scene)?.world;
+        let world = &mut self.scene_state.as_mut().ok_or_else(no_scene)?.world;
         world.gpu_scene.instances.set_culling(false);
         // TAA draws the prepass in one way while something moves, and in another while nothing does.
         let modes: &[bool] = if view.anti_aliasing == AntiAliasing::Taa { &[false, true] } else { &[false] };
@@ -57,21 +59,22 @@ impl Frame<'_> {
         built
     }
 
-    /// A [live](Texture::live) texture of the scene of the last [`update`](Self::update), to draw a
-    /// view into. Materials that read it as colours show that in every later draw, until it is changed.
-    /// A shadow map that is kept does not follow the alpha that is drawn.
+    /// Returns a [live](Texture::live) texture of the scene of the last [`update`](Self::update) as a render target.
+    /// Materials that read it as colour show the result in every later draw, until the texture is changed. A cached
+    /// shadow map does not follow the alpha that is drawn.
+    #[doc(alias("render to texture", "RTT"))]
     pub fn texture_target(&self, texture: Handle<Texture>) -> Result<Target> {
-        let live = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene.textures.live;
+        let live = &self.scene_state.as_ref().ok_or_else(no_scene)?.world.gpu_scene.textures.live;
         let refuse =
             || SceneError::invalid("the texture to draw into", "it is not from Texture::live, or not in the scene");
         let image = live.get(texture, true).ok_or_else(refuse)?.clone();
         Ok(Target::new(
-            Layer { after: Some(Access::TEXTURE), ..Layer::own(image) },
+            TargetImage { final_access: Some(Access::TEXTURE), ..TargetImage::own(image) },
             Encoding::Display(ColorSpace::Srgb),
         ))
     }
 
-    /// Copies back what your passes have left in `buffer` so far.
+    /// Reads back what your passes have written to `buffer` so far.
     pub fn read_buffer(&mut self, buffer: &DeviceBuffer) -> Result<Pending<Vec<u8>>> {
         let mut graph = self.backend.graph();
         let (from, copy) =
@@ -96,20 +99,21 @@ impl Frame<'_> {
         let view = &view.as_drawn();
         let adapts_for = view.auto_exposure.map_or(0.0, |settings| 6.0 * f64::from(settings.adaptation_time));
         let converges_in = if view.anti_aliasing == AntiAliasing::Taa { 2 * TAA_FRAMES } else { 0 };
-        *self.settling = (self.settling.0.max(converges_in), self.settling.1.max(adapts_for));
+        self.convergence.frames = self.convergence.frames.max(converges_in);
+        self.convergence.seconds = self.convergence.seconds.max(adapts_for);
         let number = self.number();
-        let Followed { world, views, .. } = self.followed.as_mut().ok_or_else(no_scene)?;
-        for layer in target.layers().filter(|layer| layer.before.is_some()) {
-            if !self.taken.iter().any(|image| Arc::ptr_eq(image, &layer.image)) {
-                layer.take_from_host();
-                self.taken.push(layer.image.clone());
+        let SceneState { world, views, .. } = self.scene_state.as_mut().ok_or_else(no_scene)?;
+        for attachment in target.images().filter(|attachment| attachment.initial_access.is_some()) {
+            if !self.acquired.iter().any(|image| Arc::ptr_eq(image, &attachment.image)) {
+                attachment.acquire_from_host();
+                self.acquired.push(attachment.image.clone());
             }
         }
         if !self.waits_for_pipelines && views.contains_key(&view.id) {
             self.backend.background = self.background.take();
         }
         // After an error the state is not put back, since its caches were never filled.
-        let (mut state, _) = views.remove(&view.id).unwrap_or_default();
+        let mut state = views.remove(&view.id).unwrap_or_default().state;
         (state.taa.is_still, state.lists.is_repeatable) = (is_still, is_still);
 
         let mut graph = self.backend.graph();
@@ -122,14 +126,14 @@ impl Frame<'_> {
         self.stats.count(&state.lists);
         if let Some((samples, wanted)) = state.accumulation.samples().zip(view.path_tracing) {
             self.stats.traced_samples = Some(samples);
-            self.settling.0 = if samples < wanted.samples { u32::MAX } else { self.settling.0 };
+            self.convergence.frames = if samples < wanted.samples { u32::MAX } else { self.convergence.frames };
         }
-        views.insert(view.id, (state, number));
+        views.insert(view.id, CachedView { state, last_frame: number });
         Ok(())
     }
 }
 
-/// Adds all the passes that take a view into `target`.
+/// Adds all the passes that render a view into `target`.
 fn add_view<'a>(
     graph: &mut Graph<'a>,
     world: &'a World,
@@ -148,10 +152,10 @@ fn add_view<'a>(
     if let Some(destination) = destination {
         passes::composite(graph, image, depth, destination)?;
     }
-    for layer in target.layers() {
-        let whole = graph.import_image(&layer.image);
+    for attachment in target.images() {
+        let whole = graph.import_image(&attachment.image);
         passes::mipmaps(graph, whole)?;
-        layer.after.into_iter().for_each(|access| graph.export(whole, access));
+        attachment.final_access.into_iter().for_each(|access| graph.export(whole, access));
     }
     Ok(())
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use ash::vk::{self, Handle};
 
-use super::target::Layer;
+use super::target::TargetImage;
 use super::{Frame, Renderer, Target};
 use crate::error::Result;
 use crate::gpu::{Access, ColorSpace, Commands, Gpu, GpuError, Image, ImageDesc};
 use crate::passes::Encoding;
 
-/// An image of the host's, in Vulkan's own numbers.
+/// An image that the host application owns, described by raw Vulkan values.
+#[doc(alias("external image", "interop"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct HostImage {
@@ -29,7 +30,7 @@ pub struct HostImage {
 }
 
 impl HostImage {
-    /// An image that goes from the first of two layouts to the second.
+    /// An image with an initial and a final layout.
     pub fn new(image: u64, format: i32, size: [u32; 2], [initial_layout, final_layout]: [i32; 2]) -> Self {
         Self { image, format, size, initial_layout, final_layout }
     }
@@ -38,14 +39,14 @@ impl HostImage {
 impl HostImage {
     /// # Safety
     /// As for [`Target::from_host`].
-    unsafe fn layer(self, gpu: &Gpu, is_depth: bool) -> Result<Layer, GpuError> {
+    unsafe fn import(self, gpu: &Gpu, is_depth: bool) -> Result<TargetImage, GpuError> {
         let name = if is_depth { "the host's depth image" } else { "the host's colour image" };
         let desc = ImageDesc::new(self.size, vk::Format::from_raw(self.format));
-        let [before, after] = [self.initial_layout, self.final_layout].map(vk::ImageLayout::from_raw);
+        let [initial, last] = [self.initial_layout, self.final_layout].map(vk::ImageLayout::from_raw);
         let faults = [
             (self.image == 0, "its handle is null".into()),
             (self.size.contains(&0), "it has no pixels".into()),
-            (after == vk::ImageLayout::UNDEFINED, "its final layout is undefined".into()),
+            (last == vk::ImageLayout::UNDEFINED, "its final layout is undefined".into()),
             (desc.is_depth() != is_depth || self.format == 0, format!("it cannot have the format {:?}", desc.format)),
         ];
         if let Some((_, cause)) = faults.into_iter().find(|(holds, _): &(bool, String)| *holds) {
@@ -53,10 +54,10 @@ impl HostImage {
         }
         // SAFETY: passed on to the caller.
         let image = unsafe { Image::borrowed(&gpu.device, name, desc, vk::Image::from_raw(self.image)) };
-        Ok(Layer {
+        Ok(TargetImage {
             image: Arc::new(image),
-            before: Some(Access::anything(before)),
-            after: Some(Access::anything(after)),
+            initial_access: Some(Access::anything(initial)),
+            final_access: Some(Access::anything(last)),
         })
     }
 }
@@ -76,7 +77,7 @@ impl Target {
             return Err(GpuError::invalid("taking the host's depth image", cause).into());
         }
         // SAFETY: passed on to the caller.
-        let (color, depth) = unsafe { (color.layer(gpu, false)?, depth.map(|it| it.layer(gpu, true)).transpose()?) };
+        let (color, depth) = unsafe { (color.import(gpu, false)?, depth.map(|it| it.import(gpu, true)).transpose()?) };
         let mut target = Self::new(color, Encoding::Display(ColorSpace::Srgb));
         target.depth = depth;
         Ok(target)

@@ -1,4 +1,4 @@
-//! Getting pictures out.
+//! The renderer's entry points: frames, render targets, swapchains and read-backs.
 //!
 //! The one primitive is a [`Frame`], which records into a command buffer. Drawing to a [`Canvas`]
 //! and to a [`Surface`] are two small clients of it.
@@ -49,7 +49,7 @@ use crate::shaders::PROGRAMS;
 /// # Ok::<(), ashlar::Error>(())
 /// ```
 pub struct Renderer {
-    // Dropped first, which waits for the frames in flight.
+    // This is dropped first, which waits for the frames in flight.
     submitter: Submitter,
     recorder: Recorder,
     #[cfg(feature = "shader-reload")]
@@ -61,9 +61,9 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer that has drawn nothing yet.
     pub fn new(gpu: &Gpu) -> Result<Self> {
-        static MADE: AtomicU64 = AtomicU64::new(0);
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         Ok(Self {
-            id: MADE.fetch_add(1, Ordering::Relaxed),
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
             submitter: Submitter::new(&gpu.device),
             recorder: Recorder::new(&gpu.device),
             #[cfg(feature = "shader-reload")]
@@ -72,29 +72,32 @@ impl Renderer {
         })
     }
 
-    /// Sets the most samples that a texture seen at a slant is filtered with. The default is 8,
-    /// and the device may allow fewer. A change uploads the scene again.
+    /// Sets the maximum anisotropy of texture filtering. The default is 8, and the device may allow less. A change
+    /// uploads the scene again.
+    #[doc(alias = "anisotropic filtering")]
     pub fn set_anisotropy(&mut self, samples: u32) {
         self.recorder.anisotropy = samples.max(1);
     }
 
-    /// Has the view with this [id](crate::View::id) forget its earlier frames, as after a cut. TAA
-    /// starts afresh, and automatic exposure jumps to the next picture.
+    /// Discards the temporal history of the view with this [id](crate::View::id), as after a camera cut. TAA starts
+    /// afresh, and auto exposure jumps to the next frame's value.
+    #[doc(alias = "camera cut")]
     pub fn reset_history(&mut self, view: u32) {
         self.recorder.reset_history(view);
     }
 
-    /// Figures of the last frame.
+    /// The statistics of the last frame.
     pub fn stats(&self) -> &FrameStats {
         &self.recorder.stats
     }
 
-    /// Sets whether frames describe themselves for [`graph`](Self::graph).
+    /// Sets whether each frame's render graph is recorded for [`graph`](Self::graph).
     pub fn record_graphs(&mut self, records: bool) {
         self.recorder.graph = records.then(String::new);
     }
 
     /// The last frame's passes, resources and barriers in Graphviz's DOT language, if they were recorded.
+    #[doc(alias("render graph", "frame graph"))]
     pub fn graph(&self) -> Option<String> {
         let style = "node [style=filled, fontname=Helvetica, fontsize=11]; edge [fontname=Helvetica, fontsize=8];";
         self.recorder.graph.as_ref().map(|statements| format!("digraph frame {{\n  {style}\n{statements}}}\n"))
@@ -113,13 +116,14 @@ impl Renderer {
         Ok(self.gpu.device.pipelines(keys.iter()).map(drop)?)
     }
 
-    /// How many frames and seconds the last frame's views take to stop changing by themselves.
+    /// Returns how many frames and seconds the last frame's views take to converge.
     #[cfg(feature = "window")]
     pub(crate) fn settling(&self) -> (u32, f64) {
-        self.recorder.settling
+        (self.recorder.convergence.frames, self.recorder.convergence.seconds)
     }
 
     /// Waits until the device has finished the frames that the renderer submitted.
+    #[doc(alias = "wait_idle")]
     pub fn finish(&mut self) -> Result<()> {
         self.submitter.finish()?;
         self.recorder.retire(self.submitter.finished());
@@ -134,8 +138,8 @@ impl Renderer {
         Ok(())
     }
 
-    /// Waits for a read-back in a frame of its own. That is no frame to the user, so the figures stay.
-    fn ask<T>(&mut self, record: impl FnOnce(&mut Frame) -> Result<Pending<T>>) -> Result<T> {
+    /// Submits a read-back in a frame of its own, and waits for it. The user's statistics are left as they were.
+    fn read_back_blocking<T>(&mut self, record: impl FnOnce(&mut Frame) -> Result<Pending<T>>) -> Result<T> {
         self.finish()?;
         let (stats, graph, pending) = (self.recorder.stats.clone(), self.recorder.graph.take(), self.submit(record));
         self.recorder.graph = graph;

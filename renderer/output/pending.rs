@@ -6,11 +6,12 @@ use crate::graph::{Graph, ImageId};
 
 type Decode<T> = Box<dyn Fn(&[u8]) -> T + Send + Sync>;
 
-/// Something that a frame copies back from the device. Nothing waits for it.
+/// An asynchronous read-back from the device. Nothing waits for it.
 ///
 /// It arrives once the renderer knows that the frame has finished: from a later frame, from
 /// [`Renderer::poll`](super::Renderer::poll) or [`finish`](super::Renderer::finish), or from the
 /// number that a host gives to [`begin`](super::Renderer::begin).
+#[doc(alias("readback", "future"))]
 #[must_use = "a read-back is only of use if it is collected"]
 pub struct Pending<T> {
     buffer: Arc<Buffer>,

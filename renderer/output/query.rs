@@ -1,4 +1,4 @@
-//! Asking the device what is where in a view.
+//! GPU picking and depth read-back, which run the prepass without jitter or LODs.
 
 use super::{Frame, Pending, Renderer};
 use crate::error::Result;
@@ -7,10 +7,10 @@ use crate::scene::{Handle, Node, Scene, SceneError, View, ViewPurpose};
 use crate::texture::Image;
 use crate::visibility::DrawLists;
 
-/// A surface has the depth if it gives most of the colour.
+/// A blended surface counts in a depth read-back from this alpha on, where it gives most of the colour.
 const MIN_DEPTH_ALPHA: f32 = 0.5;
 
-/// What is seen at a pixel.
+/// The result of GPU picking: what is seen at a pixel.
 ///
 /// ```
 /// # use ashlar::{Gpu, Material, Node, Renderer, Scene, View, shapes};
@@ -22,6 +22,7 @@ const MIN_DEPTH_ALPHA: f32 = 0.5;
 /// assert_eq!(pick.and_then(|pick| pick.node), Some(ball));
 /// # Ok::<(), ashlar::Error>(())
 /// ```
+#[doc(alias("picking", "id buffer"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pick {
@@ -29,15 +30,15 @@ pub struct Pick {
     pub node: Option<Handle<Node>>,
     /// Which of the node's parts it is.
     pub part: usize,
-    /// Which of the node's instances, or of a simulation's objects. It is 0 if there are none.
+    /// Which of the node's instances, or of a simulation's bodies. It is 0 if there are none.
     pub instance: usize,
     /// The point under the pixel's centre, in the world.
     pub position: [f64; 3],
 }
 
 impl Frame<'_> {
-    /// Finds what `view` shows at `pixel`, counted from the top left of a picture of `size`. It goes
-    /// by what is drawn, so masks, poses, simulations, layers and clipping planes all count.
+    /// Finds what `view` shows at `pixel`, counted from the top left of a viewport of `size`. It renders an id
+    /// buffer, so alpha masks, poses, simulations, layer masks and clipping planes all count.
     pub fn pick(&mut self, view: &View, size: [u32; 2], pixel: [u32; 2]) -> Result<Pending<Option<Pick>>> {
         if pixel[0] >= size[0] || pixel[1] >= size[1] {
             let cause = format!("{pixel:?} is outside a picture of {size:?}");
@@ -45,7 +46,7 @@ impl Frame<'_> {
         }
         let whole = exact_view(view, size)?;
         let (render_view, mut lists) = (whole.cropped_to(pixel), DrawLists::default());
-        let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
+        let gpu_scene = &self.scene_state.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
         lists.build(gpu_scene, &whole.view, &render_view.frustum, size);
         // The scene may have changed by the time that the answer comes.
         let ids = lists.all().flat_map(|list| &list.ids);
@@ -64,11 +65,12 @@ impl Frame<'_> {
         Ok(pending)
     }
 
-    /// Reads each pixel's distance along the view's axis, in metres, as a grey image of floats.
+    /// Reads back linear depth: each pixel's distance along the view's axis, in metres, as a grey image of floats.
     /// Where there is nothing, it is infinite. Like picking, it uses neither jitter nor LODs.
+    #[doc(alias("depth buffer", "z-buffer"))]
     pub fn read_depth(&mut self, view: &View, size: [u32; 2]) -> Result<Pending<Image>> {
         let (render_view, mut lists) = (exact_view(view, size)?, DrawLists::default());
-        let gpu_scene = &self.followed.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
+        let gpu_scene = &self.scene_state.as_ref().ok_or_else(no_scene)?.world.gpu_scene;
         lists.build(gpu_scene, &render_view.view, &render_view.frustum, size);
 
         let (mut graph, lens) = (self.backend.graph(), render_view.lens());
@@ -92,12 +94,12 @@ impl Frame<'_> {
 impl Renderer {
     /// Does [`Frame::pick`] in a frame of its own, and waits for the answer.
     pub fn pick(&mut self, scene: &Scene, view: &View, size: [u32; 2], pixel: [u32; 2]) -> Result<Option<Pick>> {
-        self.ask(|frame| frame.update(scene).and_then(|()| frame.pick(view, size, pixel)))
+        self.read_back_blocking(|frame| frame.update(scene).and_then(|()| frame.pick(view, size, pixel)))
     }
 
     /// Does [`Frame::read_depth`] in a frame of its own, and waits for the answer.
     pub fn read_depth(&mut self, scene: &Scene, view: &View, size: [u32; 2]) -> Result<Image> {
-        self.ask(|frame| frame.update(scene).and_then(|()| frame.read_depth(view, size)))
+        self.read_back_blocking(|frame| frame.update(scene).and_then(|()| frame.read_depth(view, size)))
     }
 }
 

@@ -13,27 +13,46 @@ use crate::gpu_scene::ItemErrors;
 use crate::graph::{Backend, Transients};
 use crate::scene::{Scene, View};
 
-/// How many frames the state of a view that is no longer drawn is kept for.
-const VIEW_PATIENCE: u64 = 600;
+/// A view's state is dropped after this many frames without a draw.
+const MAX_UNUSED_VIEW_FRAMES: u64 = 600;
 
-/// The device's copy of one scene, and the views of it.
-pub(super) struct Followed {
-    /// The scene's id, and the anisotropy.
-    made_for: (u64, u32),
+/// What a [`SceneState`] was made for. It is made again if this changes.
+#[derive(Clone, Copy, PartialEq)]
+struct SceneKey {
+    scene_id: u64,
+    anisotropy: u32,
+}
+
+#[derive(Default)]
+pub(super) struct CachedView {
+    pub state: ViewState,
+    pub last_frame: u64,
+}
+
+/// How long a frame's views keep changing by themselves: in frames for TAA and path tracing, and in
+/// seconds for auto exposure.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Convergence {
+    pub frames: u32,
+    pub seconds: f64,
+}
+
+/// The device's copy of one scene, and the state of its views.
+pub(super) struct SceneState {
+    key: SceneKey,
     pub world: World,
-    /// By id, with the frame that last drew it.
-    pub views: FxHashMap<u32, (ViewState, u64)>,
+    /// This is keyed by [`View::id`].
+    pub views: FxHashMap<u32, CachedView>,
 }
 
 pub(super) struct Recorder {
     pub anisotropy: u32,
     pub stats: FrameStats,
-    /// The last frame's graphs in DOT, if they are wanted.
+    /// This has the last frame's graphs in DOT, if they are wanted.
     pub graph: Option<String>,
-    /// How many frames and seconds the last frame's views take to stop changing by themselves.
-    pub settling: (u32, f64),
-    followed: Option<Followed>,
-    /// Each frame's number and resources, oldest first.
+    pub convergence: Convergence,
+    scene_state: Option<SceneState>,
+    /// This has the number and resources of each frame in flight, oldest first.
     in_flight: VecDeque<(u64, FrameResources)>,
     spare: Vec<FrameResources>,
     frames_begun: u64,
@@ -49,8 +68,8 @@ impl Recorder {
             anisotropy: 8,
             stats: FrameStats::default(),
             graph: None,
-            settling: (0, 0.0),
-            followed: None,
+            convergence: Convergence::default(),
+            scene_state: None,
             in_flight: VecDeque::new(),
             spare: Vec::new(),
             frames_begun: 0,
@@ -61,9 +80,9 @@ impl Recorder {
         }
     }
 
-    /// The device's copy of the last scene.
+    /// Returns the device's copy of the last scene.
     pub fn world(&self) -> Option<&World> {
-        self.followed.as_ref().map(|followed| &followed.world)
+        self.scene_state.as_ref().map(|scene_state| &scene_state.world)
     }
 
     /// Frees what the frames up to number `finished` held.
@@ -74,14 +93,16 @@ impl Recorder {
         }
     }
 
-    /// No frame may be in flight.
+    /// Drops the device's copy of the scene. No frame may be in flight.
     #[cfg(feature = "shader-reload")]
     pub fn forget_scene(&mut self) {
-        (self.followed, self.background) = Default::default();
+        (self.scene_state, self.background) = Default::default();
     }
 
     pub fn reset_history(&mut self, view: u32) {
-        if let Some((state, _)) = self.followed.as_mut().and_then(|followed| followed.views.get_mut(&view)) {
+        if let Some(CachedView { state, .. }) =
+            self.scene_state.as_mut().and_then(|scene_state| scene_state.views.get_mut(&view))
+        {
             state.cut();
         }
     }
@@ -91,7 +112,7 @@ impl Recorder {
         self.frames_begun += 1;
         self.transients.begin_frame();
         self.graph.iter_mut().for_each(String::clear);
-        self.settling = (0, 0.0);
+        self.convergence = Convergence::default();
         self.stats = FrameStats { passes: std::mem::take(&mut self.stats.passes), ..FrameStats::default() };
         let (_, frame) = self.in_flight.push_back_mut((self.frames_begun, self.spare.pop().unwrap_or_default()));
         Frame {
@@ -105,9 +126,9 @@ impl Recorder {
             },
             background: Some(&mut self.background),
             waits_for_pipelines: true,
-            followed: &mut self.followed,
-            settling: &mut self.settling,
-            taken: Vec::new(),
+            scene_state: &mut self.scene_state,
+            convergence: &mut self.convergence,
+            acquired: Vec::new(),
             stats: &mut self.stats,
             anisotropy: self.anisotropy,
             number: self.frames_begun,
@@ -127,15 +148,16 @@ impl Recorder {
 /// }
 /// # Ok::<(), ashlar::Error>(())
 /// ```
+#[doc(alias("command encoder", "command list"))]
 pub struct Frame<'a> {
     pub(super) backend: Backend<'a>,
-    /// Lent to the backend while a view is drawn that need not wait.
+    /// This is lent to the backend while a view is drawn that does not wait for pipelines.
     pub(super) background: Option<&'a mut BackgroundBuilds>,
     pub(super) waits_for_pipelines: bool,
-    pub(super) followed: &'a mut Option<Followed>,
-    /// The hosts' images that it has drawn into.
-    pub(super) taken: Vec<Arc<Image>>,
-    pub(super) settling: &'a mut (u32, f64),
+    pub(super) scene_state: &'a mut Option<SceneState>,
+    /// These are the host's images that this frame has acquired.
+    pub(super) acquired: Vec<Arc<Image>>,
+    pub(super) convergence: &'a mut Convergence,
     pub(super) stats: &'a mut FrameStats,
     anisotropy: u32,
     number: u64,
@@ -159,7 +181,7 @@ impl Frame<'_> {
     /// [path-traced](View::path_tracing).
     pub fn update_for(&mut self, scene: &Scene, view: &View) -> Result<()> {
         let errors = self.update_world(scene)?;
-        let Some(Followed { world, .. }) = self.followed.as_mut().filter(|_| view.path_tracing.is_some()) else {
+        let Some(SceneState { world, .. }) = self.scene_state.as_mut().filter(|_| view.path_tracing.is_some()) else {
             return errors.into_result();
         };
         let mut graph = self.backend.graph();
@@ -172,32 +194,32 @@ impl Frame<'_> {
     /// Returns the errors of single items. A failure of the device drops the whole copy.
     fn update_world(&mut self, scene: &Scene) -> Result<ItemErrors> {
         let _span = tracing::info_span!("update").entered();
-        let wanted = (scene.id, self.anisotropy);
-        if self.followed.as_ref().is_some_and(|followed| followed.made_for != wanted) {
+        let wanted = SceneKey { scene_id: scene.id, anisotropy: self.anisotropy };
+        if self.scene_state.as_ref().is_some_and(|scene_state| scene_state.key != wanted) {
             self.retire_world();
         }
         self.upload(scene, wanted).inspect_err(|_| self.retire_world())
     }
 
-    fn upload(&mut self, scene: &Scene, made_for: (u64, u32)) -> Result<ItemErrors> {
+    fn upload(&mut self, scene: &Scene, key: SceneKey) -> Result<ItemErrors> {
         let (mut graph, mut errors) = (self.backend.graph(), ItemErrors::default());
-        let Followed { world, views, .. } = match self.followed {
-            Some(followed) => followed,
+        let SceneState { world, views, .. } = match self.scene_state {
+            Some(scene_state) => scene_state,
             None => {
                 let world = World::new(&mut graph, self.anisotropy)?;
-                self.followed.insert(Followed { made_for, world, views: FxHashMap::default() })
+                self.scene_state.insert(SceneState { key, world, views: FxHashMap::default() })
             }
         };
-        views.retain(|_, (_, last_drawn)| *last_drawn + VIEW_PATIENCE >= self.number);
+        views.retain(|_, view| view.last_frame + MAX_UNUSED_VIEW_FRAMES >= self.number);
         world.update(&mut graph, scene, &mut errors)?;
         self.stats.uploaded_bytes += graph.uploaded_bytes();
         graph.execute()?;
         Ok(errors)
     }
 
-    /// Earlier frames may still be drawing from it.
+    /// Drops the scene's copy by deferred destruction, since earlier frames may still be drawing from it.
     fn retire_world(&mut self) {
-        if let Some(Followed { world, .. }) = self.followed.take() {
+        if let Some(SceneState { world, .. }) = self.scene_state.take() {
             self.backend.frame.kept.push(Arc::new(world));
         }
     }

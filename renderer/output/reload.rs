@@ -1,4 +1,4 @@
-//! Following edits to Ashlar's own GLSL while a program runs.
+//! Hot reloading of Ashlar's own GLSL.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -15,8 +15,8 @@ use crate::spirv::{CompileMode, Compiler, Shader, ShaderError, Stage, files_unde
 pub(super) struct Sources {
     root: PathBuf,
     modified: BTreeMap<PathBuf, SystemTime>,
-    /// The edited files whose programs have not all compiled yet.
-    unsettled: BTreeSet<PathBuf>,
+    /// These are the edited files whose programs have not all compiled yet.
+    dirty: BTreeSet<PathBuf>,
 }
 
 impl Default for Sources {
@@ -24,28 +24,29 @@ impl Default for Sources {
         let checkout = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders-glsl");
         let root = PathBuf::from(std::env::var_os("ASHLAR_SHADERS").unwrap_or(checkout.into()));
         let root = root.canonicalize().unwrap_or(root);
-        Self { modified: modification_times(&root), root, unsettled: BTreeSet::new() }
+        Self { modified: modification_times(&root), root, dirty: BTreeSet::new() }
     }
 }
 
 impl Renderer {
-    /// Takes up the GLSL files that were saved since the last call, and returns whether there were any.
-    /// They are those of the checkout, or of the folder in `ASHLAR_SHADERS`.
+    /// Recompiles the GLSL files that were saved since the last call, and returns whether there were any. They are
+    /// those of the checkout, or of the folder in `ASHLAR_SHADERS`.
     ///
     /// An error names the file and the line, and the last good shaders stay. So they do if an edit
     /// changes a binding, which needs a rebuild. A reload waits for the device, and restarts simulations.
+    #[doc(alias = "hot reload")]
     pub fn reload_shaders(&mut self) -> Result<bool> {
-        let Sources { root, modified, unsettled } = &mut self.sources;
+        let Sources { root, modified, dirty } = &mut self.sources;
         let before = std::mem::replace(modified, modification_times(root));
         if before == *modified {
             return Ok(false);
         }
-        unsettled.extend(modified.iter().filter(|&(file, time)| before.get(file) != Some(time)).map(|it| it.0.clone()));
+        dirty.extend(modified.iter().filter(|&(file, time)| before.get(file) != Some(time)).map(|it| it.0.clone()));
         let is_edited =
-            |program: &&&Program| program.sources.iter().any(|file| !closure(root, file).is_disjoint(unsettled));
+            |program: &&&Program| program.sources.iter().any(|file| !include_closure(root, file).is_disjoint(dirty));
         let compile = |&program: &&'static Program| Ok((program, compiled(root, program)?));
         let replacements = PROGRAMS.iter().filter(is_edited).map(compile).collect::<Result<Vec<_>, ShaderError>>()?;
-        unsettled.clear();
+        dirty.clear();
 
         self.finish()?;
         // What the old shaders drew into caches goes too.
@@ -74,8 +75,8 @@ fn modification_times(root: &Path) -> BTreeMap<PathBuf, SystemTime> {
     files.filter_map(|file| Some((file.clone(), file.metadata().ok()?.modified().ok()?))).collect()
 }
 
-/// A shader's file, and all that it includes.
-fn closure(root: &Path, file: &str) -> BTreeSet<PathBuf> {
+/// Returns a shader's file, and all that it includes transitively.
+fn include_closure(root: &Path, file: &str) -> BTreeSet<PathBuf> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![root.join(file)]);
     while let Some(file) = pending.pop() {
         let Some(file) = file.canonicalize().ok().filter(|file| found.insert(file.clone())) else { continue };

@@ -1,26 +1,27 @@
 use crate::gpu::PassTime;
 use crate::visibility::DrawLists;
 
-/// What a frame did, over all its views.
+/// A frame's statistics, summed over its views.
+#[doc(alias("statistics", "profiling"))]
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct FrameStats {
-    /// Draw calls that shade meshes. Those for shadows and depth do not count.
+    /// The draw calls that shade meshes. Shadow passes and the prepass do not count.
     pub draws: u32,
-    /// The objects that those drew.
+    /// The instances in those draw calls.
     pub instances: u32,
-    /// The triangles that those drew.
+    /// The triangles in those draw calls.
     pub triangles: u64,
-    /// The objects that were out of view, or hidden.
+    /// The instances that frustum culling, occlusion culling or the layer mask removed.
     pub culled: u32,
-    /// What was sent to the device because the scene had changed.
+    /// The bytes that were uploaded because the scene had changed.
     pub uploaded_bytes: u64,
-    /// The pipelines that were still being built, so that simpler ones stood in. Draw again until this is 0.
+    /// The pipelines that were still compiling, so that fallbacks were drawn. Draw again until this is 0.
     pub awaited_pipelines: u32,
-    /// How many samples each pixel of the last path-traced view is known to have. It lags a frame or two.
+    /// The samples per pixel that the last path-traced view is known to have. It lags a frame or two.
     pub traced_samples: Option<u32>,
-    /// The passes of the latest frame that is known to have finished. It is empty on a device
-    /// without timestamps.
+    /// The GPU time of each pass of the latest frame that is known to have finished. It is empty on a device without
+    /// timestamps.
     pub passes: Vec<PassTime>,
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::target::Layer;
+use super::target::TargetImage;
 use super::{Frame, Renderer, Target};
 use crate::error::Result;
 use crate::gpu::{Access, ColorSpace, Gpu, GpuError, PresentMode, Swapchain, SyncState};
@@ -12,6 +12,7 @@ use crate::passes::Encoding;
 use crate::scene::{Scene, View};
 
 /// A window's swapchain. It follows the window's size, and keeps the window alive.
+#[doc(alias("swapchain", "window"))]
 pub struct Surface {
     swapchain: Swapchain,
     /// The id of the renderer that last presented to it.
@@ -27,22 +28,22 @@ impl Surface {
         Ok(Self { swapchain: Swapchain::new(&gpu.device, window)?, presenter: None })
     }
 
-    /// Shows later frames in `space` where the window's display offers it, and in sRGB elsewhere.
+    /// Presents later frames in `space` if the window's display supports it, and otherwise in sRGB.
     pub fn prefer_color_space(&mut self, space: ColorSpace) {
         self.swapchain.prefer(space);
     }
 
-    /// The space that the last frame was shown in.
+    /// The colour space of the last presented frame.
     pub fn color_space(&self) -> ColorSpace {
         self.swapchain.color_space
     }
 
-    /// Shows later frames by `mode` where the window offers it, and by the next slower one elsewhere.
+    /// Presents later frames with `mode` if the window supports it, and otherwise with the next slower one.
     pub fn prefer_present_mode(&mut self, mode: PresentMode) {
         self.swapchain.prefer_mode(mode);
     }
 
-    /// The mode that the last frame was shown by.
+    /// The present mode of the last frame.
     pub fn present_mode(&self) -> PresentMode {
         self.swapchain.present_mode
     }
@@ -57,7 +58,7 @@ impl std::fmt::Debug for Surface {
 impl Renderer {
     /// Draws `scene` and shows it in the window. `window_size` is in pixels.
     ///
-    /// Returns false if the window cannot show a picture now, as when it is minimised.
+    /// Returns false if no swapchain image can be acquired now, as when the window is minimised.
     pub fn present(
         &mut self,
         scene: &Scene,
@@ -82,13 +83,14 @@ impl Renderer {
         if !swapchain.belongs_to(&self.gpu.device) {
             return Err(GpuError::invalid("presenting", "the surface was made on another Gpu than the renderer").into());
         }
-        // The swapchain's semaphores are safe to use again only by the count of one renderer's frames.
+        // Reuse of the swapchain's semaphores is tracked by one renderer's frame numbers.
         if surface.presenter.replace(self.id) != Some(self.id) {
             swapchain.outdate();
         }
         let (commands, finished) = self.submitter.begin()?;
         let Some(acquired) = swapchain.acquire(window_size)? else { return Ok(false) };
-        let mut target = Target::new(Layer::own(acquired.image.clone()), Encoding::Display(swapchain.color_space));
+        let mut target =
+            Target::new(TargetImage::own(acquired.image.clone()), Encoding::Display(swapchain.color_space));
         let lease = Arc::new(());
         target.lease = Some(Arc::downgrade(&lease));
         let mut state = SyncState::after(Access::PRESENT);

@@ -5,12 +5,13 @@ use crate::gpu::{Access, ColorSpace, GpuError, Image, SyncState, highest_code};
 use crate::graph::{Graph, ImageId, Load};
 use crate::passes::{Destination, Encoding};
 
-/// An image that a [`Frame`](super::Frame) can draw into, or a part of one. It belongs to a
+/// A render target: an image that a [`Frame`](super::Frame) can draw into, or a viewport of one. It belongs to a
 /// [`Canvas`](super::Canvas), a window, a texture or the host.
+#[doc(alias("render target", "attachment"))]
 #[derive(Clone)]
 pub struct Target {
-    pub(super) color: Layer,
-    pub(super) depth: Option<Layer>,
+    pub(super) color: TargetImage,
+    pub(super) depth: Option<TargetImage>,
     pub(super) encoding: Encoding,
     /// A window's image may be drawn into only while this lives.
     pub(super) lease: Option<Weak<()>>,
@@ -19,18 +20,18 @@ pub struct Target {
     is_over: bool,
 }
 
-/// One image of a target.
+/// The colour or depth image of a target.
 #[derive(Clone)]
-pub(super) struct Layer {
+pub(super) struct TargetImage {
     pub image: Arc<Image>,
-    /// How a host has used it when a frame first draws into it.
-    pub before: Option<Access>,
-    /// The use that each draw leaves it ready for.
-    pub after: Option<Access>,
+    /// This is the state that the host leaves it in before a frame first draws into it.
+    pub initial_access: Option<Access>,
+    /// Each draw transitions it to this state.
+    pub final_access: Option<Access>,
 }
 
 impl Target {
-    pub(super) fn new(color: Layer, encoding: Encoding) -> Self {
+    pub(super) fn new(color: TargetImage, encoding: Encoding) -> Self {
         Self { corner: [0; 2], size: color.image.desc.size, color, depth: None, encoding, lease: None, is_over: false }
     }
 
@@ -55,6 +56,7 @@ impl Target {
 
     /// The same target, where a view is blended by its alpha over what is there, and is hidden where
     /// the host's depth is nearer. Give the view a transparent background.
+    #[doc(alias("composite", "overlay"))]
     #[must_use]
     pub fn over(&self) -> Self {
         Self { is_over: true, ..self.clone() }
@@ -65,16 +67,16 @@ impl Target {
         self.size
     }
 
-    pub(super) fn layers(&self) -> impl Iterator<Item = &Layer> {
+    pub(super) fn images(&self) -> impl Iterator<Item = &TargetImage> {
         std::iter::once(&self.color).chain(&self.depth)
     }
 
-    /// `None` if the last pass of a view can write the target itself.
+    /// Returns where to composite a view, or `None` if its last pass can write the target directly.
     pub(super) fn destination(&self, graph: &mut Graph) -> Option<Destination> {
         let is_whole = self.size == self.color.image.desc.size;
-        let mut attach = |layer: &Layer| {
-            let keeps = (self.is_over || !is_whole) && layer.image.states.lock()[0].has_contents();
-            (layer.import(graph), if keeps { Load::Keep } else { Load::Clear([0.0; 4]) })
+        let mut attach = |attachment: &TargetImage| {
+            let keeps = (self.is_over || !is_whole) && attachment.image.states.lock()[0].has_contents();
+            (attachment.import(graph), if keeps { Load::Keep } else { Load::Clear([0.0; 4]) })
         };
         (self.is_over || !is_whole || self.depth.is_some()).then(|| Destination {
             color: attach(&self.color),
@@ -85,19 +87,19 @@ impl Target {
     }
 }
 
-impl Layer {
-    /// An image that only the renderer uses.
+impl TargetImage {
+    /// Wraps an image that only the renderer uses.
     pub fn own(image: Arc<Image>) -> Self {
-        Self { image, before: None, after: None }
+        Self { image, initial_access: None, final_access: None }
     }
 
     pub fn import(&self, graph: &mut Graph) -> ImageId {
         graph.import_image(&self.image).level(0)
     }
 
-    /// Notes what the host has done to the image since the last frame.
-    pub fn take_from_host(&self) {
-        if let Some(access) = self.before {
+    /// Resets the tracked state to the one that the host has left the image in.
+    pub fn acquire_from_host(&self) {
+        if let Some(access) = self.initial_access {
             self.image.states.lock().fill(SyncState::after(access));
         }
     }

@@ -1,4 +1,4 @@
-//! Finding the triangles that a ray hits or a point is near.
+//! A BVH over a mesh's triangles, for ray casts and closest-point queries.
 
 mod build;
 #[cfg(test)]
@@ -12,9 +12,9 @@ use super::triangle::{Point, Triangle, widen};
 use super::{Mesh, MeshError};
 use crate::math::{Ray, ShearedRay};
 
-/// A bounding volume hierarchy over a copy of a mesh's triangles.
+/// A bounding volume hierarchy (BVH) over a copy of a mesh's triangles.
 ///
-/// Rays hit both sides, and never pass between triangles whose corners are equal.
+/// Rays hit both sides, and the test is watertight: none passes between triangles that share an edge.
 ///
 /// ```
 /// # use ashlar::{Ray, geometry::Bvh, shapes};
@@ -23,14 +23,15 @@ use crate::math::{Ray, ShearedRay};
 /// assert_eq!((hit.distance, hit.normal), (4.0, [0.0, 1.0, 0.0]));
 /// # Ok::<(), ashlar::MeshError>(())
 /// ```
+#[doc(alias("bounding volume hierarchy", "acceleration structure", "BLAS"))]
 #[derive(Clone, Debug)]
 pub struct Bvh {
     pub(crate) tree: Bvh4,
-    /// In the order of the tree's leaves.
+    /// These are in the order of the tree's leaves.
     pub(crate) triangles: Vec<[[f32; 3]; 3]>,
 }
 
-/// A place on a mesh that a query found.
+/// A point on a mesh that a query found.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MeshPoint {
@@ -58,29 +59,31 @@ impl Bvh {
         Self { triangles: tree.order.iter().map(|&face| corners(mesh, face)).collect(), tree }
     }
 
-    /// Follows a mesh whose vertices have moved, much sooner than a new build. Answers stay exact,
-    /// but take longer the more that neighbouring triangles have parted.
+    /// Refits the tree to a mesh whose vertices have moved, which is much faster than a rebuild. Queries stay exact,
+    /// but slow down as neighbouring triangles move apart.
     pub fn refit(&mut self, mesh: &Mesh) -> Result<(), MeshError> {
         let (count, expected) = (mesh.checked_faces()?.len(), self.triangles.len());
         if count != expected {
             return Err(MeshError::argument("mesh", format!("it has {count} triangles, but the BVH has {expected}")));
         }
         self.triangles.iter_mut().zip(&self.tree.order).for_each(|(triangle, &face)| *triangle = corners(mesh, face));
-        self.tree.refit(|place, _| bounds(self.triangles[place]));
+        self.tree.refit(|index, _| bounds(self.triangles[index]));
         Ok(())
     }
 
-    /// The first place where `ray` meets the mesh.
+    /// The closest hit of `ray` on the mesh.
+    #[doc(alias("closest hit", "raycast"))]
     pub fn nearest_hit(&self, ray: &Ray) -> Option<MeshPoint> {
         let mut nearest = None;
-        self.each_hit(ray, |place, barycentrics, distance, _| {
-            nearest = Some((place, barycentrics, distance));
+        self.each_hit(ray, |index, barycentrics, distance, _| {
+            nearest = Some((index, barycentrics, distance));
             distance
         });
-        nearest.map(|(place, barycentrics, distance)| self.point(place, barycentrics, distance))
+        nearest.map(|(index, barycentrics, distance)| self.point(index, barycentrics, distance))
     }
 
-    /// Whether `ray` meets the mesh at all, which is quicker to tell than where.
+    /// Whether `ray` hits the mesh at all, which is faster than finding the closest hit.
+    #[doc(alias("shadow ray", "occluded"))]
     pub fn any_hit(&self, ray: &Ray) -> bool {
         let mut is_hit = false;
         self.each_hit(ray, |_, _, _, _| {
@@ -90,41 +93,41 @@ impl Bvh {
         is_hit
     }
 
-    /// The place nearest to `point`, if there is one within `radius`, which may be infinite.
+    /// The point of the mesh closest to `point`, if there is one within `radius`, which may be infinite.
     pub fn closest_point(&self, point: [f64; 3], radius: f64) -> Option<MeshPoint> {
         let mut closest = None;
         if point.iter().all(|value| value.is_finite()) {
-            self.tree.around(point, radius, |place, radius| {
-                let triangle = Triangle(self.triangles[place].map(widen));
+            self.tree.traverse_sphere(point, radius, |index, radius| {
+                let triangle = Triangle(self.triangles[index].map(widen));
                 if triangle.box_distance(point.into()) > radius {
                     return radius;
                 }
                 let barycentrics = triangle.nearest(point.into());
                 let distance = (triangle.at(barycentrics) - Point::from(point)).norm();
                 if distance <= radius {
-                    closest = Some((place, barycentrics, distance));
+                    closest = Some((index, barycentrics, distance));
                 }
                 distance.min(radius)
             });
         }
-        closest.map(|(place, barycentrics, distance)| self.point(place, barycentrics, distance))
+        closest.map(|(index, barycentrics, distance)| self.point(index, barycentrics, distance))
     }
 
-    /// Calls `visit` with a hit's place in the leaves, barycentrics and distance, and the ray's
-    /// reach. It returns the reach that is left.
+    /// Calls `visit` with each hit's index in `triangles`, its barycentrics and distance, and the ray's maximum
+    /// distance. `visit` returns the new maximum distance.
     #[inline]
     pub(crate) fn each_hit(&self, ray: &Ray, mut visit: impl FnMut(usize, [f64; 3], f64, f64) -> f64) {
         let Some(sheared) = ShearedRay::new(ray) else { return };
-        self.tree.along(ray, |place, reach| {
-            let hit = sheared.hit(self.triangles[place], reach);
-            hit.map_or(reach, |hit| visit(place, hit.barycentrics, hit.distance, reach))
+        self.tree.traverse_ray(ray, |index, reach| {
+            let hit = sheared.hit(self.triangles[index], reach);
+            hit.map_or(reach, |hit| visit(index, hit.barycentrics, hit.distance, reach))
         });
     }
 
-    fn point(&self, place: usize, barycentrics: [f64; 3], distance: f64) -> MeshPoint {
-        let triangle = Triangle(self.triangles[place].map(widen));
+    fn point(&self, index: usize, barycentrics: [f64; 3], distance: f64) -> MeshPoint {
+        let triangle = Triangle(self.triangles[index].map(widen));
         let (position, normal) = (triangle.at(barycentrics).into(), triangle.normal().into());
-        MeshPoint { triangle: self.tree.order[place] as usize, barycentrics, distance, position, normal }
+        MeshPoint { triangle: self.tree.order[index] as usize, barycentrics, distance, position, normal }
     }
 }
 

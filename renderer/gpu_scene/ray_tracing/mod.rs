@@ -28,7 +28,7 @@ use crate::math::{Affine, Bounds};
 use crate::scene::{MapSlot, Scene};
 use crate::shaders::{AtlasMap, BlasTriangle, Bvh4Node, EmissiveTriangle, TlasInstance};
 
-/// This is `NOTHING` in `path_tracing/scene.glsl`.
+/// This is `NOTHING` in `path_tracing/bvh.glsl`.
 const ABSENT: u32 = u32::MAX;
 
 pub(crate) struct RayScene {

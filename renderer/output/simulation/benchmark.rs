@@ -14,9 +14,9 @@ use crate::shaders::{CopyBytes, Particle};
 const ROUNDS: usize = 9;
 
 /// Submits work, and says how many substeps that was.
-type Work = Box<dyn FnMut(&mut Renderer) -> u32>;
+type Workload = Box<dyn FnMut(&mut Renderer) -> u32>;
 
-fn stepping(substeps: u32, add: impl FnOnce(&mut Scene)) -> Work {
+fn stepping(substeps: u32, add: impl FnOnce(&mut Scene)) -> Workload {
     let mut scene = Scene::new();
     scene.set_environment(Environment::None);
     scene.add(Collider::plane());
@@ -29,14 +29,14 @@ fn stepping(substeps: u32, add: impl FnOnce(&mut Scene)) -> Work {
 }
 
 /// They spray from just above the plane, so some are always bouncing.
-fn particles(count: u32) -> Work {
+fn particles(count: u32) -> Workload {
     let burst = Burst { time: 0.0, count, period: None };
     let mut emitter = Emitter::new(0.0, [100.0; 2]).with_burst(burst).with_speed([0.0, 3.0]).at([0.0, 0.1, 0.0]);
     emitter.dynamics.drag = 0.5;
     stepping(1, |scene| _ = scene.add(emitter))
 }
 
-fn copying(gpu: &Gpu, count: u32) -> Work {
+fn copying(gpu: &Gpu, count: u32) -> Workload {
     let size = u64::from(count) * size_of::<Particle>() as u64;
     let mut buffers = ["source", "target"].map(|name| Buffer::on_device(&gpu.device, name, size).unwrap());
     Box::new(move |renderer| {
@@ -52,7 +52,7 @@ fn copying(gpu: &Gpu, count: u32) -> Work {
 }
 
 /// Ten layers of mixed sizes that settle on each other.
-fn spheres(count: u32) -> Work {
+fn spheres(count: u32) -> Workload {
     stepping(16, |scene| {
         let (mesh, material) = (scene.add(shapes::sphere(1.0)), scene.add(Material::default()));
         let side = (count as f32 / 10.0).sqrt().ceil() as u32;
@@ -67,7 +67,7 @@ fn spheres(count: u32) -> Work {
 }
 
 /// It falls on a ball, with self-collision.
-fn cloth(count: u32) -> Work {
+fn cloth(count: u32) -> Workload {
     stepping(20, |scene| {
         let cells = (count as f32).sqrt().round() as u32 - 1;
         let mesh = scene.add(shapes::grid([0.04 * cells as f32; 2], [cells; 2]));
@@ -80,7 +80,7 @@ fn cloth(count: u32) -> Work {
 
 /// Times two kinds of work in turn, from submission to the device's finishing, and returns the
 /// ratio of their medians.
-fn compare(gpu: &Gpu, name: &str, works: [Work; 2]) -> f64 {
+fn compare(gpu: &Gpu, name: &str, works: [Workload; 2]) -> f64 {
     let mut works = works.map(|work| (work, Renderer::new(gpu).unwrap(), Vec::new()));
     // The first rounds build pipelines, and let bodies meet.
     for _ in 0..2 * ROUNDS {

@@ -34,7 +34,7 @@ impl Renderer {
             return Ok(Vec::new());
         }
         let copy = Buffer::for_read_back(&self.gpu.device, "read-back", readback.size as u64)?;
-        self.ask(|frame| {
+        self.read_back_blocking(|frame| {
             let mut graph = frame.backend.graph();
             let [from, to] = [&readback.buffer, &copy].map(|buffer| graph.import_buffer::<u8>(buffer));
             graph.read_back_buffer(from.slice(0..readback.size), to);

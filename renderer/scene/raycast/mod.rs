@@ -4,8 +4,8 @@ mod index;
 #[cfg(test)]
 mod tests;
 
-use index::Placed;
 pub(super) use index::RayCache;
+use index::TlasInstance;
 use nalgebra::{Vector3, Vector4};
 
 use super::node::Inherited;
@@ -91,7 +91,7 @@ impl Scene {
     ) -> Result<Option<Hit>, SceneError> {
         let (index, mut nearest) = (self.ray_cache.current(self)?, None);
         if ray.is_sound() {
-            index.along(ray, |placed, reach| {
+            index.traverse_ray(ray, |placed, reach| {
                 nearest = self.hit_part(placed, &ray.within(reach), camera, &mut accept).or(nearest);
                 nearest.map_or(reach, |hit| hit.distance)
             });
@@ -101,12 +101,12 @@ impl Scene {
 
     fn hit_part(
         &self,
-        placed: &Placed,
+        placed: &TlasInstance,
         ray: &Ray,
         camera: &Camera,
         accept: &mut impl FnMut(&Hit) -> bool,
     ) -> Option<Hit> {
-        let &Placed { node: handle, part, instance, world, ref shape } = placed;
+        let &TlasInstance { node: handle, part, instance, world, ref shape } = placed;
         let node = self.nodes.get(handle)?;
         let world = node.billboard.map_or(world, |billboard| billboard.turned(&world, camera));
         let bvh = shape.bvh(node, self.meshes.get(node.parts[part].mesh)?);

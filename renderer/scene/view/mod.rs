@@ -14,19 +14,21 @@ use super::{
 };
 
 /// What shows where there is nothing to draw.
+#[doc(alias("clear color", "skybox"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Background {
     /// The scene's environment.
     #[default]
     Environment,
-    /// Nothing. The picture has straight alpha.
+    /// Nothing. The image has straight alpha.
     Transparent,
     /// A linear radiance, which is exposed and tonemapped like any other but lights nothing.
     Color([f32; 3]),
 }
 
-/// The curve that brings light into the display's range.
+/// The tone mapping operator, which maps HDR radiance to the display's range.
+#[doc(alias("tone mapping", "tone curve"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Tonemap {
@@ -37,47 +39,51 @@ pub enum Tonemap {
     Aces,
     /// AgX, which takes bright colours gently to white.
     Agx,
-    /// x / (1 + x) on each channel.
+    /// Reinhard's x / (1 + x) on each channel.
     Reinhard,
-    /// Light above 1 is cut off.
+    /// No tone mapping: values above 1 are clamped.
     None,
 }
 
-/// How edges are smoothed.
+/// The anti-aliasing method.
+#[doc(alias = "AA")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AntiAliasing {
-    /// They are not.
+    /// No anti-aliasing.
     None,
-    /// Four samples of coverage in each pixel.
+    /// 4x multisample anti-aliasing (MSAA).
+    #[doc(alias = "multisampling")]
     #[default]
     Msaa,
-    /// Edges are found in the finished picture and blended. It costs least, and softens textures.
+    /// Fast approximate anti-aliasing (FXAA) of the tonemapped image. It costs least, and softens textures.
     Fxaa,
-    /// Each frame samples another point of its pixels, and is blended with those before it. It
-    /// smooths shading too, and needs frames in a row or
-    /// [`Renderer::render_still`](crate::Renderer::render_still).
+    /// Temporal anti-aliasing (TAA): each frame is jittered, and blended with the reprojected history. It smooths
+    /// shading too, and needs consecutive frames or [`Renderer::render_still`](crate::Renderer::render_still).
+    #[doc(alias = "temporal anti-aliasing")]
     Taa,
-    /// Four shaded points and sixteen samples of coverage in each pixel, at four times the cost of MSAA.
+    /// 2 × 2 supersampling (SSAA) on top of 4x MSAA, at four times the cost of MSAA.
+    #[doc(alias = "supersampling")]
     Ssaa,
 }
 
-/// How many frames it takes TAA to visit all its sampling points.
+/// This is the length of TAA's jitter sequence.
 pub(crate) const TAA_FRAMES: u32 = 16;
 
 impl AntiAliasing {
-    /// How many texels of the scene's images lie along a pixel.
+    /// Returns the supersampling factor along each axis.
     pub(crate) fn scale(self) -> u32 {
         if self == Self::Ssaa { 2 } else { 1 }
     }
 
-    /// How many samples each of those texels has.
+    /// Returns the MSAA sample count.
     pub(crate) fn samples(self) -> u32 {
         if matches!(self, Self::Msaa | Self::Ssaa) { 4 } else { 1 }
     }
 }
 
-/// Which lights cast shadows.
+/// Which lights get shadow maps. They are filtered by PCF, and a directional light's are cascaded (CSM).
+#[doc(alias("shadow maps", "PCF", "CSM"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Shadows {
@@ -90,18 +96,19 @@ pub enum Shadows {
     All,
 }
 
-/// How blended surfaces are put together.
+/// How alpha-blended surfaces are ordered.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Transparency {
-    /// Whole objects are drawn from far to near.
+    /// Whole instances are sorted, and drawn back to front.
     #[default]
     Sorted,
-    /// Each pixel finds the order of its own, so surfaces may intersect. It takes two more passes.
+    /// Order-independent transparency (OIT) by a k-buffer, so surfaces may intersect. It takes two more passes.
+    #[doc(alias("OIT", "k-buffer"))]
     OrderIndependent,
 }
 
-/// A camera, and how its picture is made.
+/// A camera and its render settings.
 ///
 /// ```
 /// # use ashlar::{Background, Bloom, Camera, View};
@@ -109,6 +116,7 @@ pub enum Transparency {
 /// view.background = Background::Transparent;
 /// view.bloom = Some(Bloom::default());
 /// ```
+#[doc(alias = "render settings")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct View {
@@ -119,63 +127,79 @@ pub struct View {
     pub camera: Camera,
     /// What shows where there is nothing to draw.
     pub background: Background,
-    /// A bit for each [layer](super::Node::layers) that it shows. What is in none of them casts no
-    /// shadow and gives no light. By default it shows all.
+    /// The layer mask, with a bit for each [layer](super::Node::layers) that the view shows. A node in none of them
+    /// casts no shadow and gives no light. By default all bits are set.
+    #[doc(alias("layer mask", "culling mask"))]
     pub layers: u32,
-    /// Planes `[a, b, c, d]` in the world. Surfaces are kept where `ax + by + cz + d` is at least 0 for each.
+    /// World-space clipping planes `[a, b, c, d]`. Surfaces are kept where `ax + by + cz + d` is at least 0 for
+    /// each.
+    #[doc(alias("section", "clipping planes"))]
     pub clip_planes: [Option<[f64; 4]>; 6],
-    /// The linear colour and opacity of the edges of triangles, over their shading.
+    /// The linear colour and opacity of a wireframe over the shading.
     pub wireframe: Option<[f32; 4]>,
-    /// What is shown in place of shading.
+    /// A debug visualisation that replaces shading.
     pub debug_view: Option<DebugView>,
-    /// Traces paths of light in place of rasterising surfaces. See [`Frame::update_for`](crate::Frame::update_for).
+    /// Path tracing, in place of rasterisation. See [`Frame::update_for`](crate::Frame::update_for).
     pub path_tracing: Option<PathTracing>,
-    /// A grid to judge size and place by.
+    /// A reference grid.
     pub grid: Option<Grid>,
-    /// The line around selected nodes.
+    /// The outline around selected nodes.
     pub selection: SelectionStyle,
     /// Which lights cast shadows.
+    #[doc(alias("PCF", "shadow maps"))]
     pub shadows: Shadows,
-    /// How many metres from the camera the shadows of directional lights reach. Without a limit,
-    /// they reach as far as anything is visible.
+    /// How many metres from the camera the shadow cascades of directional lights reach. Without a limit, they reach
+    /// as far as anything is visible.
+    #[doc(alias("CSM", "cascades"))]
     pub shadow_distance: Option<f64>,
-    /// Whether nearby surfaces hide the light from all around.
+    /// Whether screen-space ambient occlusion (GTAO) darkens the environment's light.
+    #[doc(alias("AO", "SSAO", "GTAO"))]
     pub ambient_occlusion: bool,
-    /// How many pixels a mesh with [levels of detail](crate::Mesh::levels_of_detail) may stray by.
-    /// The default is 0.5, and 0 draws every triangle.
+    /// The screen-space error, in pixels, that selects a mesh's [LOD](crate::Mesh::levels_of_detail). The default is
+    /// 0.5, and 0 draws every triangle.
+    #[doc(alias("LOD", "screen-space error"))]
     pub lod_error: f32,
-    /// Whether objects that are wholly behind large, simple ones are left out. It changes no pixel.
+    /// Whether software occlusion culling skips instances that are wholly behind large, simple ones. It changes no
+    /// pixel.
     pub occlusion_culling: bool,
-    /// Haze that hides what is far away.
+    /// Fog, which hides what is far away.
     pub fog: Option<Fog>,
-    /// How blended surfaces are put together.
+    /// How alpha-blended surfaces are ordered: by sorting, or by OIT.
+    #[doc(alias = "OIT")]
     pub transparency: Transparency,
-    /// Whether the samples of [`AntiAliasing::Msaa`] smooth the edges of masks too.
+    /// Whether alpha-masked materials use alpha to coverage (A2C) under [`AntiAliasing::Msaa`].
+    #[doc(alias = "A2C")]
     pub alpha_to_coverage: bool,
-    /// Whether highlights that are smaller than a pixel are widened, so that they do not sparkle.
+    /// Whether specular anti-aliasing widens highlights that are smaller than a pixel, so that they do not sparkle.
+    #[doc(alias = "specular AA")]
     pub specular_anti_aliasing: bool,
-    /// Multiplies light. At 1, and with no curve, a radiance of 1 is white.
+    /// A linear factor on radiance. At 1, and without tone mapping, a radiance of 1 is white.
     pub exposure: f32,
-    /// The curve that brings light into the display's range.
+    /// The tone mapping operator.
     pub tonemap: Tonemap,
-    /// How edges are smoothed.
+    /// The anti-aliasing method.
+    #[doc(alias("MSAA", "TAA", "FXAA", "SSAA"))]
     pub anti_aliasing: AntiAliasing,
-    /// A glow around bright things. It is off by default, as the next two are.
+    /// Bloom around bright pixels. It is off by default, as the next two are.
     pub bloom: Option<Bloom>,
-    /// The blur of a lens.
+    /// Depth of field, the defocus blur of a lens.
+    #[doc(alias = "DoF")]
     pub depth_of_field: Option<DepthOfField>,
-    /// Adapts the picture's brightness to what is seen.
+    /// Auto exposure, which adapts to the luminance of what is seen.
+    #[doc(alias = "eye adaptation")]
     pub auto_exposure: Option<AutoExposure>,
     /// The seconds since this view's last frame, which automatic exposure adapts by. The default is 1/60.
+    #[doc(alias = "delta time")]
     pub frame_time: f32,
-    /// Whether noise of under half a code hides the bands of a smooth gradient. The default is true.
+    /// Whether dithering by under half a code value hides banding in gradients. The default is true.
+    #[doc(alias = "debanding")]
     pub dither: bool,
-    /// How bright the picture is on an HDR10 target.
+    /// The luminance levels of an HDR10 target.
     pub hdr_levels: HdrLevels,
 }
 
 impl View {
-    /// The default settings, seen through `camera`.
+    /// A view through `camera`, with the default settings.
     pub fn new(camera: Camera) -> Self {
         Self {
             id: 0,
@@ -209,8 +233,8 @@ impl View {
         }
     }
 
-    /// A view that shows all of `scene` in any picture that is no taller than it is wide.
-    /// [`Camera::framing`] fits one shape exactly.
+    /// A view that shows all of `scene` in any viewport that is no taller than it is wide. [`Camera::framing`] fits
+    /// one aspect ratio exactly.
     pub fn framing(scene: &Scene) -> Self {
         Self::new(Camera::framing(&scene.bounds(), 1.0))
     }

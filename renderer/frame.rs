@@ -111,7 +111,7 @@ impl World {
             passes::background_fog(graph, render_view, images);
             user_passes.run(graph, &mut prepass, PassPoint::AfterOpaque)?;
             passes::grid(graph, gpu_scene, render_view, images)?;
-            passes::transmission(graph, &forward, &lists.glass)?;
+            passes::transmission(graph, &forward, &lists.transmission)?;
             passes::transparent(graph, &forward, &lists.transparent)?;
         }
         passes::sprites(graph, gpu_scene, &self.simulations, render_view, images)?;

@@ -74,7 +74,7 @@ pub(crate) struct DrawList {
 pub(crate) struct DrawLists {
     /// These are grouped by pipeline, and sorted front to back within each for early-Z.
     pub opaque: DrawList,
-    pub glass: Vec<TransmissionLayer>,
+    pub transmission: Vec<TransmissionLayer>,
     /// These are the blended instances in front of all transmission layers, back to front.
     pub transparent: DrawList,
     /// These are the selected instances, which are in the lists above too.
@@ -121,7 +121,7 @@ impl DrawLists {
             gpu_scene.materials.features(gpu_scene.instances.batches.get(visible.batch).0.material_key).is_translucent()
         };
         self.sorted.extend(self.visible.extract_if(.., is_translucent));
-        transmission_layers::take_layers(&mut self.glass, &mut self.sorted, gpu_scene, camera);
+        transmission_layers::take_layers(&mut self.transmission, &mut self.sorted, gpu_scene, camera);
         self.sorted.sort_unstable_by(VisibleInstance::far_to_near);
         self.transparent.fill_in_order(gpu_scene, self.sorted.iter().copied(), back_then_front);
         self.build_opaque(gpu_scene, |batch| drawn_faces(gpu_scene, batch));
@@ -134,7 +134,7 @@ impl DrawLists {
 
     /// Returns the blended and transmissive lists that have draws, back to front.
     pub fn translucent(&self) -> impl Iterator<Item = &DrawList> {
-        let layers = self.glass.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
+        let layers = self.transmission.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
         layers.chain([&self.transparent]).filter(|list| !list.draws.is_empty())
     }
 

@@ -27,7 +27,7 @@ pub(crate) use simulated::{SimulatedInstances, SimulatedPlacement};
 
 const NO_NODE: u32 = u32::MAX;
 
-/// What instances must have in common to be drawn by one instanced draw call.
+/// The instancing key: what instances must have in common to be drawn by one instanced draw call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Batch {
     /// This is a slot of [`Meshes`].

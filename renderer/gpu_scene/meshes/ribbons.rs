@@ -18,7 +18,7 @@ pub(crate) fn ribbons(lines: &Mesh) -> Mesh {
         [(-along, 1.0), (-along, -1.0), (along, 1.0), (along, -1.0)]
             .map(|(direction, side)| direction.push(side).into())
     };
-    // Seen from the line's other end, the sides change places.
+    // The two ends have opposite tangents, so their sides are swapped.
     let triangles = (0..ends.len() as u32).flat_map(|line| [0, 1, 2, 0, 2, 3].map(|corner| 4 * line + corner));
     Mesh {
         name: lines.name.clone(),

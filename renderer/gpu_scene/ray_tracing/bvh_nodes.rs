@@ -1,4 +1,4 @@
-//! The 4-wide BVH nodes of `path_tracing/scene.glsl`, which the TLAS and the BLASes share.
+//! The 4-wide BVH nodes of `path_tracing/bvh.glsl`, which the TLAS and the BLASes share.
 
 use crate::geometry::{Bvh4, Link};
 use crate::shaders::Bvh4Node;

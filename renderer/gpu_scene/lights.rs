@@ -12,7 +12,7 @@ use crate::scene::{Light, LightKind};
 use crate::shaders::LightData;
 
 #[derive(Clone, Copy)]
-pub(crate) struct PlacedLight {
+pub(crate) struct WorldLight {
     pub light: Light,
     pub position: Vector3<f64>,
     pub direction: Vector3<f64>,
@@ -21,14 +21,14 @@ pub(crate) struct PlacedLight {
 
 /// The lights are ordered by node slot, so that shaders always sum them in one order.
 #[derive(Default)]
-pub(crate) struct Lights(BTreeMap<usize, PlacedLight>);
+pub(crate) struct Lights(BTreeMap<usize, WorldLight>);
 
 /// A view's lights, without those of zero intensity or range.
 pub(crate) struct LightList {
     /// Those that cast shadows come first.
-    pub directional: Vec<PlacedLight>,
+    pub directional: Vec<WorldLight>,
     /// These are the point and spot lights.
-    pub local: Vec<PlacedLight>,
+    pub local: Vec<WorldLight>,
 }
 
 impl Lights {
@@ -37,7 +37,7 @@ impl Lights {
         match visible.and_then(|visible| Some((visible.node.light?, visible))) {
             Some((light, WorldNode { world, inherited, .. })) => {
                 let (position, direction) = (world.translation, world.forward());
-                self.0.insert(index, PlacedLight { light, position, direction, layers: inherited.layers });
+                self.0.insert(index, WorldLight { light, position, direction, layers: inherited.layers });
             }
             None => _ = self.0.remove(&index),
         }
@@ -45,14 +45,14 @@ impl Lights {
 
     /// Returns the sun, and the lights that match the layer mask `layers`.
     pub fn list(&self, sun: Option<&Sun>, layers: u32) -> LightList {
-        let sun = sun.map(|sun| PlacedLight {
+        let sun = sun.map(|sun| WorldLight {
             light: Light::directional(1.0).with_color(sun.illuminance.into()),
             position: Vector3::zeros(),
             direction: -sun.direction.cast().normalize(),
             layers,
         });
-        let contributes = |it: &&PlacedLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
-        let (mut directional, local): (Vec<PlacedLight>, _) = sun
+        let contributes = |it: &&WorldLight| it.layers & layers != 0 && it.intensity() != [0.0; 3] && it.range() > 0.0;
+        let (mut directional, local): (Vec<WorldLight>, _) = sun
             .iter()
             .chain(self.0.values())
             .filter(contributes)
@@ -62,7 +62,7 @@ impl Lights {
     }
 }
 
-impl PlacedLight {
+impl WorldLight {
     fn intensity(&self) -> [f32; 3] {
         self.light.color.map(|channel| channel * self.light.intensity)
     }
@@ -73,7 +73,7 @@ impl PlacedLight {
     }
 
     /// Returns the centre and radius of the smallest sphere around the light's volume.
-    pub fn ball(&self) -> (Vector3<f64>, f64) {
+    pub fn bounding_sphere(&self) -> (Vector3<f64>, f64) {
         let (along, radius) = match self.light.kind {
             _ if self.range().is_infinite() => return (self.position, f64::INFINITY),
             LightKind::Spot { outer, .. } if outer < FRAC_PI_4 => (0.5 / outer.cos(), 0.5 / outer.cos()),
@@ -83,8 +83,8 @@ impl PlacedLight {
         (self.position + self.direction * (self.range() * f64::from(along)), self.range() * f64::from(radius))
     }
 
-    pub fn reaches(&self, frustum: &Frustum) -> bool {
-        let (center, radius) = self.ball();
+    pub fn intersects(&self, frustum: &Frustum) -> bool {
+        let (center, radius) = self.bounding_sphere();
         radius.is_infinite()
             || frustum
                 .touches(&Bounds { min: center.add_scalar(-radius).into(), max: center.add_scalar(radius).into() })

@@ -21,7 +21,7 @@ pub(crate) mod user_programs;
 pub(crate) use environment::{GpuEnvironment, SkySource};
 pub(crate) use instances::{SimulatedInstances, SimulatedPlacement, split_position};
 pub(crate) use item_errors::ItemErrors;
-pub(crate) use lights::{LightList, PlacedLight};
+pub(crate) use lights::{LightList, WorldLight};
 pub(crate) use materials::features::{MaterialFeatures, ShadingModel};
 pub(crate) use meshes::page::PageStreams;
 pub(crate) use meshes::vertex::{Attribute, COVERAGE_STREAMS, VERTEX_STREAMS};

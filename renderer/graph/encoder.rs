@@ -53,7 +53,7 @@ impl<'a, S: Shader> Encoder<'a, S> {
     }
 
     /// Sets the viewport and the scissor for the rest of the render pass.
-    pub fn limit_to(&self, corner: [u32; 2], size: [u32; 2]) {
+    pub fn set_viewport(&self, corner: [u32; 2], size: [u32; 2]) {
         self.pass.commands.limit_to(corner, size);
     }
 

@@ -146,7 +146,7 @@ impl Solver for ClothSimulation {
         let placement = space.instance_placement(context, &cloth.dynamics, self.bounds.transformed(&space.anchor));
         let material = space.is_visible.then_some(cloth.material).into_iter();
         let slot = space.instances.deformable.expect("`start` made the mesh");
-        Ok(context.gpu_scene.drive(&mut space.instances, slot, material, placement)?)
+        Ok(context.gpu_scene.set_simulated_instances(&mut space.instances, slot, material, placement)?)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {

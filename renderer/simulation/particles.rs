@@ -101,7 +101,12 @@ impl Particles {
         let placement = space.instance_placement(context, &emitter.dynamics, start);
         let instance_materials =
             std::iter::repeat_n(materials[0], if space.is_visible { emitter.capacity as usize } else { 0 });
-        Ok(context.gpu_scene.drive(&mut space.instances, mesh.index() as u32, instance_materials, placement)?)
+        Ok(context.gpu_scene.set_simulated_instances(
+            &mut space.instances,
+            mesh.index() as u32,
+            instance_materials,
+            placement,
+        )?)
     }
 }
 

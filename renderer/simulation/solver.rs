@@ -152,7 +152,7 @@ impl SimulationSpace {
             node: self.node,
             inherited: self.inherited,
             bounds: dynamics.bounds.unwrap_or_else(|| start.grown(0.5 * start.radius())),
-            roams: dynamics.bounds.is_none(),
+            is_unbounded: dynamics.bounds.is_none(),
             casts_shadows: self.casts_shadows,
             changes: self.is_dirty || context.assets_changed || context.timestep.steps > 0,
         }

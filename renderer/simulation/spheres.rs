@@ -185,7 +185,12 @@ impl Solver for SphereSimulation {
         self.choose_cell_size_and_substeps(context);
         let placement = space.instance_placement(context, &set.dynamics, self.start);
         let materials = set.balls.iter().take(if space.is_visible { usize::MAX } else { 0 }).map(|ball| ball.material);
-        Ok(context.gpu_scene.drive(&mut space.instances, set.mesh.index() as u32, materials, placement)?)
+        Ok(context.gpu_scene.set_simulated_instances(
+            &mut space.instances,
+            set.mesh.index() as u32,
+            materials,
+            placement,
+        )?)
     }
 
     fn step(&mut self, graph: &mut Graph, step: &Step) -> Result<()> {

@@ -134,7 +134,7 @@ impl DrawLists {
 
     /// Returns the blended and transmissive lists that have draws, back to front.
     pub fn translucent(&self) -> impl Iterator<Item = &DrawList> {
-        let layers = self.transmission.iter().flat_map(|layer| [&layer.blended, &layer.backs, &layer.fronts]);
+        let layers = self.transmission.iter().flat_map(|layer| [&layer.blended, &layer.back_faces, &layer.front_faces]);
         layers.chain([&self.transparent]).filter(|list| !list.draws.is_empty())
     }
 

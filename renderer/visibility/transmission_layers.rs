@@ -26,8 +26,8 @@ const GRID_ASPECT: f64 = 2.0;
 pub(crate) struct TransmissionLayer {
     pub blended: DrawList,
     /// These are the back faces of thin-walled surfaces, which are seen through the front faces.
-    pub backs: DrawList,
-    pub fronts: DrawList,
+    pub back_faces: DrawList,
+    pub front_faces: DrawList,
 }
 
 /// Fills `layers` from the translucent instances in `visible`, and leaves only the blended ones that are drawn after
@@ -73,10 +73,10 @@ pub(super) fn take_layers(
     for (number, layer) in layers.iter_mut().enumerate() {
         layer.blended.fill_in_order(gpu_scene, in_layer(number, false), back_then_front);
         let walls = in_layer(number, true).filter(|visible| is_thin_wall(features(visible)));
-        layer.backs.fill_in_order(gpu_scene, walls, |_| &[Faces::Back]);
-        let front_faces =
+        layer.back_faces.fill_in_order(gpu_scene, walls, |_| &[Faces::Back]);
+        let faces =
             |features: &MaterialFeatures| if is_thin_wall(features) { &[Faces::Front][..] } else { &[Faces::Both] };
-        layer.fronts.fill_in_order(gpu_scene, in_layer(number, true), front_faces);
+        layer.front_faces.fill_in_order(gpu_scene, in_layer(number, true), faces);
     }
     *visible = in_layer(layers.len(), false).collect();
 }

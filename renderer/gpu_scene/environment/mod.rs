@@ -28,7 +28,7 @@ pub(crate) struct SkySource {
 pub(crate) struct GpuEnvironment {
     pub sky: Option<SkySource>,
     /// This is the uniform ambient radiance, when there is no sky.
-    pub even_radiance: [f32; 3],
+    pub uniform_radiance: [f32; 3],
     pub sun: Option<Sun>,
     pub revision: u64,
 }
@@ -39,7 +39,7 @@ impl GpuEnvironment {
             scene.environment().check().map_err(blame)?;
             *self = match scene.environment() {
                 Environment::None => Self::default(),
-                &Environment::Uniform(even_radiance) => Self { even_radiance, ..Self::default() },
+                &Environment::Uniform(uniform_radiance) => Self { uniform_radiance, ..Self::default() },
                 Environment::Sky(sky) => Self::built_in(sky),
                 Environment::Panorama(texture) => Self::from_images(graph, std::slice::from_ref(texture))?,
                 Environment::Cube(faces) => Self::from_images(graph, &faces[..])?,

@@ -31,7 +31,7 @@ pub(crate) struct SimulatedPlacement {
     pub inherited: Inherited,
     pub bounds: Bounds,
     /// Whether the instances may leave `bounds`, and so must never be culled.
-    pub roams: bool,
+    pub is_unbounded: bool,
     pub casts_shadows: bool,
     /// Whether the instances or their materials change in this update.
     pub changes: bool,
@@ -52,14 +52,14 @@ impl GpuScene {
     }
 
     /// Gives `simulated` one instance for each of `materials`, all with the mesh in slot `mesh`.
-    pub fn drive(
+    pub fn set_simulated_instances(
         &mut self,
         simulated: &mut SimulatedInstances,
         mesh: u32,
         materials: impl ExactSizeIterator<Item = Handle<Material>>,
         placement: SimulatedPlacement,
     ) -> Result<(), String> {
-        let SimulatedPlacement { origin, node, inherited, bounds, roams, casts_shadows, changes } = placement;
+        let SimulatedPlacement { origin, node, inherited, bounds, is_unbounded, casts_shadows, changes } = placement;
         let count = if self.meshes.get(mesh).is_some() { materials.len() } else { 0 };
         if simulated.instances.len() != count {
             let reallocated = self.instances.reallocate(std::mem::take(&mut simulated.instances), count);
@@ -78,7 +78,7 @@ impl GpuScene {
             instances.records[instance as usize] = Some(InstanceRecord { node: NO_NODE, first, material, batch });
             instances.owners[first as usize] = Owner { node, instances_per_part: count as u32 };
             instances.table.set(instance as usize, instance_data(&world, material));
-            if roams {
+            if is_unbounded {
                 instances.bvh.set_unbounded(instance, batch, bounds);
             } else {
                 instances.bvh.set(instance, batch, bounds);

@@ -34,7 +34,7 @@ struct MeshCopy {
 
 #[derive(Default)]
 pub(crate) struct Skinner {
-    pub work: SkinningJobs,
+    pub jobs: SkinningJobs,
     /// This is keyed by node slot, and has an entry for each part.
     copies: BTreeMap<usize, Vec<Option<MeshCopy>>>,
     /// This is keyed by mesh slot.
@@ -51,7 +51,7 @@ impl Skinner {
 
     /// Begins an update by dropping the rigs and copies of `changed_meshes`, which are sorted slots.
     pub fn begin(&mut self, changed_meshes: &[u32], meshes: &mut Meshes) {
-        self.work.clear();
+        self.jobs.clear();
         if changed_meshes.is_empty() {
             return;
         }
@@ -123,7 +123,7 @@ impl Skinner {
             let weights =
                 node.morph_weights.iter().copied().chain(std::iter::repeat(0.0)).take(mesh.morph_targets.len());
             let key = DispatchKey { mesh: source, page: copy.page, skinning: pose.skinning, is_morphed };
-            self.work.add(key, slot, copy.vertices.start, &pose.matrices, weights);
+            self.jobs.add(key, slot, copy.vertices.start, &pose.matrices, weights);
             Ok(Some(PosedPart { mesh: slot, pose }))
         };
         let parts = node.parts.iter().enumerate().map(pose_part).collect();

@@ -71,7 +71,7 @@ impl<'a> ForwardPass<'a, '_> {
             [red, green, blue, 1.0]
         };
         let background = match view.background {
-            Background::Environment => exposed(self.gpu_scene.environment.even_radiance),
+            Background::Environment => exposed(self.gpu_scene.environment.uniform_radiance),
             Background::Color(radiance) => exposed(radiance),
             Background::Transparent => [0.0; 4],
         };

@@ -40,7 +40,7 @@ pub(crate) fn gtao(
     render_view: &RenderView,
     prepass: &mut Prepass,
 ) -> Result<Option<AoImage>> {
-    let is_dark = gpu_scene.environment.sky.is_none() && gpu_scene.environment.even_radiance == [0.0; 3];
+    let is_dark = gpu_scene.environment.sky.is_none() && gpu_scene.environment.uniform_radiance == [0.0; 3];
     if !render_view.view.ambient_occlusion || is_dark || opaque.draws.is_empty() {
         return Ok(None);
     }

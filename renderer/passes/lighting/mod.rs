@@ -62,7 +62,7 @@ pub(crate) fn lighting(
     let bindings = Surface {
         frame: render_view.bindings(graph, gpu_scene)?,
         lighting: graph.constants(&[LightingUniforms {
-            even_radiance: gpu_scene.environment.even_radiance,
+            even_radiance: gpu_scene.environment.uniform_radiance,
             last_prefiltered_mip: (prefiltered.desc.levels - 1) as f32,
             fade_starts: shadows.fades[0],
             fade_ends: shadows.fades[1],
@@ -127,9 +127,10 @@ fn lights_in_view(lights: &LightList, shadows: &ShadowMaps, render_view: &Render
     let mut data: Vec<_> =
         lights.directional.iter().zip(cascades).map(|(it, maps)| it.data(render_view.eye, maps)).collect();
     let (mut reaches, to_view) = (Vec::new(), render_view.view.camera.orientation().inverse());
-    for (placed, maps) in lights.local.iter().zip(&shadows.of_local).filter(|(it, _)| it.reaches(&render_view.frustum))
+    for (placed, maps) in
+        lights.local.iter().zip(&shadows.of_local).filter(|(it, _)| it.intersects(&render_view.frustum))
     {
-        let (center, radius) = placed.ball();
+        let (center, radius) = placed.bounding_sphere();
         let center = (to_view * (center - render_view.eye)).component_mul(&Vector3::new(1.0, -1.0, -1.0));
         reaches.push(Reach { light: data.len() as u32, center, radius });
         data.push(placed.data(render_view.eye, maps.clone()));

@@ -194,7 +194,7 @@ fn uniforms(
         focus: blur.map_or(1.0, |blur| blur.focus),
         per_row: across(0.0, lens.size().y / height),
         lens_radius: blur.map_or(0.0, |blur| 0.5 * blur.aperture),
-        even_radiance: gpu_scene.environment.even_radiance,
+        even_radiance: gpu_scene.environment.uniform_radiance,
         brightest: settings.clamp.unwrap_or(f32::MAX),
         background: match view.background {
             Background::Environment => [-1.0; 4],

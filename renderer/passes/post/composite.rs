@@ -28,7 +28,7 @@ pub(crate) fn composite(graph: &mut Graph, color: ImageId, depth: ImageId, to: D
     let (blend, depth) = if is_over { (Blend::Over, Depth::TestAndWrite) } else { (Blend::Replace, Depth::Write) };
     let state = RasterState { blend, depth, ..Default::default() };
     pass.pipelines([Pipeline { constants: CompositeConstants { is_over }, state }]).record(move |pass| {
-        pass.limit_to(corner, size);
+        pass.set_viewport(corner, size);
         pass.use_pipeline(0).push(&CompositePush { corner }).draw(3, 1);
     });
     Ok(())

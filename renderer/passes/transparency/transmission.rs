@@ -17,7 +17,7 @@ pub(crate) fn transmission<'a>(
 ) -> Result<()> {
     for layer in layers {
         super::blended::transparent(graph, forward, &layer.blended)?;
-        for list in [&layer.backs, &layer.fronts].into_iter().filter(|list| !list.draws.is_empty()) {
+        for list in [&layer.back_faces, &layer.front_faces].into_iter().filter(|list| !list.draws.is_empty()) {
             let [backdrop, backdrop_nearness] = backdrop(graph, forward)?;
             let bindings = Surface { backdrop, backdrop_nearness, ..forward.lighting.bindings };
             forward.draw(graph, ForwardDraw { bindings, ..forward.sorted("transmission", list) })?;

@@ -13,7 +13,7 @@ const MAX_COPIES: usize = 65_535;
 /// Writes the vertices of each mesh whose pose has changed. Every later pass draws them as it
 /// would any others.
 pub(crate) fn deform(graph: &mut Graph, gpu_scene: &GpuScene) -> Result<()> {
-    let work = &gpu_scene.skinner.work;
+    let work = &gpu_scene.skinner.jobs;
     if work.groups.is_empty() {
         return Ok(());
     }

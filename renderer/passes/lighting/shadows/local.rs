@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use crate::gpu_scene::PlacedLight;
+use crate::gpu_scene::WorldLight;
 use crate::math::{Bounds, Frustum, Lens, Projection, look_rotation};
 use crate::scene::{Camera, LightKind};
 
@@ -17,14 +17,14 @@ const BORDER: f64 = 6.0;
 const WIDEST_SPOT: f32 = 1.0;
 
 /// The outer angle of a spot light that needs only one map.
-fn narrow_angle(placed: &PlacedLight) -> Option<f64> {
+fn narrow_angle(placed: &WorldLight) -> Option<f64> {
     match placed.light.kind {
         LightKind::Spot { outer, .. } if outer <= WIDEST_SPOT => Some(outer.max(1e-4).into()),
         _ => None,
     }
 }
 
-pub(super) fn map_count(placed: &PlacedLight) -> usize {
+pub(super) fn map_count(placed: &WorldLight) -> usize {
     if narrow_angle(placed).is_some() { 1 } else { 6 }
 }
 
@@ -39,10 +39,10 @@ pub(super) fn map_size(maps: usize) -> u32 {
 
 /// Cuts `casting`, which indexes `lights`, down to those that there are maps for. While all fit,
 /// each keeps its layers wherever the camera is. Otherwise the nearest in view are kept.
-pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vector3<f64>, frustum: &Frustum) {
+pub(super) fn ration(casting: &mut Vec<usize>, lights: &[WorldLight], eye: Vector3<f64>, frustum: &Frustum) {
     if casting.iter().map(|&light| map_count(&lights[light])).sum::<usize>() > MAX_MAPS {
         let distance = |light: usize| (lights[light].position - eye).norm_squared();
-        casting.retain(|&light| lights[light].reaches(frustum));
+        casting.retain(|&light| lights[light].intersects(frustum));
         casting.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         let mut maps = 0;
         casting.retain(|&light| {
@@ -54,7 +54,7 @@ pub(super) fn ration(casting: &mut Vec<usize>, lights: &[PlacedLight], eye: Vect
 }
 
 /// One camera, or six in the order of `cube_face` in `shadows.glsl`.
-pub(super) fn cameras(placed: &PlacedLight, size: u32) -> SmallVec<[Camera; 6]> {
+pub(super) fn cameras(placed: &WorldLight, size: u32) -> SmallVec<[Camera; 6]> {
     let camera = |direction: Vector3<f64>, tangent: f64| {
         let fov = 2.0 * (tangent * f64::from(size) / (f64::from(size) - 2.0 * BORDER)).atan();
         let rotation = look_rotation(direction, Vector3::y()).coords.into();

@@ -10,7 +10,7 @@ use self::cascades::{DEPTH_RANGE, MAX_CASCADES};
 use self::maps::{MapArray, MapArrayDesc, Wanted, describe};
 
 use crate::gpu::Result;
-use crate::gpu_scene::{GpuScene, LightList, PlacedLight, ShadingModel};
+use crate::gpu_scene::{GpuScene, LightList, ShadingModel, WorldLight};
 use crate::graph::{Graph, HistoryKey, ImageId};
 use crate::passes::RenderView;
 use crate::scene::Shadows;
@@ -56,7 +56,7 @@ pub(crate) fn shadows<'a>(
 ) -> Result<ShadowMaps> {
     let _span = tracing::info_span!("find shadow casters").entered();
     let RenderView { view, eye, frustum, .. } = render_view;
-    let casts = |placed: &PlacedLight| view.shadows != Shadows::Off && placed.light.casts_shadows;
+    let casts = |placed: &WorldLight| view.shadows != Shadows::Off && placed.light.casts_shadows;
 
     let suns = || lights.directional.iter().take(MAX_SHADOWED_SUNS).take_while(|placed| casts(placed));
     let extent = suns().next().and_then(|_| VisibleBounds::of_visible(gpu_scene, view, frustum));

@@ -16,7 +16,7 @@ pub(crate) use geometry::depth_only::DepthPass;
 pub(crate) use geometry::forward::{ForwardPass, SceneTargets};
 pub(crate) use geometry::motion::MotionHistory;
 pub use geometry::prepass::PrepassProduct;
-pub(crate) use geometry::prepass::{Prepass, query_prepass};
+pub(crate) use geometry::prepass::{Prepass, QueryPrepass};
 pub(crate) use geometry::skinning::deform;
 pub(crate) use lighting::clusters::Clusters;
 pub(crate) use lighting::fog::background_fog;

@@ -154,6 +154,6 @@ fn warming_up_compute_builds_compute_pipelines_that_no_frame_has_needed() {
         let mut renderer = Renderer::new(gpu).unwrap();
         assert!(!is_built("deform"));
         renderer.warm_up_compute().unwrap();
-        assert!(is_built("deform") && is_built("move_cloth") && !is_built("tonemap"));
+        assert!(is_built("deform") && is_built("solve_cloth") && !is_built("tonemap"));
     });
 }

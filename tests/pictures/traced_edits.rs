@@ -1,6 +1,6 @@
 //! What an edit uploads under the path tracer, and that rays then see the edited scene.
 
-use ashlar::{Handle, Material, MorphOffset, MorphTarget, Node, PathTracing, Transform, shapes};
+use ashlar::{Handle, Material, Mesh, MorphOffset, MorphTarget, Node, PathTracing, Transform, shapes};
 
 use crate::support::*;
 
@@ -64,20 +64,29 @@ fn moving_a_node_uploads_its_rows_and_its_path_through_the_tree_and_no_vertices(
 
 #[test]
 fn the_tracer_reads_the_vertices_that_the_rasteriser_has_uploaded() {
-    with_stage(|stage| {
-        let mesh = shapes::grid([2.0; 2], [100; 2]);
-        let triangles = mesh.indices.len() as u64 / 3;
-        let facing = Transform::IDENTITY.rotated([1.0, 0.0, 0.0], std::f64::consts::FRAC_PI_2);
-        stage.add(mesh, Material::unlit(RED), facing);
-        let rasterised = stage.draw();
-        stage.view.path_tracing = Some(PathTracing::new(1));
-        let (picture, uploaded) = trace(stage);
-        picture.expect([0.3, 0.3], RED);
-        // A triangle is three indices, and a node has about ten of them. Its vertices would add 18 bytes.
-        assert!(uploaded < triangles * (12 + NODE_BYTES / 6), "{uploaded} bytes for {triangles} triangles");
-        stage.view.path_tracing = None;
-        assert!(stage.draw() == rasterised);
+    // The two meshes have the same triangles, but the second has about six times as many vertices.
+    let welded = shapes::grid([2.0; 2], [40; 2]);
+    let corners = welded.indices.iter().map(|&index| welded.positions[index as usize]).collect();
+    let soup = Mesh::new(corners, (0..welded.indices.len() as u32).collect());
+    let [for_welded, for_soup] = [welded, soup].map(|mesh| {
+        let mut uploaded = 0;
+        with_stage(|stage| {
+            stage.add(
+                mesh,
+                Material::unlit(RED),
+                Transform::IDENTITY.rotated([1.0, 0.0, 0.0], std::f64::consts::FRAC_PI_2),
+            );
+            let rasterised = stage.draw();
+            stage.view.path_tracing = Some(PathTracing::new(1));
+            let picture;
+            (picture, uploaded) = trace(stage);
+            picture.expect([0.3, 0.3], RED);
+            stage.view.path_tracing = None;
+            assert!(stage.draw() == rasterised);
+        });
+        uploaded
     });
+    assert!(for_welded > 0 && for_welded == for_soup, "{for_welded} and {for_soup} bytes");
 }
 
 #[test]

@@ -73,7 +73,7 @@ impl GpuMesh {
 
 #[derive(Default)]
 pub(crate) struct Meshes {
-    /// These go by the scene's slots. A mesh that is empty or invalid is absent.
+    /// These are indexed by the scene's slots. A mesh that is empty or invalid is absent.
     meshes: Vec<Option<GpuMesh>>,
     /// These are the posed copies and the cloths, whose vertices compute passes write.
     deformable: Vec<Option<GpuMesh>>,
@@ -149,7 +149,10 @@ impl Meshes {
         }
         for (slot, prepared) in valid {
             let kind = PageKind { attributes: Attributes::of(&prepared.mesh), is_deformed: false };
-            let allocation = self.pages.allocate(graph, kind, prepared.size, totals[&kind.attributes])?;
+            let remaining = totals.entry(kind.attributes).or_default();
+            let allocation = self.pages.allocate(graph, kind, prepared.size, *remaining)?;
+            remaining.vertices = remaining.vertices.saturating_sub(prepared.size.vertices);
+            remaining.index_words = remaining.index_words.saturating_sub(prepared.size.index_words);
             let streams = self.pages.import(graph, allocation.page).expect("the page was just allocated from");
             let mesh = prepared.upload(graph, streams, allocation)?;
             self.any_has_lods |= !mesh.lods.is_empty();
@@ -261,7 +264,7 @@ impl Meshes {
     }
 
     fn insert_deformable(&mut self, mesh: GpuMesh) -> u32 {
-        let index = vacancy(&mut self.deformable);
+        let index = vacant_slot(&mut self.deformable);
         self.deformable[index] = Some(mesh);
         DEFORMABLE | index as u32
     }
@@ -278,7 +281,7 @@ pub(crate) fn is_deformable(slot: u32) -> bool {
 }
 
 /// Returns the index of the first empty slot, which it adds if there is none.
-fn vacancy<T>(slots: &mut Vec<Option<T>>) -> usize {
+fn vacant_slot<T>(slots: &mut Vec<Option<T>>) -> usize {
     slots.iter().position(Option::is_none).unwrap_or_else(|| {
         slots.push(None);
         slots.len() - 1

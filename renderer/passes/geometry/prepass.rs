@@ -187,30 +187,36 @@ impl Prepass {
     }
 }
 
-/// The images that picking and depth read-back copy from.
-pub(crate) struct QueryImages {
-    /// This is the reverse-Z depth buffer.
-    pub depth: ImageId,
-    pub ids: ImageId,
+/// An exact prepass, for picking or depth read-back. Translucent surfaces count in it too.
+pub(crate) struct QueryPrepass<'a, 'v> {
+    pub gpu_scene: &'a GpuScene,
+    pub lists: &'a DrawLists,
+    pub render_view: &'v RenderView,
+    /// A blended fragment counts if it has at least this alpha.
+    pub min_alpha: f32,
 }
 
-/// Draws the prepass for picking or depth read-back. Here translucent surfaces count too, blended
-/// ones where they have at least `min_alpha`.
-pub(crate) fn query_prepass<'a>(
-    graph: &mut Graph<'a>,
-    gpu_scene: &'a GpuScene,
-    lists: &'a DrawLists,
-    render_view: &RenderView,
-    min_alpha: f32,
-) -> Result<QueryImages> {
-    let depth = graph.image("prepass depth", ImageDesc::new(render_view.size, DEPTH_FORMAT));
-    let ids = Prepass::new(graph, render_view).product(graph, PrepassProduct::Ids);
-    let targets = PrepassTargets { ids: Some(ids), ..PrepassTargets::depth_only(depth) };
-    let kind = DepthPass::Camera { min_alpha };
-    let pass = SurfacePrepassDraw { name: NAME, gpu_scene, render_view, kind, targets, motion: None };
-    for (index, list) in lists.all().enumerate() {
-        let draws = MeshDraws::new(graph, gpu_scene, list)?;
-        pass.draw(graph, draws, if index == 0 { CLEAR } else { Load::Keep })?;
+impl<'a> QueryPrepass<'a, '_> {
+    /// Returns the reverse-Z depth buffer.
+    pub fn depth(&self, graph: &mut Graph<'a>) -> Result<ImageId> {
+        self.draw(graph, None)
     }
-    Ok(QueryImages { depth, ids })
+
+    pub fn ids_and_depth(&self, graph: &mut Graph<'a>) -> Result<[ImageId; 2]> {
+        let ids = Prepass::new(graph, self.render_view).product(graph, PrepassProduct::Ids);
+        Ok([ids, self.draw(graph, Some(ids))?])
+    }
+
+    fn draw(&self, graph: &mut Graph<'a>, ids: Option<ImageId>) -> Result<ImageId> {
+        let &Self { gpu_scene, lists, render_view, min_alpha } = self;
+        let depth = graph.image("prepass depth", ImageDesc::new(render_view.size, DEPTH_FORMAT));
+        let (targets, kind) =
+            (PrepassTargets { ids, ..PrepassTargets::depth_only(depth) }, DepthPass::Camera { min_alpha });
+        let pass = SurfacePrepassDraw { name: NAME, gpu_scene, render_view, kind, targets, motion: None };
+        for (index, list) in lists.all().enumerate() {
+            let draws = MeshDraws::new(graph, gpu_scene, list)?;
+            pass.draw(graph, draws, if index == 0 { CLEAR } else { Load::Keep })?;
+        }
+        Ok(depth)
+    }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Accumulation {
     progress: Progress,
 }
 
-/// Accumulation restarts when this changes.
+/// Accumulation starts_render_pass when this changes.
 #[derive(PartialEq)]
 struct AccumulationKey {
     view: View,
@@ -198,7 +198,7 @@ fn uniforms(
         focus: blur.map_or(1.0, |blur| blur.focus),
         per_row: across(0.0, lens.size().y / height),
         lens_radius: blur.map_or(0.0, |blur| 0.5 * blur.aperture),
-        uniform_radiance: gpu_scene.environment.even_radiance,
+        uniform_radiance: gpu_scene.environment.uniform_radiance,
         firefly_clamp: settings.clamp.unwrap_or(f32::MAX),
         background: match view.background {
             Background::Environment => [-1.0; 4],

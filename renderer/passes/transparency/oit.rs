@@ -19,7 +19,7 @@ const MAX_FRAGMENTS: u64 = 8;
 
 pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list: &'a DrawList) -> Result<()> {
     let (images, desc) = (forward.images, graph.desc(forward.images.light));
-    let (kbuffer, kbuffer) = cleared_kbuffer(graph, desc.size)?;
+    let (size, kbuffer) = cleared_kbuffer(graph, desc.size)?;
     let coverage = graph.image("OIT coverage", ImageDesc { format: vk::Format::R16_SFLOAT, ..desc });
     let draws = MeshDraws::new(graph, forward.gpu_scene, list)?;
     let pass = graph
@@ -27,7 +27,7 @@ pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list
         .color(images.light, Load::Keep)
         .color(coverage, Load::Clear([0.0; 4]))
         .depth(images.depth, Load::Keep);
-    draws.record(pass, kbuffer, |variant| {
+    draws.record(pass, size, |variant| {
         let mut pipeline = depth_only::pipeline(variant, DepthPass::OPAQUE, forward.render_view);
         (pipeline.state.depth, pipeline.state.blend) = (Depth::Test, Blend::Over);
         pipeline
@@ -36,7 +36,7 @@ pub(super) fn oit<'a>(graph: &mut Graph<'a>, forward: &ForwardPass<'a, '_>, list
     let accumulation = graph.image("OIT accumulation", desc);
     let draw = ForwardDraw {
         bindings: Surface { kbuffer, ..forward.lighting.bindings },
-        mode: ForwardMode::Oit(kbuffer),
+        mode: ForwardMode::Oit(size),
         color_load: Load::Clear([0.0; 4]),
         ..forward.sorted("transparent", list)
     };
@@ -52,9 +52,9 @@ fn cleared_kbuffer(graph: &mut Graph, [width, height]: [u32; 2]) -> Result<(KBuf
     let pixels = u64::from(width) * u64::from(height);
     let capacity = (u64::from(device.limits.max_storage_buffer_range) / (4 * pixels)).clamp(1, MAX_FRAGMENTS);
     let kbuffer = graph.buffer("k-buffer", (pixels * capacity) as u32);
-    let kbuffer = KBufferSize { size: [width, height], capacity: capacity as u32 };
-    graph.pass("clear k-buffer", KbufferClear { kbuffer }).dispatch((), kbuffer, [width, height, 1]);
-    Ok((kbuffer, kbuffer))
+    let size = KBufferSize { size: [width, height], capacity: capacity as u32 };
+    graph.pass("clear k-buffer", KbufferClear { kbuffer }).dispatch((), size, [width, height, 1]);
+    Ok((size, kbuffer))
 }
 
 fn composite(graph: &mut Graph, accumulation: ImageId, coverage: ImageId, light: ImageId) -> Result<()> {

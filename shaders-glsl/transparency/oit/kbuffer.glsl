@@ -5,6 +5,6 @@
 layout(push_constant) uniform KBufferSize {
     uvec2 size;
     uint capacity;
-} kbuffer;
+} push;
 
 layout(set = 1, binding = 0) buffer KBuffer { uint kbuffer[]; };

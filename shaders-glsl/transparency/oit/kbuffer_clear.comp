@@ -6,8 +6,8 @@
 layout(local_size_x = 64) in;
 
 void main() {
-    if (gl_GlobalInvocationID.x >= kbuffer.size.x) return;
-    for (uint slot = 0; slot < kbuffer.capacity; slot++) {
-        kbuffer[kbuffer_index(kbuffer.size, gl_GlobalInvocationID.xy, slot)] = 0;
+    if (gl_GlobalInvocationID.x >= push.size.x) return;
+    for (uint slot = 0; slot < push.capacity; slot++) {
+        kbuffer[kbuffer_index(push.size, gl_GlobalInvocationID.xy, slot)] = 0;
     }
 }

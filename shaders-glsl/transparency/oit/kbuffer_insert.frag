@@ -20,7 +20,7 @@ void main() {
     // Each slot keeps the nearer entry and passes on the other, so the result does not depend on the order
     // (Liu et al., "FreePipe", 2010).
     uint entry = pack_kbuffer_entry(gl_FragCoord.z, alpha);
-    for (uint slot = 0; slot < kbuffer.capacity && entry != 0; slot++) {
-        entry = min(entry, atomicMax(kbuffer[kbuffer_index(kbuffer.size, uvec2(gl_FragCoord.xy), slot)], entry));
+    for (uint slot = 0; slot < push.capacity && entry != 0; slot++) {
+        entry = min(entry, atomicMax(kbuffer[kbuffer_index(push.size, uvec2(gl_FragCoord.xy), slot)], entry));
     }
 }

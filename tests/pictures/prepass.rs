@@ -105,7 +105,11 @@ fn depth_normals_and_ids_are_those_of_the_nearest_opaque_surface() {
 
         let (ids, mut ranges) = (show(stage, PrepassProduct::Ids), [0..0, 0..0]);
         let mut ask = |stage: &mut Stage| {
-            draw_with(stage, |passes| Ok(ranges = [ball, panel].map(|node| passes.ids_of(node)))).unwrap();
+            draw_with(stage, |passes| {
+                ranges = [ball, panel].map(|node| passes.ids_of(node));
+                Ok(())
+            })
+            .unwrap();
             ranges.clone()
         };
         let [of_ball, of_panel] = ask(stage);

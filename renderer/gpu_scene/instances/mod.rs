@@ -165,7 +165,7 @@ impl Instances {
     pub fn reserve(&mut self, index: usize, scene: &Scene) -> Result<Range<u32>, SceneError> {
         let count = scene.nodes.at(index).map_or(0, |(_, node)| node.parts.len() * node.instances.len().max(1));
         let no_room =
-            || SceneError::invalid(format!("node {index}"), format!("there is no room for {count} more objects"));
+            || SceneError::invalid(format!("node {index}"), format!("there is no room for {count} more instances"));
         self.resize(index, count).ok_or_else(no_room)
     }
 

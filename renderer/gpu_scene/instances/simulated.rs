@@ -63,7 +63,7 @@ impl GpuScene {
         let count = if self.meshes.get(mesh).is_some() { materials.len() } else { 0 };
         if simulated.instances.len() != count {
             let reallocated = self.instances.reallocate(std::mem::take(&mut simulated.instances), count);
-            simulated.instances = reallocated.ok_or_else(|| format!("there is no room for {count} more objects"))?;
+            simulated.instances = reallocated.ok_or_else(|| format!("there is no room for {count} more instances"))?;
         } else if !changes {
             return Ok(());
         }

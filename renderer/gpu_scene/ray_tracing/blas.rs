@@ -4,6 +4,7 @@
 //! It is built on the CPU once for a mesh's indices, and refitted on the device when vertices move.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -98,11 +99,11 @@ impl Blases {
                 if std::mem::replace(&mut blas.vertex_revision, mesh.vertex_revision) == mesh.vertex_revision {
                     continue;
                 }
-            } else if !self.of_copies.contains_key(&slot) {
+            } else if let Entry::Vacant(vacant) = self.of_copies.entry(slot) {
                 let copy = nodes.allocate(graph, blas.nodes.len() as u32)?;
                 let (from, to) = (nodes.slice(graph, blas.nodes.clone()), nodes.slice(graph, copy.clone()));
                 graph.copy_buffer("copy BLAS", from, to);
-                self.of_copies.insert(slot, PosedBlas { nodes: copy, source, index_revision: mesh.index_revision });
+                vacant.insert(PosedBlas { nodes: copy, source, index_revision: mesh.index_revision });
             }
             let positions = meshes.pool_offset(mesh, Attribute::Position).expect("the mesh is pooled");
             let job = RefitJob { root: self.root(slot), positions };

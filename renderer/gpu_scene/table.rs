@@ -39,6 +39,11 @@ impl<T: Pod + PartialEq> Table<T> {
         self.changed.push(index as u32);
     }
 
+    /// Replaces the CPU's copy of a row, and uploads nothing. No later row may equal `sentinel`.
+    pub fn forget(&mut self, index: usize, sentinel: T) {
+        self.rows[index] = sentinel;
+    }
+
     /// Uploads the rows that changed, or all of them into a larger buffer.
     pub fn flush(&mut self, graph: &mut Graph) -> Result<()> {
         let size = size_of_val(&self.rows[..]) as u64;

@@ -1,7 +1,7 @@
 //! The prepass: its products, how often it draws, and custom alpha in it and in shadows.
 
 use ashlar::{
-    Alpha, AntiAliasing, Camera, Canvas, CanvasFormat, Environment, MapSlot, Material, MorphOffset, MorphTarget,
+    Alpha, AntiAliasing, Camera, Canvas, CanvasFormat, Environment, MapSlot, Material, MorphOffset, MorphTarget, Node,
     PassPoint, Passes, PrepassProduct, Result, Shader, Texture, Transform, shapes,
 };
 use shaderc::ShaderKind;
@@ -153,6 +153,25 @@ fn motion_vectors_count_the_camera_the_node_and_the_pose_but_not_the_jitter() {
             expect(stage, [[0.0; 2]; 3]);
         });
     }
+}
+
+#[test]
+fn a_node_that_is_new_or_newly_shown_has_no_motion_from_whatever_had_its_id() {
+    with_stage(|stage| {
+        let (quad, red) = (stage.scene.add(shapes::quad([0.5; 2])), stage.scene.add(Material::unlit(RED)));
+        let [old, hidden] = [-0.5, 0.5].map(|y| stage.scene.add(Node::mesh(quad, red).at([-0.5, y, 0.0])));
+        show(stage, PrepassProduct::Motion);
+        stage.node(hidden).visible = false;
+        show(stage, PrepassProduct::Motion);
+
+        stage.scene.remove(old).unwrap();
+        let new = stage.scene.add(Node::mesh(quad, red).at([0.5, -0.5, 0.0]));
+        (stage.node(hidden).visible, stage.node(hidden).transform.translation[0]) = (true, 0.5);
+        let motion = show(stage, PrepassProduct::Motion);
+        [-0.5, 0.5].into_iter().for_each(|y| motion.expect([0.5, y], [0.0; 3]));
+        stage.node(new).transform.translation[0] += PIXEL;
+        show(stage, PrepassProduct::Motion).expect([0.5, -0.5], [1.0, 0.0, 0.0]);
+    });
 }
 
 #[test]

@@ -186,3 +186,18 @@ fn a_shadow_follows_its_sphere_unless_the_anchors_node_casts_none() {
         stage.draw().expect_within([0.5, -0.5], [0.5f32.sqrt(); 3], 0.01);
     });
 }
+
+#[test]
+fn a_node_that_takes_over_a_bodys_id_is_drawn_at_its_own_place() {
+    with_stage(|stage| {
+        let (mesh, red) = (stage.scene.add(shapes::sphere(0.2)), stage.scene.add(Material::unlit(RED)));
+        let mut spheres = Spheres::new(mesh, [Ball::new([0.6, 0.0, 0.0], 1.0, red)]);
+        spheres.dynamics.gravity_scale = 0.0;
+        let spheres = stage.scene.add(spheres);
+        after(stage, 1).expect([0.0; 2], BLACK);
+        stage.scene.remove(spheres).unwrap();
+        stage.draw();
+        stage.scene.add(Node::mesh(mesh, red));
+        stage.draw().expect([0.0; 2], RED);
+    });
+}

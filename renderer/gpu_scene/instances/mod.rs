@@ -8,6 +8,7 @@ pub(crate) mod simulated;
 
 use std::ops::Range;
 
+use bytemuck::Zeroable;
 use nalgebra::{Matrix3, Vector3};
 use range_alloc::RangeAllocator;
 
@@ -57,6 +58,8 @@ struct InstanceRecord {
 struct Owner {
     node: Option<Handle<Node>>,
     instances_per_part: u32,
+    /// This is the revision of the BVH just before the range was last given to it.
+    added_after: u64,
 }
 
 /// What an instance stands for in the scene.
@@ -113,9 +116,14 @@ impl Instances {
 
     pub fn source(&self, id: u32) -> Option<InstanceSource> {
         let first = self.records[id as usize]?.first;
-        let Owner { node, instances_per_part } = self.owners[first as usize];
+        let Owner { node, instances_per_part, .. } = self.owners[first as usize];
         let (part, placement) = ((id - first) / instances_per_part, (id - first) % instances_per_part);
         Some(InstanceSource { node, part: part as usize, placement: placement as usize })
+    }
+
+    /// Whether `id` stood for the same instance at an earlier revision of the BVH. Ids are reused.
+    pub fn existed_at(&self, id: u32, revision: u64) -> bool {
+        self.records[id as usize].is_some_and(|record| self.owners[record.first as usize].added_after < revision)
     }
 
     /// Returns the ids of a node's instances, which are none if it is hidden or gone.
@@ -184,8 +192,7 @@ impl Instances {
             return Ok(());
         };
         let (first, instances_per_part) = (ids.start, node.instances.len().max(1) as u32);
-        self.owners[first as usize] =
-            Owner { node: scene.nodes.at(index).map(|(handle, _)| handle), instances_per_part };
+        self.set_owner(first, scene.nodes.at(index).map(|(handle, _)| handle), instances_per_part);
 
         let mut stale = None;
         for (number, part) in node.parts.iter().enumerate() {
@@ -253,7 +260,23 @@ impl Instances {
 
     fn remove(&mut self, instance: u32) {
         self.bvh.remove(instance);
-        self.records[instance as usize].take().and_then(|record| self.batches.release(record.batch));
+        let Some(record) = self.records[instance as usize].take() else { return };
+        self.batches.release(record.batch);
+        // A simulation has overwritten the row on the device, so the id's next user must upload its own.
+        if record.node == NO_NODE {
+            self.table.forget(instance as usize, InstanceData { material: u32::MAX, ..Zeroable::zeroed() });
+        }
+    }
+
+    /// Notes whose the range that begins at `first` is. Call it before the range's records are written.
+    #[inline]
+    fn set_owner(&mut self, first: u32, node: Option<Handle<Node>>, instances_per_part: u32) {
+        let owner = &mut self.owners[first as usize];
+        if self.records[first as usize].is_none()
+            || (owner.node, owner.instances_per_part) != (node, instances_per_part)
+        {
+            *owner = Owner { node, instances_per_part, added_after: self.bvh.revision() };
+        }
     }
 
     /// Removes the `old` instances, and allocates ids for `count` new ones.

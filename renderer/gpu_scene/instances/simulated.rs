@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::{Batch, InstanceRecord, NO_NODE, Owner, instance_data};
+use super::{Batch, InstanceRecord, NO_NODE, instance_data};
 use crate::error::Result;
 use crate::geometry::Mesh;
 use crate::gpu_scene::GpuScene;
@@ -68,6 +68,9 @@ impl GpuScene {
             return Ok(());
         }
         let (world, first) = (Affine { translation: origin, ..Affine::IDENTITY }, simulated.instances.start);
+        if count > 0 {
+            self.instances.set_owner(first, node, count as u32);
+        }
         for (instance, handle) in simulated.instances.clone().zip(materials) {
             let (material_key, material) = (self.key_of(handle)?, handle.index() as u32);
             let instances = &mut self.instances;
@@ -76,7 +79,6 @@ impl GpuScene {
                 Batch { mesh, material_key, mirrored: false, billboard: None, casts_shadows, inherited },
             );
             instances.records[instance as usize] = Some(InstanceRecord { node: NO_NODE, first, material, batch });
-            instances.owners[first as usize] = Owner { node, instances_per_part: count as u32 };
             instances.table.set(instance as usize, instance_data(&world, material));
             if is_unbounded {
                 instances.bvh.set_unbounded(instance, batch, bounds);

@@ -111,7 +111,8 @@ impl PreviousFrame<'_> {
     }
 
     fn has_moved(&self, gpu_scene: &GpuScene, id: u32) -> bool {
-        (id as usize) < self.history.instance_count && gpu_scene.instances.bvh.changed_at(id) > self.history.revision
+        let (instances, revision) = (&gpu_scene.instances, self.history.revision);
+        instances.bvh.changed_at(id) > revision && instances.existed_at(id, revision)
     }
 
     pub fn bindings(

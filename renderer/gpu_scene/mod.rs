@@ -1,7 +1,7 @@
 //! The scene's one copy on the device: the instance, material and mesh tables, textures, lights and BVHs.
 //!
 //! Raster passes, picking and the path tracer all read it. Each part follows one of the scene's
-//! change journals, so an update costs what changed.
+//! change journals, so an update uploads only what changed.
 
 mod arena;
 pub(crate) mod environment;

@@ -104,7 +104,7 @@ impl MotionHistory {
 }
 
 impl PreviousFrame<'_> {
-    /// Returns whether any instance of `lists` has moved or been deformed.
+    /// Returns whether any instance of `lists` may have moved or been deformed. Any edit to its node counts.
     pub fn has_any_moved(&self, gpu_scene: &GpuScene, lists: &DrawLists) -> bool {
         gpu_scene.instances.bvh.revision() > self.history.revision
             && lists.all().flat_map(|list| &list.ids).any(|&id| self.has_moved(gpu_scene, id))

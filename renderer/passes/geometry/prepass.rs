@@ -36,7 +36,7 @@ pub enum PrepassProduct {
     /// and TAA's jitter does not. Objects' own motion is known from the second frame in a row that asks for it.
     #[doc(alias = "velocity")]
     Motion,
-    /// The id of the instance, or 0 where there is nothing. Read it as a `usampler2D`.
+    /// The id of the instance, from 1, or 0 where there is nothing. Read it as a `usampler2D`.
     /// [`Passes::ids_of`](crate::Passes::ids_of) gives a node's ids.
     Ids,
 }

@@ -68,7 +68,7 @@ fn a_capture_reads_like_the_frame_and_replays_to_its_picture() {
     printed(&mut ashlar(&folder, "render crowd.gltf -o frame.png --size 160x120 --validate"));
     let capture = replay(&folder);
 
-    let expected = ["depth", "occlusion", "shadows", "opaque", "skybox", "transparent", "tonemap"];
+    let expected = ["prepass", "occlusion", "shadows", "opaque", "skybox", "transparent", "tonemap"];
     let mut passes = names(&capture["regions"]);
     passes.retain(|name| expected.contains(name));
     passes.dedup();

@@ -49,7 +49,10 @@ fn expect_every_program_and_compute_feature(list: &Value) {
         if built().next().is_none() {
             missing.push(program.to_owned());
         } else if file.extension().unwrap() == "comp" {
-            let is_unset = |constant: &String| built().all(|word| word.split('=').next() != Some(constant));
+            // The map slots' constants count as one feature, since each turns on the same code.
+            let feature = |name: &str| if name.ends_with("_map") { "maps".to_owned() } else { name.to_owned() };
+            let is_unset =
+                |constant: &String| built().all(|word| word.split('=').next().map(feature) != Some(feature(constant)));
             missing.extend(constants_of(&file).into_iter().filter(is_unset).map(|it| format!("{program} with {it}")));
         }
     }

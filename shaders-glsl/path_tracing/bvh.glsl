@@ -2,7 +2,7 @@
 // vertices.
 
 // A child link with this bit is a leaf. It holds its first item, and the item count in the three lowest bits. Any
-// other link is a node's offset from the root of its tree.
+// other link is a child's offset from its parent.
 const uint LEAF = 1u << 31;
 const uint NONE = ~0u;
 

@@ -32,8 +32,8 @@ void main() {
         vec3 low = vec3(3e38), high = vec3(-3e38);
         if (link < LEAF) {
             for (uint axis = 0; axis < 3; axis++) {
-                low[axis] = min_lane(nodes[job.root + link].planes[axis]);
-                high[axis] = -min_lane(-nodes[job.root + link].planes[axis + 3]);
+                low[axis] = min_lane(nodes[node + link].planes[axis]);
+                high[axis] = -min_lane(-nodes[node + link].planes[axis + 3]);
             }
         } else {
             for (uint triangle = first_item(link); triangle < first_item(link) + item_count(link); triangle++) {

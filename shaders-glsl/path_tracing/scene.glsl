@@ -19,7 +19,8 @@ struct TlasInstance {
     uint uv0;
     uint uv1;
     uint colors;
-    uint padding[3];
+    // This is the instance's translation, relative to the TLAS's origin.
+    float translation[3];
 };
 
 // This is a texture's rectangle in an atlas, with its UV transform and sampler state.
@@ -31,6 +32,7 @@ struct AtlasMap {
     float layer;
     vec3 v_row;
     // This has two bits for each axis's wrapping, and one each for the second UV set and for nearest filtering.
+    // From bit 8 on it has the atlas's side, since asking the image would make AMD's compiler spill.
     uint sampling;
 };
 
@@ -43,11 +45,6 @@ layout(set = 1, binding = 9) uniform sampler2DArray color_atlas;
 layout(set = 1, binding = 10) uniform sampler2DArray data_atlas;
 
 layout(set = 1, binding = 11) uniform TracingUniforms {
-    // This is the origin in the world, split as the instances' translations are.
-    vec3 origin_high;
-    uint tlas_root;
-    vec3 origin_low;
-    uint padding;
     vec3 eye;
     float near;
     // The image plane is given as offsets from the camera's axis: its top left corner, and the steps between pixels.
@@ -70,6 +67,7 @@ layout(set = 1, binding = 11) uniform TracingUniforms {
     uint emitter_count;
     // This is the sum of the emissive triangles' areas, each times its material's largest emissive channel.
     float emitter_power;
+    uint tlas_root;
 } tracing;
 
 // A hit is a point on a triangle of an instance.
@@ -87,7 +85,6 @@ vec3 transform_by_rows(vec4 rows[3], vec4 point) {
 // Returns the rows of an instance's transform, from its object space to the rays' space.
 vec4[3] object_to_scene(uint id) {
     vec4 rows[3] = instances[id].rows;
-    precise vec3 translation = (vec3(rows[0].w, rows[1].w, rows[2].w) - tracing.origin_high) + (instances[id].translation_low - tracing.origin_low);
-    rows[0].w = translation.x, rows[1].w = translation.y, rows[2].w = translation.z;
+    [[unroll]] for (uint row = 0; row < 3; row++) rows[row].w = tlas_instances[id].translation[row];
     return rows;
 }

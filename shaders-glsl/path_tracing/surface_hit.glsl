@@ -44,7 +44,7 @@ vec4 read_map(sampler2DArray atlas, uint number) {
     vec2 texel = clamp(uv, 0.0, 1.0) * map.size;
     if ((map.sampling & 32) != 0) texel = floor(texel) + 0.5;
     texel += map.corner;
-    return textureLod(atlas, vec3(texel / textureSize(atlas, 0).xy, map.layer), 0.0);
+    return textureLod(atlas, vec3(texel / float(map.sampling >> 8), map.layer), 0.0);
 }
 
 vec3 front_normal() { return shading_point.normal; }
@@ -63,16 +63,16 @@ vec3 mapped_normal(uint map, vec3 texel, float scale) {
 
 // Returns the two words that an attribute other than the position has at one corner of a triangle.
 uvec2 attribute_words(uint stream, uint triangle, uint corner) {
-    uint first = stream + 2 * triangles[triangle].corners[corner];
-    return uvec2(vertex_pool[first], vertex_pool[first + 1]);
+    // An absent attribute reads as zeros. A branch for it would cost AMD's compiler some sixty registers.
+    uint first = mix(stream + 2 * triangles[triangle].corners[corner], 0u, stream == NONE);
+    return mix(uvec2(vertex_pool[first], vertex_pool[first + 1]), uvec2(0), bvec2(stream == NONE));
 }
 
 vec3 barycentrics(SurfaceHit hit) { return vec3(1.0 - hit.barycentric_uv.x - hit.barycentric_uv.y, hit.barycentric_uv); }
 
 // Returns the UVs of the three corners, which are zero if the mesh lacks them.
 mat3x2 corner_uvs(uint stream, uint triangle) {
-    mat3x2 uvs = mat3x2(0.0);
-    if (stream == NONE) return uvs;
+    mat3x2 uvs;
     [[unroll]] for (uint corner = 0; corner < 3; corner++) uvs[corner] = uintBitsToFloat(attribute_words(stream, triangle, corner));
     return uvs;
 }
@@ -80,7 +80,6 @@ mat3x2 corner_uvs(uint stream, uint triangle) {
 // Interpolates a normal or a tangent, which is zero if the mesh lacks it. They are not stored at unit length.
 vec4 interpolate_direction(uint stream, SurfaceHit hit) {
     vec4 sum = vec4(0.0);
-    if (stream == NONE) return sum;
     [[unroll]] for (uint corner = 0; corner < 3; corner++) {
         uvec2 words = attribute_words(stream, hit.triangle, corner);
         vec4 stored = vec4(unpackSnorm2x16(words.x), unpackSnorm2x16(words.y));
@@ -90,8 +89,7 @@ vec4 interpolate_direction(uint stream, SurfaceHit hit) {
 }
 
 vec4 interpolate_color(uint stream, SurfaceHit hit) {
-    if (stream == NONE) return vec4(1.0);
-    vec4 sum = vec4(0.0);
+    vec4 sum = vec4(float(stream == NONE));
     [[unroll]] for (uint corner = 0; corner < 3; corner++) {
         uvec2 words = attribute_words(stream, hit.triangle, corner);
         sum += vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y)) * barycentrics(hit)[corner];

@@ -43,6 +43,7 @@ uint intersect_node(uint node, vec3 origin, vec3 inverse_direction, float t_max)
     // The test is conservative, so that rounding cannot miss a flat AABB.
     t_entry = mix(vec4(MISSED), t_entry, lessThanEqual(t_entry, t_exit * 1.000001));
     uvec4 links = nodes[node].links;
+    links += mix(uvec4(0), uvec4(node), lessThan(links, uvec4(LEAF)));
     sort_pair(t_entry.x, t_entry.y, links.x, links.y);
     sort_pair(t_entry.z, t_entry.w, links.z, links.w);
     sort_pair(t_entry.x, t_entry.z, links.x, links.z);
@@ -72,30 +73,31 @@ vec3 intersect_triangle(mat3 corners, vec3 origin, vec3 direction, out float sid
 bool trace_ray(vec3 origin, vec3 direction, inout float t_max, uint kind, out SurfaceHit hit) {
     hit = SurfaceHit(NONE, 0, vec2(0.0));
     vec3 local_origin = origin, local_direction = direction, inverse_direction = safe_inverse(direction);
-    uint instance = NONE, flags = 0, root = tracing.tlas_root, positions = 0, link = 0;
+    uint instance = NONE, flags = 0, link = tracing.tlas_root;
     stack_size = 0;
     while (true) {
-        while (link < LEAF) link = intersect_node(root + link, local_origin, inverse_direction, t_max);
+        while (link < LEAF) link = intersect_node(link, local_origin, inverse_direction, t_max);
         if (link == NONE) break;
         uint first = first_item(link), count = item_count(link);
         bool has_alpha = HAS_ALPHA && (flags & (MASKED | BLENDED)) != 0;
         SurfaceHit candidate = hit;
         float t_closest = t_max;
         if (link == EXIT_BLAS) {
-            instance = NONE, root = tracing.tlas_root, local_origin = origin, inverse_direction = safe_inverse(direction);
+            instance = NONE, local_origin = origin, inverse_direction = safe_inverse(direction);
         } else if (instance == NONE) {
             if (count > 0 && (tlas_instances[first].layer_mask & tracing.layers) != 0) {
                 push_link(EXIT_BLAS);
-                instance = first, flags = tlas_instances[first].flags, link = 0;
-                root = tlas_instances[first].blas_root, positions = tlas_instances[first].positions;
+                instance = first, flags = tlas_instances[first].flags;
+                // The root goes through the stack, since a `continue` here would cost some forty registers.
+                push_link(tlas_instances[first].blas_root);
                 local_origin = transform_by_rows(tlas_instances[first].to_object, vec4(origin, 1.0));
                 local_direction = transform_by_rows(tlas_instances[first].to_object, vec4(direction, 0.0));
                 inverse_direction = safe_inverse(local_direction);
-                continue;
             }
         } else {
             // An alpha-tested leaf is taken one triangle at a time. The rest of it goes back on the stack.
             if (has_alpha && count > 1) push_link(link + 8 - 1), count = 1;
+            uint positions = tlas_instances[instance].positions;
             for (uint triangle = first; triangle < first + count; triangle++) {
                 float side;
                 vec3 found = intersect_triangle(triangle_positions(triangle, positions), local_origin, local_direction, side);

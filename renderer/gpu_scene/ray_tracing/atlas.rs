@@ -107,7 +107,11 @@ impl Atlas {
         let AtlasRect { layer, corner, size } = self.rects[&key_of(map)];
         let ([u_row, v_row], [wrap_u, wrap_v]) = (map.transform.rows(), map.sampler.wrap.map(|wrap| wrap as u32));
         let is_nearest = map.sampler.magnify == Filter::Nearest;
-        let sampling = wrap_u | wrap_v << 2 | u32::from(map.uv_set) << 4 | u32::from(is_nearest) << 5;
+        let sampling = wrap_u
+            | wrap_v << 2
+            | u32::from(map.uv_set) << 4
+            | u32::from(is_nearest) << 5
+            | self.image.desc.size[0] << 8;
         let (corner, size) = (corner.map(|at| (at + 1) as f32), size.map(|side| (side - 2) as f32));
         AtlasMap { corner, size, u_row, layer: layer as f32, v_row, sampling }
     }

@@ -4,7 +4,7 @@ use crate::geometry::{Bvh4, Link};
 use crate::shaders::Bvh4Node;
 
 /// A link with this bit is a leaf: its first item, and their count in the three lowest bits. Without
-/// it, a link is a node's offset from its tree's root, so a tree can be copied as it is.
+/// it, a link is a child's offset from its parent, so a tree can be copied as it is.
 const LEAF: u32 = 1 << 31;
 
 /// A tree in breadth-first order, so that each level can be refitted by one dispatch.
@@ -25,7 +25,7 @@ impl FlatBvh {
                     0 => LEAF,
                     Link::INNER => {
                         queue.push(first);
-                        queue.len() as u32 - 1
+                        (queue.len() - 1 - index) as u32
                     }
                     _ => LEAF | first_item(first) << 3 | count,
                 });
@@ -39,6 +39,7 @@ impl FlatBvh {
 
 /// What a node's link points at.
 pub(super) enum Child {
+    /// This is the offset from the parent.
     Node(u32),
     FirstItem(u32),
     Empty,

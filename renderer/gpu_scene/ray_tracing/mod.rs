@@ -155,8 +155,8 @@ impl RayScene {
         let record =
             TracedInstance::of(gpu_scene, id).and_then(|TracedInstance { batch, mesh, features, world, .. }| {
                 // An instance that is scaled to nothing cannot be hit.
-                let to_object =
-                    Affine { translation: world.translation - self.tlas.origin, ..world }.inverse()?.columns();
+                let translation = world.translation - self.tlas.origin;
+                let to_object = Affine { translation, ..world }.inverse()?.columns();
                 let offset = |attribute| gpu_scene.meshes.pool_offset(mesh, attribute).unwrap_or(ABSENT);
                 let is_unlit = features.shading == ShadingModel::Unlit;
                 let flags = [!features.double_sided, features.masked, features.blended, is_unlit, world.mirrors()];
@@ -171,7 +171,7 @@ impl RayScene {
                     uv0: offset(Attribute::Uv0),
                     uv1: offset(Attribute::Uv1),
                     colors: offset(Attribute::Color),
-                    padding: [0; 3],
+                    translation: translation.cast().into(),
                 })
             });
         self.tlas_instances.set(id as usize, record.unwrap_or_else(TlasInstance::zeroed));

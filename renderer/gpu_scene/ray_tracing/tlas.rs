@@ -129,7 +129,7 @@ impl Tlas {
         for (node, index) in self.nodes.iter().zip(0..) {
             for (link, lane) in node.links.into_iter().zip(0..) {
                 match Child::of(link) {
-                    Child::Node(child) => self.parents[child as usize] = Some(Lane { node: index, lane }),
+                    Child::Node(offset) => self.parents[(index + offset) as usize] = Some(Lane { node: index, lane }),
                     Child::FirstItem(id) => self.leaves[id as usize] = Some(Lane { node: index, lane }),
                     Child::Empty => {}
                 }

@@ -16,7 +16,7 @@ use super::lighting::sky::SkyBindings;
 use super::{Ibl, RenderView, SceneTargets};
 use crate::error::Result;
 use crate::gpu::{ImageDesc, SamplerDesc};
-use crate::gpu_scene::{GpuScene, LightList, MaterialFeatures, RayScene, RayTables, SkySource, split_position};
+use crate::gpu_scene::{GpuScene, LightList, MaterialFeatures, RayScene, RayTables, SkySource};
 use crate::graph::{BufferId, Graph, HistoryKey};
 use crate::scene::{Background, MapSlot, PathTracing, View, ViewPurpose};
 use crate::shaders::{SkyConditionalCdf, SkyMarginalCdf, TracePaths, TracePathsConstants, TracePush, TracingUniforms};
@@ -184,12 +184,8 @@ fn uniforms(
     let (view, lens, [width, height]) = (&render_view.view, render_view.lens(), render_view.size.map(f64::from));
     let across = |x: f64, y: f64| (view.camera.orientation() * Vector3::new(x, -y, 0.0)).cast().into();
     let blur = view.depth_of_field.filter(|blur| blur.aperture > 0.0);
-    let (origin_high, origin_low) = split_position(tables.origin);
     TracingUniforms {
-        origin_high,
         tlas_root: tables.tlas_root,
-        origin_low,
-        padding: 0,
         eye: (render_view.eye - tables.origin).cast().into(),
         near: lens.near as f32,
         corner: across(lens.top_left.x, lens.top_left.y),

@@ -12,7 +12,7 @@ use crate::simulation::Simulations;
 use crate::visibility::DrawLists;
 
 /// All that is kept on the device for one scene.
-pub(crate) struct World {
+pub(crate) struct RenderWorld {
     pub gpu_scene: GpuScene,
     pub simulations: Simulations,
     ibl: Ibl,
@@ -46,7 +46,7 @@ impl ViewState {
     }
 }
 
-impl World {
+impl RenderWorld {
     pub fn new(graph: &mut Graph, anisotropy: u32) -> Result<Self> {
         let (gpu_scene, ibl) = (GpuScene::new(graph, anisotropy)?, Ibl::new(graph)?);
         Ok(Self { gpu_scene, simulations: Simulations::default(), ibl, ray_scene: None, ray_revision: 0 })
@@ -86,7 +86,7 @@ impl World {
         graph.attach_history(history);
         let previous = previous.replace((*view, size)).filter(|(_, old_size)| *old_size == size).map(|(view, _)| view);
         let render_view =
-            &RenderView::new(view, size).following(previous, taa.advance(view, previous.as_ref()), *is_warm_up);
+            &RenderView::new(view, size).with_history(previous, taa.advance(view, previous.as_ref()), *is_warm_up);
         let images = SceneTargets::new(graph, render_view);
         let mut user_passes = Hooks::new(add_passes, gpu_scene, render_view, images, display);
 
@@ -119,18 +119,18 @@ impl World {
         passes::selection(graph, gpu_scene, &lists.selected, render_view, images)?;
         user_passes.run(graph, &mut prepass, PassPoint::AfterTransparent)?;
 
-        let mut picture = passes::resolve(graph, gpu_scene, images, view, size)?;
-        passes::auto_exposure(graph, &mut picture, view)?;
-        passes::taa(graph, render_view, &mut prepass, &mut picture, display, taa)?;
-        passes::depth_of_field(graph, &mut picture, view);
-        passes::bloom(graph, &mut picture, view);
-        let tonemapped = passes::tonemap(graph, &picture, display, view);
-        passes::fxaa(graph, &picture, tonemapped, display, view);
+        let mut post = passes::resolve(graph, gpu_scene, images, view, size)?;
+        passes::auto_exposure(graph, &mut post, view)?;
+        passes::taa(graph, render_view, &mut prepass, &mut post, display, taa)?;
+        passes::depth_of_field(graph, &mut post, view);
+        passes::bloom(graph, &mut post, view);
+        let tonemapped = passes::tonemap(graph, &post, display, view);
+        passes::fxaa(graph, &post, tonemapped, display, view);
         user_passes.run(graph, &mut prepass, PassPoint::Overlay)?;
 
         // Only now is it known which products are wanted. The prepass still runs first.
         prepass.draw(graph, gpu_scene, lists, render_view, motion)?;
-        Ok(picture.depth)
+        Ok(post.depth)
     }
 
     fn current_ray_scene(&self) -> Result<&RayScene, SceneError> {

@@ -2,14 +2,14 @@
 
 use super::ItemErrors;
 use crate::math::Affine;
-use crate::scene::{Inherited, Node, Scene, SceneError};
+use crate::scene::{InheritedState, Node, Scene, SceneError};
 
 /// A visible node, with what it gets from its ancestors.
 #[derive(Clone, Copy)]
 pub(crate) struct WorldNode<'a> {
     pub node: &'a Node,
     pub world: &'a Affine,
-    pub inherited: Inherited,
+    pub inherited: InheritedState,
 }
 
 /// The nodes' world transforms. All vectors but `rejected` are indexed by the scene's node slots.
@@ -18,14 +18,14 @@ pub(crate) struct Transforms {
     /// Hidden nodes have theirs too, since they may be joints. An invalid node keeps its last.
     worlds: Vec<Affine>,
     /// This is `None` where a node is hidden or invalid, or below one that is.
-    inherited: Vec<Option<Inherited>>,
+    inherited: Vec<Option<InheritedState>>,
     is_dirty: Vec<bool>,
     /// This has the number of the last update that visited each node.
     visited: Vec<u64>,
     /// These nodes had an error, and are visited again by the next update.
     rejected: Vec<usize>,
     updates: u64,
-    has_any_moved: bool,
+    was_any_updated: bool,
     revision: u64,
 }
 
@@ -47,12 +47,12 @@ impl Transforms {
 
     /// Whether the last update visited the node.
     #[inline]
-    pub fn has_moved(&self, index: usize) -> bool {
+    pub fn was_updated(&self, index: usize) -> bool {
         self.visited.get(index).is_none_or(|&update| update == self.updates)
     }
 
-    pub fn has_any_moved(&self) -> bool {
-        self.has_any_moved
+    pub fn was_any_updated(&self) -> bool {
+        self.was_any_updated
     }
 
     /// Makes the next update visit a node again.
@@ -76,7 +76,7 @@ impl Transforms {
         self.inherited.resize(scene.nodes.slot_count(), None);
         self.is_dirty.resize(scene.nodes.slot_count(), false);
         self.visited.resize(scene.nodes.slot_count(), 0);
-        (self.updates, self.has_any_moved) = (self.updates + 1, !roots.is_empty());
+        (self.updates, self.was_any_updated) = (self.updates + 1, !roots.is_empty());
         roots.retain(|&node| !std::mem::replace(&mut self.is_dirty[node], true));
         roots.retain(|&node| !scene.hierarchy.ancestors(node).any(|ancestor| self.is_dirty[ancestor]));
 
@@ -95,8 +95,8 @@ impl Transforms {
             (self.is_dirty[index], self.visited[index]) = (false, self.updates);
 
             let parent = scene.hierarchy.parent(index);
-            let inherited =
-                node.and_then(|node| parent.map_or(Some(Inherited::ROOT), |it| self.inherited[it])?.for_child(node));
+            let inherited = node
+                .and_then(|node| parent.map_or(Some(InheritedState::ROOT), |it| self.inherited[it])?.for_child(node));
             self.inherited[index] = inherited;
             if let Some(local) = node.map(|node| node.transform.affine()) {
                 self.worlds[index] = parent.map_or(local, |parent| &self.worlds[parent] * &local);

@@ -7,7 +7,7 @@ use super::recorder::{CachedView, SceneState};
 use super::target::TargetImage;
 use super::{Frame, Pending, Target};
 use crate::error::Result;
-use crate::frame::{ViewState, World};
+use crate::frame::{RenderWorld, ViewState};
 use crate::gpu::{Access, Buffer, ColorSpace, ImageDesc};
 use crate::graph::Graph;
 use crate::passes::{self, AddPasses, DeviceBuffer, Display, Encoding, Passes};
@@ -136,7 +136,7 @@ impl Frame<'_> {
 /// Adds all the passes that render a view into `target`.
 fn add_view<'a>(
     graph: &mut Graph<'a>,
-    world: &'a World,
+    world: &'a RenderWorld,
     view: &View,
     state: &'a mut ViewState,
     target: &Target,

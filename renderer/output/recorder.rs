@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{FrameStats, Target};
 use crate::error::Result;
-use crate::frame::{ViewState, World};
+use crate::frame::{RenderWorld, ViewState};
 use crate::gpu::{BackgroundBuilds, Commands, DescriptorPools, Device, FrameResources, GpuError, Image};
 use crate::gpu_scene::ItemErrors;
 use crate::graph::{Backend, Transients};
@@ -40,7 +40,7 @@ pub(super) struct Convergence {
 /// The device's copy of one scene, and the state of its views.
 pub(super) struct SceneState {
     key: SceneKey,
-    pub world: World,
+    pub world: RenderWorld,
     /// This is keyed by [`View::id`].
     pub views: FxHashMap<u32, CachedView>,
 }
@@ -81,7 +81,7 @@ impl Recorder {
     }
 
     /// Returns the device's copy of the last scene.
-    pub fn world(&self) -> Option<&World> {
+    pub fn world(&self) -> Option<&RenderWorld> {
         self.scene_state.as_ref().map(|scene_state| &scene_state.world)
     }
 
@@ -206,7 +206,7 @@ impl Frame<'_> {
         let SceneState { world, views, .. } = match self.scene_state {
             Some(scene_state) => scene_state,
             None => {
-                let world = World::new(&mut graph, self.anisotropy)?;
+                let world = RenderWorld::new(&mut graph, self.anisotropy)?;
                 self.scene_state.insert(SceneState { key, world, views: FxHashMap::default() })
             }
         };

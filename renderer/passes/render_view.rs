@@ -35,7 +35,7 @@ impl RenderView {
     }
 
     /// Adds the previous frame's view and the TAA jitter.
-    pub fn following(self, previous: Option<View>, jitter: [f64; 2], is_warm_up: bool) -> Self {
+    pub fn with_history(self, previous: Option<View>, jitter: [f64; 2], is_warm_up: bool) -> Self {
         let [x, y] = [0, 1].map(|axis| -2.0 * jitter[axis] / f64::from(self.size[axis]));
         let clip_from_offset = self.clip_from_offset.append_translation(&Vector3::new(x, y, 0.0));
         Self { previous, jitter, is_warm_up, clip_from_offset, ..self }

@@ -32,7 +32,7 @@ pub use model::Model;
 pub(crate) use model::variants::VariantBinding;
 #[cfg(feature = "gltf")]
 pub(crate) use model::variants::VariantMapping;
-pub(crate) use node::Inherited;
+pub(crate) use node::InheritedState;
 pub use node::billboard::Billboard;
 pub(crate) use node::hierarchy::Hierarchy;
 pub use node::{Node, Part};

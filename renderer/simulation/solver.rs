@@ -12,7 +12,7 @@ use crate::gpu::{Buffer, GpuError};
 use crate::gpu_scene::{GpuScene, SimulatedInstances, SimulatedPlacement, split_position};
 use crate::graph::Graph;
 use crate::math::{Affine, Bounds};
-use crate::scene::{Anchor, Body, Dynamics, Handle, Inherited, Item, Node, Scene, SceneError};
+use crate::scene::{Anchor, Body, Dynamics, Handle, InheritedState, Item, Node, Scene, SceneError};
 use crate::shaders::InstanceRange;
 
 pub(crate) trait Solver: Sized {
@@ -106,7 +106,7 @@ pub(crate) struct SimulationSpace {
     pub anchor: Affine,
     pub(super) node: Option<Handle<Node>>,
     pub is_visible: bool,
-    pub inherited: Inherited,
+    pub inherited: InheritedState,
     pub(super) casts_shadows: bool,
     /// Whether the item is new, edited or resumed since the last update.
     pub(super) is_dirty: bool,
@@ -122,7 +122,7 @@ impl SimulationSpace {
             anchor: world,
             node: anchor.node,
             is_visible: inherited.is_some(),
-            inherited: inherited.unwrap_or(Inherited::ROOT),
+            inherited: inherited.unwrap_or(InheritedState::ROOT),
             casts_shadows: anchor.casts_shadows(scene),
             is_dirty: true,
             instances: SimulatedInstances::default(),

@@ -22,7 +22,7 @@ use super::transforms::WorldNode;
 use crate::gpu::Result;
 use crate::graph::{BufferId, Graph};
 use crate::math::Affine;
-use crate::scene::{Billboard, Handle, Inherited, Node, Scene, SceneError};
+use crate::scene::{Billboard, Handle, InheritedState, Node, Scene, SceneError};
 use crate::shaders::InstanceData;
 pub(crate) use simulated::{SimulatedInstances, SimulatedPlacement};
 
@@ -39,7 +39,7 @@ pub(crate) struct Batch {
     pub mirrored: bool,
     pub billboard: Option<Billboard>,
     pub casts_shadows: bool,
-    pub inherited: Inherited,
+    pub inherited: InheritedState,
 }
 
 /// What the CPU knows of an instance beside its row.
@@ -150,7 +150,7 @@ impl Instances {
     }
 
     #[inline]
-    pub fn inherited(&self, batch: u32) -> Inherited {
+    pub fn inherited(&self, batch: u32) -> InheritedState {
         self.batches.get(batch).0.inherited
     }
 

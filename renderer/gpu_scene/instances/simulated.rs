@@ -11,7 +11,7 @@ use crate::geometry::Mesh;
 use crate::gpu_scene::GpuScene;
 use crate::graph::Graph;
 use crate::math::{Affine, Bounds};
-use crate::scene::{Handle, Inherited, Material, Node, SceneError};
+use crate::scene::{Handle, InheritedState, Material, Node, SceneError};
 
 /// A range of instances that belong to a simulation. Its owner must [`release`](GpuScene::release) it.
 #[derive(Default)]
@@ -28,7 +28,7 @@ pub(crate) struct SimulatedPlacement {
     pub origin: Vector3<f64>,
     /// This is the node that the simulation's anchor follows.
     pub node: Option<Handle<Node>>,
-    pub inherited: Inherited,
+    pub inherited: InheritedState,
     pub bounds: Bounds,
     /// Whether the instances may leave `bounds`, and so must never be culled.
     pub is_unbounded: bool,

@@ -82,10 +82,10 @@ impl Skinner {
     pub fn take_dirty(&mut self, scene: &Scene, transforms: &Transforms) -> BTreeSet<usize> {
         let skins: BTreeSet<usize> = scene.skins.changed_since(self.skins_revision).collect();
         self.skins_revision = scene.skins.revision();
-        if transforms.has_any_moved() || !skins.is_empty() {
-            let has_moved = |skin: &Skin| skin.joints.iter().any(|joint| transforms.has_moved(joint.node.index()));
+        if transforms.was_any_updated() || !skins.is_empty() {
+            let was_updated = |skin: &Skin| skin.joints.iter().any(|joint| transforms.was_updated(joint.node.index()));
             let is_outdated =
-                |skin: Handle<Skin>| skins.contains(&skin.index()) || scene.skins.get(skin).is_none_or(has_moved);
+                |skin: Handle<Skin>| skins.contains(&skin.index()) || scene.skins.get(skin).is_none_or(was_updated);
             let skin_of = |index: usize| scene.nodes.at(index)?.1.skin;
             self.dirty.extend(self.copies.keys().filter(|&&index| skin_of(index).is_some_and(is_outdated)));
         }

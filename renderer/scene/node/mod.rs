@@ -77,12 +77,12 @@ pub struct Node {
 
 /// The state that a node's descendants inherit: its layer mask, and whether it is selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Inherited {
+pub(crate) struct InheritedState {
     pub layers: u32,
     pub selected: bool,
 }
 
-impl Inherited {
+impl InheritedState {
     pub const ROOT: Self = Self { layers: 1, selected: false };
 
     /// Returns the state of `child`, or `None` if that is hidden.

@@ -8,7 +8,7 @@ pub(super) use index::RayCache;
 use index::TlasInstance;
 use nalgebra::{Vector3, Vector4};
 
-use super::node::Inherited;
+use super::node::InheritedState;
 use super::{Camera, Handle, Node, Scene, SceneError, View};
 use crate::geometry::{Triangle, widen};
 use crate::math::{Lens, Ray};
@@ -77,7 +77,7 @@ impl Scene {
             || self.hierarchy.ancestors(hit.node.index()).find_map(|ancestor| self.nodes.at(ancestor)?.1.layers);
         let is_kept = |plane: &[f64; 4]| Vector3::from(hit.position).push(1.0).dot(&Vector4::from(*plane)) >= 0.0;
         let is_front = Vector3::from(hit.normal).dot(&Vector3::from(ray.direction)) < 0.0;
-        node.layers.or_else(inherited).unwrap_or(Inherited::ROOT.layers) & view.layers != 0
+        node.layers.or_else(inherited).unwrap_or(InheritedState::ROOT.layers) & view.layers != 0
             && view.clip_planes.iter().flatten().all(is_kept)
             && (is_front
                 || self.materials.get(node.parts[hit.part].material).is_some_and(|material| material.double_sided))

@@ -1,5 +1,5 @@
 use crate::math::{Affine, Transform};
-use crate::scene::{Handle, Inherited, Node, Scene};
+use crate::scene::{Handle, InheritedState, Node, Scene};
 
 /// A place that is fixed in the world, or follows a node. Points, transforms and nodes convert to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,10 +34,12 @@ impl Anchor {
     }
 
     /// Returns the state inherited from its node, or `None` if that is hidden.
-    pub(crate) fn inherited(&self, scene: &Scene) -> Option<Inherited> {
+    pub(crate) fn inherited(&self, scene: &Scene) -> Option<InheritedState> {
         let lineage = |node: Handle<Node>| std::iter::once(node.index()).chain(scene.hierarchy.ancestors(node.index()));
         let upwards: Vec<_> = self.node.into_iter().flat_map(lineage).collect();
-        upwards.iter().try_rfold(Inherited::ROOT, |inherited, &index| inherited.for_child(scene.nodes.at(index)?.1))
+        upwards
+            .iter()
+            .try_rfold(InheritedState::ROOT, |inherited, &index| inherited.for_child(scene.nodes.at(index)?.1))
     }
 }
 

@@ -14,13 +14,13 @@ layout(location = 4) out vec3 out_offset;
 
 void main() {
     InstanceData instance = instances[in_instance];
-    Placement placement = placement_of(instance);
-    vec3 offset = vertex_offset(placement);
+    RelativeTransform transform = relative_transform(instance);
+    vec3 offset = vertex_offset(transform);
 #ifdef DEPTH_BIAS
     offset -= DEPTH_BIAS * by_projection(offset, view.forward);
 #endif
     if (IS_SHADOW) offset = biased_from_light(offset);
-    gl_Position = widened_position(offset, placement, instance.material);
+    gl_Position = widened_position(offset, transform, instance.material);
     out_offset = offset;
     set_point_size(IS_POINTS, instance.material);
 #ifndef IGNORES_TRANSMISSION

@@ -25,7 +25,7 @@ vec3 previous_offset(InstanceMotion entry) {
         uint first = 3 * (entry.vertex_bias + gl_VertexIndex);
         position = vec3(previous_positions[first], previous_positions[first + 1], previous_positions[first + 2]);
     }
-    Placement previous = placement_of(previous_instances[in_instance]);
+    RelativeTransform previous = relative_transform(previous_instances[in_instance]);
     return position * previous.rows + previous.origin;
 }
 
@@ -36,10 +36,10 @@ vec3 previous_clip(vec3 offset) {
 
 void main() {
     InstanceData instance = instances[in_instance];
-    Placement placement = placement_of(instance);
-    vec3 offset = vertex_offset(placement);
-    if (HAS_NORMALS) v_normal = transform_tangent_frame(placement);
-    emit_vertex(IS_SHADOW ? biased_from_light(offset) : offset, placement, instance.material);
+    RelativeTransform transform = relative_transform(instance);
+    vec3 offset = vertex_offset(transform);
+    if (HAS_NORMALS) v_normal = transform_tangent_frame(transform);
+    emit_vertex(IS_SHADOW ? biased_from_light(offset) : offset, transform, instance.material);
     if (!WRITES_MOTION) return;
 
     InstanceMotion entry = motions[gl_InstanceIndex];

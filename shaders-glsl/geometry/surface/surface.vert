@@ -22,13 +22,13 @@ float frustum_height(vec3 offset) {
 
 void main() {
     InstanceData instance = instances[in_instance];
-    Placement placement = placement_of(instance);
-    vec3 offset = vertex_offset(placement);
+    RelativeTransform transform = relative_transform(instance);
+    vec3 offset = vertex_offset(transform);
     if (HAS_NORMALS) {
-        vec3 normal = transform_tangent_frame(placement);
+        vec3 normal = transform_tangent_frame(transform);
         v_normal = normal;
         if (SHADING == GOURAUD) light_vertex(offset, normal, materials[instance.material].shininess);
         if (IS_OUTLINE) offset += normal * (materials[instance.material].outline_width * frustum_height(offset));
     }
-    emit_vertex(offset, placement, instance.material);
+    emit_vertex(offset, transform, instance.material);
 }

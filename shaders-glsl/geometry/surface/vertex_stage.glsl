@@ -21,8 +21,8 @@ void transform_uvs(uint material) {
 }
 
 // Sets the tangent, and returns the normal.
-vec3 transform_tangent_frame(Placement placement) {
-    vec3 x = placement.rows[0], y = placement.rows[1], z = placement.rows[2];
+vec3 transform_tangent_frame(RelativeTransform transform) {
+    vec3 x = transform.rows[0], y = transform.rows[1], z = transform.rows[2];
     // The matrix is normalised, since products of a very large or small scale overflow, and directions ignore it.
     float shrink = 1.0 / max(max_component(abs(x) + abs(y) + abs(z)), 1e-30);
     x *= shrink, y *= shrink, z *= shrink;
@@ -34,12 +34,12 @@ vec3 transform_tangent_frame(Placement placement) {
 }
 
 // Writes the position, and all varyings but the tangent frame and the shared pair.
-void emit_vertex(vec3 offset, Placement placement, uint material) {
+void emit_vertex(vec3 offset, RelativeTransform transform, uint material) {
     v_indices = uvec2(material, in_instance);
-    gl_Position = widened_position(offset, placement, material);
+    gl_Position = widened_position(offset, transform, material);
     v_offset = offset;
     set_point_size(IS_POINTS, material);
-    if (NEEDS_SCALE) v_scale = length(unit(HAS_NORMALS ? in_normal : vec3(1.0)) * placement.rows);
+    if (NEEDS_SCALE) v_scale = length(unit(HAS_NORMALS ? in_normal : vec3(1.0)) * transform.rows);
     if (HAS_COLORS) v_color = in_color;
     if (HAS_UV0 || HAS_UV1) v_uvs = vec4(in_uv0, in_uv1);
     transform_uvs(material);

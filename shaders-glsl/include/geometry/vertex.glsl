@@ -14,17 +14,17 @@ layout(location = 5) in vec2 in_uv1;
 layout(location = 6) in vec4 in_color;
 
 // An instance's camera-relative transform.
-struct Placement {
+struct RelativeTransform {
     // A vector is multiplied from the left.
     mat3 rows;
     vec3 origin;
 };
 
-Placement placement_of(InstanceData instance) {
+RelativeTransform relative_transform(InstanceData instance) {
     vec3 high = vec3(instance.rows[0].w, instance.rows[1].w, instance.rows[2].w);
     mat3 rows = mat3(instance.rows[0].xyz, instance.rows[1].xyz, instance.rows[2].xyz);
     vec3 origin = offset_from_eye(high, instance.translation_low);
-    return Placement(billboard_rows(rows, origin), origin);
+    return RelativeTransform(billboard_rows(rows, origin), origin);
 }
 
 // It is written for triangles too, since Mesa 22's driver for AMD crashes on a write that a constant removes.
@@ -32,8 +32,8 @@ void set_point_size(bool is_points, uint material) {
     gl_PointSize = is_points ? point_size(material) : 1.0;
 }
 
-vec3 vertex_offset(Placement placement) {
-    return in_position * placement.rows + placement.origin;
+vec3 vertex_offset(RelativeTransform transform) {
+    return in_position * transform.rows + transform.origin;
 }
 
 #endif

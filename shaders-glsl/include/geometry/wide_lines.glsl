@@ -8,10 +8,10 @@
 layout(constant_id = 92) const bool IS_RIBBON = false;
 
 // Returns a vertex's clip position. A ribbon's vertex moves half a width along the line and half a width sideways.
-vec4 widened_position(inout vec3 offset, Placement placement, uint material) {
+vec4 widened_position(inout vec3 offset, RelativeTransform transform, uint material) {
     vec4 clip = view.clip_from_offset * vec4(offset, 1.0);
     if (!IS_RIBBON) return clip;
-    vec3 line_direction = normalize(in_tangent.xyz * placement.rows);
+    vec3 line_direction = normalize(in_tangent.xyz * transform.rows);
     vec4 step = view.clip_from_offset * vec4(line_direction, 0.0);
     // An end behind the eye would twist the ribbon, so it slides in until it is just in front.
     if (clip.w < 0.0 && step.w < 0.0) {

@@ -28,7 +28,7 @@ use crate::math::{Affine, Bounds};
 use crate::scene::{MapSlot, Scene};
 use crate::shaders::{AtlasMap, BlasTriangle, Bvh4Node, EmissiveTriangle, TlasInstance};
 
-/// This is `NOTHING` in `path_tracing/bvh.glsl`.
+/// This is `NONE` in `path_tracing/bvh.glsl`.
 const ABSENT: u32 = u32::MAX;
 
 pub(crate) struct RayScene {
@@ -154,8 +154,8 @@ impl RayScene {
     fn write_instance(&mut self, gpu_scene: &GpuScene, id: u32) {
         let record =
             TracedInstance::of(gpu_scene, id).and_then(|TracedInstance { batch, mesh, features, world, .. }| {
-                // An instance that is scaled to nothing cannot be hit.
                 let translation = world.translation - self.tlas.origin;
+                // An instance with a singular transform gets a zeroed record, whose layer mask no ray passes.
                 let to_object = Affine { translation, ..world }.inverse()?.columns();
                 let offset = |attribute| gpu_scene.meshes.pool_offset(mesh, attribute).unwrap_or(ABSENT);
                 let is_unlit = features.shading == ShadingModel::Unlit;
